@@ -5,7 +5,9 @@ from typing import Any
 from django import forms
 from django.db.models import Q, QuerySet
 from django_filters import rest_framework as filters
+from rest_framework.request import Request
 
+from core.forms import Form
 from core.scoping import Scoped, visible
 
 
@@ -18,6 +20,11 @@ class FilterSet(filters.FilterSet):
             rows = getattr(each, "queryset", None)
             if self.request and isinstance(rows, QuerySet) and issubclass(rows.model, Scoped):
                 each.queryset = visible(rows, self.request.user)
+
+    def get_form_class(self) -> type[forms.Form]:
+        """A page reads numbers as our forms do. The API reads them alike in every language."""
+        plain = super().get_form_class()
+        return plain if isinstance(self.request, Request) else type("Form", (plain, Form), {})
 
 
 class FilterBackend(filters.DjangoFilterBackend):

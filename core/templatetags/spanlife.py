@@ -5,7 +5,7 @@ from typing import Any
 
 from django import template
 from django.core.serializers.json import DjangoJSONEncoder
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 from django.utils.html import format_html
 
 from core import names, numbers, scoping
@@ -23,8 +23,9 @@ def sig(value: Any, figures: int = 3) -> str:
     return numbers.significant(_number(value), figures)
 
 
+@register.filter("sig_down")
 @register.filter
-def sig_down(value: Any) -> str:
+def level(value: Any) -> str:
     """For a damage or an index, which must not seem to have reached its limit."""
     return numbers.level(_number(value))
 
@@ -58,10 +59,7 @@ def chart(figure: Figure, description: str, size: str = "") -> str:
 @register.simple_tag(takes_context=True)
 def nav_link(context: template.Context, name: str, label: str, *args: Any) -> str:
     """A link of the menu or of a row of tabs, marked while its page or one below it is open."""
-    try:
-        url = reverse(name, args=args)
-    except NoReverseMatch:
-        return ""
+    url = reverse(name, args=args)
     path = context["request"].path
     # An object's own page is the parent of its tabs, so it is current only on itself.
     is_root = url == "/" or (bool(args) and url.endswith(f"/{args[-1]}/"))

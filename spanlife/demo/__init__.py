@@ -1,7 +1,6 @@
 """The demo. Its results come from the same jobs as users' do."""
 
 from importlib import import_module
-from importlib.util import find_spec
 
 from django.db import transaction
 
@@ -20,6 +19,5 @@ def load() -> bool:
         return False
     with transaction.atomic():
         for part in _PARTS:
-            if find_spec(f"{__name__}.{part}"):
-                import_module(f"{__name__}.{part}").load()
+            import_module(f"{__name__}.{part}").load()
     return True

@@ -16,6 +16,7 @@ from core.names import local_name
 from core.numbers import filled
 from mechanics import curves, dynamic_factors
 from monitoring.intake import _signature
+from tests import factories
 from traffic import catalogue
 
 ROOT = Path(__file__).parents[2]
@@ -160,6 +161,17 @@ def test_a_form_takes_a_decimal_comma(typed, read):
 def test_a_thousands_point_is_never_read_as_a_decimal_one(field, typed):
     with translation.override("pt-br"):
         assert list(Numbers({field: typed}).errors) == [field]
+
+
+def test_a_lists_filter_reads_numbers_as_forms_do_and_the_api_in_one_way(site, api):
+    def read(typed):
+        page = site.get("/", {"life_below": typed}, HTTP_ACCEPT_LANGUAGE="pt-br")
+        return page.context["filter"].form.cleaned_data.get("life_below")
+
+    factories.make_bridge()
+    assert (read("1,5"), read("1.234")) == (1.5, None)
+    answer = api.get("/api/v1/bridges/", {"life_below": "1.234"}, HTTP_ACCEPT_LANGUAGE="pt-br")
+    assert answer.status_code == 200
 
 
 def test_a_form_shows_what_it_takes():
