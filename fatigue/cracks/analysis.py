@@ -8,12 +8,12 @@ from django.utils.translation import gettext as _
 
 from core.charts import plain
 from core.names import local_name
-from core.version import VERSION
 from fatigue.cases import DetailCase
 from fatigue.cracks.clear import Evidence
 from fatigue.cracks.found import Outlook
 from fatigue.cracks.fracture import Fracture
 from fatigue.cracks.models import CrackAnalysis
+from fatigue.freshness import stamp
 from fatigue.outcome import measurement_warnings
 from fatigue.planning.demands import Demand, Reason
 from mechanics.timeline import decimal_year
@@ -25,9 +25,7 @@ def analyse(case: DetailCase, progress: Callable[[float], None]) -> CrackAnalysi
     evidence = Evidence(case, progress)
     record = CrackAnalysis(
         detail_id=case.detail.pk,
-        as_of=case.bridge_case.as_of,
-        revision=case.bridge_case.bridge.revision,
-        software_version=VERSION,
+        **stamp(case.bridge_case.bridge, case.bridge_case.as_of),
         cracks=plain([outlook.summary for outlook in outlooks]),
         update=plain(evidence.summary),
         warnings=[text for outlook in outlooks for text in outlook.warnings] + evidence.warnings,

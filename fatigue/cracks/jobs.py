@@ -2,23 +2,35 @@
 
 from datetime import timedelta
 
-from django.utils import timezone
+from django.db import connection
 from django.utils.translation import gettext_lazy as _
 
-from bridges.models import Bridge, Detail, Repair
+from bridges.inspections.models import Inspection
+from bridges.models import Bridge, Detail, Member, Repair
 from core.jobs.kinds import job
 from core.jobs.queueing import enqueue
 from core.jobs.run import Run
-from core.version import VERSION
+from fatigue import following
 from fatigue.cases import BridgeCase
-from fatigue.cracks.models import CrackAnalysis
+from fatigue.cracks.models import CrackAnalysis, CrackModel
+from fatigue.freshness import is_fresh
 from fatigue.planning import schedule
-from fatigue.reliability.jobs import assessed_bridge
+from fatigue.planning.models import OutsideDemands
 from fatigue.reliability.models import RENEW_AFTER
 
 RENEW = "cracks.renew"
 # An open crack is looked at again with each daily assessment.
 _RENEW_CRACKS_AFTER = timedelta(hours=12)
+
+# Written out, as the ORM takes several times longer to build it than the database to run it.
+_OF_ITS_DETAILS = f"""
+    JOIN {Detail._meta.db_table} d ON d.id = detail_id
+    JOIN {Member._meta.db_table} m ON m.id = d.member_id WHERE m.bridge_id = %(bridge)s"""
+_WHAT_IT_HAS = f"""SELECT
+    EXISTS (SELECT 1 FROM {CrackAnalysis._meta.db_table} {_OF_ITS_DETAILS}),
+    EXISTS (SELECT 1 FROM {CrackModel._meta.db_table} {_OF_ITS_DETAILS}),
+    EXISTS (SELECT 1 FROM {Inspection._meta.db_table} WHERE bridge_id = %(bridge)s),
+    EXISTS (SELECT 1 FROM {OutsideDemands._meta.db_table} WHERE bridge_id = %(bridge)s)"""
 
 
 @job(
@@ -30,7 +42,7 @@ _RENEW_CRACKS_AFTER = timedelta(hours=12)
 def renew(run: Run) -> None:
     from fatigue.cracks.analysis import analyse, demands  # brings in SciPy
 
-    bridge = assessed_bridge(run)
+    bridge = following.assessed_bridge(run)
     bridge_case = BridgeCase(bridge)
     # Planned work may be put off, so only what would raise the stress counts before it is done.
     bridge_case.repairs = [
@@ -44,36 +56,35 @@ def renew(run: Run) -> None:
         for case in bridge_case.details
         if case.condition.inspections or hasattr(case.detail, "crack_model")
     ]
-    records = []
-    for done, case in enumerate(cases):
-
-        def progress(fraction: float, done: int = done) -> None:
-            run.progress((done + fraction) / len(cases))
-
-        progress(0.0)
-        records.append(analyse(case, progress))
+    records = [analyse(case, progress) for case, progress in following.in_turn(run, cases)]
     with run.saving():
-        # After a change of input, the next assessment queues this job again.
-        if Bridge.objects.filter(pk=bridge.pk, revision=bridge.revision).exists():
+        if following.unchanged(bridge):
             CrackAnalysis.objects.filter(detail__member__bridge=bridge).delete()
             CrackAnalysis.objects.bulk_create(records)
             schedule.bring_forward(bridge, [each for r in records for each in demands(r)])
 
 
 def queue_if_due(bridge: Bridge) -> None:
-    records = CrackAnalysis.objects.filter(detail__member__bridge=bridge)
-    known = list(records.values_list("revision", "software_version", "as_of", "cracks"))
-    if known and all(
-        (revision, version) == (bridge.revision, VERSION)
-        and timezone.now() - as_of < (_RENEW_CRACKS_AFTER if cracks else RENEW_AFTER)
-        for revision, version, as_of, cracks in known
-    ):
+    """Runs in every assessment: at most two queries where nothing is due."""
+    with connection.cursor() as cursor:
+        cursor.execute(_WHAT_IT_HAS, {"bridge": bridge.pk})
+        analysed, described, inspected, demanded = cursor.fetchone()
+    if analysed and _all_fresh(bridge):
         return
-    described = Detail.objects.filter(member__bridge=bridge, crack_model__isnull=False).exists()
-    if known or described or bridge.inspections.exists():
+    if analysed or described or inspected:
         enqueue(RENEW, bridge=bridge)
         if described:
             schedule.await_demands(bridge)
-    else:
-        # The last detail that asked for a date may have been deleted, with its record.
+    elif demanded:
+        # The last detail that asked for a date has been deleted, with its record.
         schedule.bring_forward(bridge, [])
+
+
+def _all_fresh(bridge: Bridge) -> bool:
+    records = CrackAnalysis.objects.filter(detail__member__bridge=bridge)
+    return all(
+        is_fresh(row, bridge.revision, _RENEW_CRACKS_AFTER if row.cracks else RENEW_AFTER)
+        for row in records.values_list(
+            "revision", "software_version", "as_of", "cracks", named=True
+        )
+    )

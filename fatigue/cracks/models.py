@@ -6,14 +6,13 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
-from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from bridges.inputs import AssessmentInput
 from bridges.models import Detail
 from core.fields import CompressedJSONField, number, optional_number
 from core.scoping import Scoped
-from core.version import VERSION
+from fatigue.freshness import fresh, is_fresh
 from fatigue.reliability.models import STALE_AFTER
 from mechanics.cracks import geometry as shapes
 from mechanics.cracks.laws import WELD_THRESHOLD
@@ -230,8 +229,11 @@ class CrackAnalysis(Scoped):
 
     @property
     def stale(self) -> bool:
-        return (
-            self.revision != self.detail.bridge.revision
-            or self.software_version != VERSION
-            or timezone.now() - self.as_of > (_CRACK_STALE_AFTER if self.cracks else STALE_AFTER)
-        )
+        max_age = _CRACK_STALE_AFTER if self.cracks else STALE_AFTER
+        return not is_fresh(self, self.detail.bridge.revision, max_age)
+
+    @staticmethod
+    def not_stale(revision: Any) -> models.Q:
+        """As a filter. `revision` is the bridge's, or an expression that gives it."""
+        uncracked = fresh(revision, STALE_AFTER) & models.Q(cracks=[])
+        return fresh(revision, _CRACK_STALE_AFTER) | uncracked

@@ -17,7 +17,7 @@ from fatigue.cases import DetailCase
 from fatigue.cracks import charts, jobs
 from fatigue.cracks.forms import CrackModelForm
 from fatigue.cracks.models import CrackAnalysis, CrackModel, CrackStatus, UpdateStatus
-from fatigue.reliability.jobs import awaited
+from fatigue.following import awaited
 from fatigue.reliability.models import beta_text
 
 _DAYS = ("date", "due", "measured_on", "critical_on")

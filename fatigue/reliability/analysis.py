@@ -12,8 +12,8 @@ from django.utils.translation import gettext as _
 from core.charts import plain
 from core.names import local_name
 from core.numbers import percent
-from core.version import VERSION
 from fatigue.cases import DetailCase
+from fatigue.freshness import stamp
 from fatigue.models import DetailAssessment
 from fatigue.reliability import problems
 from fatigue.reliability.models import Reliability
@@ -38,9 +38,7 @@ def analyse(
     record = Reliability(
         detail_id=case.detail.pk,
         status=Status.CRACKED if assessed.cracked else Status.NO_DATA,
-        as_of=case.bridge_case.as_of,
-        revision=case.bridge_case.bridge.revision,
-        software_version=VERSION,
+        **stamp(case.bridge_case.bridge, case.bridge_case.as_of),
         target=problems.settings_of(case.detail).target,
         warnings=list(assessed.warnings),
         results={},

@@ -12,7 +12,7 @@ class ReliabilityConfig(AppConfig):
         assessed.connect(_follow_assessment)
 
 
-def _follow_assessment(assessment: Any, **kwargs: Any) -> None:
+def _follow_assessment(assessment: Any, details: Any, **kwargs: Any) -> None:
     from fatigue.reliability.jobs import queue_if_due
 
-    queue_if_due(assessment.bridge)
+    queue_if_due(assessment, details)

@@ -6,7 +6,6 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
-from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from bridges.inputs import AssessmentInput
@@ -14,7 +13,7 @@ from bridges.models import Detail
 from core.fields import CompressedJSONField, number, optional_number
 from core.numbers import significant
 from core.scoping import Scoped
-from core.version import VERSION
+from fatigue.freshness import is_fresh
 
 # β moves slowly, so unchanged inputs need no daily run.
 RENEW_AFTER = timedelta(days=30)
@@ -152,11 +151,7 @@ class Reliability(Scoped):
 
     @property
     def stale(self) -> bool:
-        return (
-            self.revision != self.detail.bridge.revision
-            or self.software_version != VERSION
-            or timezone.now() - self.as_of > STALE_AFTER
-        )
+        return not is_fresh(self, self.detail.bridge.revision, STALE_AFTER)
 
     @property
     def below_target(self) -> bool:

@@ -3,10 +3,9 @@
 from typing import Any
 
 from django.db.models import Exists, Min, OuterRef, QuerySet, Subquery
-from django.utils import timezone
 
 from bridges.models import Bridge, Detail
-from core.version import VERSION
+from fatigue.freshness import fresh
 from fatigue.reliability.models import STALE_AFTER, Reliability
 
 
@@ -23,16 +22,11 @@ def with_reliability(bridges: QuerySet[Any]) -> QuerySet[Any]:
     """
     own = Reliability.objects.filter(detail__member__bridge=OuterRef("pk"))
     grouped = own.order_by().values("detail__member__bridge")
-    current = {
-        "revision": OuterRef("revision"),
-        "software_version": VERSION,
-        "as_of__gt": timezone.now() - STALE_AFTER,
-    }
     return bridges.annotate(
         beta=Subquery(grouped.annotate(least=Min("beta")).values("least")),
         beta_year=Subquery(grouped.annotate(least=Min("target_year")).values("least")),
         beta_partial=Exists(
             Detail.objects.filter(member__bridge=OuterRef("pk"), reliability__beta__isnull=True)
         ),
-        beta_stale=Exists(own.exclude(**current)),
+        beta_stale=Exists(own.exclude(fresh(OuterRef("revision"), STALE_AFTER))),
     )
