@@ -12,7 +12,7 @@ class PlanningConfig(AppConfig):
         assessed.connect(_follow_assessment)
 
 
-def _follow_assessment(assessment: Any, details: Any, **kwargs: Any) -> None:
-    from fatigue.planning.schedule import replan
+def _follow_assessment(assessment: Any, details: Any, case: Any = None, **kwargs: Any) -> None:
+    from fatigue.planning.schedule import follow
 
-    replan(assessment.bridge, details)
+    follow(assessment, details, case)

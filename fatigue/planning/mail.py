@@ -46,7 +46,7 @@ def _claim(subscription: Subscription) -> tuple[list[Bridge], list[Bridge], list
         return [], [], []
     bridges = plan.of_user(subscription.user).filter(
         Q(next_inspection__revision=F("revision"))
-        | Q(next_inspection__planned__lt=timezone.now() - _HELD_BACK)
+        | Q(assessment__as_of__lt=timezone.now() - _HELD_BACK)
         | Q(assessment__changed__lt=timezone.now() - _HELD_BACK, next_inspection__revision=None)
     )
     if lines := list(subscription.lines.all()):

@@ -51,7 +51,7 @@ class BridgeInterval(_Interval):
 
 
 class NextInspection(Scoped):
-    """The earliest of a bridge's demands. `schedule.replan` writes it after each assessment."""
+    """The earliest of a bridge's demands. `schedule.follow` renews it after each assessment."""
 
     parents = ("bridge",)
 
@@ -62,6 +62,7 @@ class NextInspection(Scoped):
     detail = models.ForeignKey(Detail, models.SET_NULL, null=True, related_name="+")
     last_inspected = models.DateField(null=True)
     routine_months = models.PositiveSmallIntegerField()
+    # When any of this last changed.
     planned = models.DateTimeField()
     # The bridge's revision that the date is true for. None while outside demands are awaited.
     revision = models.UUIDField(null=True)
@@ -92,7 +93,7 @@ class NextInspection(Scoped):
 class OutsideDemands(models.Model):
     """What `schedule.bring_forward` was given, and for which revision of the bridge."""
 
-    bridge = models.OneToOneField(Bridge, models.CASCADE, related_name="+")
+    bridge = models.OneToOneField(Bridge, models.CASCADE, related_name="outside_demands")
     revision = models.UUIDField(null=True)
     items = models.JSONField(default=list, encoder=DjangoJSONEncoder)
 

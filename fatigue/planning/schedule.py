@@ -1,26 +1,28 @@
 """Working out and storing a bridge's next inspection."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from datetime import date
+from typing import Any
 
 from django.db import transaction
-from django.db.models.functions import Coalesce
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from bridges.inspections.condition import conditions, inspections_of
+from bridges.inspections.condition import conditions
 from bridges.models import Bridge, Detail, Repair
+from fatigue.cases import BridgeCase
 from fatigue.classes import Class
 from fatigue.models import Assessment, DetailAssessment
 from fatigue.planning import rules
 from fatigue.planning.demands import Demand, Reason
-from fatigue.planning.models import (
-    NextInspection,
-    Notice,
-    OutsideDemands,
-)
+from fatigue.planning.models import NextInspection, Notice, OutsideDemands
 from mechanics import ds805
+
+_COMPARED = (
+    *("due", "reason", "explanation", "detail_id", "last_inspected", "routine_months"),
+    *("revision", "known_since", "reached"),
+)
 
 
 @transaction.atomic(savepoint=False)
@@ -35,7 +37,7 @@ def bring_forward(bridge: Bridge, demands: Sequence[Demand]) -> None:
         OutsideDemands.objects.update_or_create(bridge=bridge, defaults=fields)
     elif not OutsideDemands.objects.filter(bridge=bridge).delete()[0]:
         return
-    replan(bridge)
+    _replan(bridge)
 
 
 @transaction.atomic
@@ -45,53 +47,84 @@ def await_demands(bridge: Bridge) -> None:
         NextInspection.objects.filter(bridge=bridge).update(revision=None)
 
 
-@transaction.atomic(savepoint=False)
-def replan(bridge: Bridge, results: Sequence[DetailAssessment] = ()) -> None:
-    """`results`, if given, are those of the current assessment, and spare reading them again."""
-    # The lock comes first: an assessment and `bring_forward` may both be here.
-    row = NextInspection.objects.select_for_update().filter(bridge=bridge).first()
-    if results:
-        assessment = results[0].assessment
-    elif stored := Assessment.objects.filter(current_for=bridge).defer("inputs").first():
-        assessment, results = stored, list(stored.details.defer("inputs"))
+def _replan(bridge: Bridge) -> None:
+    """From the stored assessment, if there is one."""
+    if assessment := Assessment.objects.filter(current_for=bridge).defer("inputs").first():
+        follow(assessment, list(assessment.details.defer("inputs")))
+
+
+def follow(
+    assessment: Assessment, results: Sequence[DetailAssessment], case: BridgeCase | None = None
+) -> None:
+    """With the `case` that gave the results, this takes one query, and one more for a change.
+
+    Only a bridge's exclusive jobs come here, one at a time, so nothing is locked.
+    """
+    stored = _stored(assessment.bridge_id)
+    if case and stored["revision"] == assessment.revision:
+        details = {result.detail_id: result.detail for result in results}
     else:
-        return
-    row = row or NextInspection(bridge=bridge, known_since=assessment.as_of.date())
-    details = Detail.objects.filter(member__bridge=bridge).in_bulk()
-    outside = OutsideDemands.objects.filter(bridge=bridge).first()
-    demands = _own_demands(row, bridge, assessment, sorted(results, key=_worst_first), details)
-    demands += _unpacked(outside, details)
+        case = BridgeCase(assessment.bridge)
+        details = Detail.objects.filter(member__bridge=case.bridge).in_bulk()
+    before = {name: stored[f"next_inspection__{name}"] for name in _COMPARED}
+    months = stored["routine_interval__months"] or stored["line__routine_interval__months"]
+    row = NextInspection(
+        bridge_id=assessment.bridge_id,
+        known_since=before["known_since"] or assessment.as_of.date(),
+        reached=before["reached"] or {},
+        routine_months=months or rules.DEFAULT_MONTHS,
+        planned=timezone.now(),
+    )
+    demands = _own_demands(row, case, assessment, sorted(results, key=_worst_first), details)
+    demands += _unpacked(stored["outside_demands__items"] or (), details)
     first = min(demands, key=lambda demand: demand.rank)
     row.due, row.reason, row.explanation = first.due, first.reason, first.explanation
-    row.detail_id, row.planned = first.detail_id, timezone.now()
-    awaited = outside is not None and outside.revision != assessment.revision
+    row.detail_id = first.detail_id
+    outside_revision = stored["outside_demands__revision"]
+    awaited = stored["outside_demands"] is not None and outside_revision != assessment.revision
     row.revision = None if awaited else assessment.revision
-    row.save()
-    if not row.overdue and not awaited:
-        Notice.objects.filter(bridge=bridge, class_since=None).delete()
+    _store(row, before)
 
 
-def routine_months(bridge: Bridge) -> int:
-    months = Coalesce("routine_interval__months", "line__routine_interval__months")
-    chosen = Bridge.objects.filter(pk=bridge.pk).values_list(months, flat=True).first()
-    return chosen or rules.DEFAULT_MONTHS
+def _stored(bridge_id: int) -> dict[str, Any]:
+    return (
+        Bridge.objects.filter(pk=bridge_id)
+        .order_by()
+        .values(
+            *(f"next_inspection__{name}" for name in _COMPARED),
+            *("outside_demands", "outside_demands__revision", "outside_demands__items"),
+            *("revision", "routine_interval__months", "line__routine_interval__months"),
+        )[0]
+    )
+
+
+def _store(row: NextInspection, before: dict[str, Any]) -> None:
+    if before["due"] is None:
+        row.save()
+        return
+    changed = {name: new for name, old in before.items() if (new := getattr(row, name)) != old}
+    if not changed:
+        return
+    NextInspection.objects.filter(bridge=row.bridge_id).update(**changed, planned=row.planned)
+    may_have_been_overdue = before["due"] < row.planned.date() or before["revision"] is None
+    if may_have_been_overdue and row.revision and not row.overdue:
+        Notice.objects.filter(bridge=row.bridge_id, class_since=None).delete()
 
 
 def _own_demands(
     row: NextInspection,
-    bridge: Bridge,
+    case: BridgeCase,
     assessment: Assessment,
     results: list[DetailAssessment],
     details: dict[int, Detail],
 ) -> list[Demand]:
     """Also notes on `row` what they rest on."""
-    today, inspections = assessment.as_of.date(), inspections_of(bridge)
-    repairs = list(Repair.objects.filter(member__bridge=bridge, date__lte=today))
+    today, inspections = assessment.as_of.date(), case.inspections
+    repairs = [repair for repair in case.repairs if repair.date <= today]
     by_detail = conditions(details.values(), inspections, repairs, today)
     row.last_inspected = inspections[-1].date if inspections else None
-    row.routine_months = routine_months(bridge)
     last_whole = max((i.date for i in inspections if i.whole_bridge), default=None)
-    routine = rules.routine(last_whole, row.routine_months, bridge.opened, row.known_since)
+    routine = rules.routine(last_whole, row.routine_months, case.bridge.opened, row.known_since)
     if assessment.inspection_class == Class.CAREFUL_INSPECTION:
         routine = _with_closer_look(routine, results[0])
     demands, before, row.reached = [routine], row.reached, {}
@@ -103,7 +136,7 @@ def _own_demands(
             since = reached[Reason.FLAGGED.value] = kept.get(Reason.FLAGGED, today)
             demands += rules.by_flags(result, since, condition.last_inspected)
         if reached:
-            row.reached[key] = reached
+            row.reached[key] = {name: day.isoformat() for name, day in reached.items()}
         demands += rules.by_class(result, reached, condition.last_inspected)
         demands += rules.by_cracks(result, condition)
     return demands
@@ -133,9 +166,9 @@ def _since_replacement(
     return {name: day for name, day in days.items() if day >= max(replaced, default=day)}
 
 
-def _unpacked(outside: OutsideDemands | None, details: dict[int, Detail]) -> list[Demand]:
+def _unpacked(items: Iterable[dict[str, Any]], details: dict[int, Detail]) -> list[Demand]:
     return [
         Demand(**{**item, "due": date.fromisoformat(item["due"]), "reason": Reason(item["reason"])})
-        for item in (outside.items if outside else ())
+        for item in items
         if item["detail_id"] is None or item["detail_id"] in details
     ]

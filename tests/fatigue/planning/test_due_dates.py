@@ -3,10 +3,15 @@
 from datetime import date
 
 import pytest
+from django.forms.models import model_to_dict
 
+from bridges.models import Detail
+from fatigue.assessing import summarise
+from fatigue.cases import BridgeCase
 from fatigue.classes import Class
 from fatigue.concrete.models import ConcreteDesign
 from fatigue.models import DetailAssessment
+from fatigue.outcome import assess_detail
 from fatigue.planning import rules, schedule
 from fatigue.planning.demands import Demand
 from fatigue.planning.models import NextInspection
@@ -140,3 +145,24 @@ def test_a_demand_from_older_inputs_holds_but_is_stale(detail, planned):
     schedule.bring_forward(old, [Demand(detail.pk, ago(-5), "reliability", "Why.")])
     row = NextInspection.objects.get()
     assert (row.due, row.stale) == (ago(-5), True)
+
+
+def test_a_renewal_that_changes_nothing_takes_one_query(detail, planned, django_assert_num_queries):
+    find(detail, ago(200), length=12)
+    load(detail, YEARLY)
+    before = planned()
+    case = BridgeCase(before.bridge)
+    results = [assess_detail(each) for each in case.details]
+    assessment = summarise(case, results)
+    with django_assert_num_queries(1):
+        schedule.follow(assessment, results, case)
+    assert model_to_dict(NextInspection.objects.get()) == model_to_dict(before)
+
+
+def test_a_detail_deleted_during_the_assessment_sets_no_date(detail, planned):
+    load(detail, YEARLY)
+    case = BridgeCase(planned().bridge)
+    results = [assess_detail(each) for each in case.details]
+    Detail.objects.get().delete()
+    schedule.follow(summarise(case, results), results, case)
+    assert NextInspection.objects.get().reason == "first"
