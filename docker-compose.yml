@@ -54,8 +54,6 @@ services:
 
   postgres:
     image: postgres:17
-    # On tables without statistics yet, compiling a query can take a second.
-    command: postgres -c jit=off
     restart: unless-stopped
     environment:
       POSTGRES_USER: spanlife

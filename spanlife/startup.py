@@ -16,8 +16,10 @@ def start(*, migrate: bool = True) -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "spanlife.settings")
     django.setup()
     if migrate:
+        from spanlife import database
+
         with alone():
-            upgrade()
+            database.upgrade()
 
 
 @contextmanager
@@ -47,13 +49,3 @@ def connect() -> None:
         connection.ensure_connection()
     except DatabaseError as error:
         raise InputError(f"The database cannot be opened: {error}") from None
-
-
-def upgrade() -> None:
-    from django.core.management import call_command
-    from django.db import connection
-    from django.db.migrations.executor import MigrationExecutor
-
-    executor = MigrationExecutor(connection)
-    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
-        call_command("migrate", verbosity=0, interactive=False, skip_checks=True)

@@ -1,9 +1,12 @@
 import pytest
+from django.db import connection
+from django.db.migrations.recorder import MigrationRecorder
 from hypothesis import HealthCheck, settings
 from rest_framework.test import APIClient
 
 from core.jobs.worker import run_next
 from core.models import Job, Token
+from spanlife import database
 from tests import factories
 from tests.browser import _background_worker, browser, page  # noqa: F401
 from tests.support import ROOT
@@ -17,6 +20,13 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def django_db_setup(django_db_setup, django_db_blocker):
+    with django_db_blocker.unblock():
+        MigrationRecorder(connection).ensure_schema()
+        database.record_migrations()
 
 
 @pytest.fixture(autouse=True)

@@ -65,7 +65,6 @@ class Postgres(_Server):
 
     def start(self):
         options = ["-p", str(self.port), "-k", "", "-c", "listen_addresses=127.0.0.1", "-F"]
-        options += ["-c", "jit=off"]  # as docker-compose.yml has it
         self._process = self._spawn("postgres", *options, stderr=subprocess.DEVNULL)
         ready = [self.programs() / "pg_isready", "-q", "-h", "127.0.0.1", "-p", str(self.port)]
         wait_until(lambda: subprocess.call(ready) == 0, what="PostgreSQL")

@@ -11,7 +11,7 @@ from django.core.files.storage import default_storage
 from django.db import DatabaseError, connection, transaction
 
 from core.errors import InputError
-from spanlife import startup
+from spanlife import database, startup
 from spanlife.backup import archive, rows, schema
 
 # What Django fills by itself.
@@ -29,7 +29,7 @@ def restore(path: Path) -> dict[str, Any]:
                 undo.pop_all()
         except (OSError, DatabaseError, SuspiciousOperation) as error:
             raise InputError(f"Nothing was restored: {error}") from None
-        startup.upgrade()
+        database.upgrade()
         with connection.cursor() as cursor:
             if connection.vendor == "postgresql":
                 cursor.execute("ANALYZE")  # or the first pages would be planned for empty tables

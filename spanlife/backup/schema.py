@@ -10,6 +10,7 @@ from django.db.migrations.recorder import MigrationRecorder
 from django.db.migrations.state import ProjectState
 
 from core.errors import InputError
+from spanlife import database
 
 Key = tuple[str, str]
 Table = Any  # a model as migrations see it
@@ -33,8 +34,11 @@ def tables(migrations: Iterable[Key]) -> list[Table]:
 def create(migrations: Iterable[Key]) -> list[Table]:
     """Applies just these migrations to a database without tables."""
     executor = MigrationExecutor(connection)
-    plan = [(migration, False) for migration in _in_order(executor.loader, migrations)]
-    return _tables_of(executor.migrate([], plan))
+    steps = _in_order(executor.loader, migrations)
+    if len(steps) == len(executor.loader.graph.nodes):
+        database.create_tables()
+        return tables(applied())
+    return _tables_of(executor.migrate([], [(step, False) for step in steps]))
 
 
 def drop(existing: list[Table]) -> None:

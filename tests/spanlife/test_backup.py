@@ -11,7 +11,7 @@ from django.db import connection
 from bridges.models import Bridge
 from core.errors import InputError
 from core.models import Token, User
-from monitoring.models import Recording
+from monitoring.models import Piece, Recording
 from spanlife.backup import archive, rows, saving, schema
 from spanlife.backup.restoring import restore
 from tests import deployment
@@ -60,7 +60,8 @@ def test_an_older_backup_moves_to_postgresql(api, engineer, recording, work, bac
     paths = [f"bridges/{recording.bridge_id}/report/", f"recordings/{recording.pk}/", "bridges/"]
     before = [api.get(f"/api/v1/{path}").json() for path in paths]
     assert saving.save(backup) == []
-    rewrite(backup, as_before_scenarios)
+    columns = ", ".join(f'"{field.column}"' for field in Piece._meta.concrete_fields)
+    every_piece = f"SELECT {columns} FROM monitoring_piece ORDER BY id"
 
     with deployment.with_services(tmp_path / "copy") as copy:
         copy.token = token
@@ -71,15 +72,16 @@ def test_an_older_backup_moves_to_postgresql(api, engineer, recording, work, bac
         with psycopg.connect(copy.postgres.url, autocommit=True) as database:
             assert not database.execute("SELECT * FROM pg_stat_user_tables").fetchall()
             obstacle.unlink()
+            rewrite(backup, as_before_scenarios)
             copy.run("restore", backup)
             users = database.execute("SELECT password, last_login FROM core_user").fetchall()
             assert users == [("pbkdf2_sha256$1$salt$hash", moment)]
             assert database.execute("SELECT FROM scenarios_scenario").fetchall() == []
             history = database.execute("SELECT count(*) FROM bridges_historicalbridge")
             assert history.fetchone() == (Bridge.history.count(),)
-            pieces = database.execute("SELECT * FROM monitoring_piece ORDER BY id").fetchall()
+            pieces = database.execute(every_piece).fetchall()
         with connection.cursor() as cursor:
-            cursor.execute("SELECT * FROM monitoring_piece ORDER BY id")
+            cursor.execute(every_piece)
             assert pieces == cursor.fetchall() != []
 
         copy.serve("--no-workers")
