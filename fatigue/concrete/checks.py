@@ -158,7 +158,7 @@ class Checks:
             position=design.position,
             length=design.influence_length,
             heavy=design.heavy_mix,
-            tonnes=design.tonnage * 1e6,
+            tonnes=design.million_tonnes * 1e6,
             years=design.design_life,
             track_share=design.track_share,
         )

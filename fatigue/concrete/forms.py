@@ -9,7 +9,14 @@ from monitoring.models import Sensor
 
 _BARS = ("bar_area", "bar_depth", "bar_diameter", "mandrel_ratio")
 _TENDONS = ("tendon_area", "tendon_depth", "prestress", "tendon_bond", "tendon_radius", "uncracked")
-_RAILWAY = ("position", "influence_length", "tonnage", "design_life", "track_share", "heavy_mix")
+_RAILWAY = (
+    "position",
+    "influence_length",
+    "million_tonnes",
+    "design_life",
+    "track_share",
+    "heavy_mix",
+)
 _EXPOSURE = (
     *("cover", "water_cement", "cement", "hydration", "temperature", "humidity", "rainy_days"),
     *("driving_rain", "surface_chloride", "chloride_threshold", "chloride_diffusion"),

@@ -252,7 +252,7 @@ class ConcreteDesign(_OfDetail):
         _("place of the section"), max_length=10, choices=Position, default=Position.SIMPLE
     )
     influence_length = optional_number(_("length of the influence line (m)"), 0.5, 500)
-    tonnage = number(_("million tonnes a year on a track"), 0.01, 500, default=25)
+    million_tonnes = number(_("million tonnes a year on a track"), 0.01, 500, default=25)
     heavy_mix = models.BooleanField(_("heavy mix, with axles of 25 t"), default=False)
     design_life = number(_("design life (years)"), 1, 300, default=100)
     track_share = number(_("range from one track over that from both"), 0.5, 1, default=1)

@@ -15,10 +15,10 @@ from core.api.viewsets import TrackedViewSet
 from core.charts import plain
 from core.scoping import get_visible
 from fatigue.cases import DetailCase
-from fatigue.classes import Class
 from fatigue.methods import categories, comparison, forms
 from fatigue.methods.gauges import sensors_of, weigh_gauges
 from fatigue.methods.models import HotSpot, MethodSettings
+from fatigue.methods.serializers import DetailCategorySerializer, MethodComparisonSerializer
 from monitoring.models import Sensor
 
 
@@ -70,58 +70,6 @@ class HotSpotViewSet(TrackedViewSet):
     filterset_fields = ["detail"]
 
 
-class MethodStepSerializer(serializers.Serializer[Any]):
-    title = serializers.CharField()
-    value = serializers.CharField()
-    formula = serializers.CharField()
-    clause = serializers.CharField()
-
-
-class MethodCheckSerializer(serializers.Serializer[Any]):
-    title = serializers.CharField()
-    value = serializers.FloatField()
-    limit = serializers.FloatField(allow_null=True, help_text="Null if there is none.")
-    unit = serializers.CharField()
-    formula = serializers.CharField()
-    clause = serializers.CharField()
-    is_exemption = serializers.BooleanField(help_text="If so, not passing it is no failure.")
-    passed = serializers.BooleanField()
-
-
-class MethodResultSerializer(serializers.Serializer[Any]):
-    method = serializers.CharField()
-    name = serializers.CharField(source="method.label")
-    governs = serializers.BooleanField()
-    obstacle = serializers.CharField(help_text="Why there is no result; otherwise empty.")
-    curve = serializers.CharField(source="curve.name", allow_null=True)
-    category_assumed = serializers.BooleanField(help_text="The curve was matched by strength.")
-    damage = serializers.FloatField(allow_null=True)
-    ds805_index = serializers.FloatField(allow_null=True)
-    inspection_class = serializers.ChoiceField(Class.choices)
-    remaining_life_years = serializers.FloatField(allow_null=True)
-    steps = MethodStepSerializer(source="working.steps", many=True)
-    checks = MethodCheckSerializer(source="working.checks", many=True)
-    warnings = serializers.ListField(source="working.warnings", child=serializers.CharField())
-    unconfirmed = serializers.ListField(source="working.unconfirmed", child=serializers.CharField())
-
-
-class FactorResultSerializer(serializers.Serializer[Any]):
-    key = serializers.CharField()
-    name = serializers.CharField()
-    confirmed = serializers.BooleanField()
-    lowest = serializers.FloatField(help_text="Of its values for the trains that run.")
-    highest = serializers.FloatField()
-    in_use = serializers.BooleanField()
-    damage = serializers.DictField(
-        child=serializers.FloatField(allow_null=True), help_text="So far, by method."
-    )
-
-
-class MethodComparisonSerializer(serializers.Serializer[Any]):
-    methods = MethodResultSerializer(many=True)
-    dynamic_factors = FactorResultSerializer(many=True)
-
-
 class MethodComparisonView(APIView):
     @extend_schema(responses=MethodComparisonSerializer, operation_id="details_methods")
     def get(self, request: Request, id: int) -> Response:
@@ -130,17 +78,6 @@ class MethodComparisonView(APIView):
         results = comparison.by_method(case)
         found = {"methods": results, "dynamic_factors": comparison.by_dynamic_factor(case, results)}
         return Response(plain(MethodComparisonSerializer(found).data))
-
-
-class DetailCategorySerializer(serializers.Serializer[Any]):
-    key = serializers.CharField()
-    group = serializers.CharField()
-    description = serializers.CharField()
-    reference = serializers.CharField()
-    curve = serializers.CharField(help_text="The key to give a detail.")
-    strength = serializers.FloatField(help_text="The range at 2 million cycles, in MPa.")
-    size_effect = serializers.CharField(help_text="`plate` or `bolt` where one applies.")
-    confirmed = serializers.BooleanField()
 
 
 class DetailCategoryList(GenericAPIView[Any]):

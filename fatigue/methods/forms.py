@@ -23,17 +23,19 @@ _SECTIONS = {
         ),
     ),
     ("lambda",): Section(
-        _("Eurocode 3: the λ method"), ("critical_length", "tonnage", "heavy_mix")
+        _("Eurocode 3: the λ method"), ("critical_length", "million_tonnes", "heavy_mix")
     ),
-    (Method.BS5400,): Section(_("BS 5400"), ("bs5400_class", "deviations")),
+    (Method.BS5400,): Section(_("BS 5400"), ("bs5400_class", "bs5400_deviations")),
     (Method.AREMA, Method.AREMA_MINER): Section(
-        _("AREMA"), ("arema_category", "alpha", "fracture_critical")
+        _("AREMA"), ("arema_category", "arema_alpha", "fracture_critical")
     ),
-    (Method.AASHTO,): Section(_("AASHTO"), ("aashto_category", "life_level", "analysis")),
+    (Method.AASHTO,): Section(
+        _("AASHTO"), ("aashto_category", "aashto_life_level", "aashto_analysis")
+    ),
     (Method.DS805,): Section(_("DS 805"), ("ds805_welded_strength",)),
     (Method.CLASSICAL,): Section(
         _("Classical stress-life"),
-        ("surface", "stressed_area", "survival", "hardness", "fatigue_limit"),
+        ("surface", "stressed_area", "survival", "hardness", "fatigue_limit_amplitude"),
     ),
 }
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 from django.forms.models import model_to_dict
 from django.utils.translation import gettext as _
 
-from fatigue.methods.codes import calculate
+from fatigue.methods.codes import Calculation, calculate
 from fatigue.methods.models import Method
 from fatigue.remarks import Remarks, Step
 from mechanics.life import Term
@@ -14,14 +14,17 @@ if TYPE_CHECKING:
     from fatigue.cases import DetailCase
 
 
-def terms(case: "DetailCase", dynamic_factor: str | None = None) -> list[Term]:
+def terms(case: "DetailCase") -> list[Term]:
     """Their damage adds up. The first is that of direct stress."""
-    return calculate(case, dynamic_factor=dynamic_factor).terms
+    return calculate(case).terms
 
 
 def chosen(case: "DetailCase") -> dict[str, Any]:
     """The method's name and settings, which are known even where it gives no result."""
-    calculation = calculate(case)
+    return _inputs(calculate(case))
+
+
+def _inputs(calculation: Calculation) -> dict[str, Any]:
     inputs = {"name": str(calculation.method.label)}
     if calculation.settings.pk:
         inputs |= model_to_dict(calculation.settings, exclude=["id", "detail"])
@@ -31,8 +34,7 @@ def chosen(case: "DetailCase") -> dict[str, Any]:
 def remarks(case: "DetailCase") -> Remarks:
     """The method's name in `inputs["name"]`, its steps, and its failed checks as warnings."""
     calculation = calculate(case)
-    working, name = calculation.particulars(), str(calculation.method.label)
-    inputs = chosen(case)
+    working, inputs = calculation.particulars(), _inputs(calculation)
     if calculation.method == Method.HOT_SPOT:
         spot = model_to_dict(case.detail.hot_spot, exclude=["id", "detail"])
         inputs |= {f"hot_spot_{field}": value for field, value in spot.items()}
@@ -40,10 +42,10 @@ def remarks(case: "DetailCase") -> Remarks:
         Step(check.title, check.verdict, f"{check.formula}: {check.comparison}", check.clause)
         for check in working.checks
     ]
-    failed = "; ".join(f"{each.title}, {each.comparison}" for each in working.checks if each.failed)
-    text = _("Checks of %(method)s that are not met: %(checks)s.")
-    failures = [text % {"method": name, "checks": failed}] if failed else []
-    return Remarks(inputs, working.steps + checks, failures + working.warnings, working.unconfirmed)
+    if failed := [f"{each.title}, {each.comparison}" for each in working.checks if each.failed]:
+        text = _("Checks of %(method)s that are not met: %(checks)s.")
+        working.warnings.insert(0, text % {"method": inputs["name"], "checks": "; ".join(failed)})
+    return Remarks(inputs, working.steps + checks, working.warnings, working.unconfirmed)
 
 
 def flags(case: "DetailCase") -> list[str]:

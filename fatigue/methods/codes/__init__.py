@@ -38,4 +38,5 @@ def calculate(
 
     Nothing is computed until it is asked for. That raises ValueError where the inputs fall short.
     """
-    return _CALCULATIONS[method or settings_of(case.detail).method](case, dynamic_factor)
+    settings = settings_of(case.detail)
+    return _CALCULATIONS[method or settings.method](case, settings, dynamic_factor)

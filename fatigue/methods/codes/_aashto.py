@@ -11,6 +11,7 @@ from fatigue.methods.codes._base import Calculation
 from fatigue.methods.models import Method
 from fatigue.methods.working import Working
 from mechanics.curves import Curve
+from mechanics.ledger import Origin
 from mechanics.life import Term
 from mechanics.steel import aashto
 from mechanics.steel.equivalent import root_mean_cube, significant_cycles
@@ -29,18 +30,18 @@ class Aashto(Calculation):
     @cached_property
     def _resistance_factor(self) -> float:
         return aashto.resistance_factor(
-            self._code_curve.key.partition(":")[2], self.settings.life_level
+            self._code_curve.key.partition(":")[2], self.settings.aashto_life_level
         )
 
     @cached_property
     def _stress_factor(self) -> float:
-        return aashto.stress_factor(self.settings.analysis, self.settings.life_level)
+        return aashto.stress_factor(self.settings.aashto_analysis, self.settings.aashto_life_level)
 
     @cached_property
     def _multiple_presence(self) -> float:
         """Measured stress holds the trucks that travel side by side already."""
         bridge, traffic = self.detail.bridge, self.case.traffic
-        if bridge.carries != "road" or self.settings.analysis == "measured":
+        if bridge.carries != "road" or self.settings.aashto_analysis == "measured":
             return 1.0
         model = model_of(self.detail)
         span = max(model.beam.spans) if model and model.beam else bridge.longest_span or 0.0
@@ -68,14 +69,14 @@ class Aashto(Calculation):
             _("Resistance factor"),
             self._resistance_factor,
             "",
-            f"RR: {self.settings.get_life_level_display()}",
+            f"RR: {self.settings.get_aashto_life_level_display()}",
             _MANUAL,
         )
         step(
             _("Stress factor"),
             self._stress_factor,
             "",
-            f"Rs: {self.settings.get_analysis_display()}",
+            f"Rs: {self.settings.get_aashto_analysis_display()}",
             _MANUAL,
         )
         step(
@@ -87,6 +88,12 @@ class Aashto(Calculation):
         )
         if (self._resistance_factor, self._stress_factor, self._multiple_presence) != (1, 1, 1):
             working.unconfirmed.append(_("AASHTO's factors RR, Rs and Rp"))
+        claims_measurement = self.settings.aashto_analysis == "measured"
+        computed = self.life.ledger.cover[Origin.COMPUTED].any()
+        if claims_measurement and computed and not self._has_measured_stress():
+            working.warnings.append(
+                _("The stress is set as measured, which lowers it, but here it is computed.")
+            )
         ranges, counts = significant_cycles(*self._spectrum)
         factor = self._stress_factor * self._multiple_presence
         effective = factor * root_mean_cube(ranges, counts)

@@ -5,7 +5,6 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from core.names import local_name
-from fatigue.computed.sources import model_of
 from fatigue.methods.codes._base import Calculation
 from fatigue.methods.models import Method
 from fatigue.methods.working import Working
@@ -80,17 +79,17 @@ class Arema(AremaMiner):
     method = Method.AREMA
 
     def _terms(self) -> list[Term]:
-        curve = self._code_curve.scaled(1 / self.settings.alpha)
+        curve = self._code_curve.scaled(1 / self.settings.arema_alpha)
         return [Term(self._ledger(), self._resistance(curve))]
 
     def _explain(self, working: Working) -> None:
         super()._explain(working)
         ranges, counts = significant_cycles(*self._spectrum)
-        effective = arema.effective_range(ranges, counts, self.settings.alpha)
+        effective = arema.effective_range(ranges, counts, self.settings.arema_alpha)
         clause = "Afonso (2007), eq. 4.31"
         working.step(
             _("Real over calculated range"),
-            self.settings.alpha,
+            self.settings.arema_alpha,
             "",
             _("α; the curve is divided by it"),
             "Afonso (2007), table 4.9",
@@ -109,16 +108,10 @@ class Arema(AremaMiner):
                 "SRe ≤ S(Nv)",
                 "Afonso (2007), eq. 4.32",
             )
-        if self.settings.alpha < 1 and self._has_measured_stress():
+        if self.settings.arema_alpha < 1 and self._has_measured_stress():
             working.warnings.append(
                 _(
                     "α below 1 is for calculated stress, but this detail's stress is measured or "
                     "scaled to measurements."
                 )
             )
-
-    def _has_measured_stress(self) -> bool:
-        model = model_of(self.detail)
-        return bool(self.case.measured and self.case.measured.pieces) or bool(
-            model and model.stress_ratio != 1
-        )

@@ -8,7 +8,7 @@ from bridges.models import Detail
 from core.errors import InputError
 from core.names import local_name
 from core.numbers import level, significant
-from fatigue.computed.sources import has_shear
+from fatigue.computed.sources import has_shear, model_of
 from fatigue.methods.models import Method, MethodSettings
 from fatigue.methods.working import Working
 from mechanics import curves, ds805
@@ -50,9 +50,10 @@ class Calculation:
     method: ClassVar[Method]
     includes_shear: ClassVar[bool] = False
 
-    def __init__(self, case: "DetailCase", dynamic_factor: str | None = None) -> None:
-        self.case, self.detail = case, case.detail
-        self.settings = settings_of(case.detail)
+    def __init__(
+        self, case: "DetailCase", settings: MethodSettings, dynamic_factor: str | None = None
+    ) -> None:
+        self.case, self.detail, self.settings = case, case.detail, settings
         self.dynamic_factor = dynamic_factor
         # Whether the curve was chosen by its strength alone, not by the engineer.
         self.category_assumed = False
@@ -62,8 +63,9 @@ class Calculation:
         """Their damage adds up. The first is that of direct stress."""
         if obstacle := self.settings.obstacle(self.method):
             raise InputError(str(obstacle))
-        factor = self.settings.irregularity
-        limit = irregularity.miner_limit(factor) if factor else 1.0
+        if not self.settings.irregularity:
+            return self._terms()
+        limit = irregularity.miner_limit(self.settings.irregularity)
         return [
             replace(term, resistance=replace(term.resistance, miner_limit=limit))
             for term in self._terms()
@@ -186,6 +188,11 @@ class Calculation:
         """What the traffic leaves out of that stress, beyond what is said of the direct one."""
         said, own = (self.case.computed(c, self.dynamic_factor)[1] for c in ("direct", component))
         working.warnings += [_("Shear: %s") % w for w in own.warnings if w not in said.warnings]
+
+    def _has_measured_stress(self) -> bool:
+        """From gauges, or from a model that is scaled to them."""
+        model = model_of(self.detail)
+        return bool(self.case.measured.pieces or (model and model.stress_ratio != 1))
 
     def _shear_matters(self) -> bool:
         if self._shear_ledger is None:

@@ -26,7 +26,7 @@ class Classical(Calculation):
             settings.ultimate_strength or 0.0,
             settings.surface,
             settings.stressed_area,
-            known_limit=settings.fatigue_limit,
+            known_limit=settings.fatigue_limit_amplitude,
         )
         if settings.survival is None:
             return estimate
@@ -43,7 +43,7 @@ class Classical(Calculation):
         model = model_of(self.detail)
         shear_model = model and model.beam and model.effect == model.Effect.SHEAR
         if shear_model or self.case.resistance.curve.stress == "shear":
-            curve = curve.scaled(3**-0.5)  # von Mises, for shear alone
+            curve = replace(curve.scaled(3**-0.5), stress="shear")  # von Mises, for shear alone
         resistance = replace(
             self._resistance(curve), mean_stress="goodman", ultimate=self._estimate.ultimate
         )
@@ -127,11 +127,12 @@ class Classical(Calculation):
         cycles = cycles_so_far(self.terms[0].ledger)
         if self.detail.yield_strength and len(cycles):
             peak = (abs(cycles.means + self.detail.dead_load_stress) + cycles.ranges / 2).max()
+            shear = self.curve.stress == "shear"
             working.check(
                 _("No yielding"),
-                peak,
+                peak * 3**0.5 if shear else peak,
                 self.detail.yield_strength,
                 "MPa",
-                "|σm| + σa ≤ fy",
+                "√3 (|τm| + τa) ≤ fy" if shear else "|σm| + σa ≤ fy",
                 "Afonso (2007), figure 2.5",
             )

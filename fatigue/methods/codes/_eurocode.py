@@ -13,6 +13,8 @@ from mechanics.curves import Curve
 from mechanics.life import Term
 from mechanics.steel import equivalent, eurocode
 
+_STRONGEST_ROOT = 40.5  # MPa: category 36*, raised by one
+
 
 class Eurocode(Calculation):
     method = Method.EUROCODE
@@ -91,6 +93,9 @@ class Eurocode(Calculation):
             working.step(
                 _("Shear in the throat, over the detail's"), self._throat[1], "", "τw = τ∥", clause
             )
+            if self._code_curve.strength(2e6) > _STRONGEST_ROOT:
+                text = _("A crack from a weld's root is category 36, but %s is used.")
+                working.warnings.append(text % local_name(self._code_curve.name))
         if self._shear_ledger:
             self._explain_gaps(working, "shear")
         self._equivalent_ranges(working)

@@ -3,6 +3,7 @@ from functools import cached_property
 
 from django.utils.translation import gettext as _
 
+from core.errors import InputError
 from core.numbers import significant
 from fatigue.methods.codes._base import Calculation
 from fatigue.methods.gauges import sensors_of
@@ -12,6 +13,7 @@ from mechanics import curves
 from mechanics.ledger import Origin
 from mechanics.life import Term
 from mechanics.steel import hot_spot
+from monitoring.models import Sensor
 
 _IIW = "IIW (2008), 2.2.3"
 
@@ -24,6 +26,10 @@ class HotSpotStress(Calculation):
     @cached_property
     def _spot(self) -> HotSpot:
         return self.detail.hot_spot
+
+    @cached_property
+    def _sensors(self) -> list[Sensor]:
+        return sensors_of(self._spot)
 
     @cached_property
     def _derived(self) -> tuple[float, Working]:
@@ -96,6 +102,14 @@ class HotSpotStress(Calculation):
         return value
 
     def _terms(self) -> list[Term]:
+        # Any other sum of gauges is no hot-spot stress, and its category would be too high.
+        if self._spot.basis == HotSpot.Basis.GAUGES and not self._sensors:
+            raise InputError(
+                _(
+                    "The detail's gauges no longer have the hot spot's weights. Save the hot spot "
+                    "again to set them."
+                )
+            )
         category = self._derived[0]
         curve = replace(
             curves.en1993(category),
@@ -127,16 +141,8 @@ class HotSpotStress(Calculation):
         )
 
     def _explain_gauges(self, working: Working) -> None:
-        if sensors := sensors_of(self._spot):
-            formula = _sum(self._spot.weights, [sensor.channel for sensor in sensors])
-            working.step(_("Hot-spot stress, sample by sample"), "", "", formula, _IIW)
-        else:
-            working.warnings.append(
-                _(
-                    "The detail's gauges no longer have the hot spot's weights. Save the hot spot "
-                    "again to set them."
-                )
-            )
+        formula = _sum(self._spot.weights, [sensor.channel for sensor in self._sensors])
+        working.step(_("Hot-spot stress, sample by sample"), "", "", formula, _IIW)
         cover = self.life.ledger.cover
         if cover[Origin.COMPUTED].any() or cover[Origin.GIVEN].any():
             working.warnings.append(

@@ -93,7 +93,9 @@ def _lambda(
     years: float,
 ) -> float:
     length = settings.critical_length or ranges.critical_length
-    tonnes = settings.tonnage * 1e6 if settings.tonnage else _mean_tonnage(case, years)
+    tonnes = (
+        settings.million_tonnes * 1e6 if settings.million_tonnes else _mean_tonnage(case, years)
+    )
     meeting = max(case.traffic.meeting_share if case.traffic else 0.0, _STANDARD_MEETING)
     share = ranges.tracks[0] / ranges.two_tracks if ranges.two_tracks else 1.0
     factors = damage_equivalence.railway_lambdas(

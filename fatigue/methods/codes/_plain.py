@@ -22,8 +22,9 @@ class OwnCurve(Calculation):
 
     def _terms(self) -> list[Term]:
         own = self.case.resistance
-        curve = own.curve if self._size_factor == 1 else own.curve.scaled(self._size_factor)
-        return [Term(self._ledger(), self._resistance(curve, own.mean_stress))]
+        if self._size_factor != 1:
+            own = self._resistance(own.curve.scaled(self._size_factor), own.mean_stress)
+        return [Term(self._ledger(), own)]
 
     def _explain(self, working: Working) -> None:
         self._explain_size_effect(working)
@@ -34,12 +35,12 @@ class Bs5400(Calculation):
 
     def _terms(self) -> list[Term]:
         curve = self._category("bs5400", self.settings.bs5400_class)
-        if self.settings.deviations != 2:
-            curve = curves.bs5400(curve.key.partition(":")[2], self.settings.deviations)
+        if self.settings.bs5400_deviations != 2:
+            curve = curves.bs5400(curve.key.partition(":")[2], self.settings.bs5400_deviations)
         return [Term(self._ledger(), self._resistance(curve))]
 
     def _explain(self, working: Working) -> None:
-        curve, d = self.curve, self.settings.deviations
+        curve, d = self.curve, self.settings.bs5400_deviations
         working.step(_("Class"), local_name(curve.name), clause="BS 5400-10, table 17")
         working.step(
             _("Probability of failure at D = 1"),

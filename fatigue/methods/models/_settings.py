@@ -113,7 +113,7 @@ class MethodSettings(AssessmentInput):
         2000,
         help_text=_("Empty for the stress model's span."),
     )
-    tonnage = optional_number(
+    million_tonnes = optional_number(
         _("million gross tonnes a year on one track"),
         0.001,
         500,
@@ -122,7 +122,7 @@ class MethodSettings(AssessmentInput):
     heavy_mix = models.BooleanField(_("traffic with 25 t axles"), default=False)
 
     bs5400_class = _category(_("BS 5400 class"), "bs5400")
-    deviations = number(
+    bs5400_deviations = number(
         _("deviations below the mean, d"),
         0,
         6,
@@ -131,7 +131,7 @@ class MethodSettings(AssessmentInput):
     )
 
     arema_category = _category(_("AREMA category"), "arema")
-    alpha = number(
+    arema_alpha = number(
         _("real over calculated range, α"),
         0.5,
         1,
@@ -141,8 +141,8 @@ class MethodSettings(AssessmentInput):
     fracture_critical = models.BooleanField(_("fracture-critical member"), default=False)
 
     aashto_category = _category(_("AASHTO category"), "aashto")
-    life_level = choice(_("life"), LifeLevel, LifeLevel.MINIMUM)
-    analysis = choice(_("the stress comes from"), Analysis, Analysis.SIMPLE)
+    aashto_life_level = choice(_("life"), LifeLevel, LifeLevel.MINIMUM)
+    aashto_analysis = choice(_("the stress comes from"), Analysis, Analysis.SIMPLE)
 
     ds805_welded_strength = optional_number(
         _("welded detail: range at 2 million cycles (MPa)"),
@@ -164,7 +164,7 @@ class MethodSettings(AssessmentInput):
         1e7,
         help_text=_("Above 95 percent of the greatest stress. Empty for a size factor of 0.6."),
     )
-    fatigue_limit = optional_number(
+    fatigue_limit_amplitude = optional_number(
         _("known fatigue limit, as an amplitude (MPa)"),
         10,
         800,
@@ -194,12 +194,20 @@ class MethodSettings(AssessmentInput):
             errors["thickness"] = _("The size effect needs this.")
         if self.weld_along is not None and not (self.weld_normal or self.weld_across):
             errors["weld_normal"] = _("Give σ⊥ or τ⊥ too. For shear alone, use a shear curve.")
-        if self.parent and (self.fatigue_limit or 0) > 0.7 * (self.ultimate_strength or math.inf):
-            errors["fatigue_limit"] = _("This is near the ultimate strength. Is it a range?")
+        if self.parent and (self.fatigue_limit_amplitude or 0) > 0.7 * (
+            self.ultimate_strength or math.inf
+        ):
+            errors["fatigue_limit_amplitude"] = _(
+                "This is near the ultimate strength. Is it a range?"
+            )
         if self.parent and (obstacle := self.obstacle(self.method)):
             errors["method"] = obstacle
         if errors:
             raise ValidationError(errors)
+
+    fatigue_limit = property(
+        None, lambda self, value: setattr(self, "fatigue_limit_amplitude", value)
+    )
 
     @property
     def ultimate_strength(self) -> float | None:

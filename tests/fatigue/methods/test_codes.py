@@ -36,16 +36,16 @@ WEB = {"position": 0.5, "with_shear": True, "first_moment": 0.004, "inertia": 0.
             CYCLES / 2e6 * ((50 / 36) ** 3 + (60 / 80) ** 5),
         ),
         ("bs5400", {"bs5400_class": "bs5400:D"}, CYCLES * 1e6 / (3.99e12 * 0.617**2)),
-        ("bs5400", {"bs5400_class": "bs5400:D", "deviations": 0}, CYCLES * 1e6 / 3.99e12),
-        ("arema_miner", {"alpha": 0.8}, ON_AMERICAN_D),
-        ("arema", {"alpha": 0.8}, ON_AMERICAN_D * 0.8**3),
+        ("bs5400", {"bs5400_class": "bs5400:D", "bs5400_deviations": 0}, CYCLES * 1e6 / 3.99e12),
+        ("arema_miner", {"arema_alpha": 0.8}, ON_AMERICAN_D),
+        ("arema", {"arema_alpha": 0.8}, ON_AMERICAN_D * 0.8**3),
         ("aashto", {}, ON_AMERICAN_D),
         (
             "aashto",
-            {"life_level": "evaluation_1", "analysis": "measured"},
+            {"aashto_life_level": "evaluation_1", "aashto_analysis": "measured"},
             ON_AMERICAN_D * 0.85**3 / 1.3,
         ),
-        ("aashto", {"life_level": "mean", "analysis": "measured"}, ON_AMERICAN_D / 2),
+        ("aashto", {"aashto_life_level": "mean", "aashto_analysis": "measured"}, ON_AMERICAN_D / 2),
         ("ds805", {"ds805_welded_strength": 80}, CYCLES / 2e6 * 1.25**3.75),
     ],
 )
@@ -62,7 +62,8 @@ def test_partial_factors_hold_in_every_code_but_goodman_does_not():
 
 
 @pytest.mark.parametrize(
-    ("method", "options"), [("bs5400", {"deviations": 0}), ("aashto", {"life_level": "mean"})]
+    ("method", "options"),
+    [("bs5400", {"bs5400_deviations": 0}), ("aashto", {"aashto_life_level": "mean"})],
 )
 def test_the_index_rests_on_the_mean_curve_whatever_the_design_margin(method, options):
     detail = loaded_detail()
@@ -83,7 +84,7 @@ def test_classical_damage_of_afonsos_stringer():
     assert step_of(result, "a million cycles") == "99.5 MPa"
     assert result.damage == pytest.approx(CYCLES / 1.443e6 * (98.8 / 99.5) ** 5.427, rel=5e-3)
     assert not result.working.warnings
-    as_printed = result_of(detail, "classical", fatigue_limit=98.8)
+    as_printed = result_of(detail, "classical", fatigue_limit_amplitude=98.8)
     assert as_printed.damage == pytest.approx(CYCLES / 1.443e6, rel=2e-3)
 
 
@@ -161,7 +162,7 @@ def test_lambda_on_a_simple_span():
 
 def test_lambda_on_two_tracks_with_given_tonnage():
     detail = modelled_detail(20, tracks=2, section_modulus=0.1)
-    result = result_of(detail, "eurocode", tonnage=10, design_life=120)
+    result = result_of(detail, "eurocode", million_tonnes=10, design_life=120)
     expected = 0.67 * 0.4**0.2 * 1.2**0.2 * (0.12 + 0.88 / 16) ** 0.2 * 1.157 * 2 * 60.752
     assert check_of(result, "λ method").value == pytest.approx(expected, rel=1e-3)
 
@@ -209,3 +210,20 @@ def test_hot_spot_from_finite_elements():
         category=100,
     )
     assert result_of(detail, "hot_spot").damage == pytest.approx(CYCLES / 2e6 * (1.5 * 2**0.3) ** 3)
+
+
+def test_a_throat_on_the_plates_category_warns():
+    detail = loaded_detail()
+    assert "root is category 36" in result_of(detail, "eurocode", weld_normal=1).working.warnings[0]
+    assert not result_of(detail, "eurocode", eurocode_category="en1993:36").working.warnings
+
+
+def test_the_credit_for_measured_stress_warns_on_a_model_alone():
+    options = {"aashto_category": "aashto:D", "aashto_analysis": "measured"}
+    assert "it is computed" in result_of(modelled_detail(), "aashto", **options).working.warnings[0]
+
+
+def test_shear_alone_yields_by_von_mises():
+    steel = {"curve": "en1993:shear-100", "ultimate_strength": 400, "yield_strength": 235}
+    check = check_of(result_of(loaded_detail(100, mean=-100, **steel), "classical"), "yielding")
+    assert (check.value, check.failed) == (pytest.approx(150 * 3**0.5), True)

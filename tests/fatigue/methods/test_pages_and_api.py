@@ -22,7 +22,12 @@ def sensors(bridge):
 
 def test_the_governing_method_gives_the_assessment_its_damage_and_warnings(api, work):
     detail = loaded_detail()
-    options = {"detail": detail.pk, "method": "arema", "alpha": 0.8, "fracture_critical": True}
+    options = {
+        "detail": detail.pk,
+        "method": "arema",
+        "arema_alpha": 0.8,
+        "fracture_critical": True,
+    }
     assert api.post("/api/v1/method-settings/", options).status_code == 201
     work()
     methods = api.get(f"/api/v1/details/{detail.pk}/methods/").json()["methods"]
@@ -33,7 +38,7 @@ def test_the_governing_method_gives_the_assessment_its_damage_and_warnings(api, 
     assert reported["damage"] < 0.6 * methods[0]["damage"]
     record = assess_detail(DetailCase.of(detail))
     assert any("fracture-critical" in warning for warning in record.warnings)
-    assert record.inputs["method"]["alpha"] == 0.8
+    assert record.inputs["method"]["arema_alpha"] == 0.8
 
 
 def test_a_method_that_loses_its_input_is_not_assessed(db):
@@ -110,7 +115,9 @@ def test_a_hot_spot_from_the_form_governs_and_notices_changed_gauges(site, api, 
     assert "3 × A − 3 × B + 1 × C" in site.get(f"/details/{detail.pk}/methods/hot_spot/").text
     assert api.delete(f"/api/v1/hot-spots/{HotSpot.objects.get().pk}/").status_code == 400
     detail.gauges.first().delete()
-    assert any("no longer" in text for text in assess_detail(DetailCase.of(detail)).warnings)
+    record = assess_detail(DetailCase.of(detail))
+    assert (record.inspection_class, record.damage) == ("not_assessed", None)
+    assert any("no longer" in text for text in record.warnings)
 
 
 def test_every_method_has_a_page_with_or_without_data(site, detail):
