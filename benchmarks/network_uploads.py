@@ -23,12 +23,18 @@ _START = np.datetime64("2020-01-01T00:00:00")
 def after_a_year() -> None:
     bridge = gauged_bridge("YEAR")
     early = [_seconds_for(bridge, hour) for hour in range(3)][-1]
-    grown = _fill_year(bridge, 3)
-    merging, late = (_seconds_for(bridge, HOURS + hour) for hour in range(2))
+    before = _sizes()
+    _fill_year(bridge, 3)
+    summing, *later = (_seconds_for(bridge, HOURS + hour) for hour in range(4))
+    late, grown = min(later), {name: size - before[name] for name, size in _sizes().items()}
+    kept = Recording.objects.filter(bridge=bridge).earliest("pk")
     print(f"a year of hourly uploads from {GAUGES} gauges (the first hour's rows, copied)")
-    print("  MB:", ", ".join(f"{name.partition('_')[2]} {mb:.0f}" for name, mb in grown.items()))
-    print(f"  one more, counted and assessed: {late:.1f} s; {early:.1f} s in the first hours,")
-    print(f"  and {merging:.1f} s if the whole year has to be merged anew")
+    sizes = ", ".join(f"{name.partition('_')[2]} {mb:.1f}" for name, mb in grown.items() if mb)
+    print(f"  {sum(grown.values()):.1f} MB of database: {sizes}")
+    files, cycles = (HOURS * file.size / 1e6 for file in (kept.file, kept.cycle_file))
+    print(f"  in the file store, {files:.0f} MB of recordings and {cycles:.0f} MB of their cycles")
+    print(f"  one more, counted and assessed: {late:.2f} s; {early:.2f} s in the first hours,")
+    print(f"  and {summing:.1f} s if the whole year has to be summed anew")
 
 
 def gauged_bridge(code: str) -> Bridge:
@@ -65,21 +71,19 @@ def _seconds_for(bridge: Bridge, hour: int) -> float:
     return seconds
 
 
-def _fill_year(bridge: Bridge, since: int) -> dict[str, float]:
-    """Copy the first hour's rows to the hours that are left. Returns each table's new MB."""
-    before, first = _sizes(), bridge.recordings.earliest("pk").pk
+def _fill_year(bridge: Bridge, since: int) -> None:
+    """Copy the first hour's rows to the hours that are left. They share its two files."""
+    first = bridge.recordings.earliest("pk").pk
     later = {name: f"o.{name} + h * interval '1 hour'" for name in ("start", "end")}
     hours = f"generate_series({since}, {HOURS - 1}) h ON o.id = {first}"
-    copy(Recording, hours, sha256="h::text", **later)
-    copies = f"monitoring_recording r ON r.bridge_id = {bridge.pk} AND length(r.sha256) < 64 AND"
+    copy(Recording, hours, sha256="lpad(h::text, 64, '0')", **later)
+    copies = f"monitoring_recording r ON r.bridge_id = {bridge.pk} AND r.sha256 < '0000001' AND"
     copy(Recording.history.model, f"{copies} o.id = {first}", id="r.id")
     copy(Tally, f"{copies} o.recording_id = {first}", recording_id="r.id")
     later = {name: f"o.{name} + r.sha256::int * 3600" for name in ("start", "end")}
     copy(Piece, f"{copies} o.recording_id = {first}", recording_id="r.id", **later)
-    after = _sizes()
     with connection.cursor() as cursor:
-        cursor.execute("ANALYZE " + ", ".join(after))
-    return {name: after[name] - before[name] for name in after if after[name] > before[name]}
+        cursor.execute("ANALYZE " + ", ".join(_sizes()))
 
 
 def _sizes() -> dict[str, float]:

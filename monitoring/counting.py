@@ -5,16 +5,18 @@ from __future__ import annotations
 from collections import defaultdict
 from contextlib import suppress
 from datetime import UTC, datetime
+from functools import partial
 from itertools import chain, islice
 from typing import TYPE_CHECKING, Any
 
+from django.db import transaction
 from django.db.models import QuerySet
 
 from bridges.inputs import mark_stale
 from bridges.models import Bridge, Detail
 from core.errors import InputError
 from core.jobs.run import saving
-from monitoring import months, storage
+from monitoring import cycle_files, storage
 from monitoring.instrumentation import Instrumentation
 from monitoring.models import Piece, Recording, Tally
 from monitoring.outcome import Progress, Span, part_of
@@ -65,7 +67,6 @@ def recount(bridge: Bridge, progress: Progress = _quietly) -> None:
                 _count(Recording.objects.get(pk=pk), setup, share, False)
         if not waiting:
             break
-    months.merge_ahead(bridge)
 
 
 def _count(recording: Recording, setup: Instrumentation, progress: Progress, is_new: bool) -> None:
@@ -88,7 +89,8 @@ def _count(recording: Recording, setup: Instrumentation, progress: Progress, is_
     except InputError as error:
         _store_failure(recording, setup, reading, error, is_new)
         raise
-    _store(recording, setup, reading, is_new)
+    with reading.cycles.saved(recording) as cycle_file:
+        _store(recording, setup, reading, cycle_file, is_new)
 
 
 def _likely_window(first: list[LoggerFile]) -> Span:
@@ -99,7 +101,7 @@ def _likely_window(first: list[LoggerFile]) -> Span:
 
 def _older_pieces(recording: Recording) -> QuerySet[Piece]:
     return Piece.objects.filter(
-        recording__bridge=recording.bridge_id,
+        detail__member__bridge=recording.bridge_id,
         recording__lt=recording.pk,
         recording__withdrawn=False,
         dated=True,
@@ -118,7 +120,9 @@ def _taken(pieces: QuerySet[Piece], window: Span) -> dict[int, list[Span]]:
 
 
 @saving()
-def _store(recording: Recording, setup: Instrumentation, reading: Reading, is_new: bool) -> None:
+def _store(
+    recording: Recording, setup: Instrumentation, reading: Reading, cycle_file: str, is_new: bool
+) -> None:
     dated = [part for part in reading.parts if part["dated"]]
     fields = {
         "status": Recording.Status.COUNTED,
@@ -130,8 +134,10 @@ def _store(recording: Recording, setup: Instrumentation, reading: Reading, is_ne
         "channels": list(reading.channels.values()),
         "parts": reading.parts,
         "findings": reading.warnings,
+        "cycle_file": cycle_file,
     }
     if not _replace(recording, setup, fields):
+        cycle_files.remove(cycle_file)
         return
     alive = set(Detail.objects.filter(member__bridge=recording.bridge).values_list("pk", flat=True))
     rows = [(tally, pieces) for tally, pieces in reading.rows() if tally.detail_id in alive]
@@ -154,7 +160,8 @@ def _store_failure(
     was_counted = recording.pieces.exists()
     message = str(error).replace("\0", "")
     fields = {"status": Recording.Status.FAILED, "error": message, "channel_names": names}
-    _replace(recording, setup, {**fields, "channels": [], "parts": [], "findings": []})
+    nothing = {"channels": [], "parts": [], "findings": [], "cycle_file": ""}
+    _replace(recording, setup, fields | nothing)
     if is_new and was_counted:
         mark_stale(recording.affected_bridges())
 
@@ -163,10 +170,10 @@ def _replace(recording: Recording, setup: Instrumentation, fields: dict[str, Any
     """Write the fields and their fingerprint, and clear the old count. False if it was deleted."""
     for name, value in fields.items():
         setattr(recording, name, value)
-    meeting = {"start__lt": recording.end, "end__gt": recording.start}
-    near = setup.active().filter(**meeting) if recording.start else ()
-    recording.fingerprint = setup.fingerprint(recording, near)
+    recording.fingerprint = setup.fingerprint(recording)
     Piece.objects.filter(recording=recording).delete()
     Tally.objects.filter(recording=recording).delete()
     own = Recording.objects.filter(pk=recording.pk)
+    for replaced in own.select_for_update().values_list("cycle_file", flat=True):
+        transaction.on_commit(partial(cycle_files.remove, replaced), robust=True)
     return bool(own.update(fingerprint=recording.fingerprint, **fields))

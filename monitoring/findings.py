@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from datetime import UTC, datetime
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from core.i18n import gettext as _
@@ -32,6 +33,7 @@ def moment(seconds: float | None, dated: bool) -> str:
     return f"{datetime.fromtimestamp(seconds or 0, UTC):%Y-%m-%d %H:%M:%S} UTC"
 
 
+@lru_cache(maxsize=1024)
 def kind(warning: str) -> str:
     """A warning without its numbers, which is the same for every fault of one kind."""
     return re.sub(r"\d[\d.:\- ]*(?:s|min|h|days|UTC)?", "", warning)

@@ -1,167 +1,213 @@
-"""Merging a detail's pieces into months.
+"""A detail's pieces, summed by month.
 
-Years of hourly files would be merged anew for every assessment. So the months so far are stored,
-with a digest of the pieces and repairs behind them, and count only while that digest holds.
+The sums are stored as they are made, each with a digest of the pieces in it, and count only while
+that holds. So a new file costs the reading of its own cycles, and a withdrawal, a late file or a
+repair that of one month's.
 """
 
 import hashlib
-import math
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
 from datetime import UTC, date, datetime
-from itertools import chain, groupby, islice
-from operator import itemgetter
-from typing import Any
+from itertools import groupby
+from operator import attrgetter
+from typing import NamedTuple, NoReturn
 
 import numpy as np
-from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db import IntegrityError, transaction
+from django.db.models import F
+from django.utils.translation import gettext as _
 
+from bridges.inputs import mark_stale
 from bridges.models import Bridge, Detail, Repair
+from core.errors import InputError
 from mechanics import histogram
-from mechanics.arrays import Floats
+from mechanics.arrays import Floats, Ints
 from mechanics.cycles import Cycles
 from mechanics.ledger import Measured
 from mechanics.timeline import decimal_year
-from monitoring.models import Month, Piece
+from monitoring import cycle_files
+from monitoring.models import Month, Piece, Recording
 
-# So many pieces may wait before the stored months are brought up to date.
-_MOST_LOOSE = 100
+_DAY = 86400
 _BATCH = 100
-_COLUMNS = ("detail_id", "dated", "start", "seconds", "passages", "histogram", "residue")
+_ATTEMPTS = 5
+_SUMS = ("piece_count", "digest", "start", "seconds", "passages", "histogram", "residue")
+
+
+class _Key(NamedTuple):
+    """What pieces must share to be summed."""
+
+    detail_id: int
+    since: date
+    dated: bool
+    triggered: bool
+
+
+class _ChangedError(Exception):
+    """A recording was counted again or deleted while its pieces were being read."""
+
+
+def measured(details: Sequence[Detail]) -> dict[int, list[Measured]]:
+    """For each detail that has pieces. The queries are a fixed number unless a month has changed.
+
+    Raises InputError if counted cycles are lost, after having their recording counted again.
+    """
+    rows = list(Repair.objects.filter(member__in={each.member_id for each in details}))
+    repairs = {d.pk: sorted(r.date for r in rows if r.applies_to(d)) for d in details}
+    for _attempt in range(_ATTEMPTS):
+        with suppress(_ChangedError):
+            by_detail = groupby(_current(repairs), attrgetter("detail_id"))
+            return {pk: _chained(list(own), repairs[pk]) for pk, own in by_detail}
+    raise InputError(_("Its recordings are waiting to be counted again."))
+
+
+def _current(repairs: dict[int, list[date]]) -> list[Month]:
+    """The details' months, by detail and in time order."""
+    wanted = dict(_piece_ids(repairs))
+    stored = {_key(month): month for month in Month.objects.filter(detail__in=repairs)}
+    if gone := [month.pk for key, month in stored.items() if key not in wanted]:
+        Month.objects.filter(pk__in=gone).delete()
+    behind: dict[date, list[_Sum]] = defaultdict(list)
+    for key, ids in wanted.items():
+        month = stored.get(key)
+        if month is None or month.digest != _digest(ids[: month.piece_count]):
+            month = stored[key] = Month(**key._asdict(), piece_count=0, seconds=0, passages=0)
+        if month.piece_count < len(ids):
+            behind[key.since].append(_Sum(month, ids))
+    # The details share their files, so each month is summed for all of them at once.
+    for since in sorted(behind):
+        _catch_up(behind.pop(since))
+    return sorted((stored[key] for key in wanted), key=attrgetter("detail_id", "start"))
+
+
+def _key(month: Month) -> _Key:
+    return _Key(month.detail_id, month.since, month.dated, month.triggered)
+
+
+def _digest(ids: Ints) -> str:
+    """A piece never changes, and its id is never used again."""
+    return hashlib.sha256(ids.astype("<i8").tobytes()).hexdigest()
+
+
+def _piece_ids(repairs: dict[int, list[date]]) -> Iterator[tuple[_Key, Ints]]:
+    """The pieces of each month, in time order."""
+    pieces = Piece.objects.filter(detail__in=repairs, recording__withdrawn=False)
+    rows = pieces.values_list("detail_id", "start", "pk", "dated", "passages").iterator(10_000)
+    table = np.fromiter(rows, np.dtype((np.float64, 5)))
+    for detail, dates in repairs.items():
+        own = table[table[:, 0] == detail]
+        _detail, starts, ids, dated, passages = own[np.lexsort((own[:, 2], own[:, 1]))].T
+        days = (starts // _DAY).astype("M8[D]")
+        since = days.astype("M8[M]").astype("M8[D]")
+        for repaired in map(np.datetime64, dates):
+            since[(since < repaired) & (days >= repaired)] = repaired
+        kinds = 4 * since.astype(np.int64) + 2 * (dated > 0) + (passages > 0)
+        for kind, first in zip(*np.unique(kinds, return_index=True), strict=True):
+            key = _Key(detail, since[first].item(), bool(dated[first]), bool(passages[first]))
+            yield key, ids[kinds == kind].astype(np.int64)
 
 
 @dataclass
-class _Merged:
-    """`residue` is what is still open, and stands with the last chained month before a repair."""
-
-    start: float
-    dated: bool
-    seconds: float = 0.0
-    passages: float = 0.0
-    cycles: histogram.Accumulator = field(default_factory=histogram.Accumulator)
-    residue: Floats = field(default_factory=lambda: np.empty(0))
+class _Loaded:
+    piece: Piece
+    cycles: Cycles
+    residue: Floats
 
 
-class _Pieces:
-    """The pieces of some details, with stored months in the place of those that they stand for."""
+class _Sum:
+    """A month that takes in the pieces `ids` beyond those that it has."""
 
-    def __init__(self, details: Sequence[Detail], checked: Collection[int]) -> None:
-        """Stored months are looked for, and pieces listed, only for the details in `checked`."""
-        repairs = list(Repair.objects.filter(member__in={each.member_id for each in details}))
-        self.repairs = {d.pk: sorted(r.date for r in repairs if r.applies_to(d)) for d in details}
-        self._all = Piece.objects.filter(detail__in=self.repairs, recording__withdrawn=False)
-        self._all = self._all.order_by("detail_id", "start", "pk")
-        listed = self._all.filter(detail__in=checked).values_list("detail_id", "start", "pk")
-        # For each detail, a row of starts and a row of ids.
-        self.listed = {pk: np.array(own).T[1:] for pk, own in _by_detail(listed.iterator())}
-        months = Month.objects.filter(detail__in=self.listed).order_by("detail_id", "start", "pk")
-        self.stored = {
-            pk: own
-            for pk, own in _by_detail(months.values_list(*_COLUMNS, "until", "digest", named=True))
-            if own[0].digest == self.digest(pk, own[0].until)
-        }
+    def __init__(self, month: Month, ids: Ints) -> None:
+        self.month, self._ids = month, ids
+        self.lacking: list[int] = ids[month.piece_count :].tolist()
 
-    def digest(self, detail: int, until: float) -> str:
-        """A piece never changes, and its id is never used again."""
-        starts, ids = self.listed.get(detail, np.empty((2, 0)))
-        content = ids[starts < until].tobytes() + repr(self.repairs[detail]).encode()
-        return hashlib.sha256(content).hexdigest()
+    def add(self, loaded: list[_Loaded]) -> None:
+        from mechanics.rainflow import Counter  # keeps the compiler out of the site's start-up
 
-    def stored_until(self, detail: int) -> float:
-        return self.stored[detail][0].until if detail in self.stored else -math.inf
-
-    def loose(self) -> QuerySet[Any]:
-        by_end = defaultdict(list)
-        for pk in self.stored:
-            by_end[self.stored_until(pk)].append(pk)
-        known = (Q(detail__in=own, start__lt=until) for until, own in by_end.items())
-        return self._all.exclude(Q(*known, _connector=Q.OR)).values_list(*_COLUMNS, named=True)
-
-    def merged(self, detail: int, loose: Iterable[Any]) -> list[_Merged]:
-        return _merge(chain(self.stored.get(detail, ()), loose), self.repairs[detail])
+        month, counter = self.month, Counter()
+        cycles = [each.cycles for each in loaded]
+        if month.piece_count:
+            cycles.append(histogram.from_bytes(month.histogram))
+        else:
+            month.start = loaded[0].piece.start
+        counter.feed(np.concatenate([_residue(month), *(each.residue for each in loaded)]))
+        month.histogram = histogram.to_bytes(
+            histogram.compress(Cycles.join([*cycles, counter.drain()]))
+        )
+        month.residue = counter.residue.astype("<f8").tobytes()
+        month.seconds += 0 if month.triggered else sum(each.piece.seconds for each in loaded)
+        month.passages += sum(each.piece.passages for each in loaded)
+        month.piece_count += len(loaded)
+        month.digest = _digest(self._ids[: month.piece_count])
 
 
-def measured(details: Sequence[Detail], with_months: Collection[int]) -> dict[int, list[Measured]]:
-    """For each detail that has pieces, in a fixed number of queries."""
-    pieces = _Pieces(details, with_months)
-    rows = groupby(pieces.loose().iterator(_BATCH), lambda row: row.detail_id)
-    merged = {pk: pieces.merged(pk, own) for pk, own in rows}
-    merged |= {pk: pieces.merged(pk, ()) for pk in pieces.stored if pk not in merged}
-    return {pk: [_closed(month) for month in own] for pk, own in merged.items()}
+def _catch_up(sums: list[_Sum]) -> None:
+    for first in range(0, max(len(each.lacking) for each in sums), _BATCH):
+        batches = [(each, each.lacking[first : first + _BATCH]) for each in sums]
+        loaded = _load([pk for _each, ids in batches for pk in ids])
+        for each, ids in batches:
+            if ids:
+                each.add([loaded[pk] for pk in ids])
+    # Whoever writes last, the digest tells the truth. A detail may have been deleted meanwhile.
+    rows = [each.month for each in sums]
+    for row in rows:
+        row.pk = None
+    with suppress(IntegrityError), transaction.atomic():
+        Month.objects.bulk_create(
+            rows, update_conflicts=True, unique_fields=_Key._fields, update_fields=_SUMS
+        )
 
 
-def merge_ahead(bridge: Bridge) -> None:
-    """Store the months of each of the bridge's details that has many loose pieces."""
-    details = Detail.objects.filter(member__bridge=bridge, gauges__isnull=False).in_bulk()
-    pieces = _Pieces(list(details.values()), details)
-    for pk, (starts, _ids) in pieces.listed.items():
-        until = float(starts[-1])
-        if ((starts >= pieces.stored_until(pk)) & (starts < until)).sum() < _MOST_LOOSE:
-            continue
-        rows = pieces.loose().filter(detail=pk, start__lt=until)
-        merged, digest = pieces.merged(pk, rows.iterator(_BATCH)), pieces.digest(pk, until)
-        with transaction.atomic():
-            # Had a recording been withdrawn meanwhile, its return would vouch for the wrong cycles.
-            locked = Detail.objects.select_for_update().filter(pk=pk).order_by()
-            if (alive := list(locked)) and _Pieces(alive, [pk]).digest(pk, until) == digest:
-                Month.objects.filter(detail=pk).delete()
-                Month.objects.bulk_create(_row(month, pk, until, digest) for month in merged)
+def _load(ids: list[int]) -> dict[int, _Loaded]:
+    pieces = Piece.objects.annotate(file=F("recording__cycle_file")).in_bulk(ids)
+    if len(pieces) < len(ids):
+        raise _ChangedError
+    by_file = defaultdict(list)
+    for piece in pieces.values():
+        by_file[piece.file].append(piece)
+    loaded, lost = {}, []
+    for name, own in by_file.items():
+        try:
+            for piece, found in zip(own, cycle_files.read(name, own), strict=True):
+                loaded[piece.pk] = _Loaded(piece, *found)
+        except cycle_files.LostError:
+            lost.append(name)
+    if lost:
+        _count_again(lost)
+    return loaded
 
 
-def _by_detail(rows: Iterable[Any]) -> Iterator[tuple[int, list[Any]]]:
-    return ((pk, list(own)) for pk, own in groupby(rows, itemgetter(0)))
+def _count_again(lost: list[str]) -> NoReturn:
+    """Unless they were just replaced, the recordings' own files must give the cycles anew."""
+    with transaction.atomic():
+        recordings = Recording.objects.filter(cycle_file__in=lost)
+        if not recordings.update(fingerprint="lost"):
+            raise _ChangedError
+        mark_stale(Bridge.objects.filter(pk__in=recordings.values("bridge")))
+    raise InputError(_("Its recordings are waiting to be counted again."))
 
 
-def _merge(rows: Iterator[Any], repairs: list[date]) -> list[_Merged]:
-    """Pieces in time order become months. Residues are chained from one repair to the next."""
-    from mechanics.rainflow import Counter  # keeps the compiler out of the site's start-up
-
-    months: dict[tuple[Any, ...], _Merged] = {}
-    chains: dict[int, Counter] = defaultdict(Counter)
-    last: dict[int, _Merged] = {}
-    for (era, *key), alike in groupby(rows, lambda row: _month_of(row, repairs)):
-        # Binning costs much the same for one hour as for many.
-        while batch := list(islice(alike, _BATCH)):
-            month = months.setdefault((era, *key), _Merged(batch[0].start, batch[0].dated))
-            month.seconds += sum(row.seconds for row in batch if not row.passages)
-            month.passages += sum(row.passages for row in batch)
-            month.cycles.add(Cycles.join(histogram.from_bytes(row.histogram) for row in batch))
-            if residues := b"".join(row.residue for row in batch):
-                chains[era].feed(np.frombuffer(residues, "<f8").copy())
-                month.cycles.add(chains[era].drain())
-                last[era] = month
-    for era, counter in chains.items():
-        last[era].residue = counter.residue
-    return list(months.values())
+def _residue(month: Month) -> Floats:
+    return np.frombuffer(month.residue, "<f8")
 
 
-def _month_of(row: Any, repairs: list[date]) -> tuple[int, ...]:
-    """What pieces must share to be merged, beginning with the number of repairs before them."""
-    day = datetime.fromtimestamp(row.start, UTC).date()
-    return bisect_right(repairs, day), day.year, day.month, row.dated, row.passages > 0
+def _chained(months: list[Month], repairs: list[date]) -> list[Measured]:
+    """Residues are chained from one repair to the next, and what stays open counts as halves."""
+    from mechanics.rainflow import Counter
 
-
-def _closed(month: _Merged) -> Measured:
-    from mechanics import rainflow
-
-    if len(month.residue):
-        month.cycles.add(rainflow.count(month.residue))
-    at = decimal_year(datetime.fromtimestamp(month.start, UTC))
-    return Measured(at, month.seconds, month.passages, month.cycles.cycles())
-
-
-def _row(month: _Merged, detail: int, until: float, digest: str) -> Month:
-    return Month(
-        detail_id=detail,
-        until=until,
-        digest=digest,
-        dated=month.dated,
-        start=month.start,
-        seconds=month.seconds,
-        passages=month.passages,
-        histogram=histogram.to_bytes(month.cycles.cycles()),
-        residue=month.residue.astype("<f8").tobytes(),
-    )
+    cycles = [histogram.from_bytes(month.histogram) for month in months]
+    still_open = [at for at, month in enumerate(months) if month.residue]
+    for _repairs, era in groupby(still_open, lambda at: bisect_right(repairs, months[at].since)):
+        counter, places = Counter(), list(era)
+        for at in places:
+            counter.feed(_residue(months[at]))
+            closed = counter.finish() if at == places[-1] else counter.drain()
+            cycles[at] = histogram.compress(Cycles.join([cycles[at], closed]))
+    return [
+        Measured(decimal_year(datetime.fromtimestamp(m.start, UTC)), m.seconds, m.passages, own)
+        for m, own in zip(months, cycles, strict=True)
+    ]

@@ -10,10 +10,10 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from core.errors import InputError
-from mechanics import histogram, rainflow
+from mechanics import rainflow
 from mechanics.cycles import Cycles
 from mechanics.signal.pieces import Piece as CountedPiece
-from monitoring import findings
+from monitoring import cycle_files, findings
 from monitoring.counted_files import count_histograms
 from monitoring.instrumentation import Instrumentation
 from monitoring.models import Piece, Recording, Tally
@@ -64,6 +64,7 @@ class Reading:
         # Undated files lie end to end from the midnight before their upload.
         self._origin = recording.uploaded.timestamp() // 86400 * 86400
         self._details: dict[int, _Counted] = {}
+        self.cycles = cycle_files.Writer()
         self.channels: dict[str, dict[str, Any]] = {}
         self.parts: list[dict[str, Any]] = []
         self.warnings: list[str] = []
@@ -187,7 +188,9 @@ class Reading:
         for piece in pieces if layout.dated and not self._recording.passages else whole:
             tally.seconds += piece.seconds
             counted.samples.append(piece.samples)
-            counted.pieces.append(_row(piece, dated=layout.dated, **owner))
+            times = {"start": piece.start, "end": piece.end, "seconds": piece.seconds}
+            counted.pieces.append(Piece(dated=layout.dated, passages=0, **times, **owner))
+            self.cycles.add(counted.pieces[-1], piece.cycles, piece.residue)
             if layout.dated:
                 self._taken[detail].append((piece.start, piece.end))
 
@@ -200,18 +203,6 @@ class Reading:
             # An archive's files may all have one fault, which must not crowd out the others.
             if said not in listed and len(alike) < _MOST_ALIKE:
                 listed.append(said)
-
-
-def _row(piece: CountedPiece, **fields: Any) -> Piece:
-    return Piece(
-        start=piece.start,
-        end=piece.end,
-        seconds=piece.seconds,
-        passages=0,
-        histogram=histogram.to_bytes(piece.cycles),
-        residue=piece.residue.astype("<f8").tobytes(),
-        **fields,
-    )
 
 
 def _joined(pieces: list[CountedPiece], residue: rainflow.Residue) -> list[CountedPiece]:

@@ -6,22 +6,23 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from django.db.models import Exists, OuterRef
+from django.db.models import Q, QuerySet
+from django.db.models.functions import Concat
 from django.utils.translation import gettext as _
 
 from bridges.models import Detail
 from mechanics.ledger import Measured
 from monitoring import findings, months
-from monitoring.models import Exclusion, Gauge, Month, Recording, Sensor, Tally
+from monitoring.models import Exclusion, Gauge, Recording, Sensor, Tally
+from monitoring.models.recordings import MISDATED
 from monitoring.recipe import find_channel
 
 # A logger that posts hourly would otherwise put thousands of lines into every assessment.
 _RECORDINGS_LISTED = 50
-_READ = (
-    *("bridge", "name", "sha256", "passages", "options", "fingerprint", "status", "error"),
-    *("start", "end", "dated", "uploaded", "channel_names"),
-)
+_LISTED = ("id", "name", "sha256", "passages", "options")
+_DATES = ("start", "end", "dated", "uploaded")
 _SETTINGS = ("channel", "unit", "modulus", "zero", *Sensor.CONDITIONING)
+_Said = tuple[int, str, str]  # a recording's id and name, and a warning
 
 
 @dataclass
@@ -37,42 +38,59 @@ def measured(details: Iterable[Detail]) -> dict[int, MeasuredDetail]:
     """An entry for each detail, in a fixed number of queries. Recount first if it is outdated."""
     listed = list(details)
     result = {detail.pk: MeasuredDetail() for detail in listed}
-    gauges: dict[int, list[Any]] = defaultdict(list)
-    rows = Gauge.objects.filter(detail__in=result).select_related("sensor__bridge")
-    for gauge in rows.annotate(merged=Exists(Month.objects.filter(detail=OuterRef("detail")))):
+    gauges: dict[int, list[Gauge]] = defaultdict(list)
+    for gauge in Gauge.objects.filter(detail__in=result).select_related("sensor"):
         gauges[gauge.detail_id].append(gauge)
     if not gauges:
         return result
-    merged = [pk for pk, own in gauges.items() if own[0].merged]
-    for pk, pieces in months.measured([d for d in listed if d.pk in gauges], merged).items():
+    for pk, pieces in months.measured([d for d in listed if d.pk in gauges]).items():
         result[pk].pieces = pieces
     _describe(result, gauges)
     return result
 
 
 def _describe(result: dict[int, MeasuredDetail], gauges: dict[int, list[Gauge]]) -> None:
-    bridges = {own[0].sensor.bridge_id: own[0].sensor.bridge for own in gauges.values()}
+    """Of the thousands of recordings that a logger leaves, few are read beyond a checksum."""
+    bridges = {own[0].sensor.bridge_id for own in gauges.values()}
     once_counted = Recording.objects.filter(bridge__in=bridges, withdrawn=False).exclude(start=None)
-    recordings = {r.pk: r for r in once_counted.only(*_READ)}
-    misdated = {pk: r.date_warnings(bridges[r.bridge_id].opened) for pk, r in recordings.items()}
-    failed = [r for r in recordings.values() if r.status == Recording.Status.FAILED]
+    checksums = dict(once_counted.order_by().values_list("pk", Concat("sha256", "fingerprint")))
+    tallies = Tally.objects.filter(detail__in=gauges, recording__withdrawn=False)
+    sources = defaultdict(list)
+    for detail, pk in tallies.order_by("recording_id").values_list("detail_id", "recording_id"):
+        if pk in checksums:
+            sources[detail].append(pk)
+    latest = {pk for own in sources.values() for pk in own[-_RECORDINGS_LISTED:]}
+    listed = {r["id"]: r for r in once_counted.filter(pk__in=latest).values(*_LISTED)}
+    failed = once_counted.filter(status=Recording.Status.FAILED).order_by("pk")
+    failures = list(failed.only("bridge", "name", "error", "channel_names"))
+    said = _warnings(tallies, once_counted)
     exclusions = list(Exclusion.objects.filter(bridge__in=bridges))
-    tallies = defaultdict(list)
-    rows = Tally.objects.filter(detail__in=gauges).order_by("recording_id")
-    for detail, recording, warnings in rows.values_list("detail_id", "recording_id", "warnings"):
-        if recording in recordings:
-            tallies[detail].append((recordings[recording], warnings))
     for pk, own in gauges.items():
         sensors = [gauge.sensor for gauge in own]
-        said = [(r, _("Not counted: %s") % r.error) for r in failed if _fed(r, sensors)]
-        for r, warnings in tallies[pk]:
-            said += [(r, warning) for warning in (*warnings, *misdated[r.pk])]
-        result[pk].warnings = _summarised(said)
+        lost = [
+            (r.pk, r.name, _("Not counted: %s") % r.error) for r in failures if _fed(r, sensors)
+        ]
+        everything = "".join(checksums[source] for source in sources[pk])
+        result[pk].warnings = _summarised([*lost, *said[pk]])
         result[pk].inputs = {
             "gauges": [_gauge_record(gauge) for gauge in own],
             "exclusions": [_exclusion_record(e) for e in exclusions if _concerns(e, sensors)],
-            **_recordings_record([recording for recording, _warnings in tallies[pk]]),
+            "recording_count": len(sources[pk]),
+            "recordings_digest": hashlib.sha256(everything.encode()).hexdigest(),
+            "recordings": [listed[r] for r in sources[pk][-_RECORDINGS_LISTED:] if r in listed],
         }
+
+
+def _warnings(tallies: QuerySet[Tally], recordings: QuerySet[Recording]) -> dict[int, list[_Said]]:
+    """By detail, oldest recording first."""
+    doubtful = recordings.filter(MISDATED).select_related("bridge")
+    misdated = {r.pk: r.date_warnings for r in doubtful.only(*_DATES, "bridge__opened")}
+    warned = tallies.filter(~Q(warnings=[]) | Q(recording__in=doubtful)).order_by("recording_id")
+    said = defaultdict(list)
+    columns = ("detail_id", "recording_id", "recording__name", "warnings")
+    for detail, pk, name, warnings in warned.values_list(*columns):
+        said[detail] += [(pk, name, warning) for warning in (*warnings, *misdated.get(pk, ()))]
+    return said
 
 
 def _fed(recording: Recording, sensors: list[Sensor]) -> bool:
@@ -86,17 +104,17 @@ def _concerns(exclusion: Exclusion, sensors: list[Sensor]) -> bool:
     return exclusion.bridge_id == sensors[0].bridge_id and exclusion.sensor_id in ours
 
 
-def _summarised(said: list[tuple[Recording, str]]) -> list[str]:
+def _summarised(said: list[_Said]) -> list[str]:
     """One line for each kind of fault, with its latest case."""
     kinds = defaultdict(list)
-    for recording, warning in said:
-        kinds[findings.kind(warning)].append((recording, warning))
+    for case in said:
+        kinds[findings.kind(case[2])].append(case)
     lines = []
     for cases in kinds.values():
-        recording, warning = cases[-1]
-        others = len({each.pk for each, _warning in cases}) - 1
+        _pk, name, warning = cases[-1]
+        others = len({case[0] for case in cases}) - 1
         more = " " + _("Other recordings like this: %d.") % others if others else ""
-        lines.append(f"{recording.name}: {warning}{more}")
+        lines.append(f"{name}: {warning}{more}")
     return lines
 
 
@@ -112,17 +130,4 @@ def _exclusion_record(exclusion: Exclusion) -> dict[str, Any]:
         "reason": exclusion.reason,
         "sensor": exclusion.sensor_id,
         "recording": exclusion.recording_id,
-    }
-
-
-def _recordings_record(recordings: list[Recording]) -> dict[str, Any]:
-    everything = "".join(each.sha256 + each.fingerprint for each in recordings)
-    fields = ("id", "name", "sha256", "passages", "options")
-    return {
-        "recording_count": len(recordings),
-        "recordings_digest": hashlib.sha256(everything.encode()).hexdigest(),
-        "recordings": [
-            {name: getattr(each, name) for name in fields}
-            for each in recordings[-_RECORDINGS_LISTED:]
-        ],
     }

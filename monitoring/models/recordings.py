@@ -1,14 +1,12 @@
 """Recordings, the cycles counted from them, and what decides how they are read."""
 
-from datetime import date, timedelta
+from datetime import timedelta
 from typing import IO, Any
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
-from django.db import models, transaction
-from django.db.models import QuerySet
-from django.db.models.signals import post_delete
-from django.dispatch import receiver
+from django.db import models
+from django.db.models import F, Q, QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
@@ -16,17 +14,21 @@ from bridges.inputs import AssessmentInput
 from bridges.models import Bridge, Detail
 from core.errors import InputError
 from core.fields import optional_number
+from core.files import owns_files
 from core.models import Job
 from core.scoping import Scoped
 from monitoring.models.sensors import Sensor
 
 _CLOCK_TOLERANCE = timedelta(minutes=10)
+# The recordings that may have `date_warnings`.
+MISDATED = Q(start__lt=F("bridge__opened")) | Q(end__gt=F("uploaded"))
 
 
 def _stored_name(recording: "Recording", _given: str) -> str:
     return f"recordings/{recording.bridge_id}/{recording.sha256}"
 
 
+@owns_files
 class Recording(AssessmentInput):
     """A logger's file, kept as it came. Counting writes its fields by `update`, without history."""
 
@@ -70,6 +72,7 @@ class Recording(AssessmentInput):
     parts = models.JSONField(default=list, editable=False)  # one for each file of an archive
     findings = models.JSONField(default=list, editable=False)
     fingerprint = models.CharField(max_length=64, blank=True, editable=False)
+    cycle_file = models.FileField(blank=True, editable=False)  # see `monitoring.cycle_files`
 
     class Meta:
         ordering = ["-pk"]
@@ -112,13 +115,14 @@ class Recording(AssessmentInput):
     @property
     def warnings(self) -> list[str]:
         """What concerns the whole file. Channels and tallies have warnings of their own."""
-        return self.findings + self.date_warnings(self.bridge.opened)
+        return self.findings + self.date_warnings
 
-    def date_warnings(self, opened: date) -> list[str]:
+    @property
+    def date_warnings(self) -> list[str]:
         if not (self.dated and self.start and self.end):
             return []
         warnings = []
-        if self.start.date() < opened:
+        if self.start.date() < self.bridge.opened:
             warnings.append(_("It is dated before the bridge opened. Check the logger's clock."))
         if self.end > self.uploaded + _CLOCK_TOLERANCE:
             warnings.append(_("It is dated after its upload. Check the clock and the time zone."))
@@ -142,18 +146,12 @@ class Recording(AssessmentInput):
         return len(self.warnings) + sum(len(channel["warnings"]) for channel in self.channels)
 
 
-@receiver(post_delete, sender=Recording)
-def _remove_file(instance: Recording, **_signal: Any) -> None:
-    storage, name = instance.file.storage, str(instance.file.name)
-    transaction.on_commit(lambda: storage.delete(name), robust=True)
-
-
 class Tally(Scoped):
     """What one recording gave one detail."""
 
     parents = ("recording",)
 
-    recording = models.ForeignKey(Recording, models.CASCADE, related_name="tallies")
+    recording = models.ForeignKey(Recording, models.CASCADE, related_name="tallies", db_index=False)
     detail = models.ForeignKey(Detail, models.CASCADE, related_name="tallies")
     seconds = models.FloatField()
     overlapped_seconds = models.FloatField()
@@ -170,7 +168,7 @@ class Tally(Scoped):
 
 
 class Piece(Scoped):
-    """A detail's cycles in at most a UTC day. Times are in seconds since 1970."""
+    """What a recording covers of a detail's UTC day. Times are in seconds since 1970."""
 
     parents = ("recording",)
 
@@ -181,8 +179,9 @@ class Piece(Scoped):
     end = models.FloatField()
     seconds = models.FloatField()
     passages = models.FloatField()
-    histogram = models.BinaryField()
-    residue = models.BinaryField()  # empty unless it is to be chained to its neighbours
+    # Where its cycles are in the recording's `cycle_file`.
+    offset = models.BigIntegerField()
+    size = models.IntegerField()
 
     class Meta:
         indexes = [models.Index(fields=["detail", "start"])]
@@ -192,23 +191,27 @@ class Piece(Scoped):
 
 
 class Month(Scoped):
-    """A detail's pieces of one month, merged ahead of time. See `monitoring.months`."""
+    """A detail's pieces of one month, summed. See `monitoring.months`."""
 
     parents = ("detail",)
 
-    detail = models.ForeignKey(Detail, models.CASCADE, related_name="+")
-    # A detail's months together stand for its pieces that start before `until`, if `digest` holds.
-    until = models.FloatField()
-    digest = models.CharField(max_length=64)
+    detail = models.ForeignKey(Detail, models.CASCADE, related_name="+", db_index=False)
+    since = models.DateField()  # the month's first day, or that of a repair in it
     dated = models.BooleanField()
+    triggered = models.BooleanField()
+    piece_count = models.PositiveIntegerField()
+    digest = models.CharField(max_length=64)
     start = models.FloatField()
     seconds = models.FloatField()
     passages = models.FloatField()
     histogram = models.BinaryField()
-    residue = models.BinaryField()
+    residue = models.BinaryField()  # empty unless it is to be chained to its neighbours
+
+    class Meta:
+        unique_together = [("detail", "since", "dated", "triggered")]
 
     def __str__(self) -> str:
-        return str(self.detail)
+        return f"{self.detail}, {self.since}"
 
 
 class Exclusion(AssessmentInput):

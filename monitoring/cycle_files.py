@@ -1,0 +1,73 @@
+"""The cycles of a recording's pieces, in one file beside the recording's own.
+
+They are many times the size of all else that is known of a recording, and are read only to sum a
+month. Each count writes a new file, so a stored file never changes.
+"""
+
+import struct
+import uuid
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+import numpy as np
+from django.core.files.base import ContentFile
+
+from mechanics import histogram
+from mechanics.arrays import Floats
+from mechanics.cycles import Cycles
+from monitoring.models import Piece, Recording
+
+_STORAGE = Recording._meta.get_field("cycle_file").storage
+# A piece is this, then its residue as doubles, then its histogram.
+_POINTS = struct.Struct("<Q")
+
+
+class LostError(Exception):
+    """The storage lacks the file of this name, or what it holds is damaged."""
+
+
+class Writer:
+    def __init__(self) -> None:
+        self._content = bytearray()
+
+    def add(self, piece: Piece, cycles: Cycles, residue: Floats) -> None:
+        """Tells the piece where its cycles are."""
+        piece.offset = len(self._content)
+        self._content += _POINTS.pack(len(residue)) + residue.astype("<f8").tobytes()
+        self._content += histogram.to_bytes(cycles)
+        piece.size = len(self._content) - piece.offset
+
+    @contextmanager
+    def saved(self, recording: Recording) -> Iterator[str]:
+        """The new file's name, or "" if there are no pieces. An exception takes the file away."""
+        if not self._content:
+            yield ""
+            return
+        wanted = f"cycles/{recording.bridge_id}/{uuid.uuid4().hex}"
+        name = _STORAGE.save(wanted, ContentFile(self._content))
+        try:
+            yield name
+        except Exception:
+            remove(name)
+            raise
+
+
+def read(name: str, pieces: Iterable[Piece]) -> list[tuple[Cycles, Floats]]:
+    """The closed cycles and the residue of each piece. Raises LostError."""
+    found = []
+    try:
+        with _STORAGE.open(name) as file:
+            for piece in pieces:
+                file.seek(piece.offset)
+                content = file.read(piece.size)
+                residue = np.frombuffer(content, "<f8", *_POINTS.unpack_from(content), _POINTS.size)
+                cycles = histogram.from_bytes(content[_POINTS.size + residue.nbytes :])
+                found.append((cycles, residue.copy()))
+    except (FileNotFoundError, ValueError, OverflowError, struct.error) as error:
+        raise LostError(name) from error
+    return found
+
+
+def remove(name: str | None) -> None:
+    if name:
+        _STORAGE.delete(name)
