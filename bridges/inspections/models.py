@@ -5,8 +5,6 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import models, transaction
-from django.db.models.signals import post_delete
-from django.dispatch import receiver
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -14,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from bridges.inputs import AssessmentInput
 from bridges.models import Bridge, Detail
 from core.fields import optional_number
+from core.files import owns_files
 from core.history import Tracked
 
 # East of Greenwich the day begins up to 14 hours before it does in UTC.
@@ -175,6 +174,7 @@ def _drop_unseen_cracks(bridge_id: int) -> None:
     Crack.objects.filter(detail__member__bridge=bridge_id, findings=None).delete()
 
 
+@owns_files
 class Photograph(Tracked):
     """The file as it came, and two smaller copies in JPEG without its metadata."""
 
@@ -198,12 +198,3 @@ class Photograph(Tracked):
 
     def __str__(self) -> str:
         return self.caption or self.name
-
-    def remove_files(self) -> None:
-        for file in filter(None, (getattr(self, size) for size in self.SIZES)):
-            file.storage.delete(file.name)
-
-
-@receiver(post_delete, sender=Photograph)
-def _remove_files(instance: Photograph, **_signal: Any) -> None:
-    transaction.on_commit(instance.remove_files, robust=True)

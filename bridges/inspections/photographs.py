@@ -14,6 +14,7 @@ from PIL import Image, ImageOps
 
 from bridges.inspections.models import Inspection, Photograph
 from core.errors import InputError
+from core.files import remove_files
 from core.tables import safe_file_name
 
 MOST_MEGABYTES, MOST_MEGAPIXELS = 30, 80
@@ -69,7 +70,7 @@ def store(inspection: Inspection, pictures: list[Checked], caption: str = "") ->
             row.save()
     except Exception:
         for row in rows:
-            row.remove_files()
+            remove_files(row)
         raise
     return rows
 

@@ -6,16 +6,15 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db import models, transaction
+from django.db import models
 from django.db.models import Q, QuerySet
-from django.db.models.signals import post_delete
-from django.dispatch import receiver
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from bridges.models import Bridge, Line
 from core.errors import InputError
 from core.fields import CompressedJSONField, number, optional_number
+from core.files import owns_files
 from core.history import Tracked
 from core.models import Job
 from core.scoping import Scoped
@@ -41,6 +40,7 @@ def _stored_name(_data_set: "DataSet", _given: str) -> str:
     return f"wim/{uuid.uuid4().hex}"
 
 
+@owns_files
 class DataSet(Tracked):
     parents = ("bridge", "line")
 
@@ -195,10 +195,3 @@ class KeptSpectrum(Scoped):
 
     def __str__(self) -> str:
         return self.key
-
-
-@receiver(post_delete, sender=DataSet)
-def _remove_file(instance: DataSet, **_signal: Any) -> None:
-    if name := instance.file.name:
-        storage = instance.file.storage
-        transaction.on_commit(lambda: storage.delete(name), robust=True)
