@@ -10,8 +10,7 @@ from simple_history.utils import bulk_create_with_history
 
 from bridges.inputs import mark_stale
 from core.errors import InputError
-from core.tables import Column, Kind, Row, Table, read_table
-from core.tables.reader import Source
+from core.tables import Column, Kind, Row, Table
 from traffic import dates
 from traffic.models import Period, Stock, TrafficHistory
 
@@ -105,19 +104,11 @@ class Imported:
     notes: list[str]
 
 
-def import_table(
-    history: TrafficHistory, source: Source, *, replace: bool = False, **defaults: Any
-) -> Imported:
-    """Adds a table's rows to `history`, all or none. `defaults` are the fields of `Defaults`.
+def read(history: TrafficHistory, table: Table, defaults: Defaults, replace: bool) -> Imported:
+    """The checked periods of a table that was read with COLUMNS. Nothing is saved.
 
     Raises InputError for bad rows, and ValidationError, by field, for a default that is needed.
     """
-    table = read_table(source, COLUMNS, check=False)
-    return save(history, read(history, table, Defaults(**defaults), replace), replace)
-
-
-def read(history: TrafficHistory, table: Table, defaults: Defaults, replace: bool) -> Imported:
-    """The checked periods of a table that was read with COLUMNS. Nothing is saved."""
     if "period" not in table.mapping:
         raise InputError(_("%s: no column of years was found. Head it “Year”.") % table.name)
     reader = _RowReader(history, table, defaults, [] if replace else history.stated())
@@ -145,7 +136,7 @@ def save(history: TrafficHistory, imported: Imported, replace: bool) -> Imported
 
 
 def export(history: TrafficHistory) -> tuple[list[str], list[list[Any]]]:
-    """Headings and rows that `import_table` reads back."""
+    """Headings and rows that `read` takes back."""
     headings = ["from", "until", "train", "amount", "unit", "speed (km/h)", "track"]
     fields = (
         "makeup",

@@ -8,11 +8,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from core.errors import InputError
-from core.tables import csv_bytes, xlsx_bytes
+from core.tables import csv_bytes, read_table, xlsx_bytes
 from tests.traffic.support import AFONSO, in_year, make_history, make_period
-from traffic import dates
+from traffic import dates, imports
 from traffic.flows import for_bridge
-from traffic.imports import export, import_table
+from traffic.imports import export
 from traffic.models import TrafficHistory
 
 
@@ -21,8 +21,10 @@ def history(bridge):
     return TrafficHistory.of(bridge.line)
 
 
-def load(history, table, **options):
-    return import_table(history, table, **{"makeup": "afonso:standard", **options})
+def load(history, source, replace=False, **answers):
+    table = read_table(source, imports.COLUMNS, check=False)
+    defaults = imports.Defaults(**{"makeup": "afonso:standard", **answers})
+    return imports.save(history, imports.read(history, table, defaults, replace), replace)
 
 
 def test_the_km11_tonnage_imports_as_it_is_and_gives_afonsos_table_5_7(bridge, shared_file):
@@ -120,7 +122,7 @@ def test_an_export_imports_again_unchanged(bridge, write):
     make_period(history, 1980, 1980, makeup="", unit="closed", amount=None, notes="Flood")
     make_period(history, 1981, amount=1234567.125, speed=40, track=1, return_track=2, **AFONSO)
     before = export(history)
-    import_table(history, write(*before), replace=True)
+    load(history, write(*before), replace=True, makeup="")
     assert export(history) == before
 
 

@@ -5,7 +5,6 @@ import pytest
 from bridges.models import Bridge, Detail
 from spanlife import afonso
 from spanlife.demo import km11
-from traffic.imports import import_table
 
 
 def check_the_stringer(api, site):
@@ -27,8 +26,10 @@ def test_the_demo_passes_1_in_the_late_1980s(api, site, work):
 
 def test_so_does_the_railways_table_imported_as_it_is(api, site, work, shared_file):
     history = km11.make_history(km11.make_bridge())
-    imported = import_table(history, shared_file("km11_net_tonnes.csv"), makeup=afonso.TRAIN)
-    rows = [(each.start.year, each.end.year, each.amount) for each in imported.periods]
+    with shared_file("km11_net_tonnes.csv").open("rb") as file:
+        table = {"file": file, "makeup": afonso.TRAIN}
+        api.post(f"/api/v1/traffic-histories/{history.pk}/import/", table, format="multipart")
+    rows = [(each.start.year, each.end.year, each.amount) for each in history.stated()]
     assert rows == list(afonso.NET_TONNES)
     work()
     check_the_stringer(api, site)
