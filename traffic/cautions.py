@@ -31,6 +31,21 @@ def about(schedule: Schedule, bridge: Bridge | None) -> tuple[str, ...]:
     return tuple(dict.fromkeys(found))
 
 
+def unknown_tracks(schedule: Schedule, bridge: Bridge | None) -> dict[int, tuple[Interval, ...]]:
+    """The covered time in which each track's traffic is unknown all the same.
+
+    Lorries say nothing of what crosses a railway bridge, nor trains of a road bridge.
+    """
+    if bridge and _is_other_mode(schedule, bridge):
+        always = intervals(schedule.edges, schedule.covered)
+        return dict.fromkeys(range(1, schedule.history.tracks + 1), always)
+    return _unstated_tracks(schedule)
+
+
+def _is_other_mode(schedule: Schedule, bridge: Bridge) -> bool:
+    return schedule.mode not in (None, bridge.carries)
+
+
 def _years(spans: tuple[Interval, ...]) -> str:
     """As “1894–1956, 2007”: the calendar years that the intervals touch."""
     ends = [(math.floor(start), math.ceil(end) - 1) for start, end in spans]
@@ -43,7 +58,7 @@ def _when(schedule: Schedule, chosen: Bools) -> str:
 
 
 def _mismatches(schedule: Schedule, bridge: Bridge) -> Iterator[str]:
-    if schedule.mode and schedule.mode != bridge.carries:
+    if _is_other_mode(schedule, bridge):
         yield (
             _("The bridge carries a road, but its traffic history is of trains.")
             if schedule.mode == "rail"
@@ -64,15 +79,25 @@ def _gaps(schedule: Schedule) -> Iterator[str]:
 
 
 def _tracks(schedule: Schedule) -> Iterator[str]:
+    text = _(
+        "The traffic on track or lane %(number)d is unknown for %(years)s. Give it a period, or a "
+        "closure if nothing ran there."
+    )
+    for number, spans in _unstated_tracks(schedule).items():
+        yield text % {"number": number, "years": _years(spans)}
+
+
+def _unstated_tracks(schedule: Schedule) -> dict[int, tuple[Interval, ...]]:
+    """A track that takes another's empty returns is known for as long as it does."""
+    found = {}
     for number in range(1, schedule.history.tracks + 1):
         known = np.zeros_like(schedule.covered)
         columns = [column for column, run in enumerate(schedule.runs) if run.track == number]
         for other, track in schedule.tracks.items():
             known |= track.covered if other == number else track.passages[:, columns].any(axis=1)
         if (unknown := schedule.covered & ~known).any():
-            yield _(
-                "Track or lane %(number)d has no traffic for %(years)s, so it adds no damage then."
-            ) % {"number": number, "years": _when(schedule, unknown)}
+            found[number] = intervals(schedule.edges, unknown)
+    return found
 
 
 def _partial_records(schedule: Schedule, track: Projection) -> Iterator[str]:

@@ -65,12 +65,18 @@ def marked(name: str, origin: Origin | None) -> str:
 
 
 def makeup_choices(history: TrafficHistory) -> Choices:
+    """Trains for a railway and lorries for a road, and whatever the history runs already."""
     groups: dict[str, Choices] = defaultdict(list)
-    stock = Stock()
-    for mix in stock.weighed(history).values():
+    stock, modes = Stock(), history.modes
+    running = {period.makeup for period in history.stated()}
+
+    def suits(mix: Mix) -> bool:
+        return mix.mode in modes or mix.key in running
+
+    for mix in filter(suits, stock.weighed(history).values()):
         groups[_("Weighed vehicles")].append((mix.key, mix.name))
     own = {train.key for train in stock.own_trains()}
-    for mix in stock.makeups():
+    for mix in filter(suits, stock.makeups()):
         title = _("Your own") if mix.key in own else _group(mix)
         groups[title].append((mix.key, marked(mix.name, mix.origin)))
     return [("", "–"), *groups.items()]

@@ -103,9 +103,7 @@ class PeriodForm(ModelForm):
 class StandardMixForm(Form):
     """A code's mix since the opening: the whole history in one step."""
 
-    makeup = forms.ChoiceField(
-        label=_("Mix"), choices=[(key, mix.name) for key, mix in catalogue.mixes().items()]
-    )
+    makeup = forms.ChoiceField(label=_("Mix"))
     lorries = forms.FloatField(
         label=_("Lorries a year in each lane"),
         required=False,
@@ -123,13 +121,10 @@ class StandardMixForm(Form):
     }
 
     def __init__(self, *args: Any, history: TrafficHistory, **kwargs: Any) -> None:
-        on_road = history.bridge is not None and history.bridge.carries == "road"
-        initial = {
-            "makeup": "mix:flm4-long" if on_road else "mix:standard",
-            "tracks": history.tracks,
-        }
-        super().__init__(*args, **{**kwargs, "initial": initial})
-        self._history = history
+        super().__init__(*args, **{**kwargs, "initial": {"tracks": history.tracks}})
+        self._history, modes = history, history.modes
+        field: Any = self.fields["makeup"]
+        field.choices = [(m.key, m.name) for m in catalogue.mixes().values() if m.mode in modes]
 
     def clean(self) -> None:
         if self.errors:

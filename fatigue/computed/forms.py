@@ -23,7 +23,7 @@ _SHOWN_WHEN: dict[str, tuple[str, tuple[str, ...]]] = {
 }
 
 
-class NumbersField(forms.CharField):
+class _EachSpanField(forms.CharField):
     """Numbers between spaces, plus signs or semicolons. A comma within one is a decimal mark."""
 
     def prepare_value(self, value: Any) -> Any:
@@ -40,8 +40,10 @@ class NumbersField(forms.CharField):
 class BeamForm(ModelForm):
     """A span and a section modulus are enough; all else has a default."""
 
-    spans = NumbersField(label=_("Spans (m)"), required=False, help_text=_("As in 18 + 24.5 + 18."))
-    stiffness = NumbersField(
+    spans = _EachSpanField(
+        label=_("Spans (m)"), required=False, help_text=_("As in 18 + 24.5 + 18.")
+    )
+    stiffness = _EachSpanField(
         label=_("Stiffness of each span"),
         required=False,
         help_text=_("EI in any unit, if it varies."),
@@ -207,7 +209,12 @@ class SpectrumForm(TableForm, ModelForm):
 
     def __init__(self, *args: Any, running: set[str], **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        trains = [(each.key, each.name) for each in Stock().trains() if not each.distributed]
+        carries, kept = self.instance.detail.bridge.carries, {*running, self.instance.train}
+        trains = [
+            (each.key, each.name)
+            for each in Stock().trains()
+            if not each.distributed and (each.mode == carries or each.key in kept)
+        ]
         choices: list[Any] = [
             ("", _("Any train")),
             (_("On this bridge"), [each for each in trains if each[0] in running]),

@@ -86,7 +86,7 @@ def test_one_flow_for_each_train_speed_and_track(bridge):
 def test_empty_returns_may_run_on_the_other_track(bridge):
     make_period(make_history(bridge, tracks=2), amount=1e6, track=1, return_track=2, **AFONSO)
     assert [(flow.track, flow.loaded) for flow in traffic_of(bridge).flows] == [(1, 1), (2, 0)]
-    assert not warned(bridge, "Track or lane")
+    assert not warned(bridge, "track or lane")
 
 
 def test_unknown_time_is_not_covered_and_a_closure_is(bridge):
@@ -124,7 +124,7 @@ def test_growth_is_the_bridges_own_unless_the_history_gives_one(bridge):
 def test_traffic_that_may_be_too_low_is_said_to_be(bridge):
     history = make_history(bridge, tracks=2)
     make_period(history, 1970, 2005, track=1)
-    assert warned(bridge, "Track or lane 2 has no traffic for 1970–2099")
+    assert warned(bridge, "track or lane 2 is unknown for 1970–2099")
     assert not warned(bridge, "last year is complete")
     make_period(history, 2006, 2006, track=1, amount=3)
     assert warned(bridge, "last year is complete")

@@ -33,6 +33,22 @@ def test_a_road_mix_needs_its_number_of_lorries(site):
     assert in_year(for_bridge(bridge, 2000.0).flows[2].rate, 1990) == 250_000  # FLM4: 50 %
 
 
+@pytest.mark.parametrize(
+    ("carries", "own", "other"),
+    [("rail", "mix:heavy", "mix:flm4-long"), ("road", "mix:flm4-long", "mix:heavy")],
+)
+def test_only_what_the_bridges_carry_is_offered(site, line, carries, own, other):
+    assert other in site.get(url("line-traffic-add", line)).text
+    bridge = factories.make_bridge(line=line, carries=carries)
+    for kind, owner in (("line", line), ("bridge", bridge)):
+        for verb in ("add", "import", "standard"):
+            page = site.get(url(f"{kind}-traffic-{verb}", owner)).text
+            assert f'<option value="{own}"' in page
+            assert f'<option value="{other}"' not in page
+    period = make_period(make_history(bridge), makeup=other)
+    assert f'<option value="{other}" selected' in site.get(url("traffic-period-edit", period)).text
+
+
 def test_a_typed_period_makes_the_history_and_an_overlap_shows_on_its_field(site, line):
     address = url("line-traffic-add", line)
     period = {"start": "1980", "end": "1989", "amount": 1e6, **AFONSO}

@@ -118,6 +118,14 @@ class TrafficHistory(AssessmentInput):
     def owner_kind(self) -> str:
         return "bridge" if self.bridge_id else "line"
 
+    @property
+    def modes(self) -> set[str]:
+        """What its bridges carry. On a line that has none yet, either may run."""
+        if self.bridge:
+            return {self.bridge.carries}
+        carried = Bridge.objects.filter(line=self.line_id).order_by().values_list("carries")
+        return {mode for (mode,) in carried.distinct()} or set(Bridge.Carries.values)
+
     def stated(self) -> list["Period"]:
         return list(self.periods.all()) if self.pk else []
 
