@@ -1,5 +1,6 @@
 """The change history: who changed which field of a row, and when."""
 
+import json
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
@@ -7,9 +8,11 @@ from typing import Any
 
 from django.apps import apps
 from django.db.models import Q, QuerySet
-from django.utils.text import capfirst
+from django.utils.text import camel_case_to_spaces, capfirst
+from django.utils.translation import gettext as _
 from simple_history.models import HistoricalRecords
 
+from core.i18n import decimal_mark
 from core.scoping import Scoped
 
 _ACTIONS = {"+": "created", "~": "changed", "-": "deleted"}
@@ -26,10 +29,14 @@ class Tracked(Scoped):
 
 @dataclass(frozen=True)
 class FieldChange:
+    """`old` and `new` are alike in every language. The labels are for people."""
+
     field: str
     label: str
     old: str
     new: str
+    old_label: str
+    new_label: str
 
 
 @dataclass(frozen=True)
@@ -38,6 +45,7 @@ class Change:
     user: str
     action: str
     kind: str
+    kind_label: str
     object_id: int
     name: str
     fields: list[FieldChange]
@@ -48,7 +56,7 @@ class Changes:
 
     def __init__(self, row: Tracked) -> None:
         own = type(row).history.filter(id=row.pk)
-        self._sets = list(_family(type(row), own))
+        self._sets = [own, *_below(type(row), own)]
 
     def __len__(self) -> int:
         return sum(records.count() for records in self._sets)
@@ -63,15 +71,18 @@ class Changes:
         return [_describe(record) for record in newest[window]]
 
 
-def _family(model: type[Tracked], records: QuerySet[Any]) -> Iterator[QuerySet[Any]]:
-    yield records
+def _below(model: type[Tracked], records: QuerySet[Any]) -> Iterator[QuerySet[Any]]:
     for child in apps.get_models():
         if issubclass(child, Tracked) and child is not model:
             links = [name for name in child.parents if child.parent_model(name) is model]
             if links:
                 ids = records.order_by().values("id")
                 below = Q(*((f"{name}_id__in", ids) for name in links), _connector=Q.OR)
-                yield from _family(child, child.history.filter(below))
+                yield (own := child.history.filter(below))
+                if not model.parents:
+                    # The parts of a bridge that has moved to another line are that line's affair.
+                    own = own.exclude(id__in=child._default_manager.exclude(below).values("id"))
+                yield from _below(child, own)
 
 
 def _describe(record: Any) -> Change:
@@ -81,7 +92,8 @@ def _describe(record: Any) -> Change:
         time=record.history_date,
         user=record.history_user.username if record.history_user else "",
         action=_ACTIONS[record.history_type],
-        kind=str(model._meta.verbose_name),
+        kind=camel_case_to_spaces(model.__name__).replace(" ", "_"),
+        kind_label=str(model._meta.verbose_name),
         object_id=record.id,
         name=str(getattr(record, "name", "") or getattr(record, "channel", "")),
         fields=[
@@ -92,8 +104,17 @@ def _describe(record: Any) -> Change:
 
 
 def _field_change(field: Any, old: Any, new: Any) -> FieldChange:
-    def show(value: Any) -> str:
-        labels = [label for key, label in field.flatchoices if key == value]
-        return "" if value is None else str(labels[0] if labels else value)
+    def text(value: Any) -> str:
+        if isinstance(value, bool | list | dict):
+            return json.dumps(value, ensure_ascii=False)
+        return "" if value is None else str(value)
 
-    return FieldChange(field.name, str(capfirst(field.verbose_name)), show(old), show(new))
+    def label(value: Any) -> str:
+        if isinstance(value, bool):
+            return _("Yes") if value else _("No")
+        if isinstance(value, float):
+            return f"{value:.12g}".replace(".", decimal_mark())
+        return next((str(name) for key, name in field.flatchoices if key == value), text(value))
+
+    name = str(capfirst(field.verbose_name))
+    return FieldChange(field.name, name, text(old), text(new), label(old), label(new))

@@ -1,5 +1,7 @@
 """Bringing the database's tables up to date."""
 
+from collections.abc import Iterable
+
 from django.apps import apps
 from django.core.management import call_command
 from django.core.management.sql import emit_post_migrate_signal
@@ -7,11 +9,14 @@ from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
+from django.db.models import Model
+
+Key = tuple[str, str]  # a migration's app and name
 
 
 def upgrade() -> None:
     if not connection.introspection.table_names():
-        create_tables()
+        create_tables(apps.get_models(), all_migrations())
         emit_post_migrate_signal(verbosity=0, interactive=False, db=connection.alias)
         return
     executor = MigrationExecutor(connection)
@@ -19,21 +24,25 @@ def upgrade() -> None:
         call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
 
 
-def create_tables() -> None:
-    """Today's tables, straight from the models and in one transaction.
+def create_tables(models: Iterable[type[Model]], migrations: Iterable[Key]) -> None:
+    """The tables of `models`, in one transaction, as if `migrations` had made them.
 
     Replaying the migrations gives the same, as a test checks, but takes many times as long.
     """
     with connection.schema_editor() as editor:
-        for model in (MigrationRecorder.Migration, *apps.get_models()):
-            if model._meta.can_migrate(connection):
+        for model in (MigrationRecorder.Migration, *models):
+            # A model's many-to-many tables are made with it.
+            if model._meta.can_migrate(connection) and not model._meta.auto_created:
                 editor.create_model(model)
-        record_migrations()
+        record_as_applied(migrations)
 
 
-def record_migrations() -> None:
-    """Note that the tables follow every migration of this release."""
-    loader, applied = MigrationLoader(None), MigrationRecorder.Migration
+def all_migrations() -> set[Key]:
+    loader = MigrationLoader(None)
     replaced = (key for squashed in loader.replacements.values() for key in squashed.replaces)
-    keys = sorted({*loader.graph.nodes, *map(tuple, replaced)})
-    applied.objects.bulk_create(applied(app=app, name=name) for app, name in keys)
+    return {*loader.graph.nodes, *((app, name) for app, name in replaced)}
+
+
+def record_as_applied(migrations: Iterable[Key]) -> None:
+    applied = MigrationRecorder.Migration
+    applied.objects.bulk_create(applied(app=app, name=name) for app, name in sorted(migrations))

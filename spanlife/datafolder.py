@@ -5,13 +5,20 @@ import secrets
 import tempfile
 from pathlib import Path
 
+from core.errors import InputError
+
 
 def data_folder() -> Path:
     """`$SPANLIFE_DATA`; else `data` in a checkout, or `.spanlife` in the home folder."""
     checkout = Path(__file__).resolve().parent.parent
     usual = checkout / "data" if (checkout / "run.py").exists() else Path("~/.spanlife")
     folder = Path(os.environ.get("SPANLIFE_DATA") or usual).expanduser().resolve()
-    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"The data folder {folder} cannot be made: {error.strerror}. Check SPANLIFE_DATA."
+        ) from None
     return folder
 
 

@@ -10,28 +10,32 @@ import environ
 
 from core.errors import InputError
 from core.version import VERSION
+from spanlife import environment
 from spanlife.datafolder import data_folder, secret_key
 
 django_stubs_ext.monkeypatch()
-env = environ.Env()
 
 _PACKAGE = Path(__file__).resolve().parent
 # A wheel carries the templates and static files inside the package; a checkout, beside it.
 _ASSETS = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
 DATA_DIR = data_folder()
 
-SECRET_KEY = env.str("SPANLIFE_SECRET_KEY", "") or secret_key(DATA_DIR)
-DEBUG = env.bool("SPANLIFE_DEBUG", False)
-ALLOWED_HOSTS = env.list("SPANLIFE_HOSTS", default=["127.0.0.1", "localhost", "[::1]"])
+SECRET_KEY = environment.text("SPANLIFE_SECRET_KEY") or secret_key(DATA_DIR)
+DEBUG = environment.flag("SPANLIFE_DEBUG")
+ALLOWED_HOSTS = (
+    environment.text("SPANLIFE_HOSTS", "127.0.0.1,localhost,[::1]").replace(",", " ").split()
+)
 
 # Years beyond today that the forecast covers.
-SPANLIFE_HORIZON_YEARS = env.int("SPANLIFE_HORIZON_YEARS", 200)
-SPANLIFE_TILE_URL = env.str("SPANLIFE_TILE_URL", "")
-SPANLIFE_TILE_CREDIT = env.str("SPANLIFE_TILE_CREDIT", "")
+SPANLIFE_HORIZON_YEARS = round(environment.number("SPANLIFE_HORIZON_YEARS", 200, 1, 1000))
+SPANLIFE_TILE_URL = environment.text("SPANLIFE_TILE_URL")
+SPANLIFE_TILE_CREDIT = environment.text("SPANLIFE_TILE_CREDIT")
 # The address in links that leave the site, as in e-mail.
-SPANLIFE_URL = env.str("SPANLIFE_URL", "http://127.0.0.1:8000").rstrip("/")
+SPANLIFE_URL = environment.matching(
+    "SPANLIFE_URL", "http://127.0.0.1:8000", r"https?://\S+"
+).rstrip("/")
 # Seconds of a worker's silence after which its job goes to another.
-SPANLIFE_LOST_AFTER = env.float("SPANLIFE_LOST_AFTER", 90)
+SPANLIFE_LOST_AFTER = environment.number("SPANLIFE_LOST_AFTER", 90, 1, 86400)
 
 SPANLIFE_APPS = [
     "core",
@@ -111,8 +115,11 @@ TEMPLATES = [
     }
 ]
 
-if env.str("DATABASE_URL", ""):
-    DATABASES = {"default": env.db_url("DATABASE_URL")}
+if _DATABASE_URL := environment.text("DATABASE_URL"):
+    # The address holds a password, so the message does not repeat it.
+    if not _DATABASE_URL.startswith(("postgres://", "postgresql://", "sqlite://")):
+        raise InputError("DATABASE_URL must be written like postgres://user:password@host/name.")
+    DATABASES = {"default": environ.Env.db_url_config(_DATABASE_URL)}
 else:
     DATABASES = {
         "default": {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "spanlife.sqlite3"}
@@ -130,7 +137,7 @@ else:
     DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 10)
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
-REDIS_URL = env.str("REDIS_URL", "")
+REDIS_URL = environment.text("REDIS_URL")
 QUEUE_FILE = DATA_DIR / "queue.sqlite3"
 CELERY_BROKER_URL = REDIS_URL or f"sqla+sqlite:///{QUEUE_FILE.as_posix()}"
 if REDIS_URL:
@@ -160,7 +167,7 @@ LOGIN_URL = "login"
 LOGIN_REDIRECT_URL = "/"
 LOGOUT_REDIRECT_URL = "login"
 
-SPANLIFE_HTTPS = env.bool("SPANLIFE_HTTPS", False)
+SPANLIFE_HTTPS = environment.flag("SPANLIFE_HTTPS")
 if SPANLIFE_HTTPS:
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
@@ -185,13 +192,11 @@ CONTENT_SECURITY_POLICY = {
     }
 }
 
-vars().update(env.email_url("EMAIL_URL", default="consolemail://"))
-DEFAULT_FROM_EMAIL = env.str("SPANLIFE_EMAIL_FROM", "spanlife@localhost")
+vars().update(environ.Env.email_url_config(environment.text("EMAIL_URL", "consolemail://")))
+DEFAULT_FROM_EMAIL = environment.text("SPANLIFE_EMAIL_FROM", "spanlife@localhost")
 
 LANGUAGES = [("en-gb", "English"), ("pt-br", "Português")]
-LANGUAGE_CODE = env.str("SPANLIFE_LANGUAGE", "en-gb").lower()
-if LANGUAGE_CODE not in dict(LANGUAGES):
-    raise InputError(f"SPANLIFE_LANGUAGE must be one of {', '.join(dict(LANGUAGES))}.")
+LANGUAGE_CODE = environment.choice("SPANLIFE_LANGUAGE", "en-gb", list(dict(LANGUAGES)))
 LOCALE_PATHS = [_PACKAGE / "locale"]
 LANGUAGE_COOKIE_AGE = 365 * 86400
 LANGUAGE_COOKIE_SAMESITE = "Lax"
@@ -200,16 +205,16 @@ USE_TZ = True
 
 MEDIA_ROOT = DATA_DIR / "files"
 _FILES: dict[str, object] = {"BACKEND": "spanlife.storage.DiskStorage"}
-if _BUCKET := env.str("SPANLIFE_S3_BUCKET", ""):
+if _BUCKET := environment.text("SPANLIFE_S3_BUCKET"):
     if not find_spec("boto3"):
         raise InputError("SPANLIFE_S3_BUCKET needs the extra `s3`: pip install '.[s3]'")
     _FILES = {
         "BACKEND": "storages.backends.s3.S3Storage",
         "OPTIONS": {
             "bucket_name": _BUCKET,
-            "endpoint_url": env.str("SPANLIFE_S3_ENDPOINT", "") or None,
-            "region_name": env.str("SPANLIFE_S3_REGION", "") or None,
-            "location": env.str("SPANLIFE_S3_PREFIX", "").strip("/"),
+            "endpoint_url": environment.text("SPANLIFE_S3_ENDPOINT") or None,
+            "region_name": environment.text("SPANLIFE_S3_REGION") or None,
+            "location": environment.text("SPANLIFE_S3_PREFIX").strip("/"),
             "file_overwrite": False,
             # Without a limit, a file that is read is held in memory whole.
             "max_memory_size": 8 * 2**20,
@@ -226,6 +231,9 @@ _PLOTLY = Path(getattr(find_spec("plotly"), "origin", "")).parent / "package_dat
 STATICFILES_DIRS = [_ASSETS / "static", ("plotly", _PLOTLY)]
 WHITENOISE_USE_FINDERS = True
 
+_API_RATE = environment.matching(
+    "SPANLIFE_API_RATE", "3000/minute", r"[1-9][0-9]*/(s|sec|second|m|min|minute|h|hour|d|day)"
+)
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
         "core.api.access.BearerAuthentication",
@@ -243,7 +251,7 @@ REST_FRAMEWORK = {
     "DEFAULT_SCHEMA_CLASS": "core.api.schema.Schema",
     "EXCEPTION_HANDLER": "core.api.errors.handle",
     "DEFAULT_THROTTLE_CLASSES": ["rest_framework.throttling.UserRateThrottle"],
-    "DEFAULT_THROTTLE_RATES": {"user": env.str("SPANLIFE_API_RATE", "3000/minute")},
+    "DEFAULT_THROTTLE_RATES": {"user": _API_RATE},
     "URL_FORMAT_OVERRIDE": None,
     # The schema describes the API, so OPTIONS need not.
     "DEFAULT_METADATA_CLASS": None,
@@ -262,7 +270,9 @@ SPECTACULAR_SETTINGS = {
     "SWAGGER_UI_SETTINGS": {"validatorUrl": None, "docExpansion": "none", "filter": True},
 }
 
-_LOG_LEVEL = env.str("SPANLIFE_LOG_LEVEL", "WARNING").upper()
+_LOG_LEVEL = environment.choice(
+    "SPANLIFE_LOG_LEVEL", "WARNING", ["DEBUG", "INFO", "WARNING", "ERROR"]
+)
 # These tell of every message or call, and the S3 client would show its signed headers.
 _CHATTY = ["boto3", "botocore", "celery.app.trace", "celery.worker.strategy", "s3transfer"]
 LOGGING = {

@@ -1,7 +1,6 @@
 """Root URLs. Each app's `urls.py` has `urlpatterns` for pages and `api_urlpatterns` for REST."""
 
 from importlib import import_module
-from importlib.util import find_spec
 
 from django.conf import settings
 from django.contrib import admin
@@ -11,7 +10,7 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 
 from core.api.errors import NoSuchRoute
 
-_apps = [import_module(f"{a}.urls") for a in settings.SPANLIFE_APPS if find_spec(f"{a}.urls")]
+_apps = [import_module(f"{app}.urls") for app in settings.SPANLIFE_APPS]
 
 _api = [
     *(route for app in _apps for route in getattr(app, "api_urlpatterns", [])),

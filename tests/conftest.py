@@ -26,7 +26,7 @@ settings.load_profile("seeded")
 def django_db_setup(django_db_setup, django_db_blocker):
     with django_db_blocker.unblock():
         MigrationRecorder(connection).ensure_schema()
-        database.record_migrations()
+        database.record_as_applied(database.all_migrations())
 
 
 @pytest.fixture(autouse=True)

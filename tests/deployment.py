@@ -17,7 +17,7 @@ import pytest
 import rainflow
 import yaml
 
-from tests.services import Postgres, Redis, free_port, is_listening, wait_until
+from tests.services import Postgres, Redis, children_of, free_port, is_listening, wait_until
 from tests.support import ROOT, missing
 
 _INHERITED_NOT = ("DATABASE_URL", "REDIS_URL", "DJANGO_SETTINGS_MODULE", "SPANLIFE_", "AWS_")
@@ -79,8 +79,7 @@ class Deployment:
         process.wait()
 
     def children(self, name):
-        found = subprocess.run(["pgrep", "-P", str(self.processes[name].pid)], capture_output=True)
-        return [int(pid) for pid in found.stdout.split()]
+        return children_of(self.processes[name].pid)
 
     def get(self, path, **headers):
         """The status and the body of an anonymous request, without following a redirection."""

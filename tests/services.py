@@ -36,6 +36,11 @@ def is_listening(port):
         return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
+def children_of(pid):
+    found = subprocess.run(["pgrep", "-P", str(pid)], capture_output=True)
+    return [int(child) for child in found.stdout.split()]
+
+
 class _Server:
     def __enter__(self):
         self.port = free_port()
@@ -77,6 +82,16 @@ class Postgres(_Server):
         """Stops at once, so that the next start has to recover."""
         self._process.send_signal(signal.SIGQUIT)
         self._process.wait()
+
+    def fill_disk(self):
+        """No process of the server can write to a file any more. Its first commit then stops it."""
+        pid = self._process.pid
+        for each in (pid, *children_of(pid)):
+            # As the server's own user, who needs no privilege for this.
+            subprocess.call(["prlimit", f"--pid={each}", "--fsize=0:"], user=self._user)
+
+    def wait_until_stopped(self):
+        self._process.wait(60)
 
     def _prepare(self):
         # PostgreSQL refuses to run as root.

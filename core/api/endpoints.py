@@ -29,6 +29,11 @@ class JobSerializer(ModelSerializer):
             *("created", "started", "finished"),
         ]
         read_only_fields = fields
+        extra_kwargs = {
+            "kind": {"help_text": "A key, such as `fatigue.assess`. `title` says it in words."},
+            "error": {"help_text": "Why it failed; otherwise empty."},
+            "result": {"help_text": "What a job that is done gives. It depends on `kind`."},
+        }
 
 
 class JobViewSet(ReadOnlyViewSet):
@@ -55,17 +60,16 @@ class TokenSerializer(ModelSerializer):
     class Meta:
         model = Token
         fields = [
-            "id",
-            "user",
-            "name",
-            "hint",
-            "created",
-            "expires",
-            "revoked",
-            "last_used",
-            "secret",
+            *("id", "user", "name", "hint", "secret"),
+            *("created", "expires", "revoked", "last_used"),
         ]
         read_only_fields = ["user"]
+        extra_kwargs = {
+            "hint": {"help_text": "The first characters of the secret."},
+            "expires": {"help_text": "Null for never. No later than the token that makes it."},
+            "revoked": {"help_text": "When it was revoked, or null."},
+            "last_used": {"help_text": "To within five minutes."},
+        }
 
     def create(self, validated_data: dict[str, Any]) -> Token:
         request = self.context["request"]
@@ -92,6 +96,7 @@ class TokenViewSet(mixins.CreateModelMixin, viewsets.ReadOnlyModelViewSet[Token]
     @extend_schema(request=None)
     @action(detail=True, methods=["post"])
     def revoke(self, request: Request, pk: str) -> Response:
+        """End a token at once."""
         token = self.get_object()
         token.revoke()
         return Response(self.get_serializer(token).data)

@@ -7,10 +7,11 @@ from rest_framework import serializers
 
 
 class ErrorBodySerializer(serializers.Serializer[Any]):
-    code = serializers.CharField()
-    message = serializers.CharField()
+    code = serializers.CharField(help_text="A key, such as `invalid` or `not_found`.")
+    message = serializers.CharField(help_text="For people, in the language asked for.")
     fields = serializers.DictField(  # type: ignore[assignment]
-        child=serializers.ListField(child=serializers.CharField())
+        child=serializers.ListField(child=serializers.CharField()),
+        help_text="The messages of each field, by a path such as `gauges.0.sensor`.",
     )
 
 
@@ -25,4 +26,5 @@ class Schema(AutoSchema):
         return {
             **super()._get_response_bodies(direction),
             "4XX": {"description": "The request was refused.", "content": content},
+            "5XX": {"description": "The server failed, or is out of room.", "content": content},
         }

@@ -86,15 +86,15 @@ class ModelSerializer(Serializer, serializers.ModelSerializer[Any]):
 
 class FieldChangeSerializer(serializers.Serializer[Any]):
     field = serializers.CharField()
-    old = serializers.CharField()
-    new = serializers.CharField()
+    old = serializers.CharField(allow_blank=True, help_text="As text; empty for no value.")
+    new = serializers.CharField(allow_blank=True)
 
 
 class ChangeSerializer(serializers.Serializer[Any]):
     time = serializers.DateTimeField()
-    user = serializers.CharField()
+    user = serializers.CharField(allow_blank=True, help_text="A user name; empty for a command.")
     action = serializers.ChoiceField(["created", "changed", "deleted"])
-    kind = serializers.CharField()
+    kind = serializers.CharField(help_text="What was changed, such as `detail` or `stress_model`.")
     object_id = serializers.IntegerField()
-    name = serializers.CharField()
+    name = serializers.CharField(allow_blank=True)
     changes = FieldChangeSerializer(many=True, source="fields")

@@ -51,11 +51,9 @@ def _load_tables(backup: archive.Reader) -> None:
             "Restore into a new data folder or an empty database."
         )
     schema.drop(existing)
-    created = schema.create((app, name) for app, name in backup.manifest["migrations"])
-    if connection.vendor == "postgresql":
-        with connection.cursor() as cursor:
-            # A migration that adds a foreign key leaves it checked at every row.
-            cursor.execute("SET CONSTRAINTS ALL DEFERRED")
+    migrations = [(app, name) for app, name in backup.manifest["migrations"]]
+    created = schema.tables(migrations)
+    database.create_tables(created, migrations)
     by_name = {table._meta.db_table: table for table in created}
     for name in backup.names(archive.TABLES):
         try:

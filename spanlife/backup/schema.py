@@ -4,15 +4,13 @@ from collections.abc import Iterable
 from typing import Any
 
 from django.db import connection
-from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
 from django.db.migrations.state import ProjectState
 
 from core.errors import InputError
-from spanlife import database
+from spanlife.database import Key
 
-Key = tuple[str, str]
 Table = Any  # a model as migrations see it
 
 # Sessions and failed logins are short-lived, and belong to one installation.
@@ -28,17 +26,8 @@ def tables(migrations: Iterable[Key]) -> list[Table]:
     state = ProjectState(real_apps=loader.unmigrated_apps)
     for migration in _in_order(loader, migrations):
         migration.mutate_state(state, preserve=False)
-    return _tables_of(state)
-
-
-def create(migrations: Iterable[Key]) -> list[Table]:
-    """Applies just these migrations to a database without tables."""
-    executor = MigrationExecutor(connection)
-    steps = _in_order(executor.loader, migrations)
-    if len(steps) == len(executor.loader.graph.nodes):
-        database.create_tables()
-        return tables(applied())
-    return _tables_of(executor.migrate([], [(step, False) for step in steps]))
+    models = state.apps.get_models(include_auto_created=True)
+    return [model for model in models if model._meta.managed and not model._meta.proxy]
 
 
 def drop(existing: list[Table]) -> None:
@@ -47,11 +36,6 @@ def drop(existing: list[Table]) -> None:
         for table in [*existing, MigrationRecorder.Migration]:
             name = connection.ops.quote_name(table._meta.db_table)
             cursor.execute(f"DROP TABLE IF EXISTS {name}{cascade}")
-
-
-def _tables_of(state: ProjectState) -> list[Table]:
-    models = state.apps.get_models(include_auto_created=True)
-    return [model for model in models if model._meta.managed and not model._meta.proxy]
 
 
 def _in_order(loader: MigrationLoader, migrations: Iterable[Key]) -> list[Any]:

@@ -2,6 +2,7 @@ import errno
 
 import pytest
 from django.db import OperationalError
+from django.test import Client
 
 from core.api.errors import handle
 
@@ -24,3 +25,15 @@ def test_text_that_only_looks_like_an_escape_is_kept(api):
 )
 def test_faults_that_pass_have_their_own_status(db, error, status):
     assert handle(error, {}).status_code == status
+
+
+def test_a_refused_request_gets_one_of_our_pages(site):
+    for response in (site.get("/?q=%00"), site.get("/", HTTP_HOST="unlisted.example")):
+        assert response.status_code == 400
+        assert "SPANLIFE_HOSTS" in response.text
+
+
+def test_a_form_without_its_token_gets_one_of_our_pages(db):
+    response = Client(enforce_csrf_checks=True).post("/login/")
+    assert response.status_code == 403
+    assert "The form has expired" in response.text

@@ -5,6 +5,7 @@ The services share no folder. A lock on a table holds a worker in the middle of 
 
 import json
 import os
+import shutil
 import signal
 from contextlib import contextmanager, suppress
 
@@ -26,7 +27,7 @@ COUNTS, RESULTS = "monitoring_piece", "fatigue_detailassessment"
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
-    options = {"SPANLIFE_LOG_LEVEL": "INFO", "SPANLIFE_LOST_AFTER": "4"}
+    options = {"SPANLIFE_LOG_LEVEL": "INFO", "SPANLIFE_LOST_AFTER": "3"}
     folder = tmp_path_factory.mktemp("services")
     with (
         Bucket() as bucket,
@@ -117,6 +118,20 @@ def test_postgresql_restarts_in_a_job(site, bridge):
     site.postgres.start()
     site.check_counted_once(bridge, recording)
     assert attempts(site, recording) == 2
+
+
+@pytest.mark.skipif(not shutil.which("prlimit"), reason="it limits the server with prlimit")
+def test_the_disk_of_postgresql_fills_in_a_job(site, bridge):
+    with locked(site, COUNTS) as held:
+        recording = site.upload(bridge)
+        held()
+        site.postgres.fill_disk()
+    site.postgres.wait_until_stopped()
+    status, answer = site.request("recordings/", {"bridge": bridge}, b"G (MPa)\n1\n2\n")
+    assert (status, answer["error"]["code"]) == (503, "unavailable")
+    site.postgres.start()
+    site.check_counted_once(bridge, recording)
+    assert site.api(f"recordings/?bridge={bridge}")["count"] == 1
 
 
 def test_redis_restarts_empty_after_an_upload_that_it_never_heard_of(site, bridge):

@@ -1,38 +1,62 @@
+"""A wheel built from a git URL, installed, and run outside the checkout."""
+
 import shutil
 import subprocess
 import sys
-import urllib.request
+import zipfile
 
 import pytest
 
 from tests import deployment
+from tests.services import wait_until
 from tests.support import ROOT, missing
 
 pytestmark = pytest.mark.deployment
 
+_PACKAGES = ("spanlife", "fatigue", "monitoring", "traffic", "bridges", "core", "mechanics")
 
-def test_an_install_from_git_serves_its_pages_and_static_files_outside_the_checkout(tmp_path):
+
+def pip(command, *arguments):
+    offline = ["--quiet", "--no-deps", "--no-build-isolation", "--no-index", "--no-cache-dir"]
+    subprocess.run([sys.executable, "-m", "pip", command, *offline, *arguments], check=True)
+
+
+def committed(*folders):
+    command = ["git", "ls-tree", "-r", "--name-only", "HEAD", *folders]
+    return subprocess.check_output(command, cwd=ROOT, text=True).splitlines()
+
+
+@pytest.fixture(scope="module")
+def wheel(tmp_path_factory):
+    """`pip install git+…` builds this same wheel, and then installs it."""
     if not shutil.which("git") or not (ROOT / ".git").exists():
         missing("this is not a git checkout")
-    installed = tmp_path / "installed"
-    options = ["--quiet", "--no-deps", "--no-build-isolation", "--no-compile", "--no-index"]
-    command = [sys.executable, "-m", "pip", "install", *options, "--target", installed]
-    subprocess.run([*command, f"git+{ROOT.as_uri()}"], check=True)
+    folder = tmp_path_factory.mktemp("wheel")
+    pip("wheel", "--wheel-dir", folder, f"git+{ROOT.as_uri()}")
+    return next(folder.glob("*.whl"))
 
+
+def test_the_wheel_holds_the_whole_product_and_serves_the_demo(wheel, tmp_path):
+    assets = [f"spanlife/{name}" for name in committed("templates", "static")]
+    wanted = {name for name in (*committed(*_PACKAGES), *assets) if not name.endswith(".po")}
+    with zipfile.ZipFile(wheel) as archive:
+        assert {name for name in archive.namelist() if ".dist-info/" not in name} == wanted
+
+    installed = tmp_path / "installed"
+    pip("install", "--no-compile", "--target", installed, wheel)
     with deployment.embedded(tmp_path / "site") as site:
         site.env["PYTHONPATH"] = str(installed)
         where = [sys.executable, "-c", "import spanlife; print(spanlife.__file__)"]
-        assert (
-            str(installed) in subprocess.check_output(where, env=site.env, cwd=site.folder).decode()
-        )
-        site.serve("--no-workers")
+        found = subprocess.check_output(where, env=site.env, cwd=site.folder, text=True)
+        assert str(installed) in found
+        site.serve("--demo")
+        # One result shows that the workers run from here too. test_demo.py waits for them all.
+        wait_until(lambda: site.api("assessments/")["count"], what="a first assessment")
+        bridge = site.api("assessments/")["results"][0]["bridge"]
+        assert site.api(f"bridges/{bridge}/report.pdf").startswith(b"%PDF")
+        assert site.api("bridges/")["count"] > 10
 
-        def fetch(path, language="en"):
-            url = f"http://127.0.0.1:{site.port}{path}"
-            request = urllib.request.Request(url, headers={"Accept-Language": language})
-            with urllib.request.urlopen(request) as response:
-                return response.read().decode()
-
-        assert "Fatigue across an inventory" in fetch("/")
-        assert "--accent" in fetch("/static/spanlife/site.css")
-        assert "plotly" in fetch("/static/plotly/plotly.min.js")[:200]
+        assert b"Fatigue across an inventory" in site.get("/login/")[1]
+        assert b"Esqueceu a senha?" in site.get("/login/", **{"Accept-Language": "pt-BR"})[1]
+        assert b"--accent" in site.get("/static/spanlife/site.css")[1]
+        assert b"plotly" in site.get("/static/plotly/plotly.min.js")[1][:200]

@@ -1,0 +1,50 @@
+"""Settings from the environment. A wrong one stops the start, and is named."""
+
+import math
+import os
+import re
+from collections.abc import Sequence
+
+from core.errors import InputError
+
+_FLAGS = {
+    **dict.fromkeys(("1", "true", "yes", "on"), True),
+    **dict.fromkeys(("0", "false", "no", "off"), False),
+}
+
+
+def text(name: str, default: str = "") -> str:
+    """An empty variable counts as unset, since that is how Compose passes one on."""
+    return os.environ.get(name, "").strip() or default
+
+
+def choice(name: str, default: str, choices: Sequence[str]) -> str:
+    """One of `choices`, in any case."""
+    by_folded = {each.lower(): each for each in choices}
+    if (given := text(name, default).lower()) not in by_folded:
+        raise _wrong(name, f"one of {', '.join(choices)}")
+    return by_folded[given]
+
+
+def flag(name: str) -> bool:
+    return _FLAGS[choice(name, "off", list(_FLAGS))]
+
+
+def number(name: str, default: float, low: float, high: float) -> float:
+    try:
+        value = float(text(name, str(default)))
+    except ValueError:
+        value = math.nan
+    if not low <= value <= high:
+        raise _wrong(name, f"a number from {low} to {high}")
+    return value
+
+
+def matching(name: str, default: str, pattern: str) -> str:
+    if not re.fullmatch(pattern, given := text(name, default)):
+        raise _wrong(name, f"written like {default}")
+    return given
+
+
+def _wrong(name: str, wanted: str) -> InputError:
+    return InputError(f"{name} is “{text(name)}”, and must be {wanted}.")
