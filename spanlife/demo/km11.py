@@ -78,7 +78,7 @@ def _stringer_from_the_study(bridge: Bridge) -> None:
         **_STEEL,
     )
     MethodSettings.objects.create(
-        detail=detail, method=Method.CLASSICAL, stressed_area=1587.5, fatigue_limit=98.8
+        detail=detail, method=Method.CLASSICAL, stressed_area=1587.5, fatigue_limit_amplitude=98.8
     )
     common = {"detail": detail, "train": afonso.TRAIN, "measure": TrainSpectrum.Measure.AMPLITUDE}
     TrainSpectrum.objects.create(
