@@ -25,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--mapping", metavar="COLUMN=HEADING", help="as in code=Asset; may be repeated", **pairs)
     add("--units", metavar="COLUMN=UNIT", help="as in length=ft; may be repeated", **pairs)
     add("--decimal", default="", help="point or comma")
-    add("--date-order", "--date_order", default="", metavar="ORDER", help="dmy or mdy")
+    add("--date-order", default="", metavar="ORDER", help="dmy or mdy")
     add("--separator", default="", help="comma, semicolon, tab, bar or space")
     add("--encoding", default="", help="such as cp1250")
     add("--sheet", default="", help="the name of a workbook's sheet")
