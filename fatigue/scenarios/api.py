@@ -42,7 +42,7 @@ def _texts(text: str) -> serializers.ListField:
 
 
 class ScenarioAnswerSerializer(_Plain):
-    solve_for = serializers.CharField()
+    solve_for = serializers.CharField(help_text="As the scenario had it when it was run.")
     lasts_until = serializers.IntegerField()
     value = _number(
         "Axle load in t, or tonnage in per cent of today's forecast. It leaves out the bridges "
@@ -82,11 +82,13 @@ class _FiguresSerializer(_Plain):
     inspection_class = serializers.ChoiceField(Class.choices, help_text="Today's.")
     life_ends_today = _number("The decimal year in which the damage is 1, without the scenario.")
     life_ends = _number("The same with the scenario. Null for not before `known_until`.")
-    known_until = _number("Null where there are no figures.")
+    known_until = _number("The decimal year up to which the loading is known.")
     years_lost = _number("Negative for a gain. A lower bound where one end of life is null.")
     damage_ratio = _number("Damage from the start on, over that without the scenario.")
-    class_years_today = serializers.DictField(child=_number())
-    class_years = serializers.DictField(child=_number())
+    class_years_today = serializers.DictField(
+        child=_number(), help_text="By class: the decimal year in which it is reached."
+    )
+    class_years = serializers.DictField(child=_number(), help_text="The same with the scenario.")
     doubts = _texts("What the figures leave out, or why there are none.")
 
 
@@ -101,20 +103,15 @@ class BridgeEffectSerializer(_FiguresSerializer, ModelSerializer):
     name = serializers.CharField(source="bridge.name")
     stale = serializers.BooleanField(source="comparison.stale")
     notes = _texts("About its traffic.")
+    limit = _number("Its own largest axle load or tonnage, in the unit of the answer's `value`.")
     details = DetailEffectSerializer(many=True)
 
     class Meta:
         model = BridgeEffect
         fields = [
             *("bridge", "code", "name", "stale", *_FiguresSerializer().fields, "notes"),
-            *(
-                "governing_detail",
-                "reach",
-                "limit",
-                "detail_count",
-                "details_not_judged",
-                "details",
-            ),
+            *("governing_detail", "reach", "limit"),
+            *("detail_count", "details_not_judged", "details"),
         ]
 
 
@@ -213,7 +210,7 @@ class ForecastView(APIView):
 
 
 class MonitoringCandidateSerializer(ModelSerializer):
-    code = serializers.CharField(source="bridge.code")
+    bridge_code = serializers.CharField(source="bridge.code")
     member_name = serializers.CharField(source="detail.member.name")
     name = serializers.CharField(source="detail.name")
     stress_margin = serializers.FloatField(
@@ -223,7 +220,7 @@ class MonitoringCandidateSerializer(ModelSerializer):
     class Meta:
         model = Candidate
         fields = [
-            *("bridge", "code", "detail", "member_name", "name", "inspection_class"),
+            *("bridge", "bridge_code", "detail", "member_name", "name", "inspection_class"),
             *("ds805_index", "damage", "limit", "stress_margin"),
         ]
 

@@ -95,20 +95,21 @@ def _detail(
 ) -> tuple[DetailEffect, tuple[Life, ...]]:
     detail, start = today.detail, altered.changes.start
     effect = DetailEffect(detail.pk, f"{detail.member.name}: {detail.name}", doubts=list(shared))
-    lives: tuple[Life, ...] = ()
-    if reason := obstacle(today, start):
-        effect.doubts.append(reason)
-    else:
-        case = AlteredCase(today, altered)
-        try:
-            lives = (today.life, case.life)
-        except ValueError as error:
-            effect.doubts.append(_("It cannot be assessed: %s") % error)
-        effect.rules, effect.doubts = _once(case.rules), _once(effect.doubts + case.doubts)
     if today.condition.open_cracks:
         effect.doubts.append(_("A crack is open, and the figures describe uncracked steel."))
-    if lives:
-        _fill(effect, lives[0], lives[1], start)
+    if reason := obstacle(today, start):
+        effect.doubts.append(reason)
+        return effect, ()
+    case = AlteredCase(today, altered)
+    try:
+        lives = today.life, case.life
+        effect.rules, effect.doubts = _once(case.rules), _once(effect.doubts + case.doubts)
+        _fill(
+            effect, today.life, case.life, start
+        )  # the damage is first computed here, and may fail too
+    except ValueError as error:
+        effect.doubts.append(_("It cannot be assessed: %s") % error)
+        return effect, ()
     return effect, lives
 
 

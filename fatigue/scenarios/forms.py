@@ -1,3 +1,4 @@
+from dataclasses import replace
 from typing import Any
 
 from django import forms
@@ -8,6 +9,20 @@ from core.forms import Form, ModelForm, Section
 from fatigue.scenarios.models import DEFINITION, Scenario
 from traffic.fields import Choices, marked
 from traffic.models import Stock
+
+_QUESTION = Section("", ("start", "solve_for", "lasts_until"))
+_AXLES = Section(
+    _("Heavier or lighter axles"),
+    ("axle_load_now", "axle_load", "keep"),
+    hint=_("Loaded freight trains and lorries change. Passenger and empty trains do not."),
+)
+_PARTS = (
+    _AXLES,
+    Section(_("Number of trains and speed"), ("more_trains", "speed_limit")),
+    Section(_("A new train"), ("new_train", "new_trains_per_day", "new_train_speed")),
+    Section(_("Strengthening"), ("stress_factor", "member_name")),
+    Section(_("Notes"), ("notes",)),
+)
 
 
 def _new_trains() -> Choices:
@@ -28,18 +43,6 @@ class ScenarioForm(ModelForm):
     )
     new_train = forms.ChoiceField(choices=_new_trains, required=False, label=_("New train or mix"))
 
-    sections = (
-        Section(_("Question"), ("solve_for", "lasts_until")),
-        Section(
-            _("Heavier axles"),
-            ("axle_load_now", "axle_load", "keep"),
-            hint=_("Loaded freight trains and lorries change. Passenger and empty trains do not."),
-        ),
-        Section(_("Number of trains and speed"), ("more_trains", "speed_limit")),
-        Section(_("A new train"), ("new_train", "new_trains_per_day", "new_train_speed")),
-        Section(_("Strengthening"), ("stress_factor", "member_name")),
-        Section(_("Notes"), ("notes",), folded=True),
-    )
     shown_when = {
         "lasts_until": ("solve_for", ("axle_load", "tonnage")),
         "axle_load": ("solve_for", ("", "tonnage")),
@@ -54,6 +57,14 @@ class ScenarioForm(ModelForm):
         super().__init__(*args, **kwargs)
         if self.instance.pk:
             del self.fields["line"], self.fields["bridge"]
+        opened = [part for part in _PARTS if self._filled(part)]
+        if self["solve_for"].value() == Scenario.Unknown.AXLE_LOAD:
+            opened.append(_AXLES)
+        self.sections = (_QUESTION, *(replace(p, folded=p not in opened) for p in _PARTS))
+
+    def _filled(self, part: Section) -> bool:
+        """`keep` always has a value."""
+        return any(self[name].value() not in (None, "") for name in part.fields if name != "keep")
 
     def clean(self) -> dict[str, Any]:
         """What the page has hidden does not count."""

@@ -71,7 +71,9 @@ class Scenario(Tracked):
         validators=[validate_service_date],
         help_text=_("A day that has passed counts as today."),
     )
-    solve_for = models.CharField(_("find"), max_length=9, choices=Unknown, blank=True, default="")
+    solve_for = models.CharField(
+        _("what to find"), max_length=9, choices=Unknown, blank=True, default=""
+    )
     lasts_until = models.PositiveSmallIntegerField(
         _("with which it lasts to the year"),
         null=True,
@@ -80,7 +82,7 @@ class Scenario(Tracked):
     )
     axle_load_now = optional_number(_("axle load today (t)"), 2, 60)
     axle_load = optional_number(_("new axle load (t)"), 2, 60)
-    keep = models.CharField(_("with"), max_length=7, choices=Keep, default=Keep.TONNAGE)
+    keep = models.CharField(_("keeping"), max_length=7, choices=Keep, default=Keep.TONNAGE)
     more_trains = optional_number(
         _("more trains (%)"), -99, 900, help_text=_("Of every kind. Negative for fewer.")
     )

@@ -6,6 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, partial
 
+from django.utils.translation import gettext as _
+
 from fatigue.cases import BridgeCase, DetailCase
 from fatigue.scenarios.altered import AlteredCase
 from fatigue.scenarios.changes import AlteredTraffic, Changes
@@ -71,18 +73,18 @@ def bridge_limit(case: BridgeCase, goal: Goal, stock: Stock, tick: Callable[[], 
 
     def fails(today: DetailCase, index: int) -> bool:
         tick()
-        life = AlteredCase(today, altered(index)).life
-        return (life.year_reaching(life.damage, 1.0) or math.inf) < goal.year
+        try:
+            life = AlteredCase(today, altered(index)).life
+            return (life.year_reaching(life.damage, 1.0) or math.inf) < goal.year
+        except ValueError:  # as where the load lifts a mean stress to the ultimate strength
+            return True
 
     passing, proven = len(values), False
     for today in case.details:
         if obstacle(today, goal.changes.start):
             continue
-        try:
-            if fails(today, passing - 1):
-                passing = bisect_left(range(passing - 1), True, key=partial(fails, today))
-        except ValueError:  # The forward run gives the cause.
-            continue
+        if fails(today, passing - 1):
+            passing = bisect_left(range(passing - 1), True, key=partial(fails, today))
         if not passing:
             return Limit(Reach.NEVER, doubts=_doubts(AlteredCase(today, altered(0))))
         proven |= today.life.forecast_ends >= goal.year
@@ -92,7 +94,10 @@ def bridge_limit(case: BridgeCase, goal: Goal, stock: Stock, tick: Callable[[], 
 
 
 def _doubts(case: AlteredCase) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(case.doubts)) if case.life.remaining_years else ()
+    try:
+        return tuple(dict.fromkeys(case.doubts)) if case.life.remaining_years else ()
+    except ValueError as error:
+        return (_("It cannot be assessed: %s") % error,)
 
 
 def least(limits: list[Limit]) -> float | None:

@@ -48,7 +48,7 @@ class _RunsOnSaving:
     object: Any
     model = Scenario
     template_name: str | None = "scenarios/form.html"
-    intro = _("Fill in the changes that you want; they combine. No real assessment is altered.")
+    intro = _("Open the changes that you want to try; they combine. No real assessment is altered.")
 
     def get_success_url(self) -> str:
         # Called within the transaction that saves, so no scenario is left without its job.

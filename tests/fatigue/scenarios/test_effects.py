@@ -288,3 +288,14 @@ def test_no_limit_is_given_where_nothing_can_be_judged(line, work):
     yearly(cubic(line), 9000, end=date(START + 5, 1, 1))
     answer = run(work, line=line, solve_for="tonnage", lasts_until=START + 30).answer
     assert (answer["value"], answer["checked"]) == (None, False)
+
+
+def test_a_load_that_reaches_the_ultimate_strength_bounds_the_limit(line, work):
+    traffic(line)
+    detail = cubic(line, mean_stress="goodman", ultimate_strength=400)
+    detail.spectra.create(name="High mean", bins=[{"range": 10.0, "cycles": 0.01, "mean": 300}])
+    sought = {"solve_for": "axle_load", "lasts_until": START + 30}
+    answer = run(work, line=line, axle_load_now=22.5, **sought).answer
+    assert (answer["value"], answer["checked"]) == (29.9, True)  # under 22.5 × 400/300
+    beyond = effect(detail, axle_load_now=22.5, axle_load=31)
+    assert (beyond.effect, "ultimate strength" in beyond.doubts[0]) == ("not_judged", True)

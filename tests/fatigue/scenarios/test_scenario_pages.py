@@ -133,6 +133,16 @@ def test_the_form_finds_a_limit_for_one_bridge(site, line, work):
     assert "29.0&nbsp;t" in site.get(url).content.decode()  # 22.5 √(50/30) = 29.05
 
 
+def test_the_form_opens_only_the_changes_that_are_in_use(site, line):
+    def opened(url):
+        return [str(s.title) for s in site.get(url).context["form"].sections[1:] if not s.folded]
+
+    scenario = Scenario.objects.create(name="A", line=line, stress_factor=0.8)
+    assert opened("/scenarios/new/") == []
+    assert opened("/scenarios/new/?solve_for=axle_load") == ["Heavier or lighter axles"]
+    assert opened(f"/scenarios/{scenario.pk}/edit/") == ["Strengthening"]
+
+
 def test_raising_the_axle_load_lists_the_bridges_that_suffer(page, line):
     traffic(line)
     weak, ample, blank = modelled(cubic(line)), yearly(cubic(line), 9000), cubic(line)
@@ -141,6 +151,7 @@ def test_raising_the_axle_load_lists_the_bridges_that_suffer(page, line):
     page.get_by_role("link", name="New scenario").click()
     page.fill("[name=name]", "25 t axles")
     page.select_option("[name=line]", label=line.name)
+    page.get_by_text("Heavier or lighter axles").click()
     page.get_by_label("Axle load today (t)").fill("22.5")
     page.get_by_label("New axle load (t)").fill("25")
     page.get_by_role("button", name="Save and run").click()
