@@ -1,6 +1,5 @@
 """REST for concrete sections, design loads and corrosion, and for what follows from them."""
 
-import math
 from typing import Any
 
 from django import forms as django_forms
@@ -12,11 +11,16 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from bridges.models import Detail
-from core.api.serializers import ModelSerializer, Serializer
+from core.api.serializers import ModelSerializer
 from core.api.viewsets import ScopedViewSet, TrackedViewSet
 from fatigue.cases import DetailCase
 from fatigue.concrete import forms, overview, studies
 from fatigue.concrete.models import ConcreteDesign, ConcreteSection, Corrosion
+from fatigue.concrete.serializers import (
+    CharacteristicMomentSerializer,
+    ConcreteSerializer,
+    CutoffStudySerializer,
+)
 
 
 class ConcreteSectionSerializer(ModelSerializer):
@@ -59,100 +63,6 @@ class CorrosionViewSet(TrackedViewSet):
     queryset = Corrosion.objects.all()
     serializer_class = CorrosionSerializer
     filterset_fields = ["detail"]
-
-
-class _Number(serializers.FloatField):
-    """Null stands for a life without end."""
-
-    def to_representation(self, value: Any) -> Any:
-        return float(value) if math.isfinite(value) else None
-
-
-def _texts() -> serializers.ListField:
-    return serializers.ListField(child=serializers.CharField())
-
-
-class SectionPropertiesSerializer(Serializer):
-    neutral_axis = _Number(help_text="mm from the compressed face.")
-    stress_per_moment = _Number(help_text="MPa for each kN·m.")
-    equivalent_modulus = _Number(help_text="m³.")
-    stress_per_microstrain = _Number()
-    dead_load_stress = _Number()
-
-
-class ConcreteCheckSerializer(Serializer):
-    key = serializers.CharField()
-    code = serializers.CharField()
-    name = serializers.CharField()
-    value = _Number(allow_null=True)
-    limit = _Number(allow_null=True)
-    unit = serializers.CharField()
-    passed = serializers.BooleanField(allow_null=True, help_text="Null if it was not made.")
-    confirmed = serializers.BooleanField()
-    note = serializers.CharField()
-
-
-class CorrosionStateSerializer(Serializer):
-    start_year = serializers.IntegerField()
-    chloride_age = _Number(allow_null=True)
-    carbonation_age = _Number(allow_null=True)
-    rate = _Number(help_text="µA/cm² at the start.")
-    loss = _Number(help_text="The fraction of the area lost by today.")
-    rise = _Number(help_text="Today's stress over that as built.")
-    limit_year = serializers.IntegerField(allow_null=True, help_text="When the stress trebles.")
-
-
-class ConcreteSerializer(Serializer):
-    properties = SectionPropertiesSerializer(allow_null=True)
-    checks = ConcreteCheckSerializer(many=True)
-    designed_before_eb3 = serializers.BooleanField()
-    corrosion = CorrosionStateSerializer(allow_null=True)
-    warnings = _texts()
-
-
-class CutoffRowSerializer(Serializer):
-    level = _Number(help_text="% of the limit.")
-    cutoff = _Number()
-    daily_cycles = _Number()
-    equivalent = _Number()
-    first_slope_equivalent = _Number()
-    life = _Number(allow_null=True, help_text="Years; null if no damage is left.")
-
-
-class CutoffBandSerializer(Serializer):
-    lowest = _Number()
-    highest = _Number()
-    mean = _Number()
-    deviation = _Number()
-    level = _Number()
-    screened = serializers.BooleanField()
-
-
-class CutoffStudySerializer(Serializer):
-    limit = _Number()
-    vehicles = _Number(allow_null=True)
-    rows = CutoffRowSerializer(many=True)
-    band = CutoffBandSerializer(allow_null=True)
-    warnings = _texts()
-
-
-class LognormalTailSerializer(Serializer):
-    threshold = _Number()
-    yearly = _Number()
-    log_mean = _Number()
-    log_deviation = _Number()
-    r_squared = _Number()
-
-
-class CharacteristicMomentSerializer(Serializer):
-    years = _Number()
-    exceedance = _Number()
-    moment = _Number(help_text="kN·m, of the live load.")
-    design_moment = _Number(allow_null=True)
-    ratio = _Number(allow_null=True)
-    largest = _Number()
-    tail = LognormalTailSerializer()
-    warnings = _texts()
 
 
 def _parameters(form: type[forms.OptionsForm]) -> list[OpenApiParameter]:

@@ -84,6 +84,13 @@ def cautions(detail: Detail, state: CorrosionState | None) -> list[str]:
                 "checked for fatigue (Lobo Carneiro 1966). Inspect it."
             )
         )
+    elif section and not section.is_tendon and _grade_is_missing(detail):
+        found.append(
+            _(
+                "It was designed before 1965, when high-yield bars were not checked for fatigue. "
+                "Give the grade of its bars in the design loads."
+            )
+        )
     own_curve = detail.curve.startswith(CustomCurve.PREFIX)
     if section and not own_curve and detail.sn_curve.material != "reinforcement":
         found.append(_("The detail's S-N curve is one for structural steel, not reinforcement."))
@@ -96,8 +103,7 @@ def cautions(detail: Detail, state: CorrosionState | None) -> list[str]:
         found.append(
             _(
                 "By %d corrosion trebles the stress on the S-N curve. From then on the assessed "
-                "damage is too low, and the "
-                "member's static strength is in doubt well before."
+                "damage is too low, and the member's static strength is in doubt well before."
             )
             % state.limit_year
         )
@@ -105,11 +111,20 @@ def cautions(detail: Detail, state: CorrosionState | None) -> list[str]:
 
 
 def before_eb3(detail: Detail) -> bool:
-    design = getattr(detail, "concrete_design", None)
-    if design is None:
-        return False
-    designed = design.designed or detail.member.in_service.year - _YEARS_TO_BUILD
-    return eb3.may_lack_fatigue_check(designed, design.grade)
+    return hasattr(detail, "concrete_design") and eb3.may_lack_fatigue_check(
+        _design_year(detail), detail.concrete_design.grade
+    )
+
+
+def _design_year(detail: Detail) -> int:
+    given = getattr(getattr(detail, "concrete_design", None), "designed", None)
+    return given or detail.member.in_service.year - _YEARS_TO_BUILD
+
+
+def _grade_is_missing(detail: Detail) -> bool:
+    """Where it decides whether the bars were ever checked."""
+    grade = getattr(getattr(detail, "concrete_design", None), "grade", "")
+    return not grade and _design_year(detail) < eb3.YEAR
 
 
 def corrosion_state(case: "DetailCase") -> CorrosionState | None:

@@ -10,6 +10,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from bridges.models import Detail
+from core.api.endpoints import JobSerializer
 from core.api.serializers import ModelSerializer
 from core.api.viewsets import ScopedViewSet, TrackedViewSet
 from core.jobs.queueing import enqueue
@@ -17,7 +18,6 @@ from fatigue.cracks.forms import CrackModelForm
 from fatigue.cracks.jobs import RENEW
 from fatigue.cracks.models import CrackAnalysis, CrackModel
 from fatigue.cracks.serializers import CrackAnalysisSerializer
-from fatigue.reliability.api import ReliabilityRunSerializer
 
 
 class CrackModelSerializer(ModelSerializer):
@@ -48,9 +48,9 @@ class DetailCracksViewSet(ScopedViewSet):
             )
         return Response(CrackAnalysisSerializer(record).data)
 
-    @extend_schema(request=None, responses={202: ReliabilityRunSerializer})
+    @extend_schema(request=None, responses={202: JobSerializer})
     @cracks.mapping.post
     def run(self, request: Any, pk: str) -> Response:
         """Queue the job that computes them for the detail's bridge."""
         job = enqueue(RENEW, bridge=self.get_object().bridge, user=request.user)
-        return Response({"job": job.pk}, status.HTTP_202_ACCEPTED)
+        return Response(JobSerializer(job).data, status.HTTP_202_ACCEPTED)

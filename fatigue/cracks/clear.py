@@ -21,7 +21,7 @@ from mechanics.timeline import decimal_year
 
 # Assumed, on the side of little credit: a thin plate, in which a crack starts late.
 _THICKNESS, _INITIATION = 10.0, 0.8
-_FIGURES = ("beta_before", "beta_after", "target", "due", "error", "samples", "seed")
+_FIGURES = ("beta_before", "beta_after", "target", "due", "sampling_error", "samples", "seed")
 
 
 class Evidence:
@@ -81,7 +81,7 @@ class Evidence:
             "beta_before": found.beta_at(case.now, 0),
             "beta_after": found.beta_at(case.now),
             "target": settings.target,
-            "error": found.worst_error,
+            "sampling_error": found.worst_error,
             "samples": found.samples,
             "seed": settings.seed,
             "in_plan": self._described,

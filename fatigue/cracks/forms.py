@@ -11,7 +11,9 @@ _SECTIONS = (
         ("toughness", "residual_stress", "peak_stress"),
         hint=_("The yield strength and the dead-load stress are those of the detail."),
     ),
-    Section(_("Inspection"), ("access", "interval_share", "length_tolerance", "initiation")),
+    Section(
+        _("Inspection"), ("access", "interval_share", "length_tolerance", "initiation"), folded=True
+    ),
     Section(_("Growth"), ("law", "threshold"), folded=True),
 )
 

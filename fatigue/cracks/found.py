@@ -17,15 +17,8 @@ from mechanics.timeline import decimal_year
 
 _FIGURES = (
     *("length", "depth", "measured_on", "length_today", "critical_length", "critical_depth"),
-    *(
-        "limit",
-        "critical_on",
-        "years_left",
-        "interval_share",
-        "safe_interval_years",
-        "due",
-        "speed",
-    ),
+    *("limited_by", "critical_on", "years_left", "interval_share", "safe_interval_years"),
+    *("due", "growth_ratio"),
 )
 
 
@@ -69,8 +62,8 @@ class Outlook:
             depth=fracture.depth(self._length),
             critical_length=fracture.critical_length,
             critical_depth=fracture.depth(fracture.critical_length),
-            limit=fracture.critical.limit.value,
-            speed=speed if explained else None,
+            limited_by=fracture.critical.limit.value,
+            growth_ratio=speed if explained else None,
             faster_than_model=speed > 1,
         )
         if path.reached is not None and path.reached <= now:

@@ -1,4 +1,4 @@
-"""A detail's crack analysis in the API. Lengths and depths are in mm."""
+"""A detail's crack analysis in the API."""
 
 from typing import Any
 
@@ -6,9 +6,10 @@ from rest_framework import serializers
 
 from core.api.serializers import ModelSerializer, Serializer
 from fatigue.cracks.models import CrackAnalysis, CrackStatus, UpdateStatus
+from fatigue.methods.serializers import CalculationStepSerializer
 
 
-def _figure(text: str | None = None) -> Any:
+def _figure(text: str) -> Any:
     return serializers.FloatField(allow_null=True, help_text=text)
 
 
@@ -16,14 +17,14 @@ def _day(text: str | None = None) -> Any:
     return serializers.DateField(allow_null=True, help_text=text)
 
 
-def _series() -> Any:
-    return serializers.ListField(child=serializers.FloatField())
+def _series(text: str | None = None) -> Any:
+    return serializers.ListField(child=serializers.FloatField(), help_text=text)
 
 
 class CrackMeasurementSerializer(Serializer):
     date = serializers.DateField()
     method = serializers.CharField()
-    length = _figure()
+    length = _figure("mm; null if it was not measured.")
 
 
 class CrackOutlookSerializer(Serializer):
@@ -31,20 +32,22 @@ class CrackOutlookSerializer(Serializer):
     name = serializers.CharField()
     status = serializers.ChoiceField(CrackStatus.choices)
     sentence = serializers.CharField()
-    length = _figure("The longest measured: the whole length on the surface.")
-    depth = _figure("Estimated from the length; null for a through crack.")
+    length = _figure("mm. The longest measured: the whole length on the surface.")
+    depth = _figure("mm, estimated from the length; null for a through crack.")
     measured_on = _day()
-    length_today = _figure("Forecast from the last measurement.")
-    critical_length = _figure()
-    critical_depth = _figure()
-    limit = serializers.CharField(allow_null=True, help_text="fracture, yield or geometry.")
+    length_today = _figure("mm, forecast from the last measurement.")
+    critical_length = _figure("mm.")
+    critical_depth = _figure("mm; null for a through crack.")
+    limited_by = serializers.CharField(
+        allow_null=True, help_text="`fracture`, `yield` or `geometry`."
+    )
     critical_on = _day()
     years_left = _figure("From `as_of`. Null does not mean safe: read the status.")
-    interval_share = _figure()
+    interval_share = _figure("The safe interval over the time to critical.")
     safe_interval_years = _figure("From the last measurement.")
     due = _day()
     faster_than_model = serializers.BooleanField()
-    speed = _figure("The forecast's rate of growth over the law's; at least 1.")
+    growth_ratio = _figure("The forecast's rate of growth over the law's; at least 1.")
     measurements = CrackMeasurementSerializer(many=True)
 
 
@@ -61,10 +64,10 @@ class InspectionUpdateSerializer(Serializer):
     sentence = serializers.CharField()
     beta_before = _figure("Today, without the inspections.")
     beta_after = _figure("Today, with them.")
-    target = _figure()
+    target = _figure("The target β.")
     due = _day("When β falls to the target.")
     in_plan = serializers.BooleanField(help_text="Whether `due` bears on the bridge's due date.")
-    error = _figure("The largest standard error of P_f, over P_f, where β is 4.5 or less.")
+    sampling_error = _figure("The largest standard error of P_f, over P_f, where β is 4.5 or less.")
     samples = serializers.IntegerField(allow_null=True)
     seed = serializers.IntegerField(allow_null=True)
     inspections = ClearInspectionSerializer(many=True)
@@ -85,8 +88,8 @@ class CrackSummarySerializer(ModelSerializer):
 
 
 class LengthCurveSerializer(Serializer):
-    years = _series()
-    lengths = _series()
+    years = _series("Decimal years.")
+    lengths = _series("mm.")
 
 
 class CrackGrowthSerializer(Serializer):
@@ -96,7 +99,7 @@ class CrackGrowthSerializer(Serializer):
 
 
 class BetaCurveSerializer(Serializer):
-    years = _series()
+    years = _series("Decimal years.")
     betas = _series()
 
 
@@ -107,30 +110,20 @@ class BetaCurvesSerializer(Serializer):
 
 class MethodIntervalSerializer(Serializer):
     method = serializers.CharField()
-    detectable_length = serializers.FloatField(help_text="Found nine times in ten.")
-    years_to_critical = _figure()
+    detectable_length = serializers.FloatField(help_text="mm. Found nine times in ten.")
+    years_to_critical = _figure("From that length, under the traffic from today on.")
     at_least = serializers.BooleanField(help_text="The forecast ends before it is critical.")
-    interval_years = _figure()
-
-
-class CrackStepSerializer(Serializer):
-    title = serializers.CharField()
-    value = serializers.CharField()
-    formula = serializers.CharField()
-    clause = serializers.CharField()
+    interval_years = _figure("The safe share of that time.")
 
 
 class CrackAnalysisSerializer(CrackSummarySerializer):
     growth = CrackGrowthSerializer(source="results.growth", many=True)
     beta_curves = BetaCurvesSerializer(source="results.beta", allow_null=True)
     intervals = MethodIntervalSerializer(source="results.intervals", many=True, default=list)
-    steps = CrackStepSerializer(source="results.steps", many=True, default=list)
+    steps = CalculationStepSerializer(source="results.steps", many=True, default=list)
 
     class Meta(CrackSummarySerializer.Meta):
         fields = [
             *CrackSummarySerializer.Meta.fields,
-            "growth",
-            "beta_curves",
-            "intervals",
-            "steps",
+            *("growth", "beta_curves", "intervals", "steps"),
         ]

@@ -47,7 +47,8 @@ class HotSpotSerializer(ModelSerializer):
 
     class Meta:
         model = HotSpot
-        fields = ["id", "detail", *forms.HotSpotForm.Meta.fields, "sensors", "weights"]
+        fields = ["id", "detail", *forms.HOT_SPOT_FIELDS, "notes", "sensors", "weights"]
+        extra_kwargs = {"notes": {"source": "note"}}
 
     def to_representation(self, instance: HotSpot) -> dict[str, Any]:
         sensors = [sensor.pk for sensor in sensors_of(instance)]

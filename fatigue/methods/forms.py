@@ -62,6 +62,13 @@ def _points(*series: str) -> tuple[str, ...]:
     return tuple(f"{name}_{point}" for name in series for point in (1, 2, 3))
 
 
+HOT_SPOT_FIELDS = (
+    *("basis", "rule", "thickness", *_points("stress", "reference", "distance")),
+    *("nominal_stress", "category", "thickness_exponent", "reference_category"),
+    *("gusset_radius", "gusset_length"),
+)
+
+
 def _sensor(label: Any) -> "forms.ModelChoiceField[Sensor]":
     return forms.ModelChoiceField(Sensor.objects.none(), label=label, required=False)
 
@@ -122,11 +129,7 @@ class HotSpotForm(ModelForm):
 
     class Meta:
         model = HotSpot
-        fields = [
-            *("basis", "rule", "thickness", *_points("stress", "reference", "distance")),
-            *("nominal_stress", "category", "thickness_exponent", "reference_category"),
-            *("gusset_radius", "gusset_length", "note"),
-        ]
+        fields = [*HOT_SPOT_FIELDS, "note"]
         widgets = {
             "basis": forms.RadioSelect,
             "rule": forms.RadioSelect,

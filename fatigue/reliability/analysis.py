@@ -66,7 +66,7 @@ def _fill(record: Reliability, case: DetailCase, progress: Callable[[float], Non
     record.status = Status.COMPLETE if covered else Status.UPPER_BOUND
     record.beta = result.beta_at(now)
     record.probability = float(result.probability[today])
-    record.error = float(result.error[today])
+    record.sampling_error = float(result.error[today])
     record.target_year = _calendar(reached)
     record.horizon_year = math.ceil(result.years[-1]) - 1
     curves = [term.resistance.curve for term in case.terms]
@@ -112,7 +112,8 @@ def _variables(problem: Problem, result: Result, step: int) -> list[dict[str, An
 
 def _history(problem: Problem, result: Result, seed: int) -> list[dict[str, Any]]:
     """At the end of each calendar year."""
-    names = ("year", "beta", "probability", "error", "damage_low", "damage_median", "damage_high")
+    names: tuple[str, ...] = ("year", "beta", "probability", "sampling_error")
+    names += ("damage_low", "damage_median", "damage_high")
     years = result.years.astype(int) - 1
     columns = (years, result.beta, result.probability, result.error, *damage_band(problem, seed))
     rows = zip(*(column[_new_years(result)].tolist() for column in columns), strict=True)

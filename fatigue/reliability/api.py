@@ -10,6 +10,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from bridges.models import Detail
+from core.api.endpoints import JobSerializer
 from core.api.serializers import FloatField, ModelSerializer, Serializer
 from core.api.viewsets import ScopedViewSet, TrackedViewSet
 from core.jobs.queueing import enqueue
@@ -17,11 +18,14 @@ from fatigue.reliability.forms import SettingsForm
 from fatigue.reliability.jobs import RENEW
 from fatigue.reliability.models import Family, Name, Reliability, ReliabilitySettings
 
+_PROBABILITY = "P_f: that of a fatigue crack since the member entered service."
+_SCATTER = "The curve's standard deviation of log₁₀ N."
+
 
 class DistributionSerializer(Serializer):
     family = serializers.ChoiceField(Family.choices, required=False)
     mean = FloatField(required=False)
-    deviation = FloatField(required=False)
+    deviation = FloatField(required=False, help_text="The standard deviation; 0 for a constant.")
 
 
 class ReliabilitySettingsSerializer(ModelSerializer):
@@ -44,16 +48,19 @@ class ReliabilitySettingsViewSet(TrackedViewSet):
     filterset_fields = ["detail"]
 
 
-class RandomVariableSerializer(DistributionSerializer):
+class RandomVariableSerializer(Serializer):
     name = serializers.ChoiceField(Name.choices)
+    family = serializers.ChoiceField(Family.choices)
+    mean = serializers.FloatField()
+    deviation = serializers.FloatField(help_text="The standard deviation.")
     share = serializers.FloatField(help_text="α², in the target's year or else at the horizon.")
 
 
 class ReliabilityYearSerializer(Serializer):
     year = serializers.IntegerField(help_text="The values are those at its end.")
     beta = serializers.FloatField()
-    probability = serializers.FloatField()
-    error = serializers.FloatField()
+    probability = serializers.FloatField(help_text=_PROBABILITY)
+    sampling_error = serializers.FloatField(help_text="The standard error of P_f, over P_f.")
     damage_low = serializers.FloatField(help_text="2.5 % point, on the mean curve.")
     damage_median = serializers.FloatField()
     damage_high = serializers.FloatField(help_text="97.5 % point.")
@@ -65,13 +72,13 @@ class _OutcomeSerializer(Serializer):
 
 
 class ScatterEffectSerializer(_OutcomeSerializer):
-    scatter = serializers.FloatField()
+    scatter = serializers.FloatField(help_text=_SCATTER)
 
 
 class CorrosionScenarioSerializer(_OutcomeSerializer):
     name = serializers.CharField()
     corroding = serializers.BooleanField()
-    growth = serializers.FloatField()
+    growth = serializers.FloatField(help_text="Linear, as a share of today's traffic a year.")
     years = serializers.ListField(child=serializers.IntegerField())
     betas = serializers.ListField(child=serializers.FloatField())
 
@@ -84,9 +91,14 @@ class ReliabilitySummarySerializer(ModelSerializer):
     class Meta:
         model = Reliability
         fields = [
-            *("status", "stale", "as_of", "beta", "probability", "error"),
+            *("status", "stale", "as_of", "beta", "probability", "sampling_error"),
             *("target", "target_year", "horizon_year"),
         ]
+        extra_kwargs = {
+            "probability": {"help_text": _PROBABILITY},
+            "target": {"help_text": "The target β."},
+            "target_year": {"help_text": "When β falls to it; null if not by `horizon_year`."},
+        }
 
 
 class ReliabilitySerializer(ReliabilitySummarySerializer):
@@ -94,10 +106,12 @@ class ReliabilitySerializer(ReliabilitySummarySerializer):
     unconfirmed = serializers.ListField(
         child=serializers.CharField(), source="results.unconfirmed", default=list
     )
-    method = serializers.CharField(source="results.method", allow_null=True)
+    method = serializers.CharField(
+        source="results.method", allow_null=True, help_text="`closed_form` or `sampled`."
+    )
     samples = serializers.IntegerField(source="results.samples", allow_null=True)
     seed = serializers.IntegerField(source="results.seed", allow_null=True)
-    scatter = serializers.FloatField(source="results.scatter", allow_null=True)
+    scatter = serializers.FloatField(source="results.scatter", allow_null=True, help_text=_SCATTER)
     variables = RandomVariableSerializer(source="results.variables", many=True, default=list)
     history = ReliabilityYearSerializer(source="results.history", many=True, default=list)
     scatter_effect = ScatterEffectSerializer(
@@ -113,10 +127,6 @@ class ReliabilitySerializer(ReliabilitySummarySerializer):
         ]
 
 
-class ReliabilityRunSerializer(Serializer):
-    job = serializers.IntegerField()
-
-
 class DetailReliabilityViewSet(ScopedViewSet):
     queryset = Detail.objects.all()
 
@@ -129,9 +139,9 @@ class DetailReliabilityViewSet(ScopedViewSet):
             raise exceptions.NotFound(_("It has not been computed yet. POST here to queue it."))
         return Response(ReliabilitySerializer(record).data)
 
-    @extend_schema(request=None, responses={202: ReliabilityRunSerializer})
+    @extend_schema(request=None, responses={202: JobSerializer})
     @reliability.mapping.post
     def run(self, request: Any, pk: str) -> Response:
         """Queue the job that brings every β of the detail's bridge up to date."""
         job = enqueue(RENEW, bridge=self.get_object().bridge, user=request.user)
-        return Response({"job": job.pk}, status.HTTP_202_ACCEPTED)
+        return Response(JobSerializer(job).data, status.HTTP_202_ACCEPTED)

@@ -29,7 +29,11 @@ class SettingsForm(ModelForm):
         for name, default in self._defaults.items():
             self._add_variable(name, default)
         self.sections = tuple(
-            Section(Name(name).label, tuple(f"{name}_{part}" for part in _PARTS))
+            Section(
+                Name(name).label,
+                tuple(f"{name}_{part}" for part in _PARTS),
+                folded=name not in self.instance.variables,
+            )
             for name in self._defaults
         )
 

@@ -136,7 +136,7 @@ class Reliability(Scoped):
     target = models.FloatField()
     beta = models.FloatField(null=True)
     probability = models.FloatField(null=True)
-    error = models.FloatField(null=True, help_text=_("Standard error of P_f, over P_f."))
+    sampling_error = models.FloatField(null=True, help_text=_("Standard error of P_f, over P_f."))
     target_year = models.IntegerField(null=True)
     horizon_year = models.IntegerField(null=True)
     warnings = models.JSONField(default=list)

@@ -3,8 +3,10 @@
 from dataclasses import replace
 
 import numpy as np
+from django.utils.translation import gettext as _
 
 from bridges.models import Detail
+from core.errors import InputError
 from fatigue.cases import Component, DetailCase
 from fatigue.concrete import corrosion
 from fatigue.reliability.models import ReliabilitySettings
@@ -69,7 +71,7 @@ def _loading(life: Life) -> Loading:
     ledger = life.ledger
     steps = int(np.searchsorted(ledger.edges, life.forecast_ends))
     if not steps:
-        raise ValueError("nothing gives the loading at the start of the life")
+        raise InputError(_("Nothing gives the loading at the start of the life."))
     terms = [
         mean_term([b.cycles for b in t.ledger.blocks], t.ledger.repeats[:, :steps], t.resistance)
         for t in life.terms

@@ -1,5 +1,6 @@
 """The fatigue rule of the Brazilian EB-3/65 for reinforcement (Lobo Carneiro 1966), in kgf/cm²."""
 
+YEAR = 1965
 MPA_PER_KGF_CM2 = 0.0980665
 # The rule multiplies live load by 1.2 in the yield form, and not in the range form.
 LIVE_LOAD_FACTOR = 1.2
@@ -38,4 +39,4 @@ def range_limit(*, tight_bend: bool) -> float:
 
 def may_lack_fatigue_check(designed: int, grade: str) -> bool:
     """Before 1965 high-yield bars were used to their full strength with no check of fatigue."""
-    return designed < 1965 and YIELD_STRESS.get(grade, 0) >= 4000
+    return designed < YEAR and YIELD_STRESS.get(grade, 0) >= 4000

@@ -194,11 +194,11 @@ def test_a_new_member_corrodes_from_its_own_start(bar, api):
     exposure = {"cover": 30, "water_cement": 0.5, "temperature": 25, "humidity": 70}
     Corrosion.objects.create(detail=bar, surface_chloride=4.56, **exposure)
     assert get(api, bar)["corrosion"]["chloride_age"] == pytest.approx(6.5417, rel=1e-4)
-    assert get(api, bar)["corrosion"]["loss"] > 0.1
+    assert get(api, bar)["corrosion"]["area_lost"] > 0.1
     today = timezone.localdate()
     Repair.objects.create(member=bar.member, kind="replacement", date=date(today.year - 1, 1, 1))
     state = get(api, bar)["corrosion"]
-    assert (state["loss"], state["start_year"]) == (0, today.year + 5)
+    assert (state["area_lost"], state["start_year"]) == (0, today.year + 5)
 
 
 def test_cutoff_study_gives_the_published_life(bar, api, site):
@@ -206,10 +206,10 @@ def test_cutoff_study_gives_the_published_life(bar, api, site):
     Detail.objects.update(curve="junges:bar")
     give(bar, 2 * 25.24, 2208.39 * 365)
     rows = get(api, bar, "cutoff-study")["rows"]
-    assert (rows[5]["life"], rows[-1]["life"]) == (pytest.approx(71482, rel=5e-3), None)
+    assert (rows[5]["life_years"], rows[-1]["life_years"]) == (pytest.approx(71482, rel=5e-3), None)
     doubled = get(api, bar, "cutoff-study", multiplier=2, one_slope=True, cycles="largest")
     expected = 2e6 * (79.0055 / 50.48) ** 5 / (1000 * 365)
-    assert doubled["rows"][0]["life"] == pytest.approx(expected)
+    assert doubled["rows"][0]["life_years"] == pytest.approx(expected)
     page = reverse("detail-concrete", args=[bar.pk])
     assert "Cut-off study" in site.get(page).text
     assert "less than or equal to 10" in site.get(page, {"multiplier": 50}).text
@@ -257,3 +257,11 @@ def test_other_lines_and_other_bridges_sensors_are_out_of_reach(bar, api, api_fo
     sent = {"detail": bar.pk, "sensor": sensor.pk, **TEE}
     assert "sensor" in api.post("/api/v1/concrete-sections/", sent).json()["error"]["fields"]
     assert get(api_for(make_user(lines=[])), bar)["error"]["code"] == "not_found"
+
+
+def test_bars_from_before_1965_ask_for_their_grade(api):
+    old = make_detail(make_bridge(opened=date(1960, 1, 1)), curve="en1992:bar")
+    ConcreteSection.objects.create(detail=old, **TEE)
+    assert "Give the grade" in get(api, old)["warnings"][0]
+    ConcreteDesign.objects.create(detail=old, grade="CA-24")
+    assert get(api, old)["warnings"] == []

@@ -38,7 +38,7 @@ def test_a_clear_inspection_lifts_the_s_n_beta_and_gives_its_date(bridge, api, s
     assert found["beta_before"] == pytest.approx(Reliability.objects.get().beta, abs=1e-3)
     assert found["beta_before"] < found["target"] < found["beta_after"]
     assert [row["counted"] for row in found["inspections"]] == [False, True]
-    assert 0 < found["error"] < 0.03
+    assert 0 < found["sampling_error"] < 0.03
     whole = result(api, detail)
     after, due = whole["beta_curves"]["after"], decimal_year(date.fromisoformat(found["due"]))
     assert np.interp(due, after["years"], after["betas"]) == pytest.approx(2.3, abs=0.002)

@@ -39,7 +39,7 @@ def test_a_crack_gets_its_closed_form_life_and_brings_the_date_forward(bridge, a
     detail = describe(loaded(bridge), interval_share=0.25)
     measure(detail, (20, 5.0))
     crack, life = outlook(detail), years_between(5, CRITICAL)
-    assert (crack["status"], crack["limit"], crack["depth"]) == ("growing", "fracture", None)
+    assert (crack["status"], crack["limited_by"], crack["depth"]) == ("growing", "fracture", None)
     assert crack["critical_length"] == pytest.approx(CRITICAL, 1e-4)
     assert crack["safe_interval_years"] == pytest.approx(life / 4, 1e-3)
     assert crack["years_left"] == pytest.approx(life - 20.5 / 365, abs=0.003)
@@ -114,7 +114,7 @@ def test_a_crack_that_outruns_the_model_warns_and_keeps_its_pace(bridge, api, ou
     measure(detail, (750, 1.9), (385, 2.0), (20, 4.5))
     crack, speed = outlook(detail), years_between(2, 4.5 - 0.5)
     assert crack["faster_than_model"]
-    assert crack["speed"] == pytest.approx(speed, 5e-3)
+    assert crack["growth_ratio"] == pytest.approx(speed, 5e-3)
     assert crack["safe_interval_years"] == pytest.approx(
         years_between(4.5, CRITICAL) / speed / 2, 5e-3
     )
@@ -125,7 +125,7 @@ def test_a_slow_or_shrinking_crack_earns_no_credit(bridge, outlook):
     detail = describe(loaded(bridge))
     measure(detail, (750, 5.0), (20, 4.0), (5, None))
     crack = outlook(detail)
-    assert (crack["speed"], crack["length"], crack["measured_on"]) == (1, 5, str(ago(20)))
+    assert (crack["growth_ratio"], crack["length"], crack["measured_on"]) == (1, 5, str(ago(20)))
 
 
 @pytest.mark.parametrize(

@@ -98,8 +98,8 @@ def test_a_hot_spot_sets_the_gauges_by_api(api, detail, sensors):
     for wrong in ([a], [a, a]):
         assert api.post("/api/v1/hot-spots/", {**spot, "sensors": wrong}).status_code == 400
     assert not HotSpot.objects.exists()
-    made = api.post("/api/v1/hot-spots/", {**spot, "sensors": [b, a]}).json()
-    assert made["sensors"] == [b, a]
+    made = api.post("/api/v1/hot-spots/", {**spot, "sensors": [b, a], "notes": "Weld 3"}).json()
+    assert (made["sensors"], made["notes"]) == ([b, a], "Weld 3")
     assert gauge_factors(detail) == {"B": 1.67, "A": -0.67}
     api.patch(f"/api/v1/hot-spots/{made['id']}/", {"distance_1": 10, "distance_2": 20})
     assert gauge_factors(detail) == pytest.approx({"B": 2, "A": -1})

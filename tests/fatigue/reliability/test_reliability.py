@@ -132,13 +132,13 @@ def test_changed_input_shows_as_stale_until_renewed(bridge, api, site, work):
     made = api.post("/api/v1/reliability-settings/", {"detail": detail.pk, "variables": given})
     before = result(api, detail)
     assert (made.status_code, before["stale"]) == (201, True)
-    assert "Stale" in text(site, detail)
+    assert "out of date" in text(site, detail)
     assert charts.band_traces(detail) == []
     work()
     after = result(api, detail)
     assert (after["stale"], after["method"]) == (False, "sampled")
     assert after["beta"] < before["beta"] - 0.7
-    assert 0 < after["error"] <= 0.02
+    assert 0 < after["sampling_error"] <= 0.02
 
 
 def test_a_seed_repeats_its_result(bridge, api, work):
@@ -158,7 +158,7 @@ def test_cancelled_job_stores_nothing_and_can_be_run_again(bridge, api, site, wo
     assert "Compute now" in text(site, detail)
     queued = api.post(f"/api/v1/details/{detail.pk}/reliability/")
     work()
-    assert api.get(f"/api/v1/jobs/{queued.json()['job']}/").json()["status"] == "done"
+    assert api.get(f"/api/v1/jobs/{queued.json()['id']}/").json()["status"] == "done"
     assert result(api, detail)["status"] == "complete"
 
 
