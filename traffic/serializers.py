@@ -19,7 +19,7 @@ def _numbers(**options: Any) -> serializers.ListField:
 
 
 @extend_schema_field({"type": "string", "example": "1957-04-30"})
-class _PeriodEndField(serializers.Field[date, Any, str, Any]):
+class PeriodEndField(serializers.Field[date, Any, str, Any]):
     def __init__(self, *, last: bool, help_text: str) -> None:
         super().__init__(required=False, allow_null=True, help_text=help_text)
         self._last = last
@@ -38,13 +38,11 @@ class TrafficHistorySerializer(ModelSerializer):
     class Meta:
         model = TrafficHistory
         fields = ["id", "line", "bridge", *HistoryForm.Meta.fields]
-        # In a form-encoded request, a boolean that is left out would otherwise be false.
-        extra_kwargs = {name: {"default": True} for name in ("fill_to_opening", "fill_to_today")}
 
 
 class TrafficPeriodSerializer(ModelSerializer):
-    start = _PeriodEndField(last=False, help_text="A year or a date; null for since opening.")
-    end = _PeriodEndField(last=True, help_text="A year or a date, included; null for no end.")
+    start = PeriodEndField(last=False, help_text="A year or a date; null for since opening.")
+    end = PeriodEndField(last=True, help_text="A year or a date, included; null for no end.")
 
     class Meta:
         model = Period
@@ -57,7 +55,7 @@ class TrafficImportSerializer(TableSerializer):
     replace = serializers.BooleanField(default=False, help_text="Delete the present periods.")
     makeup = serializers.CharField(required=False, max_length=60)
     unit = serializers.ChoiceField(Period.Unit.values[1:-1], required=False)
-    speed = FloatField(required=False)
+    speed = FloatField(required=False, help_text="km/h")
     track = serializers.IntegerField(required=False)
     empty_returns = FloatField(required=False)
     return_track = serializers.IntegerField(required=False)
@@ -71,7 +69,7 @@ class TrafficImportedSerializer(Serializer):
 class TrafficYearSerializer(Serializer):
     year = serializers.IntegerField()
     basis = serializers.ChoiceField(["stated", "filled", "unknown", "forecast"])
-    passages = FloatField()
+    passages = FloatField(help_text="Loaded and empty, on all tracks.")
     gross_tonnes = FloatField()
 
 
@@ -131,16 +129,16 @@ class _EntrySerializer(Serializer):
     standard = serializers.CharField(source="origin.standard")
     edition = serializers.CharField(source="origin.edition")
     confirmed = serializers.BooleanField(source="origin.confirmed")
-    caveat = serializers.CharField(source="origin.caveat")
+    caveat = serializers.CharField(source="origin.caveat", help_text="What is assumed; else empty.")
 
 
 class VehicleSerializer(_EntrySerializer):
     role = serializers.ChoiceField(CustomVehicle.Kind.values)
-    loads = _numbers()
-    empty_loads = _numbers(source="tare_loads")
-    spacings = _numbers()
-    front = FloatField()
-    rear = FloatField()
+    loads = _numbers(help_text="In kN, from the front.")
+    empty_loads = _numbers(source="tare_loads", help_text="In kN.")
+    spacings = _numbers(help_text="In m.")
+    front = FloatField(help_text="From the front coupler to the first axle, in m.")
+    rear = FloatField(help_text="From the last axle to the rear coupler, in m.")
     payload = FloatField(help_text="In tonnes.")
 
 
@@ -158,13 +156,13 @@ class DistributedLoadSerializer(Serializer):
 
 class TrainSerializer(_EntrySerializer):
     mode = serializers.ChoiceField(["rail", "road"])
-    speed = FloatField(allow_null=True)
-    length = FloatField()
-    gross = FloatField(help_text="In tonnes.")
+    speed = FloatField(allow_null=True, help_text="In km/h; null if it has none of its own.")
+    length = FloatField(help_text="Over the buffers, in m.")
+    gross = FloatField(help_text="Loaded, in tonnes of 10 kN.")
     payload = FloatField(help_text="In tonnes.")
-    positions = _numbers(source="axles.positions")
-    loads = _numbers(source="axles.loads")
-    empty_loads = _numbers(source="empty_axles.loads")
+    positions = _numbers(source="axles.positions", help_text="In m behind the first axle.")
+    loads = _numbers(source="axles.loads", help_text="In kN.")
+    empty_loads = _numbers(source="empty_axles.loads", help_text="In kN.")
     distributed = DistributedLoadSerializer(many=True)
 
 

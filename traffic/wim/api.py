@@ -17,6 +17,7 @@ from core.errors import InputError
 from core.scoping import require_change
 from core.tables import open_table
 from core.tables.serializers import TableSerializer
+from traffic.serializers import PeriodEndField
 from traffic.wim import importing, statistics, using
 from traffic.wim.models import Contents, DataSet
 from traffic.wim.tables import LENGTH_UNITS, LOAD_UNITS
@@ -29,8 +30,8 @@ def _counts(text: str) -> serializers.ListField:
 
 
 class WimLaneSerializer(Serializer):
-    number = serializers.IntegerField()
-    name = serializers.CharField()
+    number = serializers.IntegerField(help_text="Its track in a traffic history.")
+    name = serializers.CharField(help_text="As the records have it.")
     count = serializers.IntegerField()
     per_day = serializers.FloatField(allow_null=True)
 
@@ -54,8 +55,8 @@ class WimAxleCountSerializer(Serializer):
 class WimStatisticsSerializer(Serializer):
     classes = WimClassSerializer(many=True)
     overloaded = serializers.IntegerField()
-    gross_bin = serializers.FloatField()
-    axle_bin = serializers.FloatField()
+    gross_bin = serializers.FloatField(help_text="kN")
+    axle_bin = serializers.FloatField(help_text="kN")
     axle_loads = _counts("Axles in bins of `axle_bin` kN, from 0.")
     axle_counts = WimAxleCountSerializer(many=True)
 
@@ -73,6 +74,11 @@ class WimContentsSerializer(ModelSerializer):
             *("records", "count", "light", "rejected", "start", "end", "days"),
             *("lanes", "statistics", "notes", "warnings"),
         ]
+        extra_kwargs = {
+            "light": {"help_text": "Left out for weighing no more than `lightest`."},
+            "rejected": {"help_text": "Left out as implausible."},
+            "days": {"help_text": "Of recording, without its pauses; null if not known."},
+        }
 
 
 class WimDataSetSerializer(ModelSerializer):
@@ -104,17 +110,17 @@ class WimImportSerializer(TableSerializer, ModelSerializer):
 
 
 class WimRejectionSerializer(Serializer):
-    line = serializers.IntegerField()
+    line = serializers.IntegerField(help_text="Of the file, or the weighed vehicle's number.")
     reason = serializers.CharField()
 
 
 class WimUseSerializer(Serializer):
     line = RelatedField(queryset=Line.objects.all(), required=False)
     bridge = RelatedField(queryset=Bridge.objects.all(), required=False)
-    start = serializers.DateField(required=False, allow_null=True)
-    end = serializers.DateField(required=False, allow_null=True)
+    start = PeriodEndField(last=False, help_text="A year or a date; null for since opening.")
+    end = PeriodEndField(last=True, help_text="A year or a date, included; null for no end.")
     per_day = FloatField(required=False, min_value=1e-3, help_text="In all lanes together.")
-    speed = FloatField(required=False)
+    speed = FloatField(required=False, help_text="km/h; else as recorded.")
     replace = serializers.BooleanField(default=False, help_text="Deletes the history's periods.")
 
 

@@ -155,18 +155,28 @@ class Builder:
         counts: Counter[str] = Counter()
         for (lane, _label), group in self._groups.items():
             counts[lane] += group["count"]
-        names = sorted(counts, key=_natural)
-        own = set(names) <= {str(number) for number in range(1, MOST_TRACKS + 1)}
         share = 1 - self._tally["rejected"] / self._tally["records"]
         return [
             {
-                "number": int(name) if own else place,
+                "number": number,
                 "name": name,
                 "count": counts[name],
                 "per_day": counts[name] / share / days if days else None,
             }
-            for place, name in enumerate(names, 1)
+            for name, number in self._lane_numbers().items()
         ]
+
+    def _lane_numbers(self) -> dict[str, int]:
+        """Records with no lane come last, so that they cannot move the others to another lane."""
+        lanes = {lane for lane, _label in self._groups}
+        named = sorted(lanes - {""}, key=_natural)
+        own = set(named) <= {str(number) for number in range(1, MOST_TRACKS + 1)}
+        numbers = {name: int(name) if own else place for place, name in enumerate(named, 1)}
+        if "" in lanes:
+            free = set(range(1, MOST_TRACKS + 1)) - set(numbers.values())
+            after = max(numbers.values(), default=0) + 1
+            numbers[""] = after if after in free else max(free)
+        return numbers
 
     def _warnings(self, days: float) -> Iterator[str]:
         share = self._tally["rejected"] / self._tally["records"]
@@ -184,6 +194,10 @@ class Builder:
             yield _("%s of the records are left out as implausible.") % percent(share)
         if heavy := self._tally["too_heavy"]:
             yield _("Records left out as too heavy: %d. If real, the damage is too low.") % heavy
+        numbers = self._lane_numbers()
+        if len(numbers) > 1 and any(name != str(number) for name, number in numbers.items()):
+            text = _("The lanes were numbered: %s. The stress models must number them alike.")
+            yield text % ", ".join(f"“{name}” → {number}" for name, number in numbers.items())
         if self._set.mode == "rail" and axles / count <= _SHORTEST_TRAIN:
             yield _(
                 "Each record runs alone, as a whole train, and these are very short. If they are "

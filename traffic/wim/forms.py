@@ -85,6 +85,7 @@ class UseForm(Form):
         field: Any = self.fields["bridge"]
         own = Bridge.objects.filter(pk=data_set.bridge_id or 0)
         field.queryset = self._line.bridges.all() if self._line else own
+        field.initial = bridge
         field.required = self._line is None
         field.empty_label = self._line and _("Every bridge of %s") % self._line
         timed = bool(data_set.contents.days)

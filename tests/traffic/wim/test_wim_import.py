@@ -45,6 +45,23 @@ def test_counts_rates_histograms_and_overloads(read):
     assert "under a week" in contents["warnings"][0]
 
 
+@pytest.mark.parametrize(
+    ("lanes", "numbers", "warned"),
+    [
+        (["2", "1"], {"1": 1, "2": 2}, False),
+        ([""], {"": 1}, False),
+        (["", "1", "2"], {"1": 1, "2": 2, "": 3}, True),
+        (["", "12"], {"12": 12, "": 11}, True),
+        (["0", "1"], {"0": 1, "1": 2}, True),
+    ],
+)
+def test_a_blank_lane_moves_no_other_and_new_numbers_are_pointed_out(read, lanes, numbers, warned):
+    rows = "".join(f"{lane},60,120,4\n" for lane in lanes)
+    contents = read("Lane,Axle 1 (kN),Axle 2 (kN),Spacing 1 (m)\n" + rows)["contents"]
+    assert {lane["name"]: lane["number"] for lane in contents["lanes"]} == numbers
+    assert ("were numbered" in " ".join(contents["warnings"])) == warned
+
+
 def test_new_limits_give_new_overloads(api, read):
     url = f"/api/v1/wim-data-sets/{read(LORRIES)['id']}/"
     changed = api.patch(url, {"gross_limit": 50, "axle_limit": 16}).json()

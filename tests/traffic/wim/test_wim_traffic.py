@@ -48,6 +48,12 @@ def by_label(detail):
     return found
 
 
+def test_a_sets_period_takes_years_as_any_other_does(api, data_set):
+    assert list(use(api, data_set, end="9999-12-31").json()["error"]["fields"]) == ["end"]
+    use(api, data_set, start=1990, end=1999)
+    assert {period.interval for period in Period.objects.all()} == {(1990, 2000)}
+
+
 def test_each_class_does_the_damage_of_its_own_axles(api, site, work, road, data_set):
     assert use(api, data_set).status_code == 201
     TrafficHistory.objects.update(meeting_percent=0)
