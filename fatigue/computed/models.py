@@ -9,6 +9,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from bridges.inputs import AssessmentInput
+from bridges.models import Bridge
 from bridges.structures.lines import FIBRES
 from core.errors import InputError
 from core.fields import between, number, optional_number
@@ -26,6 +27,11 @@ def _factor_choices() -> list[tuple[str, str]]:
     return [
         (each.key, choice_label(each.name, each.confirmed)) for each in dynamic_factors.catalogue()
     ]
+
+
+def usual_dynamic_factor(bridge: Bridge) -> str:
+    """The key of the factor that the pages propose."""
+    return "aashto" if bridge.carries == Bridge.Carries.ROAD else "en1991:annex-d"
 
 
 class StressModel(AssessmentInput):

@@ -10,14 +10,14 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 
-from bridges.models import Bridge, Detail
+from bridges.models import Detail
 from bridges.structures.lines import dead_stress
 from core import views
 from core.errors import InputError
 from core.scoping import get_visible, require_change
 from fatigue.cases import BridgeCase, DetailCase
 from fatigue.computed import charts, comparison, forms, passages, sources, steps
-from fatigue.computed.models import StressModel, TrackLine, TrainSpectrum
+from fatigue.computed.models import StressModel, TrackLine, TrainSpectrum, usual_dynamic_factor
 
 _MOST_TRAINS = 60
 
@@ -31,10 +31,7 @@ def _asked(request: HttpRequest, *names: str) -> dict[str, Any]:
 
 
 def _new_model(detail: Detail) -> StressModel:
-    model = StressModel(detail_id=detail.pk)
-    if detail.bridge.carries == Bridge.Carries.ROAD:
-        model.dynamic_factor = "aashto"
-    return model
+    return StressModel(detail_id=detail.pk, dynamic_factor=usual_dynamic_factor(detail.bridge))
 
 
 def overview(request: HttpRequest, pk: int) -> HttpResponse:

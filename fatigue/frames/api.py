@@ -9,16 +9,18 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from bridges.structures.lines import FIBRES
 from core.api.endpoints import JobSerializer
 from core.api.errors import Conflict
 from core.api.serializers import ModelSerializer, Serializer
 from core.api.viewsets import TrackedViewSet
+from fatigue.classes import Class
 from fatigue.frames import details
 from fatigue.frames.models import FATIGUE_SETTINGS, STATIC_SETTINGS, Study
 
 
-def _figure(help_text: str = "") -> serializers.FloatField:
-    return serializers.FloatField(allow_null=True, help_text=help_text)
+def _figure(help_text: str = "", **options: Any) -> serializers.FloatField:
+    return serializers.FloatField(allow_null=True, help_text=help_text, **options)
 
 
 class StudySerializer(ModelSerializer):
@@ -35,30 +37,37 @@ class MemberStaticSerializer(serializers.Serializer[Any]):
     governing = serializers.CharField(allow_null=True)
     utilisations = serializers.DictField(child=_figure())
     stress = _figure("MPa, unfactored.")
-    yield_safety = _figure()
-    buckling_safety = _figure()
+    yield_safety = _figure("Yield strength over `stress`.")
+    buckling_safety = _figure("Euler load over the unfactored compression.")
     area = _figure("cm²")
     area_needed = _figure("cm²; null if not checked, or if thicker plates cannot do it.")
     extra_steel = _figure("kg")
     weld_needed = _figure("mm")
     lm71_range = _figure("MPa")
     lm71_shear_range = _figure("MPa, in the web.")
-    extremes = serializers.DictField(help_text="Least and greatest design value of each force.")
+    extremes = serializers.DictField(
+        help_text="Least and greatest design value of each force, in kN or kN·m."
+    )
     distances = serializers.ListField(child=serializers.FloatField(), help_text="m")
     envelopes = serializers.DictField(help_text="dead, lm71 and design at each of distances.")
 
 
 class MemberFatigueSerializer(serializers.Serializer[Any]):
-    position = serializers.FloatField()
-    fibre = serializers.CharField()
+    """At the member's governing place."""
+
+    position = serializers.FloatField(help_text="From 0 at its start to 1 at its end.")
+    fibre = serializers.ChoiceField([key for key, _label in FIBRES])
     determinant_length = _figure("m")
-    stress_range = _figure("MPa, with the dynamic factor.")
+    max_range = _figure("MPa, with the dynamic factor.", source="stress_range")
     damage = _figure()
     damage_at_horizon = _figure()
-    ds805_index = _figure()
-    inspection_class = serializers.CharField()
-    remaining_life_years = _figure()
-    uncovered_years = _figure()
+    ds805_index = _figure("The highest so far.")
+    inspection_class = serializers.ChoiceField(Class.values)
+    remaining_life_years = _figure("Null if the damage does not reach 1 within the forecast.")
+    forecast_complete = serializers.BooleanField(
+        help_text="False where some future traffic is unknown."
+    )
+    uncovered_years = _figure("Of the past, whose traffic is unknown.")
 
 
 class MemberStateSerializer(serializers.Serializer[Any]):
@@ -74,11 +83,37 @@ class StudiedMemberSerializer(serializers.Serializer[Any]):
     as_designed = MemberStateSerializer(allow_null=True, help_text="Null with no eccentric joint.")
 
 
+class StructureStateSerializer(serializers.Serializer[Any]):
+    utilisation = _figure("The greatest of any member.")
+    most_utilised = serializers.CharField(allow_null=True)
+    overloaded = serializers.IntegerField(help_text="Members with a utilisation above 1.")
+    unchecked = serializers.IntegerField(help_text="Members with no yield strength.")
+    steel = _figure("kg")
+    extra_steel = _figure("kg")
+    need_new_section = serializers.IntegerField(
+        help_text="Members that thicker plates cannot mend."
+    )
+    most_damaged = serializers.CharField(allow_null=True)
+    damage = _figure("The greatest of any member.")
+    max_range = _figure("MPa", source="stress_range")
+    inspection_class = serializers.ChoiceField(Class.values)
+
+
+class StudySummarySerializer(serializers.Serializer[Any]):
+    as_built = StructureStateSerializer()
+    as_designed = StructureStateSerializer(allow_null=True)
+
+
+class StudyWarningsSerializer(serializers.Serializer[Any]):
+    fatigue = serializers.ListField(child=serializers.CharField())
+    static = serializers.ListField(child=serializers.CharField())
+
+
 class StudyResultSerializer(serializers.Serializer[Any]):
     as_of = serializers.DateTimeField()
     stale = serializers.BooleanField(source="study.stale")
-    warnings = serializers.DictField(child=serializers.ListField(child=serializers.CharField()))
-    summary = serializers.DictField(help_text="as_built and as_designed; masses are in kg.")
+    warnings = StudyWarningsSerializer()
+    summary = StudySummarySerializer()
     members = StudiedMemberSerializer(many=True)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from bridges.structures.lines import FIBRES
-from core.numbers import level, significant
+from core.numbers import filled, level, significant
 from fatigue.classes import Class
 from mechanics.frames.sections import Section
 
@@ -104,7 +104,7 @@ def section_facts(section: Section) -> Row:
     sizes = (section.depth, section.width, section.flange, section.web)
     return {
         "name": section.name,
-        "plates": " × ".join(f"{size:g}" for size in sizes) if all(sizes) else "",
+        "plates": " × ".join(filled("%g", size) for size in sizes) if all(sizes) else "",
         "area": section.area * 1e4,
         "inertia": section.inertia * 1e8,
     }

@@ -2,17 +2,21 @@
 
 import hashlib
 import json
+from dataclasses import replace
 from datetime import datetime, timedelta
 from functools import cached_property
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import models, transaction
+from django.db.models import Q
+from django.db.models.signals import pre_delete
+from django.dispatch import receiver
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from bridges.models import find_curve
+from bridges.models import CustomCurve, find_curve
 from bridges.structures.models import StructuralModel
 from core.errors import InputError
 from core.fields import CompressedJSONField, number, optional_number
@@ -67,7 +71,7 @@ class Study(Tracked):
     dead_factor = number(_("factor on dead load"), 1, 3, default=1.35)
     live_factor = number(_("factor on traffic"), 1, 3, default=1.5)
     lm71_factor = number(
-        _("α × Φ on LM71"),
+        _("factor α × Φ on LM71"),
         0.1,
         4,
         default=1.0,
@@ -134,17 +138,27 @@ class Study(Tracked):
         from fatigue.cases import BridgeCase
 
         case = BridgeCase(self.model.bridge, as_of)
-        inputs: list[Any] = [self.model.digest, str(case.bridge.opened)]
-        inputs += [repr(self.resistance), repr(self.shear_resistance)]
+        inputs: list[Any] = [self.model.digest, str(case.bridge.opened), case.bridge.carries]
+        # Without its standard, which for a user's curve is in the reader's language.
+        curves = (self.resistance.curve, self.shear_resistance.curve)
+        inputs += [repr(replace(curve, standard="")) for curve in curves]
         inputs += [case.end, *(getattr(self, n) for n in FATIGUE_SETTINGS + STATIC_SETTINGS)]
         if traffic := case.traffic:
-            inputs += [traffic.cover, traffic.meeting_share]
+            inputs += [traffic.cover, traffic.tracks, traffic.meeting_share]
             inputs += [
                 (f.axles.key, f.speed, f.track, f.rate.edges.tolist(), f.rate.values.tolist())
                 for f in traffic.flows
             ]
             inputs += [flow.fleet.digest for flow in traffic.flows if flow.fleet]
         return hashlib.sha256(json.dumps(inputs).encode()).hexdigest()
+
+
+@receiver(pre_delete, sender=CustomCurve)
+def _keep_curve_in_use(instance: CustomCurve, **_signal: Any) -> None:
+    if Study.objects.filter(Q(curve=instance.key) | Q(shear_curve=instance.key)).exists():
+        raise InputError(
+            _("A structural model is screened on this curve, so it cannot be deleted.")
+        )
 
 
 class StudyResult(Scoped):

@@ -109,6 +109,7 @@ class Screening:
             "ds805_index": life.peak_index,
             "inspection_class": life.inspection_class.value,
             "remaining_life_years": life.remaining_years,
+            "forecast_complete": life.forecast_ends >= self._service.end,
             "uncovered_years": life.uncovered_years,
         }
 

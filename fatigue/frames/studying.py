@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from django.utils.translation import gettext as _
 
+from bridges.models import Bridge
 from bridges.structures import lines
 from bridges.structures.records import as_input_error
 from core.errors import InputError
@@ -56,10 +57,15 @@ def run(study: Study, as_of: datetime, progress: Callable[[float], None]) -> Fig
     summary = {"as_designed": None} | {state: _summary(members, state) for state in solutions}
     if screening:
         warnings += [*screening.warnings, *_cover_warning(members)]
+    cautions = _section_warnings(frame)
+    if study.model.bridge.carries == Bridge.Carries.ROAD:
+        cautions.insert(
+            0, _("The checks are under LM71, a railway load, but this is a road bridge.")
+        )
     return {
         "members": members,
         "summary": summary,
-        "warnings": {"fatigue": warnings, "static": _section_warnings(frame)},
+        "warnings": {"fatigue": warnings, "static": cautions},
     }
 
 
@@ -141,7 +147,7 @@ def _summary(members: list[Figures], state: str) -> Figures:
 
 
 def _cover_warning(members: list[Figures]) -> list[str]:
-    years = members[0]["as_built"]["fatigue"]["uncovered_years"]
+    years = max(row["as_built"]["fatigue"]["uncovered_years"] for row in members)
     text = _("The traffic history leaves out %s years of the past, so the damage is too low.")
     return [text % significant(years)] if years > 0.01 else []
 

@@ -19,6 +19,7 @@ from core import views
 from core.errors import InputError
 from core.scoping import get_visible, require_change
 from core.tables import table_response
+from fatigue.computed.models import usual_dynamic_factor
 from fatigue.frames import charts, details, figures, forms
 from fatigue.frames.models import Study
 
@@ -153,7 +154,8 @@ def export(request: HttpRequest, pk: int) -> HttpResponse:
 def run(request: HttpRequest, pk: int, then: str) -> HttpResponse:
     model = get_visible(StructuralModel, request.user, pk=pk)
     require_change(request.user, model)
-    Study.objects.get_or_create(model=model)[0].run_later()
+    defaults = {"dynamic_factor": usual_dynamic_factor(model.bridge)}
+    Study.objects.get_or_create(defaults, model=model)[0].run_later()
     return redirect(f"frame-{then}", pk)
 
 
@@ -178,6 +180,10 @@ def make_details(request: HttpRequest, pk: int) -> HttpResponse:
 class Settings(views.SettingsView):
     model, form_class, title = Study, forms.StudyForm, gettext_lazy("Screening and checks")
     intro = gettext_lazy("Saving runs the study. It runs again when the model or traffic changes.")
+
+    def get_initial(self) -> dict[str, Any]:
+        usual = usual_dynamic_factor(self.object.model.bridge)
+        return {} if self.object.pk else {"dynamic_factor": usual}
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(cancel_url=self.object.get_absolute_url(), **kwargs)

@@ -5,9 +5,10 @@ from datetime import timedelta
 
 import pytest
 from django.urls import reverse
+from django.utils import translation
 from playwright.sync_api import expect
 
-from bridges.models import Bridge, Detail
+from bridges.models import Bridge, CustomCurve, Detail
 from bridges.structures.models import StructuralModel
 from fatigue.cases import DetailCase
 from fatigue.frames import details
@@ -83,6 +84,7 @@ def test_the_worst_become_details_that_assess_as_they_were_screened(api, bridge,
     report = api.get(f"/api/v1/bridges/{bridge.pk}/report/").json()
     assessed = next(each for each in report["details"] if each["id"] == made[0])
     screened = chord["as_built"]["fatigue"]
+    assert screened["forecast_complete"]
     assert assessed["damage"] == pytest.approx(screened["damage"], rel=1e-5)
     assert assessed["inspection_class"] == screened["inspection_class"] == "inspect_yearly"
     assert chord["as_designed"]["fatigue"]["damage"] < screened["damage"] / 10
@@ -145,6 +147,24 @@ def test_a_model_that_details_use_goes_only_with_its_bridge(api, bridge):
     details.make_at(study, "B1", 0.5, "top")
     assert api.delete(f"/api/v1/structural-models/{study.model_id}/").status_code == 409
     assert api.delete(f"/api/v1/bridges/{bridge.pk}/").status_code == 204
+
+
+def test_a_curve_that_a_study_uses_stays_and_reads_the_same_in_any_language(api, bridge, work):
+    curve = CustomCurve.objects.create(name="Own", slug="own", reference_range=80, slope=5)
+    study = studied(bridge, work, generators.beam([5], GIRDER), shear_curve=curve.key)
+    with translation.override("pt-br"):
+        assert not study.stale
+    refused = api.delete(f"/api/v1/custom-curves/{curve.pk}/")
+    assert "is screened on this curve" in refused.json()["error"]["message"]
+
+
+def test_a_road_bridge_is_studied_with_a_factor_for_roads(site, work):
+    model = samples.store(factories.make_bridge(carries="road"), generators.beam([5], GIRDER))
+    assert 'value="aashto" selected' in site.get(reverse("frame-study", args=[model.pk])).text
+    site.post(reverse("frame-checks-run", args=[model.pk]))
+    work()
+    assert Study.objects.get().dynamic_factor == "aashto"
+    assert "LM71, a railway load" in site.get(reverse("frame-checks", args=[model.pk])).text
 
 
 def test_only_engineers_of_the_line_run_studies(client, bridge):
