@@ -14,6 +14,7 @@ from bridges.exchange.importing import import_inventory
 from bridges.exchange.reading import read_inventory
 from bridges.filters import BridgeFilter
 from bridges.models import Bridge, Line
+from core.api.negotiation import AnyAccept
 from core.api.serializers import RelatedField
 from core.scoping import visible
 from core.tables.serializers import TableSerializer
@@ -37,8 +38,10 @@ class InventoryTallySerializer(serializers.Serializer[Any]):
 
 
 class InventoryErrorSerializer(serializers.Serializer[Any]):
-    sheet = serializers.CharField()
-    line = serializers.IntegerField(help_text="In GeoJSON, the feature's number from 1.")
+    sheet = serializers.CharField(help_text="Empty unless several sheets were read.")
+    line = serializers.IntegerField(
+        help_text="Of the file; in GeoJSON, the feature's number from 1."
+    )
     column = serializers.CharField()
     message = serializers.CharField()
 
@@ -81,17 +84,14 @@ class ExportView(generics.GenericAPIView[Bridge]):
     queryset = Bridge.objects.none()
     filterset_class = BridgeFilter
     pagination_class = None
-
-    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
-        """A client may well accept only the file's type, which no renderer offers."""
-        return super().perform_content_negotiation(request, force=True)
+    content_negotiation_class = AnyAccept
 
     @extend_schema(
-        parameters=[OpenApiParameter("format", enum=FORMATS, default="csv")],
+        parameters=[OpenApiParameter("extension", str, "path", enum=FORMATS)],
         responses={(200, "application/octet-stream"): OpenApiTypes.BINARY},
         filters=True,
     )
-    def get(self, request: Request) -> HttpResponse:
+    def get(self, request: Request, extension: str) -> HttpResponse:
         """Bridges with their lines, members and details, in a file that the import reads back."""
         bridges = self.filter_queryset(visible(Bridge, request.user))
-        return export_response(bridges, request.query_params.get("format", "csv"))
+        return export_response(bridges, extension)

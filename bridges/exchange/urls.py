@@ -4,10 +4,10 @@ from bridges.exchange import api, views
 
 urlpatterns = [
     path("inventory/import/", views.ImportView.as_view(), name="inventory-import"),
-    path("inventory/export/", views.export, name="inventory-export"),
+    path("inventory/export.<slug:extension>", views.export, name="inventory-export"),
 ]
 
 api_urlpatterns = [
     path("inventory/import/", api.ImportView.as_view(), name="inventory-import"),
-    path("inventory/export/", api.ExportView.as_view(), name="inventory-export"),
+    path("inventory/export.<slug:extension>", api.ExportView.as_view(), name="inventory-export"),
 ]

@@ -16,6 +16,7 @@ from bridges.exchange.importing import Report
 from bridges.filters import BridgeFilter
 from bridges.models import Bridge, Detail, Line, Member
 from core.errors import InputError
+from core.numbers import filled
 from core.scoping import visible
 from core.views import EngineerMixin
 
@@ -97,15 +98,15 @@ def _changes(draft: Draft) -> list[dict[str, Any]]:
 
 def _shown(field: Any, value: Any) -> Any:
     if isinstance(value, float):
-        return f"{value:.10g}"
+        return filled("%.10g", value)
     return dict(field.flatchoices).get(value, value) if field.choices else value
 
 
 @require_safe
-def export(request: HttpRequest) -> HttpResponse:
-    """Takes the network's filters, and `format`."""
+def export(request: HttpRequest, extension: str) -> HttpResponse:
+    """Takes the network's filters."""
     try:
-        return export_response(_filtered(request), request.GET.get("format", "csv"))
+        return export_response(_filtered(request), extension)
     except InputError as error:
         return HttpResponseBadRequest(str(error), content_type="text/plain; charset=utf-8")
 

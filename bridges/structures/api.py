@@ -40,7 +40,7 @@ def _field(field: Field) -> serializers.Field[Any, Any, Any, Any]:
 
 
 def _serializer(name: str, fields: tuple[Field, ...], /, **more: Any) -> Any:
-    return type(f"{name}Serializer", (Serializer,), more | {f.name: _field(f) for f in fields})
+    return type(f"{name}Serializer", (Serializer,), {f.name: _field(f) for f in fields} | more)
 
 
 def _rows(key: str, name: str) -> Any:
@@ -51,10 +51,12 @@ def _rows(key: str, name: str) -> Any:
 
 
 class StructureSummarySerializer(ModelSerializer):
-    status = serializers.CharField(
-        read_only=True, help_text="solved, stale (changed since it was solved) or faulty."
+    status = serializers.ChoiceField(
+        ["solved", "stale", "faulty"],
+        read_only=True,
+        help_text="Stale: changed since it was solved.",
     )
-    fault = serializers.CharField(read_only=True)
+    fault = serializers.CharField(read_only=True, help_text="Why it is faulty; else empty.")
     job = serializers.IntegerField(source="job.pk", read_only=True, allow_null=True)
 
     class Meta:
@@ -96,6 +98,15 @@ GenerateSerializer = _serializer(
     generating.FIELDS,
     bridge=RelatedField(queryset=Bridge.objects.all()),
     name=serializers.CharField(max_length=200),
+    piers=serializers.ListField(
+        child=FloatField(), required=False, help_text="Inner supports, in m from the start."
+    ),
+    **{
+        group: serializers.CharField(
+            max_length=200, required=False, help_text="An I in mm: depth x width x flange x web."
+        )
+        for group in generating.SECTION_FIELDS
+    },
 )
 
 
@@ -117,26 +128,32 @@ class SpringsSerializer(Serializer):
 
 class FramePointSerializer(Serializer):
     member = serializers.CharField()
-    position = FloatField(min_value=0, max_value=1, default=0.5)
+    position = FloatField(
+        min_value=0, max_value=1, default=0.5, help_text="From 0 at its start to 1 at its end."
+    )
     fibre = serializers.ChoiceField([key for key, _label in lines.FIBRES], default="bottom")
 
 
 class FrameLineSerializer(serializers.Serializer[Any]):
     track = serializers.IntegerField()
     effect = serializers.CharField(help_text="stress (MPa), or a force (kN, kN·m), for 1 kN.")
-    x = serializers.ListField(child=serializers.FloatField())
+    x = serializers.ListField(child=serializers.FloatField(), help_text="The axle's place, in m.")
     y = serializers.ListField(child=serializers.FloatField())
 
 
 class FrameInfluenceSerializer(serializers.Serializer[Any]):
-    dead_load = serializers.DictField(child=serializers.FloatField())
+    dead_load = serializers.DictField(
+        child=serializers.FloatField(), help_text="By effect, in MPa, kN or kN·m."
+    )
     lines = FrameLineSerializer(many=True)
 
 
 class FrameModeSerializer(serializers.Serializer[Any]):
     frequency = serializers.FloatField(help_text="Hz")
-    direction = serializers.CharField(help_text="x, y or z: the one it mostly moves in.")
-    mass_share = serializers.FloatField(help_text="Effective mass in that direction.")
+    direction = serializers.ChoiceField(list("xyz"), help_text="The one that it mostly moves in.")
+    mass_share = serializers.FloatField(
+        help_text="Effective mass in that direction, over the whole."
+    )
     shape = serializers.DictField(
         child=serializers.ListField(child=serializers.FloatField()),
         help_text="x, y and z at each node, for a modal mass of 1 t.",
@@ -206,8 +223,8 @@ class StructuralModelViewSet(TrackedViewSet):
         return Response(JobSerializer(job).data, status.HTTP_202_ACCEPTED)
 
     @extend_schema(parameters=[FramePointSerializer], responses=FrameInfluenceSerializer)
-    @action(detail=True)
-    def influence(self, request: Request, pk: str) -> Response:
+    @action(detail=True, url_path="influence-lines")
+    def influence_lines(self, request: Request, pk: str) -> Response:
         """Influence lines and dead-load effects at a section of a member."""
         model = self.get_object()
         point = self._valid(FramePointSerializer, request.query_params).validated_data

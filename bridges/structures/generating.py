@@ -133,7 +133,11 @@ def _truss(given: _Given) -> Frame:
 
 
 def _piers(given: _Given) -> tuple[float, ...]:
-    pieces = re.split(r";\s*|,?\s+", given["piers"].strip()) if "piers" in given else []
+    """The API gives a list, and the form its text."""
+    piers = given.get("piers", [])
+    if isinstance(piers, list):
+        return tuple(piers)
+    pieces = re.split(r";\s*|,?\s+", piers.strip())
     if not all(re.fullmatch(r"\d+(\.\d+)?", piece) for piece in pieces):
         raise InputError(_now("Give inner supports with decimal points, such as 18; 36.5."))
     return tuple(map(float, pieces))

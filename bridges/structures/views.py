@@ -20,6 +20,7 @@ from bridges.structures.models import StructuralModel
 from bridges.structures.parts import PARTS
 from core import views
 from core.errors import InputError
+from core.numbers import filled
 from core.scoping import get_visible, require_change
 from core.tables import download, table_response
 
@@ -89,7 +90,7 @@ def _shown(value: Any) -> Any:
     """Inputs are shown as they were given, not to three figures."""
     if isinstance(value, bool):
         return _("Yes") if value else _("No")
-    return f"{value:.10g}" if isinstance(value, float) else tables.cell(value)
+    return filled("%.10g", value) if isinstance(value, float) else tables.cell(value)
 
 
 def export(request: HttpRequest, pk: int) -> HttpResponse:

@@ -15,23 +15,42 @@ def _numbers(**options: Any) -> serializers.ListField:
     return serializers.ListField(child=FloatField(), **options)
 
 
+def _each_span(help_text: str) -> serializers.ListField:
+    return _numbers(required=False, validators=[checks.validate_each_span], help_text=help_text)
+
+
+class _NotedSerializer(ModelSerializer):
+    notes = serializers.CharField(
+        source="note",
+        max_length=300,
+        required=False,
+        allow_blank=True,
+        help_text="Source and assumptions.",
+    )
+
+
+def _fields_of(model: Any) -> list[str]:
+    return [*(field.name for field in model._meta.concrete_fields if field.name != "note"), "notes"]
+
+
 def _line() -> serializers.DictField:
     return serializers.DictField(
         child=_numbers(),
         required=False,
         validators=[checks.validate_optional_line],
-        help_text=f"Columns by name: position, and any of {', '.join(imports.ORDINATES)}.",
+        help_text="Columns by name, for an axle of 1 kN: position (m), and any of moment (m), "
+        "axial, shear (kN/kN), stress, shear_stress (MPa/kN).",
     )
 
 
-class StressModelSerializer(ModelSerializer):
-    spans = _numbers(required=False, validators=[checks.validate_each_span])
-    stiffness = _numbers(required=False, validators=[checks.validate_each_span])
+class StressModelSerializer(_NotedSerializer):
+    spans = _each_span("In m, for a continuous beam. Any other beam has `span`.")
+    stiffness = _each_span("EI of each of `spans` in any unit, if it varies.")
     table = _line()
 
     class Meta:
         model = StressModel
-        fields = [field.name for field in StressModel._meta.concrete_fields]
+        fields = _fields_of(StressModel)
 
 
 class TrackLineSerializer(ModelSerializer):
@@ -42,7 +61,7 @@ class TrackLineSerializer(ModelSerializer):
         fields = ["id", "stress_model", "track", "load_share", "table"]
 
 
-class TrainSpectrumSerializer(ModelSerializer):
+class TrainSpectrumSerializer(_NotedSerializer):
     cycles = serializers.ListField(
         child=_numbers(),
         validators=[checks.validate_spectrum],
@@ -51,7 +70,7 @@ class TrainSpectrumSerializer(ModelSerializer):
 
     class Meta:
         model = TrainSpectrum
-        fields = [field.name for field in TrainSpectrum._meta.concrete_fields]
+        fields = _fields_of(TrainSpectrum)
 
 
 class _FileSerializer(TableSerializer):
@@ -71,7 +90,7 @@ class LineFileSerializer(_FileSerializer):
 
 class SpectrumFileSerializer(_FileSerializer):
     content = serializers.ChoiceField(["ranges", "amplitudes", "history"], write_only=True)
-    measure = serializers.CharField(read_only=True)
+    measure = serializers.ChoiceField(TrainSpectrum.Measure.values, read_only=True)
     cycles = serializers.ListField(child=_numbers(), read_only=True)
 
 
@@ -81,24 +100,26 @@ class DynamicFactorSerializer(Serializer):
     standard = serializers.CharField(source="source")
     formula = serializers.CharField()
     confirmed = serializers.BooleanField()
-    needs = serializers.ListField(child=serializers.CharField())
+    needs = serializers.ListField(child=serializers.CharField(), help_text="Its inputs.")
     note = serializers.CharField()
 
 
 class CyclesSerializer(Serializer):
-    ranges = _numbers()
-    means = _numbers()
+    ranges = _numbers(help_text="MPa")
+    means = _numbers(help_text="MPa")
     counts = _numbers()
 
 
 class PassageSerializer(Serializer):
-    flow = serializers.IntegerField(source="number")
+    flow = serializers.IntegerField(
+        source="number", help_text="For stress-history/. It changes with the traffic."
+    )
     train = serializers.CharField(source="flow.train")
     name = serializers.CharField(source="flow.label")
     track = serializers.IntegerField(source="flow.track")
     loaded = serializers.BooleanField(source="flow.loaded")
     speed = FloatField(source="flow.speed", help_text="km/h")
-    origin = serializers.CharField(source="source", help_text="computed, given or missing")
+    source = serializers.ChoiceField(["computed", "given", "missing"])  # type: ignore[assignment]
     dynamic_factor = FloatField(source="factor", allow_null=True)
     cycles = CyclesSerializer(allow_null=True)
     damage = FloatField(allow_null=True, help_text="Of one passage, on the detail's own curve.")
@@ -129,8 +150,8 @@ class FlowQuerySerializer(serializers.Serializer[Any]):
 
 
 class ComparisonSideSerializer(Serializer):
-    count = FloatField()
-    max_range = FloatField()
+    count = FloatField(help_text="Cycles.")
+    max_range = FloatField(help_text="MPa")
     damage = FloatField()
 
 

@@ -69,7 +69,7 @@ def test_a_bad_request(api, fields):
     assert api.post(API + "import/", fields).status_code == 400
 
 
-@pytest.mark.parametrize("url", ["/inventory/export/", API + "export/"])
+@pytest.mark.parametrize("url", ["/inventory/export.csv", API + "export.csv"])
 def test_an_export_keeps_to_the_filter_and_the_users_lines(client, line, url):
     make_bridge(code="WANTED", line=line, material="steel")
     make_bridge(code="TIMBER", line=line, material="timber")
@@ -77,7 +77,7 @@ def test_an_export_keeps_to_the_filter_and_the_users_lines(client, line, url):
     client.force_login(make_user("viewer", lines=[line]))
     response = client.get(url, {"material": "steel"}, headers={"Accept": "text/csv"})
     assert [row.split(",")[0] for row in response.text.splitlines()[1:]] == ["WANTED"]
-    assert client.get(url, {"format": "pdf"}).status_code == 400
+    assert client.get(url.replace("csv", "pdf")).status_code == 400
     assert client.get(url, {"material": "cheese"}).status_code == 400
 
 

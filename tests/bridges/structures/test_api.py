@@ -39,7 +39,7 @@ def test_a_generated_truss_is_solved_and_has_the_chord_force_of_statics(api, bri
     assert api.get(f"{URL}{made['id']}/modes/").status_code == 409
     work()
     assert api.get(f"/api/v1/jobs/{made['job']}/").json()["status"] == "done"
-    found = api.get(f"{URL}{made['id']}/influence/", {"member": "T5"}).json()
+    found = api.get(f"{URL}{made['id']}/influence-lines/", {"member": "T5"}).json()
     axial = next(line for line in found["lines"] if line["effect"] == "axial")
     assert min(axial["y"]) == pytest.approx(-54 / 4 / 6)
 
@@ -61,7 +61,7 @@ def test_softer_supports_lower_the_frequency(api, bridge, work):
     ("change", "text"),
     [
         ({"panels": 11}, "even number of panels"),
-        ({"piers": "10"}, "support at 10 m is not under a joint"),
+        ({"piers": [10]}, "support at 10 m is not under a joint"),
         ({"diagonal": "IPE 300"}, "Diagonal: give depth x width"),
         ({"kind": "truss_bridge"}, "needs “width”"),
     ],
@@ -77,7 +77,7 @@ def test_tables_with_their_own_headings_and_units_make_a_beam(api, empty):
     assert "there is no section I800" in send(api, empty, "members", MEMBERS).json()["fault"]
     send(api, empty, "sections", SECTIONS)
     assert send(api, empty, "paths", PATHS).json()["status"] == "stale"
-    stress = api.get(f"{URL}{empty}/influence/", {"member": "G"}).json()["lines"][0]
+    stress = api.get(f"{URL}{empty}/influence-lines/", {"member": "G"}).json()["lines"][0]
     assert max(stress["y"]) == pytest.approx(2.5 * 0.4 / 0.002 / 1000)
 
 
