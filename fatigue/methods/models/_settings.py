@@ -194,20 +194,14 @@ class MethodSettings(AssessmentInput):
             errors["thickness"] = _("The size effect needs this.")
         if self.weld_along is not None and not (self.weld_normal or self.weld_across):
             errors["weld_normal"] = _("Give σ⊥ or τ⊥ too. For shear alone, use a shear curve.")
-        if self.parent and (self.fatigue_limit_amplitude or 0) > 0.7 * (
-            self.ultimate_strength or math.inf
-        ):
-            errors["fatigue_limit_amplitude"] = _(
-                "This is near the ultimate strength. Is it a range?"
-            )
+        ultimate = (self.parent and self.ultimate_strength) or math.inf
+        if (self.fatigue_limit_amplitude or 0) > 0.7 * ultimate:
+            text = _("This is near the ultimate strength. Is it a range?")
+            errors["fatigue_limit_amplitude"] = text
         if self.parent and (obstacle := self.obstacle(self.method)):
             errors["method"] = obstacle
         if errors:
             raise ValidationError(errors)
-
-    fatigue_limit = property(
-        None, lambda self, value: setattr(self, "fatigue_limit_amplitude", value)
-    )
 
     @property
     def ultimate_strength(self) -> float | None:
