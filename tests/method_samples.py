@@ -2,6 +2,8 @@
 
 from datetime import UTC, date, datetime
 
+import pytest
+
 from fatigue.cases import DetailCase
 from fatigue.computed.models import StressModel
 from fatigue.methods import comparison
@@ -11,6 +13,12 @@ from tests import factories
 from traffic.models import Period, TrafficHistory
 
 NOW = datetime(2020, 1, 1, tzinfo=UTC)
+
+
+@pytest.fixture(autouse=True)
+def _without_reliability(monkeypatch):
+    """Import it where no test reads β: its job costs more than the assessment that it follows."""
+    monkeypatch.setattr("fatigue.reliability.jobs.queue_if_due", lambda *arguments: None)
 
 
 def loaded_detail(stress_range=100, yearly=10_000, mean=0, bridge=None, **fields):

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from typing import Any
 
 from django import forms
@@ -17,10 +18,11 @@ _RAILWAY = (
     "track_share",
     "heavy_mix",
 )
-_EXPOSURE = (
-    *("cover", "water_cement", "cement", "hydration", "temperature", "humidity", "rainy_days"),
-    *("driving_rain", "surface_chloride", "chloride_threshold", "chloride_diffusion"),
+_USUAL = (
+    *("cement", "hydration", "rainy_days", "driving_rain"),
+    *("chloride_threshold", "chloride_diffusion"),
 )
+_EXPOSURE = ("cover", "water_cement", "temperature", "humidity", "surface_chloride", *_USUAL)
 _MEASURED = ("loss", "measured_on", "start_age")
 
 
@@ -65,7 +67,7 @@ _DESIGN_PARTS = (
 
 
 class SectionForm(ModelForm):
-    sections = _SECTION_PARTS
+    sections: tuple[Section, ...] = _SECTION_PARTS
     shown_when = {"gauge_modulus": ("gauge_place", ("concrete",))}
 
     class Meta:
@@ -74,6 +76,8 @@ class SectionForm(ModelForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        if self.instance.tendon_area:
+            self.sections = tuple(replace(part, folded=False) for part in _SECTION_PARTS)
         sensor: Any = self.fields["sensor"]
         sensor.queryset = Sensor.objects.filter(
             bridge=self.instance.detail.bridge,
@@ -90,6 +94,7 @@ class DesignForm(ModelForm):
 
 
 class CorrosionForm(ModelForm):
+    sections = (Section(_("Cement, rain and chlorides: usual values"), _USUAL, folded=True),)
     shown_when = {
         **dict.fromkeys(_EXPOSURE, ("basis", ("exposure",))),
         **dict.fromkeys(_MEASURED, ("basis", ("measured",))),

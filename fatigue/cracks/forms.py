@@ -1,3 +1,6 @@
+from typing import Any
+
+from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from core.forms import ModelForm, Section
@@ -31,3 +34,8 @@ class CrackModelForm(ModelForm):
     class Meta:
         model = CrackModel
         fields = [name for section in _SECTIONS for name in section.fields]
+        widgets = {"shape": forms.RadioSelect}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["shape"].choices = Shape.choices  # type: ignore[attr-defined]

@@ -7,6 +7,7 @@ urlpatterns = [
     path("details/<int:pk>/cracks/", views.page, name="detail-cracks"),
     path("details/<int:pk>/cracks/run/", views.run, name="cracks-run"),
     path("details/<int:pk>/cracks/model/", views.EditModel.as_view(), name="crack-model"),
+    path("crack-models/<int:pk>/delete/", views.DeleteModel.as_view(), name="crack-model-delete"),
 ]
 
 _router = SimpleRouter()

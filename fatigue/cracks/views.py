@@ -12,7 +12,7 @@ from bridges.models import Detail
 from core.jobs.queueing import enqueue
 from core.numbers import significant
 from core.scoping import get_visible, require_change
-from core.views import SettingsView
+from core.views import DeleteView, SettingsView
 from fatigue.cases import DetailCase
 from fatigue.cracks import charts, jobs
 from fatigue.cracks.forms import CrackModelForm
@@ -53,7 +53,10 @@ def _results(record: CrackAnalysis) -> dict[str, Any]:
             }
             for crack, curves in zip(record.cracks, record.results["growth"], strict=True)
         ],
-        "intervals": [_readable(row) for row in record.results.get("intervals", ())],
+        "intervals": [
+            {**_readable(row), "too_late": row["years_to_critical"] == 0}
+            for row in record.results.get("intervals", ())
+        ],
     }
     if record.update:
         found["update"] = _readable(record.update)
@@ -85,7 +88,7 @@ def _readable(row: dict[str, Any]) -> dict[str, Any]:
 def _span(years: float) -> str:
     if years >= 1:
         return str(_("%s years") % significant(years, down=True))
-    return str(_("%d days") % (365 * years) if years else _("None"))
+    return str(_("%d days") % (365 * years))
 
 
 @require_POST
@@ -100,7 +103,15 @@ class EditModel(SettingsView):
     model = CrackModel
     form_class = CrackModelForm
     title = _("Crack model")
+    delete_url_name = "crack-model-delete"
     intro = _(
         "It serves every crack at this detail, and the one that an inspection may have missed. "
         "The detail's stress is taken as the nominal stress on the uncracked plate."
     )
+
+
+class DeleteModel(DeleteView):
+    model = CrackModel
+
+    def get_success_url(self) -> str:
+        return str(self.object.get_absolute_url())

@@ -10,6 +10,7 @@ from core import views
 from core.scoping import get_visible
 from fatigue.cases import DetailCase
 from fatigue.methods import categories, charts, comparison, forms
+from fatigue.methods.codes import settings_of
 from fatigue.methods.models import HotSpot, Method, MethodSettings
 
 
@@ -75,8 +76,13 @@ class SettingsEdit(views.SettingsView):
 
 
 class HotSpotEdit(views.SettingsView):
-    model, form_class, delete_url_name = HotSpot, forms.HotSpotForm, "hot-spot-delete"
+    model, form_class = HotSpot, forms.HotSpotForm
     title = _("Hot spot")
     intro = _(
         "The stress at a weld's toe, extrapolated from the plate's surface in front of it (IIW)."
     )
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        if settings_of(self.object.detail).method != Method.HOT_SPOT:
+            self.delete_url_name = "hot-spot-delete"
+        return super().get_context_data(**kwargs)

@@ -21,8 +21,8 @@ _PARTS = (
     Section(_("Number of trains and speed"), ("more_trains", "speed_limit")),
     Section(_("A new train"), ("new_train", "new_trains_per_day", "new_train_speed")),
     Section(_("Strengthening"), ("stress_factor", "member_name")),
-    Section(_("Notes"), ("notes",)),
 )
+_NOTES = Section(_("Notes"), ("notes",), folded=True)
 
 
 def _new_trains() -> Choices:
@@ -60,7 +60,7 @@ class ScenarioForm(ModelForm):
         opened = [part for part in _PARTS if self._filled(part)]
         if self["solve_for"].value() == Scenario.Unknown.AXLE_LOAD:
             opened.append(_AXLES)
-        self.sections = (_QUESTION, *(replace(p, folded=p not in opened) for p in _PARTS))
+        self.sections = (_QUESTION, *(replace(p, folded=p not in opened) for p in _PARTS), _NOTES)
 
     def _filled(self, part: Section) -> bool:
         """`keep` always has a value."""

@@ -34,6 +34,7 @@ def test_a_clear_inspection_lifts_the_s_n_beta_and_gives_its_date(bridge, api, s
     detail = describe(loaded(bridge, 60), **WELD)
     inspect(detail, 200, "penetrant")
     inspect(detail, 100)
+    assert api.post(f"/api/v1/details/{detail.pk}/reliability/").status_code == 202
     found = updated(detail)
     assert found["beta_before"] == pytest.approx(Reliability.objects.get().beta, abs=1e-3)
     assert found["beta_before"] < found["target"] < found["beta_after"]

@@ -171,7 +171,7 @@ def test_the_interval_is_a_share_of_the_known_forecast_where_that_ends_first(bri
     assert crack["safe_interval_years"] == pytest.approx(0.5, abs=0.003)
 
 
-def test_intervals_run_from_the_detectable_length(bridge, api, work):
+def test_intervals_run_from_the_detectable_length(bridge, api, site, work):
     detail = describe(loaded(bridge), access="good")
     work()
     rows = {row["method"]: row for row in result(api, detail)["intervals"]}
@@ -181,6 +181,11 @@ def test_intervals_run_from_the_detectable_length(bridge, api, work):
         years_between(length, CRITICAL) / 2, 1e-3
     )
     assert (rows["visual"]["interval_years"], "penetrant" in rows) == (0, False)
+    tab = reverse("detail-cracks", args=[detail.pk])
+    assert "Critical before it is found" in site.get(tab).text
+    assert site.post(reverse("crack-model-delete", args=[detail.crack_model.pk])).url == tab
+    work()
+    assert "Intervals" not in site.get(tab).text
 
 
 def test_a_bridge_without_inspections_queues_no_job(bridge, api, site, work):
@@ -217,7 +222,7 @@ def test_engineer_describes_the_plate_and_sees_the_time_left(page):
     )
     page.goto(reverse("detail-cracks", args=[detail.pk]))
     page.get_by_role("link", name="Describe the plate").click()
-    page.select_option("[name=shape]", "edge")
+    page.get_by_label("Through crack from an edge").check()
     expect(page.locator("[name=hole_diameter]")).to_be_hidden()
     for name, value in {"thickness": 12, "width": 300, "toughness": 27}.items():
         page.fill(f"[name={name}]", str(value))
