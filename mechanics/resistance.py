@@ -45,6 +45,11 @@ class Resistance:
         if self.mean_stress == "none":
             return cycles.ranges
         means = cycles.means + self.dead_load
+        if self.curve.stress == "shear":
+            # Shear has no compression to earn a credit, and its mean acts as √3·|τ| (von Mises).
+            if self.mean_stress == "en1993":
+                return cycles.ranges
+            means = math.sqrt(3) * abs(means)
         if self.mean_stress == "en1993":
             return en1993_range(cycles.ranges, means)
         return goodman_range(cycles.ranges, means, self.ultimate or 0.0)

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from mechanics import curves
@@ -45,3 +47,12 @@ def test_the_dead_load_adds_to_the_mean():
 def test_impossible_settings_are_refused(options, cause):
     with pytest.raises(ValueError, match=cause):
         Resistance(EN71, **options)
+
+
+@pytest.mark.parametrize("mean", [-50.0, 50.0])
+def test_the_sign_of_a_mean_shear_earns_no_credit(mean):
+    shear, cycles = replace(curves.get("en1993:71"), stress="shear"), Cycles.of(40, 1, mean)
+    goodman = Resistance(shear, mean_stress="goodman", ultimate=400)
+    # Closed form: Δτ / (1 − √3·|τm|/σu).
+    assert goodman.effective_ranges(cycles) == pytest.approx([40 / (1 - 3**0.5 * 50 / 400)])
+    assert Resistance(shear, mean_stress="en1993").effective_ranges(cycles) == [40]
