@@ -31,7 +31,7 @@ Component = Literal["direct", "shear", "von_mises"]
 # Fetched with the details, so that the number of queries does not grow with theirs.
 _JOINED = [
     *("member", "stress_model", "concrete_section", "concrete_design", "corrosion"),
-    *("reliability_settings", "method_settings", "hot_spot"),
+    *("method_settings", "hot_spot"),
 ]
 _PREFETCHED = [
     *("spectra", "train_spectra", "gauges", "stress_model__tracks", "concrete_section__sensor")
@@ -96,9 +96,9 @@ class BridgeCase:
 
     @cached_property
     def volume(self) -> Volume:
-        if self.traffic:
-            return Volume(self.traffic.volume, self.traffic.cover)
-        return Volume(self.growth, ((0.0, self.end),))
+        if not self.traffic:
+            return Volume(self.growth, ((0.0, self.end),))
+        return Volume(self.traffic.volume, self.traffic.comparable_with(self.now))
 
     @cached_property
     def outlook(self) -> Rate:
@@ -114,7 +114,7 @@ class BridgeCase:
 
     @cached_property
     def passages(self) -> Rate | None:
-        if self.traffic:
+        if self.traffic and not self.traffic.unknown:
             return self.traffic.passages
         daily = self.bridge.passages_per_day
         return self.growth.times(daily * DAYS_PER_YEAR) if daily else None

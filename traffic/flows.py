@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import Any, cast
@@ -70,6 +71,7 @@ class Traffic:
     flows: tuple[Flow, ...]
     cover: tuple[Interval, ...]  # stated, filled or forecast; a closure is covered with nothing
     filled: tuple[Interval, ...] = ()  # the past that a rule supplied, on one track or more
+    unknown: Mapping[int, tuple[Interval, ...]] = field(default_factory=dict)  # by track, in cover
     tracks: int = 1
     meeting_share: float = 0.0  # of the trains, those that meet another on the bridge
     mode: Mode = "rail"
@@ -85,6 +87,21 @@ class Traffic:
     def passages(self) -> Rate:
         """Trains or lorries a year on all tracks."""
         return Rate.sum(flow.rate for flow in self.flows)
+
+    def unknown_on(self, tracks: Iterable[int]) -> Rate:
+        """How many of these tracks have unknown traffic."""
+        spans = [span for track in tracks for span in self.unknown.get(track, ())]
+        return Rate.sum(Rate.constant(1.0, *span) for span in spans)
+
+    def comparable_with(self, year: float) -> tuple[Interval, ...]:
+        """The covered time whose totals lack no track that they have in `year`."""
+        moment = np.array([year])
+        known = [track for track in self.unknown if not self.unknown_on([track]).at(moment)[0]]
+        if not known:
+            return self.cover
+        covered = Rate.sum(Rate.constant(1.0, *span) for span in self.cover)
+        whole = Rate.sum([covered, self.unknown_on(known).times(-1)])
+        return intervals(whole.edges, whole.values > 0)
 
 
 def periods_for(bridge: Bridge) -> list[Period]:
@@ -130,6 +147,7 @@ def from_periods(
         flows,
         cover=intervals(edges, schedule.covered),
         filled=intervals(edges, schedule.filled),
+        unknown=cautions.unknown_tracks(schedule, bridge),
         tracks=history.tracks,
         meeting_share=history.meeting_percent / 100 if history.tracks > 1 else 0.0,
         mode=schedule.mode or cast(Mode, bridge.carries if bridge else "rail"),

@@ -33,6 +33,11 @@ class Response:
             raise InputError(text % track)
         return self.tracks.get(track, self.lines)
 
+    @property
+    def unstressed_by(self) -> list[int]:
+        """The tracks that are stated not to stress the detail."""
+        return [track for track, lines in self.tracks.items() if not lines.main.y.any()]
+
     def factor(self, flow: Flow) -> float:
         """With modal analysis, the factor that makes the static cycles as severe as its own."""
         if flow.speed not in self._assumed:

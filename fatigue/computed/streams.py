@@ -70,7 +70,9 @@ def compute(
     if response and modelled:
         warnings += _factor_warnings(modelled, response, traffic)
     kind = Origin.COMPUTED if modelled else Origin.GIVEN
-    source = Source(kind, traffic.cover, tuple(streams), _tonnage_share(unknown, traffic))
+    unloaded = response.unstressed_by if response and not spectra else ()
+    missing = _missing_share(unknown, traffic, set(traffic.unknown) - set(unloaded))
+    source = Source(kind, traffic.cover, tuple(streams), missing)
     return Computed(source, tuple(warnings), tuple(modelled))
 
 
@@ -149,12 +151,14 @@ def _classes(passages: list[_Passage]) -> list[list[list[int]]]:
     return classes
 
 
-def _tonnage_share(flows: list[Flow], traffic: Traffic) -> Rate | None:
-    if not flows:
+def _missing_share(flows: list[Flow], traffic: Traffic, unknown_tracks: set[int]) -> Rate | None:
+    """That of `flows` in the tonnage, and all of it while the traffic of a track is unknown."""
+    if not flows and not unknown_tracks:
         return None
     edges, own = traffic.volume.edges, Rate.sum(flow.volume for flow in flows)
-    share = meetings.ratio(own.at(edges[:-1]), traffic.volume.values)
-    return compact_rate(edges, np.minimum(share, 1.0))
+    share = Rate(edges, meetings.ratio(own.at(edges[:-1]), traffic.volume.values))
+    total = Rate.sum([share, traffic.unknown_on(unknown_tracks)])
+    return compact_rate(total.edges, np.minimum(total.values, 1.0))
 
 
 def _unknown_warning(unknown: list[Flow], traffic: Traffic) -> str:
