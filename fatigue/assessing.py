@@ -11,13 +11,13 @@ from django.forms.models import model_to_dict
 from bridges.models import Bridge
 from core.jobs.run import Run
 from core.version import VERSION
-from fatigue import retention
+from fatigue import freshness, retention
 from fatigue.cases import BridgeCase
 from fatigue.classes import Class
 from fatigue.models import Assessment, DetailAssessment
 from fatigue.outcome import assess_detail
 
-# Sent with `assessment` and its `details`, inside the transaction that stores it.
+# Sent with `assessment`, its `details` and their `case`, inside the transaction that stores it.
 assessed = Signal()
 
 # With what describes the bridge, so that a past report needs nothing of today's.
@@ -36,10 +36,11 @@ def assess(bridge: Bridge, run: Run) -> None:
         run.progress(done / len(case.details))
         details.append(assess_detail(detail))
     assessment = summarise(case, details)
-    # They and the case refer to each other, so their ledgers would wait for the cycle collector.
-    del case.details
     with run.saving():
         _store(assessment, details)
+        assessed.send(Assessment, assessment=assessment, details=details, case=case)
+    # They and the case refer to each other, so their ledgers would wait for the cycle collector.
+    del case.details
 
 
 def summarise(case: BridgeCase, details: list[DetailAssessment]) -> Assessment:
@@ -56,11 +57,9 @@ def summarise(case: BridgeCase, details: list[DetailAssessment]) -> Assessment:
         inputs["traffic"] = case.traffic.inputs
     return Assessment(
         bridge=case.bridge,
-        as_of=case.as_of,
+        **freshness.stamp(case.bridge, case.as_of),
         changed=case.as_of,
         class_since=case.as_of,
-        revision=case.bridge.revision,
-        software_version=VERSION,
         horizon_year=int(case.end) - 1,
         inspection_class=worst,
         severity=worst.severity,
@@ -73,6 +72,8 @@ def summarise(case: BridgeCase, details: list[DetailAssessment]) -> Assessment:
         forecast_complete=bool(known)
         and not failed
         and all(d.results.get("forecast_complete", True) for d in details),
+        history_complete=not any(d.results.get("uncovered_years") for d in details),
+        cracked=any(d.cracked for d in details),
         inputs=json.loads(json.dumps(inputs, cls=DjangoJSONEncoder)),
     )
 
@@ -100,4 +101,3 @@ def _store(assessment: Assessment, details: list[DetailAssessment]) -> None:
         detail.assessment = assessment
     DetailAssessment.objects.bulk_create(details)
     retention.prune(assessment.bridge)
-    assessed.send(Assessment, assessment=assessment, details=details)

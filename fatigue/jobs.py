@@ -14,8 +14,7 @@ from core.jobs.kinds import job
 from core.jobs.queueing import enqueue, enqueue_for_bridges
 from core.jobs.run import Run
 from core.models import Job
-from core.version import VERSION
-from fatigue import assessing
+from fatigue import assessing, freshness
 from fatigue.models import RENEW_AFTER
 from monitoring import counting
 from monitoring.models import Recording
@@ -53,11 +52,7 @@ def upload(run: Run, recording: int) -> Any:
 def periodic() -> None:
     """Renew the assessments that have aged, and those whose job was cancelled or failed."""
     now = timezone.now()
-    fresh = Q(
-        assessment__as_of__gt=now - RENEW_AFTER,
-        assessment__revision=F("revision"),
-        assessment__software_version=VERSION,
-    )
+    fresh = freshness.fresh(F("revision"), RENEW_AFTER, "assessment__")
     tried = Job.objects.filter(bridge=OuterRef("pk"), exclusive=True).filter(
         Q(status__in=Job.UNFINISHED) | Q(status=Job.Status.FAILED, finished__gt=now - _RETRY_AFTER)
     )
@@ -75,4 +70,4 @@ def _bridge(run: Run) -> Bridge:
 
 def _just_assessed(bridge: Bridge) -> bool:
     last = getattr(bridge, "assessment", None)
-    return last is not None and not last.stale and timezone.now() - last.as_of < RENEW_AFTER
+    return last is not None and freshness.is_fresh(last, bridge.revision, RENEW_AFTER)

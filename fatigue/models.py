@@ -13,8 +13,8 @@ from bridges.inputs import AssessmentInput
 from bridges.models import Bridge, Detail, validate_service_date
 from core.fields import CompressedJSONField
 from core.scoping import Scoped
-from core.version import VERSION
 from fatigue.classes import Class
+from fatigue.freshness import is_fresh
 from mechanics.cycles import Cycles
 
 RENEW_AFTER = timedelta(days=1)
@@ -118,6 +118,9 @@ class Assessment(_Result):
     warning_count = models.PositiveIntegerField()
     # False where some detail's future is uncovered, so that no end of life proves nothing.
     forecast_complete = models.BooleanField()
+    # False where some detail's past is uncovered, so that its life may be shorter than shown.
+    history_complete = models.BooleanField(default=True)
+    cracked = models.BooleanField(default=False)
     inputs = CompressedJSONField()
 
     class Meta:
@@ -132,11 +135,7 @@ class Assessment(_Result):
     def stale(self) -> bool:
         # Reached as `bridge.assessment`, it has its bridge at hand under the other name.
         bridge = self._state.fields_cache.get("current_for") or self.bridge
-        return (
-            self.revision != bridge.revision
-            or self.software_version != VERSION
-            or timezone.now() - self.as_of > STALE_AFTER
-        )
+        return not is_fresh(self, bridge.revision, STALE_AFTER)
 
 
 class DetailAssessment(_Result):

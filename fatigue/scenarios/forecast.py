@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from django.db.models import Count, F, Q, QuerySet
+from django.db.models import Count, F, QuerySet
 from django.utils import timezone
 
 from bridges.models import Bridge, Line
 from core.scoping import visible
-from core.version import VERSION
+from fatigue import freshness
 from fatigue.models import STALE_AFTER
 from fatigue.scenarios.models import Candidate
 from fatigue.scenarios.outlooks import CODES, YEARS_AHEAD, State
@@ -46,11 +46,7 @@ def of(user: Any, line: Line | None = None) -> Forecast:
         if line_id not in by_line:
             by_line[line_id] = _no_bridges()
         by_line[line_id][_codes(states, now.year - (first_year or 0)), ahead] += count
-    fresh = Q(
-        assessment__revision=F("revision"),
-        assessment__software_version=VERSION,
-        assessment__as_of__gt=now - STALE_AFTER,
-    )
+    fresh = freshness.fresh(F("revision"), STALE_AFTER, "assessment__")
     stale = bridges.count() - bridges.filter(fresh).count()
     return Forecast((now.year + ahead).tolist(), by_line, stale)
 
