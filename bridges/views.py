@@ -22,6 +22,14 @@ class _SharedCreateView(views.CreateView):
         return super().get_form_kwargs()
 
 
+class KeptDeleteView(views.DeleteView):
+    """Says that the row is in use before it offers to delete it."""
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        context = super().get_context_data(**kwargs)
+        return context | {"blockers": [*context["blockers"], *self.object.dependants()]}
+
+
 class LineCreate(_SharedCreateView):
     model, form_class = Line, forms.LineForm
 
@@ -93,7 +101,7 @@ class CurveEdit(views.EditView):
     intro = _("Every bridge that uses the curve is assessed again.")
 
 
-class CurveDelete(views.DeleteView):
+class CurveDelete(KeptDeleteView):
     model, success_url = CustomCurve, reverse_lazy("curve-list")
 
 

@@ -6,6 +6,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse, reverse_lazy
 
+from bridges.views import KeptDeleteView
 from core import views
 from core.errors import InputError
 from core.scoping import may_change, require_change, visible
@@ -129,5 +130,5 @@ class TrainEdit(_BuilderMixin, views.EditView):
     model, form_class, delete_url_name = CustomTrain, TrainForm, "train-delete"
 
 
-class StockDelete(views.DeleteView):
+class StockDelete(KeptDeleteView):
     success_url = reverse_lazy("train-list")

@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from bridges.inputs import AssessmentInput
+from bridges.keyed import KeptWhileUsed, kinds_among
 from bridges.models._inventory import Bridge, Member
 from core.errors import InputError
 from core.fields import number, optional_number
@@ -17,7 +18,7 @@ from mechanics import curves
 from mechanics.resistance import Resistance
 
 
-class CustomCurve(AssessmentInput):
+class CustomCurve(KeptWhileUsed, AssessmentInput):
     """A user's own S-N curve. All lines share it."""
 
     PREFIX = "custom:"
@@ -62,10 +63,8 @@ class CustomCurve(AssessmentInput):
         if self.cutoff and self.knee and self.cutoff < self.knee:
             raise ValidationError({"cutoff": _("The cut-off cannot come before the knee.")})
 
-    def delete(self, *args: Any, **kwargs: Any) -> tuple[int, dict[str, int]]:
-        if Detail.objects.filter(curve=self.key).exists():
-            raise InputError(_("Details use this curve, so it cannot be deleted."))
-        return super().delete(*args, **kwargs)
+    def dependants(self) -> list[str]:
+        return kinds_among(Detail.objects.filter(curve=self.key))
 
     def affected_bridges(self) -> QuerySet[Bridge]:
         users = Detail.objects.filter(curve=self.key)

@@ -12,6 +12,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from bridges.inputs import AssessmentInput
+from bridges.keyed import KeptWhileUsed, kinds_among
 from bridges.models import Bridge
 from core.errors import InputError
 from core.fields import number
@@ -63,7 +64,7 @@ def _check_periods_still_hold(before: Train, after: Train) -> None:
         )
 
 
-class CustomVehicle(AssessmentInput):
+class CustomVehicle(KeptWhileUsed, AssessmentInput):
     class Kind(models.TextChoices):
         WAGON = "wagon", _("Wagon")
         LOCOMOTIVE = "locomotive", _("Locomotive")
@@ -135,12 +136,8 @@ class CustomVehicle(AssessmentInput):
         for key in self._keys_of_users():
             _check_periods_still_hold(before.train(key), after.train(key))
 
-    def delete(self, *args: Any, **kwargs: Any) -> tuple[int, dict[str, int]]:
-        if names := [train.name for train in self.trains()]:
-            raise InputError(_("It cannot be deleted while it is part of %s.") % ", ".join(names))
-        if _periods([self.key]).exists():
-            raise InputError(_("It cannot be deleted while a traffic history uses it."))
-        return super().delete(*args, **kwargs)
+    def dependants(self) -> list[str]:
+        return [*(train.name for train in self.trains()), *kinds_among(_periods([self.key]))]
 
     def affected_bridges(self) -> QuerySet[Bridge]:
         return _bridges_under(self._keys_of_users())
@@ -176,7 +173,7 @@ class CustomVehicle(AssessmentInput):
         return _("Some figures of “%s” are assumed.") % self.name if self.assumed else ""
 
 
-class CustomTrain(AssessmentInput):
+class CustomTrain(KeptWhileUsed, AssessmentInput):
     PREFIX = "train:"
 
     name = models.CharField(_("name"), max_length=200, unique=True)
@@ -207,10 +204,8 @@ class CustomTrain(AssessmentInput):
         except InputError as error:
             raise ValidationError({"parts": str(error)}) from None
 
-    def delete(self, *args: Any, **kwargs: Any) -> tuple[int, dict[str, int]]:
-        if _periods([self.key]).exists():
-            raise InputError(_("It cannot be deleted while a traffic history uses it."))
-        return super().delete(*args, **kwargs)
+    def dependants(self) -> list[str]:
+        return kinds_among(_periods([self.key]))
 
     def affected_bridges(self) -> QuerySet[Bridge]:
         return _bridges_under([self.key])

@@ -11,8 +11,8 @@ from django.db.models import Q, QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from bridges.keyed import KeptWhileUsed, kinds_among
 from bridges.models import Bridge, Line
-from core.errors import InputError
 from core.fields import CompressedJSONField, number, optional_number
 from core.files import owns_files
 from core.history import Tracked
@@ -41,7 +41,7 @@ def _stored_name(_data_set: "DataSet", _given: str) -> str:
 
 
 @owns_files
-class DataSet(Tracked):
+class DataSet(KeptWhileUsed, Tracked):
     parents = ("bridge", "line")
 
     line = models.ForeignKey(
@@ -93,10 +93,8 @@ class DataSet(Tracked):
         if (self.line_id is None) == (self.bridge_id is None):
             raise ValidationError({"line": _("Give either a line or a bridge.")})
 
-    def delete(self, *args: Any, **kwargs: Any) -> tuple[int, dict[str, int]]:
-        if self.periods().exists():
-            raise InputError(_("It cannot be deleted while a traffic history uses it."))
-        return super().delete(*args, **kwargs)
+    def dependants(self) -> list[str]:
+        return kinds_among(self.periods())
 
     @classmethod
     def serving(cls, history: TrafficHistory) -> QuerySet["DataSet"]:

@@ -14,6 +14,7 @@ from django.utils.translation import gettext_lazy
 from django.views import generic
 
 from bridges.models import Bridge, Line
+from bridges.views import KeptDeleteView
 from core import views
 from core.errors import InputError
 from core.scoping import get_visible, require_change
@@ -80,7 +81,7 @@ class Edit(views.EditView):
     model, form_class, delete_url_name = DataSet, forms.DataSetForm, "wim-delete"
 
 
-class Delete(views.DeleteView):
+class Delete(KeptDeleteView):
     model = DataSet
 
     def get_success_url(self) -> str:
