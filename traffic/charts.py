@@ -19,7 +19,7 @@ def tonnage(overview: Overview) -> charts.Figure:
             _("Filled in"),
             {"color": charts.YELLOW, "pattern": {"shape": "/", "size": 5, "solidity": 0.6}},
         ),
-        "unknown": (_("Unknown, at least in part"), {"color": charts.RED, "opacity": 0.3}),
+        "unknown": (_("Unknown, at least in part"), {"color": f"{charts.RED}4d"}),
         "forecast": (_("Forecast"), {"color": charts.GREY}),
     }
     years = overview.years

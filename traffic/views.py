@@ -13,6 +13,7 @@ from django.views import View, generic
 
 from bridges.models import Bridge, Line
 from core import views
+from core.i18n import decimal_mark
 from core.scoping import get_visible, require_change
 from core.tables import table_response
 from mechanics.timeline import DAYS_PER_YEAR
@@ -43,6 +44,10 @@ def traffic_page(request: HttpRequest, pk: int, owner_model: Any) -> HttpRespons
         context["overriding"] = owner.bridges.filter(
             traffic_history__periods__isnull=False
         ).distinct()
+    elif owner.line_id:
+        context["line_has_traffic"] = Period.objects.filter(
+            traffic_history__line=owner.line_id
+        ).exists()
     return render(request, "traffic/history.html", context)
 
 
@@ -51,7 +56,7 @@ def _results(overview: years.Overview) -> dict[str, Any]:
     for period in overview.periods:
         mix = None if period.closed else stock.makeup(period.makeup)
         loaded = mix and period.loaded_a_year(mix, whole=overview.history.whole_trains)
-        rows.append({"period": period, "mix": mix, "loaded": loaded})
+        rows.append({"period": period, "mix": mix, "loaded": loaded, "amount": _as_given(period)})
     return {
         "history": overview.history,
         "rows": rows,
@@ -62,6 +67,10 @@ def _results(overview: years.Overview) -> dict[str, Any]:
         "tonnage_chart": charts.tonnage(overview),
         "passages_chart": charts.passages(overview),
     }
+
+
+def _as_given(period: Period) -> str:
+    return f"{period.amount or 0:,.12g}".replace(",", "\u202f").replace(".", decimal_mark())
 
 
 def export(request: HttpRequest, pk: int, extension: str) -> HttpResponse:

@@ -1,10 +1,11 @@
 """One form records a whole inspection: its findings, known cracks and photographs."""
 
+from operator import mod
 from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
-from django.utils.functional import cached_property
+from django.utils.functional import cached_property, lazy
 from django.utils.translation import gettext_lazy as _
 
 from bridges.inspections import photographs
@@ -26,7 +27,9 @@ class _PicturesField(forms.FileField):
     def __init__(self, **options: Any) -> None:
         # Asked for these types, an iPhone converts its HEIC pictures to JPEG.
         widget = _PicturesInput({"accept": "image/jpeg,image/png,image/webp"})
-        limit = _("JPEG, PNG or WebP, up to %d MB each.") % photographs.MOST_MEGABYTES
+        limit = lazy(mod, str)(
+            _("JPEG, PNG or WebP, up to %d MB each."), photographs.MOST_MEGABYTES
+        )
         super().__init__(
             label=_("Photographs"), widget=widget, help_text=limit, max_length=255, **options
         )

@@ -181,7 +181,15 @@ _PARTS = (
         _("Section"),
         _SECTION_FIELDS,
         _("Give the plates of an I, or an area and an inertia. The checks need a yield strength."),
-        ("centroid", "density", "weld_strength"),
+        (
+            "centroid",
+            "density",
+            "net_area",
+            "shear_lag",
+            "weld_leg",
+            "weld_length",
+            "weld_strength",
+        ),
     ),
     Part(
         "paths",

@@ -13,9 +13,12 @@ from traffic.models import Stock
 
 _MOST_EDITED = 100
 _SHEAR = ("first_moment", "inertia", "thickness")
-_DYNAMICS = ("determinant_length", "frequency", "damping", "ballasted")
+_RARE_DYNAMICS = ("frequency", "damping", "ballasted")
+_DYNAMICS = ("determinant_length", *_RARE_DYNAMICS)
+_FACTOR = ("dynamic_factor", "dynamic_value", "determinant_length")
 _OTHER = ("direction", "stress_ratio", "note")
-_EVERY_MODEL = ("dynamic_factor", "dynamic_value", *_DYNAMICS, *_OTHER)
+_EVERY_MODEL = (*_FACTOR, *_RARE_DYNAMICS, *_OTHER)
+_MORE_DYNAMICS = Section(_("Inputs of the dynamic factor"), _RARE_DYNAMICS, folded=True)
 _MORE = Section(_("Direction, calibration and notes"), _OTHER, folded=True)
 _SHOWN_WHEN: dict[str, tuple[str, tuple[str, ...]]] = {
     "dynamic_value": ("dynamic_factor", ("measured",)),
@@ -80,7 +83,8 @@ class BeamForm(ModelForm):
 
 class FrameForm(ModelForm):
     sections = (
-        Section(_("Dynamics"), ("dynamic_factor", "dynamic_value", *_DYNAMICS)),
+        Section(_("Dynamics"), _FACTOR),
+        _MORE_DYNAMICS,
         _MORE,
     )
     shown_when = _SHOWN_WHEN
@@ -143,10 +147,12 @@ class TableModelForm(_LineTableForm):
     sections = (
         Section(
             _("Section"),
-            ("section_modulus", "fibre", "area", *_SHEAR),
+            ("section_modulus", "fibre", "area"),
             hint=_("Only what the table’s columns need. A column of stress needs none."),
         ),
-        Section(_("Load"), ("load_share", "dynamic_factor", "dynamic_value", *_DYNAMICS)),
+        Section(_("Load"), ("load_share", *_FACTOR)),
+        Section(_("Shear stress"), _SHEAR, folded=True),
+        _MORE_DYNAMICS,
         _MORE,
     )
     shown_when = _SHOWN_WHEN

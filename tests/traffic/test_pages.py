@@ -29,7 +29,8 @@ def test_a_road_mix_needs_its_number_of_lorries(site):
     bridge, mix = factories.make_bridge(carries="road"), {"makeup": "mix:flm4-long", "tracks": 1}
     address = url("bridge-traffic-standard", bridge)
     assert list(site.post(address, mix).context["form"].errors) == ["lorries"]
-    site.post(address, {**mix, "lorries": 500_000})
+    page = site.post(address, {**mix, "lorries": 500_000}, follow=True).text
+    assert "500\u202f000 trains or lorries a year" in page
     assert in_year(for_bridge(bridge, 2000.0).flows[2].rate, 1990) == 250_000  # FLM4: 50 %
 
 
@@ -85,6 +86,7 @@ def test_a_bridge_copies_its_lines_history_and_goes_back_to_it(site, bridge):
     own = TrafficHistory.of(bridge)
     assert (own.tracks, len(own.stated()), Period.objects.count()) == (2, 1, 2)
     assert bridge.name in site.get(url("line-traffic", bridge.line)).text
+    assert "Go back to the line’s" in site.get(url("bridge-traffic", bridge)).text
     assert "traffic of the line" in site.post(url("traffic-delete", own), follow=True).text
 
 
@@ -128,6 +130,16 @@ def test_a_copy_of_a_catalogue_train_has_its_axles(site, key):
     copy = Stock().train(CustomTrain.objects.get().key)
     np.testing.assert_allclose(copy.axles.positions, catalogue.get(key).axles.positions)
     np.testing.assert_allclose(copy.axles.loads, catalogue.get(key).axles.loads)
+
+
+def test_the_delete_page_says_at_once_what_is_in_use(site, line):
+    wagon = make_wagon()
+    train = make_train(wagon)
+    period = make_period(make_history(line), makeup=train.key)
+    assert "depend on it: Ore train." in site.get(url("vehicle-delete", wagon)).text
+    assert "depend on it: traffic periods." in site.get(url("train-delete", train)).text
+    period.delete()
+    assert site.post(url("train-delete", train)).status_code == 302
 
 
 def test_a_preview_saves_nothing(site):
