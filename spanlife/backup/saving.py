@@ -17,6 +17,8 @@ from core.version import VERSION
 from spanlife.backup import archive, rows, schema
 
 _ATTEMPTS = 3
+# A recount replaces these, and one that is missing is counted again from its recording.
+_REMADE = "cycles/"
 
 
 def save(path: Path) -> list[str]:
@@ -67,7 +69,8 @@ def _write(target: IO[bytes]) -> tuple[list[schema.Table], set[str]]:
             try:
                 file = default_storage.open(name)
             except FileNotFoundError:
-                absent.add(name)
+                if not name.startswith(_REMADE):
+                    absent.add(name)
                 continue
             with file:
                 writer.add(archive.FILES + name, file.chunks())

@@ -121,8 +121,11 @@ def test_what_changes_during_a_backup_is_not_half_in_it(recording, backup, monke
         restore(backup)
 
 
-def test_a_lost_file_is_named(recording, backup):
-    recording.file.storage.delete(recording.file.name)
+def test_a_lost_file_is_named_unless_it_can_be_made_again(recording, work, backup):
+    work()
+    recording.refresh_from_db()
+    for file in (recording.file, recording.cycle_file):
+        file.storage.delete(file.name)
     assert saving.save(backup) == [recording.file.name]
 
 
