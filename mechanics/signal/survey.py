@@ -68,7 +68,10 @@ class ChannelSurvey:
     def feed(self, times: Floats, readings: Floats) -> None:
         if len(times) != len(readings):
             raise ValueError(f"there are {len(times)} times for {len(readings)} readings")
-        times, readings = (np.require(a, np.float64, ["C", "W"]) for a in (times, readings))
+        # One kind of array for each, or numba compiles again. Readings often come read-only.
+        times = np.require(times, np.float64, ["C", "W"])
+        readings = np.ascontiguousarray(readings, np.float64).view()
+        readings.flags.writeable = False
         times, stress = _faults.keep_valid(self._state, times, readings, self._scale, self._zero)
         if len(rests := _faults.find_faults(self._state, times, stress)):
             self._rests.append(rests)

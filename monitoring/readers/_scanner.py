@@ -30,6 +30,7 @@ _LOWER = 32
 _MOST_DIGITS = 19
 _MOST_EXPONENT = 60
 _EXACT_POWERS = np.array([10.0**n for n in range(23)])
+_SIGNS = np.array([1.0, -1.0])
 _POWERS = [Fraction(10) ** n for n in range(-_MOST_EXPONENT, _MOST_EXPONENT + 1)]
 _POWER_HIGH = np.array([float(power) for power in _POWERS])
 _POWER_LOW = np.array([float(power - Fraction(float(power))) for power in _POWERS])
@@ -64,6 +65,12 @@ def _lines(
         slot, filled = _At(0), False
         for column in range(last + 1):
             role = roles[_At(column)]
+            if role == NUMBER:
+                value, end = _plain(data, at, decimal if decimal != separator else -1)
+                if end and data[end] == (_LINE_FEED if column == last else separator):
+                    out[slot, _At(row)] = value
+                    at, slot, filled = end + _ONE, slot + _ONE, True
+                    continue
             value, at = _cell(data, at, role, separator, decimal, zone, column == last)
             if not at:
                 return False
@@ -76,6 +83,20 @@ def _lines(
         if not filled:
             return False
     return True
+
+
+@_helper
+def _plain(data: Bytes, at: _At, decimal: int) -> tuple[float, _At]:
+    """A number such as -12.5, as nearly all cells are, and where it ends; 0 for any other."""
+    negative = data[at] == _MINUS
+    start = at + _At(negative)
+    digits, point = _digits(data, start, np.uint64(0))
+    if data[point] != decimal:
+        return 0.0, _At(0)
+    digits, end = _digits(data, point + _ONE, digits)
+    if not _ONE < end - start <= _At(16):
+        return 0.0, _At(0)
+    return np.int64(digits) / _EXACT_POWERS[end - point - _ONE] * _SIGNS[_At(negative)], end
 
 
 @_helper

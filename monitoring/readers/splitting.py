@@ -2,6 +2,7 @@
 
 import csv
 import re
+import sys
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
@@ -61,7 +62,9 @@ class Splitter:
     def _split_clean(
         self, piece: Piece, numeric: Collection[int], textual: Mapping[int, str]
     ) -> dict[int, pl.Series] | None:
-        if len(piece.data) < WORTH_COMPILING:
+        # A large file's short first piece is scanned too, unless that would bring in numba.
+        size = len(piece.data) / (piece.progress if "numba" in sys.modules else 1)
+        if not piece.data or size < WORTH_COMPILING:
             return None
         from monitoring.readers.clean_text import split_clean  # numba is slow to import
 

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, fields
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from core import units
 from core.errors import InputError
@@ -69,18 +69,44 @@ def run(arguments: argparse.Namespace) -> int:
 
 @contextmanager
 def _quick_start() -> Iterator[None]:
-    """Saves a third of the start-up, which takes longer than counting 300 MB."""
+    """Shortens the start-up, which takes as long as counting 300 MB."""
     if any(name in sys.modules for name in ("numba", *_UNUSED)):
         yield
         return
     sys.modules.update(dict.fromkeys(_UNUSED))  # type: ignore[arg-type]
-    gc.set_threshold(200_000)
+    gc.set_threshold(1_000_000)
     try:
-        yield
+        with _without_numbas_tables():
+            yield
     finally:
         for name in _UNUSED:
             del sys.modules[name]
         gc.freeze()
+
+
+@contextmanager
+def _without_numbas_tables() -> Iterator[None]:
+    """Before it loads cached code, numba imports all that it could compile. Ours needs none of it.
+
+    The compiler fetches those tables by itself where nothing is cached.
+    """
+    from numba.core import caching, runtime
+
+    cache: Any = caching.Cache
+    usual = cache.load_overload
+
+    def load(self: Any, signature: Any, context: Any) -> Any:
+        try:
+            runtime.rtsys.initialize(context)
+            return self._load_overload(signature, context)
+        except (AttributeError, TypeError, OSError):  # another numba, or a cache being written
+            return usual(self, signature, context)
+
+    cache.load_overload = load
+    try:
+        yield
+    finally:
+        cache.load_overload = usual
 
 
 def _count(arguments: argparse.Namespace) -> FileCount:
