@@ -4,6 +4,7 @@ from functools import cached_property
 from typing import Any
 
 from django.utils.translation import gettext as _
+from django_filters.rest_framework import ModelChoiceFilter
 from drf_spectacular.utils import extend_schema
 from rest_framework import exceptions, serializers, status
 from rest_framework.decorators import action
@@ -13,6 +14,7 @@ from rest_framework.response import Response
 from bridges.models import Bridge
 from core.api.serializers import FloatField, ModelSerializer, RelatedField, Serializer
 from core.api.viewsets import ReadOnlyViewSet, ScopedViewSet, TrackedViewSet
+from core.filters import FilterSet
 from core.scoping import require_change
 from monitoring.models import Recording
 from monitoring.weighing import actions, forms, models
@@ -90,8 +92,8 @@ class CriterionSerializer(Serializer):
     name = serializers.ChoiceField(["gross", "group", "single", "in_group"])
     count = serializers.IntegerField()
     mean = serializers.FloatField(help_text="Of the errors, in per cent.")
-    deviation = serializers.FloatField()
-    required_confidence = _optional()
+    deviation = serializers.FloatField(help_text="Standard, in per cent.")
+    required_confidence = _optional("What COST 323 asks of the test plan.")
     tolerance = _optional("The smallest that is met, in per cent.")
     accuracy_class = serializers.CharField(allow_null=True)
 
@@ -100,8 +102,8 @@ class CalibrationRunSerializer(Serializer):
     vehicle = serializers.CharField()
     seconds = serializers.FloatField(help_text="Into the recording.")
     speed = serializers.FloatField(help_text="km/h")
-    static = serializers.FloatField(help_text="kN")
-    gross = _optional("kN")
+    static = serializers.FloatField(help_text="The gross weight standing still, kN.")
+    gross = _optional("As weighed in motion, kN.")
     error = _optional("Per cent.")
     flag = serializers.CharField()
 
@@ -146,7 +148,7 @@ class BridgeWeighingViewSet(ScopedViewSet):
     queryset = Bridge.objects.all()
 
     @extend_schema(responses=CalibrationSerializer)
-    @action(detail=True)
+    @action(detail=True, url_path="weighing-calibration")
     def calibration(self, request: Request, pk: str) -> Response:
         """Each lane's measured influence line, COST 323 class and runs."""
         found = models.Calibration.objects.filter(bridge=self.get_object()).first()
@@ -178,7 +180,7 @@ class WeighingSerializer(ModelSerializer):
 
     class Meta:
         model = models.Weighing
-        fields = ["id", "recording", "job", "stale", "weighed", "flagged", "lanes"]
+        fields = ["id", "recording", "job", "stale", "seconds", "weighed", "flagged", "lanes"]
 
     @cached_property
     def _sites(self) -> dict[int, Site]:
@@ -195,12 +197,20 @@ class WeighSerializer(Serializer):
     recording = RelatedField(queryset=Recording.objects.all())
 
 
+class WeighingFilter(FilterSet):
+    bridge = ModelChoiceFilter("recording__bridge", queryset=Bridge.objects.all())
+
+    class Meta:
+        model = models.Weighing
+        fields = ["recording"]
+
+
 class WeighingViewSet(ReadOnlyViewSet):
     """Recordings that have been weighed."""
 
     queryset = models.Weighing.objects.select_related("recording")
     serializer_class = WeighingSerializer
-    filterset_fields = ["recording", "recording__bridge"]
+    filterset_class = WeighingFilter
 
     @extend_schema(request=WeighSerializer, responses={202: WeighingSerializer})
     def create(self, request: Any) -> Response:

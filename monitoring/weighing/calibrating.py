@@ -13,6 +13,7 @@ from mechanics.axles import Axles
 from mechanics.polyline import Polyline
 from mechanics.weighing import calibration, cost323, moses
 from mechanics.weighing.passage import Event
+from monitoring.outcome import part_of
 from monitoring.weighing.models import KnownVehicle, Scale
 from monitoring.weighing.site import Site
 from monitoring.weighing.summary import of_lane
@@ -63,10 +64,7 @@ def _runs(
     seen: Counter[str] = Counter()
     recordings = list(dict.fromkeys(known.recording for known in site.known))
     for done, recording in enumerate(recordings):
-
-        def report(share: float, done: int = done) -> None:
-            progress((done + share) / len(recordings))
-
+        report = part_of(progress, done / len(recordings), (done + 1) / len(recordings))
         own = [known for known in site.known if known.recording == recording]
         for event in site.events(recording, report):
             passage = event.passages[0]

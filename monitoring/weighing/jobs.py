@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from bridges.models import Bridge
 from core.jobs.kinds import job
 from core.jobs.run import Run
+from mechanics.signal.clock import ClockSurvey
 from mechanics.weighing.passage import Flag
 from monitoring.weighing import actions, summary
 from monitoring.weighing.models import Calibration, WeighedVehicle, Weighing
@@ -46,15 +47,17 @@ def weigh(run: Run, weighing: int) -> None:
     if row is None:
         return
     lines, row.fingerprint = site.lines(), site.fingerprint_of(row.recording)
-    events = site.events(row.recording, run.progress)
+    clocks: list[ClockSurvey] = []
+    events = site.events(row.recording, run.progress, clocks)
     found = [each for event in events for each in moses.weigh(event, lines)]
+    row.seconds = sum(clock.finish().seconds for clock in clocks)
     row.flagged = sum(bool(each.flag) for each in found)
     row.weighed = len(found) - row.flagged
     row.lanes = [summary.of_lane(number, found) for number in lines]
     with run.saving():
         row.vehicles.all().delete()
         WeighedVehicle.objects.bulk_create((_row(row, each) for each in found), batch_size=500)
-        row.save(update_fields=["fingerprint", "weighed", "flagged", "lanes"])
+        row.save(update_fields=["fingerprint", "seconds", "weighed", "flagged", "lanes"])
 
 
 def _row(weighing: Weighing, found: "Weighed") -> WeighedVehicle:
@@ -86,8 +89,7 @@ def collect(run: Run, data_set: int) -> None:
 
     builder = Builder(row, run.saving)
     builder.add(_record(number, each) for number, each in enumerate(vehicles(), 1))
-    recordings = [each.recording for each in weighings]
-    continuous = all(each.passages is None for each in recordings)
+    continuous = all(each.recording.passages is None for each in weighings)
     used = {lane["number"] for each in weighings for lane in each.lanes if lane["count"]}
     text = _("Lane %(number)d was calibrated to the COST 323 class %(class)s.")
     builder.finish(
@@ -95,7 +97,7 @@ def collect(run: Run, data_set: int) -> None:
             text % {"number": lane["number"], "class": lane["accuracy_class"] or "–"}
             for lane in site.current_calibration().lanes
         ],
-        days=sum(each.seconds for each in recordings) / _DAY if continuous else 0,
+        days=sum(each.seconds for each in weighings) / _DAY if continuous else 0,
         warnings=[
             _("Nothing was weighed in lane %d, so its traffic is missing.") % lane.number
             for lane in site.lanes

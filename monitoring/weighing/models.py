@@ -223,6 +223,7 @@ class Weighing(Scoped):
     recording = models.OneToOneField(Recording, models.CASCADE, related_name="weighing")
     job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
     fingerprint = models.CharField(max_length=64, blank=True)
+    seconds = models.FloatField(default=0, help_text="The time recorded, without its gaps.")
     weighed = models.PositiveIntegerField(default=0)
     flagged = models.PositiveIntegerField(default=0)
     # [{"number", "count", "amplification", "shares"}]

@@ -1,8 +1,8 @@
 """A bridge's set-up for weighing, read once, and the vehicles that it finds in a recording."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from django.forms.models import model_to_dict
@@ -13,14 +13,15 @@ from core import digests
 from core.errors import InputError
 from mechanics.arrays import Floats
 from mechanics.polyline import Polyline
+from mechanics.signal.clock import ClockSurvey
 from mechanics.weighing.passage import Event
+from monitoring.instrumentation import Instrumentation
 from monitoring.models import Exclusion, Recording, Sensor
-from monitoring.recipe import find_channel
+from monitoring.outcome import Progress, part_of
+from monitoring.readers import LoggerFile
+from monitoring.recipe import Recipe, find_channel
+from monitoring.storage import logger_files
 from monitoring.weighing.models import Calibration, Scale, Weighing
-
-if TYPE_CHECKING:
-    from monitoring.readers import LoggerFile
-    from monitoring.recipe import Recipe
 
 
 class Site:
@@ -82,25 +83,34 @@ class Site:
             if all(find_channel(s.channel, s.other_names, each.channel_names) for s in sensors)
         ]
 
-    def events(self, recording: Recording, progress: Callable[[float], None]) -> Iterator[Event]:
+    def events(
+        self, recording: Recording, progress: Progress, clocks: list[ClockSurvey] | None = None
+    ) -> Iterator[Event]:
+        """`clocks` is given a survey of each file's times."""
         from mechanics.weighing import detection  # brings in SciPy
-        from monitoring.instrumentation import Instrumentation
-        from monitoring.storage import logger_files
 
         if recording.state != Recording.Status.COUNTED:
             raise InputError(_("%s is withdrawn, or has not been read yet.") % recording)
         recipe = Instrumentation(self.bridge.pk).recipe(recording, recording.dated)
-        layouts, parts = [lane.layout for lane in self.lanes], recording.parts
+        layouts = [lane.layout for lane in self.lanes]
+        # An archive's files that match no sensor have no part.
+        origins = {part["index"]: part["origin"] for part in recording.parts}
+        count, clocks = max(origins) + 1, [] if clocks is None else clocks
         with logger_files(recording) as files:
-            for done, (file, part) in enumerate(zip(files, parts, strict=False)):
-
-                def report(share: float, done: int = done) -> None:
-                    progress((done + share) / len(parts))
-
-                yield from detection.events(layouts, self._blocks(file, recipe, part, report))
+            for index, file in enumerate(files):
+                if index in origins:
+                    clocks.append(ClockSurvey())
+                    report = part_of(progress, index / count, (index + 1) / count)
+                    blocks = self._blocks(file, recipe, origins[index], clocks[-1], report)
+                    yield from detection.events(layouts, blocks)
 
     def _blocks(
-        self, file: "LoggerFile", recipe: "Recipe", part: Any, progress: Callable[[float], None]
+        self,
+        file: LoggerFile,
+        recipe: Recipe,
+        origin: float,
+        clock: ClockSurvey,
+        progress: Progress,
     ) -> Iterator[tuple[Floats, Floats]]:
         from mechanics.signal.validity import IMPOSSIBLE_STRESS, screen
         from monitoring.streams import timed_rows
@@ -114,7 +124,7 @@ class Site:
             raise InputError(text % file.layout.name)
         gauges = {sensor.channel: sensor.calibration for sensor in recipe.sensors}
         detectors = 2 * len(self.lanes)
-        for rows in timed_rows(file, {name: matched[name] for name in names}, part["origin"]):
+        for rows in timed_rows(file, {name: matched[name] for name in names}, origin):
             columns = np.empty((len(rows.times), len(names)))
             for index, name in enumerate(names):
                 gauge, readings = gauges[name], np.array(rows.readings[name])
@@ -126,6 +136,7 @@ class Site:
                 for start, end in gauge.excluded:
                     columns[(rows.times >= start) & (rows.times <= end), index] = np.nan
             progress(rows.progress)
+            clock.feed(rows.times)
             yield rows.times, columns
 
     def _state(self, recording: Recording) -> list[Any]:

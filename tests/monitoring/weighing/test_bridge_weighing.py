@@ -1,5 +1,6 @@
 """Expected values are those that the independent simulation was given."""
 
+import zipfile
 from functools import cache
 
 import numpy as np
@@ -65,7 +66,7 @@ def set_up(api, road):
 
 
 def calibrate(api, work, road, may_fail=False):
-    url = f"{V1}/bridges/{road.pk}/calibration/"
+    url = f"{V1}/bridges/{road.pk}/weighing-calibration/"
     job = api.post(url).json()["job"]
     work(may_fail)
     return Job.objects.get(pk=job).error or api.get(url).json()
@@ -122,13 +123,31 @@ def test_from_known_vehicles_to_damage_by_the_api(api, api_for, site, work, line
         "weighed-vehicles",
     ):
         assert stranger.get(f"{V1}/{path}/").json()["count"] == 0
-    assert stranger.get(f"{V1}/bridges/{road.pk}/calibration/").status_code == 404
+    assert stranger.get(f"{V1}/bridges/{road.pk}/weighing-calibration/").status_code == 404
     assert stranger.post(f"{V1}/details/{detail.pk}/measured-line/", {}).status_code == 404
 
     Lane.objects.update(detector_spacing=4.1)
     assert api.get(f"{V1}/weighings/{weighing}/").json()["stale"]
     assert api.post(f"{V1}/bridges/{road.pk}/weighed-data-set/", {"name": "B"}).status_code == 400
     assert api.post(f"{V1}/details/{detail.pk}/measured-line/", gauge).status_code == 400
+
+
+def test_the_daily_traffic_leaves_out_gaps_and_an_archives_other_files(api, work, road, tmp_path):
+    head, *rows = simulated()[2].decode().split("\n")
+    later = [f"{float(time) + 1000},{rest}" for time, rest in (r.split(",", 1) for r in rows)]
+    with zipfile.ZipFile(tmp_path / "week.zip", "w") as archive:
+        archive.writestr("a.csv", "Time (s),Wind\n0.0,1.5\n0.5,2.5\n")
+        archive.writestr("b.csv", "\n".join([head, *rows, *later]))
+    set_up(api, road)
+    calibrate(api, work, road)
+    api.post(f"{V1}/weighings/", {"recording": add_recording(road, tmp_path / "week.zip").pk})
+    work()
+    (weighing,) = api.get(f"{V1}/weighings/?bridge={road.pk}").json()["results"]
+    assert (weighing["weighed"], weighing["seconds"]) == (40, pytest.approx(2 * 151))
+    made = api.post(f"{V1}/bridges/{road.pk}/weighed-data-set/", {"name": "Weighed"}).json()
+    work()
+    lanes = api.get(f"{V1}/wim-data-sets/{made['id']}/").json()["contents"]["lanes"]
+    assert sum(lane["per_day"] for lane in lanes) == pytest.approx(22 / 151 * 86400, rel=1e-3)
 
 
 def test_calibration_says_what_is_wrong(api, work, road):
