@@ -118,6 +118,7 @@ class RecordingViewSet(mixins.DestroyModelMixin, ReadOnlyViewSet):
     @extend_schema(request=None)
     @action(detail=True, methods=["post"])
     def restore(self, request: Request, pk: str) -> Response:
+        """Take a withdrawn recording back into the results."""
         return self._set_withdrawn(False)
 
     @extend_schema(

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from django.db import transaction
 from django.db.models import QuerySet
+from django.utils.translation import gettext as _
 
 from bridges.inputs import mark_stale
 from bridges.models import Bridge, Detail
@@ -20,7 +21,7 @@ from monitoring import cycle_files, storage
 from monitoring.instrumentation import Instrumentation
 from monitoring.models import Piece, Recording, Tally
 from monitoring.outcome import Progress, Span, part_of
-from monitoring.readers import LoggerFile
+from monitoring.readers import AmbiguityError, LoggerFile
 
 if TYPE_CHECKING:
     from monitoring.reading import Reading
@@ -87,10 +88,19 @@ def _count(recording: Recording, setup: Instrumentation, progress: Progress, is_
             if _within(older, window).count() == _within(older, searched).count():
                 break
     except InputError as error:
+        if isinstance(error, AmbiguityError):
+            names = {"option": error.option, "values": ", ".join(map(_plain, error.choices))}
+            error.args = (
+                f"{error} " + _("Its reading option is “%(option)s”: %(values)s.") % names,
+            )
         _store_failure(recording, setup, reading, error, is_new)
         raise
     with reading.cycles.saved(recording) as cycle_file:
         _store(recording, setup, reading, cycle_file, is_new)
+
+
+def _plain(value: str) -> str:
+    return value if value.isalnum() else f"“{value}”"
 
 
 def _likely_window(first: list[LoggerFile]) -> Span:

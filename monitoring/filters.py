@@ -7,7 +7,11 @@ from monitoring.models import Recording
 
 class RecordingFilter(FilterSet):
     search = SearchFilter("name", label=_("Search by name"))
-    status = filters.ChoiceFilter(choices=Recording.Status.choices, empty_label=_("Any status"))
+    status = filters.ChoiceFilter(
+        choices=[*Recording.Status.choices, ("withdrawn", _("Withdrawn"))],
+        empty_label=_("Any status"),
+        method=lambda rows, _name, state: rows.in_state(state),
+    )
     after = filters.IsoDateTimeFilter("end", "gt", label=_("Ends after"))
     before = filters.IsoDateTimeFilter("start", "lt", label=_("Starts before"))
 

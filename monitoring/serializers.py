@@ -85,9 +85,16 @@ class ChannelCountSerializer(serializers.Serializer[Any]):
 
 
 class TallySerializer(ModelSerializer):
+    warnings = _texts()
+
     class Meta:
         model = Tally
         fields = ["detail", "seconds", "overlapped_seconds", "cycles", "max_range", "warnings"]
+        extra_kwargs = {
+            "seconds": {"help_text": "The cover that it gives the detail."},
+            "overlapped_seconds": {"help_text": "Left to recordings that came before it."},
+            "max_range": {"help_text": "MPa, with factors and filters."},
+        }
 
 
 class RecordingSerializer(ModelSerializer):
@@ -108,6 +115,10 @@ class RecordingSerializer(ModelSerializer):
             *("channels", "details", "warnings", "notes"),
         ]
         read_only_fields = fields
+        extra_kwargs = {
+            "size": {"help_text": "Bytes."},
+            "dated": {"help_text": "If false, `start` and `end` only place it at its upload."},
+        }
 
 
 class RecordingChangeSerializer(Serializer):
@@ -162,7 +173,7 @@ class ChannelPreviewSerializer(serializers.Serializer[Any]):
     sensor = serializers.IntegerField(source="sensor.pk", allow_null=True)
     unit_conflict = serializers.BooleanField()
     lowest = _maybe("Of the first rows, in the file's unit.")
-    highest = _maybe()
+    highest = _maybe("Likewise.")
 
 
 class PreviewSerializer(serializers.Serializer[Any]):
@@ -201,12 +212,14 @@ class TraceSerializer(serializers.Serializer[Any]):
 
 
 class SignalSerializer(serializers.Serializer[Any]):
-    start = serializers.FloatField()
+    start = serializers.FloatField(help_text="Seconds since 1970 UTC, as are all times here.")
     end = serializers.FloatField()
-    unit = serializers.CharField()
+    unit = serializers.CharField(help_text="MPa for strain and stress, else the sensor's.")
     raw = TraceSerializer()
-    conditioned = TraceSerializer(allow_null=True)
-    excluded = serializers.ListField(child=serializers.ListField(child=serializers.FloatField()))
+    conditioned = TraceSerializer(allow_null=True, help_text="As counted, if a filter is on.")
+    excluded = serializers.ListField(
+        child=serializers.ListField(child=serializers.FloatField()), help_text="Starts and ends."
+    )
 
 
 class CoverQuerySerializer(Serializer):

@@ -24,7 +24,7 @@ from monitoring.readers import ReadOptions
 from monitoring.recipe import unit_agrees, unit_key
 
 _AUTOMATIC = ("", _("Find out from the file"))
-_NEW, _KEEP, _CHANGE, _SENSOR = "new", "keep", "change", "sensor:"
+_NEW, _NONE, _KEEP, _CHANGE, _SENSOR = "new", "none", "keep", "change", "sensor:"
 _MOST_DETAILS_SUGGESTED = 16
 
 
@@ -174,11 +174,12 @@ class MatchForm(Form):
         self._free_details = {str(d.pk): d for d in details.filter(gauges=None)}
         matched = {shown.sensor.pk for shown in channels if shown.sensor}
         self._free_sensors = {f"{_SENSOR}{s.pk}": s for s in bridge.sensors.exclude(pk__in=matched)}
-        gauges = Gauge.objects.filter(sensor__bridge=bridge)
+        gauges = Gauge.objects.filter(sensor__in=matched)
         self._used = set(gauges.values_list("sensor_id", flat=True))
         stressed = sum(bool(shown.channel.unit_key) for shown in channels)
-        suggest = not details.exists() and stressed <= _MOST_DETAILS_SUGGESTED
-        self.rows = [self._row(shown, not matched, suggest) for shown in channels]
+        # Where details wait for gauges, a new one may well be the twin of one of them.
+        suggest = not (self._used or self._free_details) and stressed <= _MOST_DETAILS_SUGGESTED
+        self.rows = [self._row(shown, not matched, _NEW if suggest else None) for shown in channels]
         self.creates = any(row.detail for row in self.rows)
         first = bridge.members.first()
         self.fields["member"].initial = first.name if first else _("Monitored member")
@@ -189,11 +190,13 @@ class MatchForm(Form):
         targets = [
             data.get(f"detail_{key}") for key, s in sensors.items() if s and s.measures_stress
         ]
+        reused = [s.pk for s in sensors.values() if s and s.pk]
         if not any(sensors.values()):
             raise ValidationError(_("Choose the unit of at least one channel."))
-        if targets and not self._used and not any(targets):
-            raise ValidationError(_("Choose a detail for at least one channel."))
-        reused = [s.pk for s in sensors.values() if s and s.pk]
+        if targets and not any(targets) and not Gauge.objects.filter(sensor__in=reused).exists():
+            raise ValidationError(
+                _("Choose a detail for at least one channel, or the file gives no result.")
+            )
         if len(reused) != len(set(reused)):
             raise ValidationError(_("Two channels of one file cannot be the same sensor."))
         needed = ["member", "curve"] if _NEW in targets else []
@@ -210,13 +213,14 @@ class MatchForm(Form):
             sensor = self._sensor(row)
             if sensor and data.get(f"unit_{row.key}"):
                 self._save_sensor(sensor, row.shown, data[f"unit_{row.key}"])
-            if sensor and sensor.measures_stress and (target := data.get(f"detail_{row.key}")):
+            target = data.get(f"detail_{row.key}")
+            if sensor and sensor.measures_stress and target and target != _NONE:
                 detail = self._free_details.get(target) or self._new_detail(sensor.channel)
                 gauges.setdefault(detail, []).append((sensor, data[f"factor_{row.key}"] or 0.0))
         for detail, terms in gauges.items():
             set_gauges(detail, terms)
 
-    def _row(self, shown: ChannelPreview, is_first: bool, suggest_detail: bool) -> MatchRow:
+    def _row(self, shown: ChannelPreview, is_first: bool, usual: str | None) -> MatchRow:
         # Keyed by name, so that a choice stays with its channel when the file is read again.
         row = MatchRow(shown, hashlib.sha256(shown.channel.name.encode()).hexdigest()[:10])
         name, sensor = shown.channel.name, shown.sensor
@@ -230,10 +234,12 @@ class MatchForm(Form):
             row.unit = self._add(f"unit_{row.key}", field)
         if sensor is None or (sensor.measures_stress and sensor.pk not in self._used):
             existing = [(pk, f"{d.member}: {d}") for pk, d in self._free_details.items()]
+            alike = [pk for pk, d in self._free_details.items() if d.name.lower() == name.lower()]
+            choices = [("", _("Choose…")), (_NEW, _("A new detail")), *existing]
             field = forms.ChoiceField(
                 label=_("Detail of %s") % name,
-                choices=[("", _("None")), (_NEW, _("A new detail")), *existing],
-                initial=_NEW if suggest_detail else None,
+                choices=[*choices, (_NONE, _("No detail"))],
+                initial=alike[0] if len(alike) == 1 and not sensor else usual,
                 required=False,
             )
             row.detail = self._add(f"detail_{row.key}", field)

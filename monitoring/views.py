@@ -6,7 +6,6 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.db.models import Count
 from django.http import FileResponse, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -30,16 +29,14 @@ _TAB = {"tab": "bridge-monitoring"}
 
 def overview(request: Any, pk: int) -> HttpResponse:
     bridge = get_visible(Bridge, request.user, pk=pk)
-    everything = bridge.recordings.select_related("job").defer("parts", "channel_names")
+    own = Recording.objects.filter(bridge=bridge)
+    everything = own.select_related("job", "bridge").defer("parts", "channel_names")
     chosen = RecordingFilter(request.GET, everything, request=request)
-    states = (
-        everything.filter(withdrawn=False).order_by().values_list("status").annotate(Count("pk"))
-    )
     context = {
         "bridge": bridge,
         "filter": chosen,
         "page_obj": Paginator(chosen.qs, 25).get_page(request.GET.get("page")),
-        "states": dict(states),
+        "states": {state: everything.in_state(state).count() for state in ("failed", "draft")},
         "has_recordings": everything.exists(),
         "job": bridge.jobs.filter(status__in=Job.UNFINISHED, exclusive=True).last(),
         "sensors": bridge.sensors.prefetch_related("gauges__detail"),

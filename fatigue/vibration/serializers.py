@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.utils.translation import gettext as _
 from rest_framework import serializers as s
 
 from core.api.serializers import ModelSerializer, RelatedField, Serializer
@@ -37,7 +38,7 @@ class VibrationAnalysisSerializer(_TaskSerializer):
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         given = {"file", "recording"} & set(attrs)
         if len(given) > 1 or not (given or self.instance):
-            raise s.ValidationError({"file": "Give either a file or a recording."})
+            raise s.ValidationError({"file": _("Choose a file or a recording.")})
         attrs = super().validate(attrs)
         if file := attrs.pop("file", None):
             bridge = attrs.get("bridge") or self.instance.bridge  # type: ignore[union-attr]
@@ -83,7 +84,7 @@ class FrequencyComparisonSerializer(_Plain):
 
 class VibrationResultSerializer(_Plain):
     start = _number("Of the part analysed, in seconds after the first sample.")
-    seconds = s.FloatField()
+    seconds = _number("Its length.")
     rate = _number("Hz")
     modes = MeasuredModeSerializer(many=True, help_text="Empty if the record has no clear mode.")
     channels = VibrationChannelSerializer(many=True)
@@ -93,7 +94,7 @@ class VibrationResultSerializer(_Plain):
 
 class FittedSpringsSerializer(_Plain):
     rigid_frequency = _number("Of the model on rigid supports, Hz.")
-    supports = s.IntegerField()
+    support_count = s.IntegerField(source="supports")
     first_estimate = _number("By Dunkerley, kN/m.", allow_null=True)
     stiffness = _number("Of each spring, kN/m. Null if none fits: see `reason`.", allow_null=True)
     frequency = _number("Of the model on these springs, Hz.", allow_null=True)
@@ -132,9 +133,9 @@ class SweptTrainSerializer(_Plain):
     name = s.CharField()
     coach_length = _number("m", allow_null=True)
     static_range = _number("MPa")
-    largest_range = _number("MPa")
-    largest_acceleration = _number("m/s²")
-    exceeds_at = _number("The lowest speed above the acceleration limit.", allow_null=True)
+    max_range = _number("MPa", source="largest_range")
+    max_acceleration = _number("m/s²", source="largest_acceleration")
+    exceeds_at = _number("The lowest speed over the acceleration limit, km/h.", allow_null=True)
     resonances = ResonanceSerializer(many=True)
     speeds = _numbers("km/h")
     stress_ranges = _numbers("At midspan, MPa.")
@@ -142,8 +143,8 @@ class SweptTrainSerializer(_Plain):
 
 
 class SweepResultSerializer(_Plain):
-    modes = s.IntegerField()
-    exceeds_at = _number("The lowest of the trains'.", allow_null=True)
+    mode_count = s.IntegerField(source="modes", help_text="The bending modes that respond.")
+    exceeds_at = _number("The lowest of the trains', km/h.", allow_null=True)
     trains = SweptTrainSerializer(many=True)
 
 

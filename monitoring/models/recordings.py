@@ -28,6 +28,16 @@ def _stored_name(recording: "Recording", _given: str) -> str:
     return f"recordings/{recording.bridge_id}/{recording.sha256}"
 
 
+class RecordingQuerySet(QuerySet["Recording"]):
+    def in_state(self, state: str) -> "RecordingQuerySet":
+        """Those whose `Recording.state` is this."""
+        if state == "withdrawn":
+            return self.filter(withdrawn=True)
+        running = Q(status="pending", job__status__in=Job.UNFINISHED)
+        states = {"pending": running, "failed": Q(status__in=("pending", "failed")) & ~running}
+        return self.filter(states.get(state, Q(status=state)), withdrawn=False)
+
+
 @owns_files
 class Recording(AssessmentInput):
     """A logger's file, kept as it came. Counting writes its fields by `update`, without history."""
@@ -73,6 +83,8 @@ class Recording(AssessmentInput):
     findings = models.JSONField(default=list, editable=False)
     fingerprint = models.CharField(max_length=64, blank=True, editable=False)
     cycle_file = models.FileField(blank=True, editable=False)  # see `monitoring.cycle_files`
+
+    objects = RecordingQuerySet.as_manager()
 
     class Meta:
         ordering = ["-pk"]
@@ -135,6 +147,11 @@ class Recording(AssessmentInput):
     @property
     def is_histogram(self) -> bool:
         return all(part["is_histogram"] for part in self.parts)
+
+    @property
+    def lacks_details(self) -> bool:
+        """Whether it has stresses, and no detail takes any of them."""
+        return any(c["cycles"] is not None for c in self.channels) and not self.tallies.exists()
 
     @property
     def notes(self) -> list[str]:

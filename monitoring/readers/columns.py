@@ -220,6 +220,7 @@ class Columns:
             if 6e8 < first * SECONDS[unit] < 3e9:
                 return unit
         choices = {"s": _("Seconds"), "ms": _("Milliseconds"), "us": _("Microseconds")}
+        choices["min"] = _("Minutes")
         if 32874 < first < 73051 and (values % 1).any():  # the years 1990 to 2099
             if 0 < np.median(np.diff(values)) < 5e-5:
                 return "excel"

@@ -153,7 +153,8 @@ def find_order(batches: Iterable[pl.Series], chosen: str | None) -> str:
     if len({tuple(_date(parts, order) for parts in seen) for order in fitting}) <= 1:
         return (fitting or ["ymd"])[0]
     parts, cell = next(iter(seen.items()))
-    labels = {order: f"{_date(parts, order):%d %B %Y}".lstrip("0") for order in fitting}
+    words = {"dmy": _("%s (day first)"), "mdy": _("%s (month first)"), "ymd": _("%s (year first)")}
+    labels = {order: words[order] % _date(parts, order) for order in fitting}
     raise AmbiguityError(
         _("The date “%(cell)s” may be %(dates)s. Choose the date order.")
         % {"cell": cell, "dates": _(" or ").join(labels.values())},

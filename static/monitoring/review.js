@@ -9,7 +9,7 @@
       const [unit, factor] = ["unit", "factor"].map((name) => form.elements[detail.name.replace("detail", name)]);
       const isStress = !unit || !NOT_STRESS.includes(unit.value);
       detail.parentElement.classList.toggle("idle", !isStress);
-      factor.parentElement.classList.toggle("idle", !isStress || !detail.value);
+      factor.parentElement.classList.toggle("idle", !isStress || ["", "none"].includes(detail.value));
       hasNewDetail ||= isStress && detail.value === "new";
     }
     const hasNewStrain = [...form.querySelectorAll("[name^=unit_]")].some((unit) => unit.value.endsWith("strain"));

@@ -70,6 +70,8 @@ def test_a_cancelled_upload_counts_nothing_until_it_is_retried(api, detail, work
     work()
     url = f"/api/v1/recordings/{posted['id']}/"
     assert (api.get(url).data["status"], detail.pieces.count()) == ("failed", 0)
+    listed = [api.get(f"/api/v1/recordings/?status={each}").data for each in ("failed", "pending")]
+    assert [each["count"] for each in listed] == [1, 0]
     api.patch(url, {})
     work()
     assert api.get(url).data["status"] == "counted"

@@ -6,7 +6,7 @@ import pytest
 from bridges.models import Detail
 from monitoring.models import Exclusion, ReadingChoice, Recording, Sensor, Upload
 from tests.factories import make_detail, make_line, make_user
-from tests.monitoring.loggers import csv, cubed, gauge, named, post, stored, stress
+from tests.monitoring.loggers import csv, cubed, fetch, gauge, named, post, stored, stress
 
 HOUR = stress(360)
 
@@ -76,9 +76,9 @@ def test_an_ambiguous_date_is_asked_once_for_the_bridge(site, detail, work):
     question = drop(site, detail.bridge, first)
     assert ('type="radio"' in question.text, 'name="count"' in question.text) == (True, False)
     answered = submit(site, question, "read", date_order="mdy", time_zone="Etc/GMT+3")
-    assert "7 March 2024, 03:00:00 UTC" in answered.text
+    assert "2024-03-07 03:00:00 UTC" in answered.text
     submit(site, answered)
-    assert "7 March 2024, 04:00:00 UTC" in drop(site, detail.bridge, second).text
+    assert "2024-03-07 04:00:00 UTC" in drop(site, detail.bridge, second).text
     site.post(f"/reading-choices/{ReadingChoice.objects.get().pk}/delete/")
     assert not ReadingChoice.objects.exists()
 
@@ -91,6 +91,37 @@ def test_a_file_without_times_is_asked_its_rate(site, detail, work):
     submit(site, question, rate=2, stands_for="passages", passages=3)
     work()
     assert stored(detail)[1:] == (0, 3)
+
+
+def test_whole_numbers_of_time_are_asked_their_unit(site, api, detail, work):
+    gauge(detail)
+    content = "\n".join(["time,G", *(f"{n},{value}" for n, value in enumerate(HOUR))]).encode()
+    posted = post(api, detail.bridge, content)
+    work(may_fail=True)
+    assert "“time_unit”: s, ms, us, min" in fetch(api, posted)["error"]
+    question = site.get(f"/recordings/{posted['id']}/reading/")
+    assert 'type="radio" name="time_unit" value="s"' in question.text
+    submit(site, submit(site, question, "read", time_unit="s"))
+    work()
+    assert stored(detail)[1] == 360
+
+
+def test_a_new_loggers_channels_are_not_left_without_a_detail_unawares(site, detail, work):
+    bridge = detail.bridge
+    gauge(detail)
+    submit(site, drop(site, bridge, csv({"A (MPa)": HOUR})))
+    spare, namesake = make_detail(bridge), make_detail(bridge, name="b")
+    submit(site, drop(site, bridge, csv({"B (MPa)": HOUR})))
+    preview = drop(site, bridge, csv({"C (MPa)": HOUR}))
+    assert "Choose a detail for at least one" in submit(site, preview).text
+    progress = submit(site, preview, "count", {"detail": "none"})
+    work()
+    assert [stored(each)[1] for each in (Detail.objects.get(name="A"), namesake)] == [3600, 3600]
+    assert "Choose details" in site.get(progress.request["PATH_INFO"]).text
+    review = site.get(f"/recordings/{bridge.recordings.first().pk}/reading/")
+    submit(site, review, "count", {"detail": spare.pk})
+    work()
+    assert stored(spare)[1] == 3600
 
 
 def test_files_of_two_kinds_are_checked_in_turn_and_can_be_discarded(
@@ -153,7 +184,7 @@ def test_every_page_opens_and_keeps_names_as_text(site, urls):
     for url in ("/upload/", *urls):
         page = site.get(url)
         assert (url, page.status_code, "<i>G" in page.text) == (url, 200, False)
-    assert re.search(r'class="some"[^>]*Fri 15 Mar: 49.8 min', site.get(urls[0]).text)
+    assert re.search(r'class="some"[^>]*2024-03-15: 49.8 min', site.get(urls[0]).text)
 
 
 def test_other_lines_see_nothing_and_viewers_change_nothing(client, urls, bridge):

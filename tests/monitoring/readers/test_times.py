@@ -88,7 +88,7 @@ def test_times_of_day_run_on_past_midnight(read):
 
 def test_an_ambiguous_date_is_asked(read):
     content = table(["01/02/2025 10:00:00", "01/02/2025 10:00:01"])
-    with pytest.raises(AmbiguityError, match="1 February 2025 or 2 January 2025") as asked:
+    with pytest.raises(AmbiguityError, match=r"2025-02-01 .day.* or 2025-01-02 .month") as asked:
         read(content)
     assert (asked.value.option, list(asked.value.choices)) == ("date_order", ["dmy", "mdy"])
     assert read(content, date_order="mdy").layout.start == utc("2025-01-02 10:00")
