@@ -45,6 +45,7 @@ class Overview:
     def years(self) -> list[Year]:
         edges, traffic = self.edges, self.traffic
         unknown = np.diff(edges) - _time_in(traffic.cover, edges) > _A_DAY
+        unknown |= traffic.unknown_on(traffic.unknown).between(edges) > _A_DAY
         filled = _time_in(traffic.filled, edges) > _A_DAY
         basis = np.select(
             [unknown, filled, edges[:-1] >= self.now], ["unknown", "filled", "forecast"], "stated"

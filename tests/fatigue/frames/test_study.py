@@ -19,6 +19,7 @@ from mechanics.frames.sections import Section
 from spanlife.demo import warren
 from tests import factories
 from tests import frame_samples as samples
+from tests.traffic.support import make_history, make_period
 from traffic.models import Period, TrafficHistory
 
 URL = "/api/v1/model-studies/"
@@ -100,6 +101,14 @@ def test_without_traffic_or_a_tracks_load_path_nothing_reads_as_safe(site, bridg
     assert "no member has been screened" in page
     assert "Not screened" in page
     assert "1 member is not checked" in site.get(reverse(PAGES[1], args=[study.model_id])).text
+
+
+def test_an_unknown_track_leaves_the_class_and_the_life_unknown(site, bridge, work):
+    make_period(make_history(bridge, tracks=2), track=1)
+    strong = Section("Girder", area=1, inertia=1, depth=3000)
+    study = studied(bridge, work, generators.beam([5], strong))
+    assert study.result.summary["as_built"]["inspection_class"] == "not_assessed"
+    assert "Not known" in site.get(study.get_absolute_url()).text
 
 
 @pytest.mark.parametrize("change", ["model", "traffic", "opening", "setting", "age"])
