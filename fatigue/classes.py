@@ -22,7 +22,12 @@ class Class(models.TextChoices):
 
     @property
     def action(self) -> str:
+        """What the class calls for when it is first found."""
         return str(_ACTIONS[self])
+
+    @property
+    def action_once_inspected(self) -> str:
+        return str(_LATER_ACTIONS.get(self) or _ACTIONS[self])
 
 
 _ACTIONS = {
@@ -31,8 +36,14 @@ _ACTIONS = {
         "Inspect now, then every 3 years; watch for cracks and their growth."
     ),
     Class.CAREFUL_INSPECTION: _("Take a closer look at the next inspection."),
-    Class.NOT_ASSESSED: _("Give the details their stress: a recording, a model or a spectrum."),
+    Class.NOT_ASSESSED: _(
+        "An engineer must give the details their stress: a recording, a model or a spectrum."
+    ),
     Class.SAFE: _("Routine inspection."),
+}
+_LATER_ACTIONS = {
+    Class.INSPECT_YEARLY: _("Inspect every year, and plan maintenance."),
+    Class.INSPECT_3_YEARLY: _("Inspect every 3 years; watch for cracks and their growth."),
 }
 
 COLOURS = {

@@ -13,16 +13,20 @@ from fatigue.planning.filters import PlanFilter
 from fatigue.reliability.summary import with_reliability
 
 
+def with_class(bridges: QuerySet[Bridge]) -> QuerySet[Bridge]:
+    """Adds the aliases `found` and `severity`, which a bridge without an assessment has too."""
+    return bridges.alias(
+        found=Coalesce("assessment__inspection_class", Value(Class.NOT_ASSESSED.value)),
+        severity=Coalesce("assessment__severity", Value(Class.NOT_ASSESSED.severity)),
+    )
+
+
 def with_results(bridges: QuerySet[Bridge]) -> QuerySet[Bridge]:
     """Worst first, each with its line, its current assessment and its next inspection."""
     return (
-        with_reliability(bridges)
+        with_class(with_reliability(bridges))
         .select_related("line", "assessment", "next_inspection")
         .defer("assessment__inputs", "next_inspection__reached")
-        .alias(
-            found=Coalesce("assessment__inspection_class", Value(Class.NOT_ASSESSED.value)),
-            severity=Coalesce("assessment__severity", Value(Class.NOT_ASSESSED.severity)),
-        )
         .order_by("-severity", F("assessment__ds805_index").desc(nulls_last=True), "code")
     )
 
@@ -32,6 +36,8 @@ class _Ordering(django_filters.OrderingFilter):
 
     def filter(self, qs: QuerySet[Any], value: list[str]) -> QuerySet[Any]:
         keys = [self.get_ordering_value(name) for name in value or () if name]
+        if not keys:
+            return qs
         order = [
             F(key[1:]).desc(nulls_last=True) if key[0] == "-" else F(key).asc(nulls_last=True)
             for key in keys
@@ -61,6 +67,6 @@ class NetworkFilter(PlanFilter):
             "assessment__remaining_life_years": "remaining_life_years",
             "next_inspection__due": "due",
             "beta": "beta",
-            "beta_year": "beta_year",
+            "beta_year": "beta_target_year",
         }
     )

@@ -1,5 +1,7 @@
 """Pages of a long list of bridges."""
 
+from typing import Any
+
 from django.core.paginator import Page, Paginator
 from django.db.models import QuerySet
 
@@ -8,6 +10,12 @@ from core.api.pagination import Pagination
 
 class KeysFirstPaginator(Paginator):
     """Sorts the keys alone, and then joins and annotates only the rows that are shown."""
+
+    def __init__(self, rows: Any, per_page: int, count: int | None = None) -> None:
+        """A `count` that is known already spares a query."""
+        super().__init__(rows, per_page)
+        if count is not None:
+            self.__dict__["count"] = count
 
     def page(self, number: int | str) -> Page:
         page = super().page(number)

@@ -41,6 +41,10 @@ def current(bridges: Sequence[Bridge], *, years: bool = True) -> list[dict[str, 
         reports.append(_report(bridge, assessment, results, years))
         reports[-1]["next_inspection"] = next_inspection(bridge)
         _add_reliability(reports[-1], details)
+        if assessment:
+            reports[-1]["action"] = verdict.action(assessment, bridge)
+            year = None if reports[-1]["beta_stale"] else reports[-1]["beta_target_year"]
+            reports[-1]["caution"] = verdict.caution(assessment, year)
         _add_cracks(reports[-1], details)
     return reports
 
@@ -63,7 +67,7 @@ def _add_reliability(report: dict[str, Any], details: list[Detail]) -> None:
     betas = [row.beta for row in rows.values() if row.beta is not None]
     report.update(
         beta=min(betas, default=None),
-        beta_year=min((row.target_year for row in rows.values() if row.target_year), default=None),
+        beta_target_year=min(filter(None, (r.target_year for r in rows.values())), default=None),
         beta_partial=len(betas) < len(details),
         beta_stale=any(row.stale for row in rows.values()),
     )
@@ -106,11 +110,14 @@ def _report(
         "inspection_class": found.value,
         "verdict": verdict.of_bridge(results),
         "action": found.action,
+        "caution": verdict.caution(assessment, None) if assessment else "",
         "next_inspection": None,
         **{name: getattr(assessment, name, None) for name in figures},
+        "cracked": bool(assessment and assessment.cracked),
+        "history_complete": bool(assessment and assessment.history_complete),
         "forecast_complete": bool(assessment and assessment.forecast_complete),
         "details_not_assessed": sum(r.inspection_class == Class.NOT_ASSESSED for r in results),
-        **dict.fromkeys(("beta", "beta_year", "beta_partial", "beta_stale")),
+        **dict.fromkeys(("beta", "beta_target_year", "beta_partial", "beta_stale")),
         "details": [_detail(result) | (_years(result) if years else {}) for result in results],
     }
 
@@ -120,7 +127,7 @@ def _detail(result: DetailAssessment) -> dict[str, Any]:
     return {
         "id": result.detail_id,
         "name": result.name,
-        "member": result.member_name,
+        "member_name": result.member_name,
         "curve": results.get("curve", {}).get("key"),
         "inspection_class": str(result.inspection_class),
         "cracked": result.cracked,
@@ -129,7 +136,7 @@ def _detail(result: DetailAssessment) -> dict[str, Any]:
         "ds805_index": result.ds805_index,
         "peak_index": result.peak_index,
         "remaining_life_years": result.remaining_life_years,
-        "remaining_life_at_mean_rate": results.get("life_at_mean_rate"),
+        "remaining_life_at_mean_rate_years": results.get("life_at_mean_rate"),
         "forecast_complete": results.get("forecast_complete", False),
         "uncovered_years": results.get("uncovered_years"),
         "sources": [{"source": name, **part} for name, part in results.get("sources", {}).items()],

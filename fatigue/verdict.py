@@ -1,13 +1,17 @@
-"""Results in one plain sentence."""
+"""Results in plain sentences."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from bridges.models import Bridge
 from core.numbers import significant
+from fatigue import display
 from fatigue.classes import Class
-from fatigue.models import DetailAssessment
+from fatigue.models import Assessment, DetailAssessment
 
 
 def of_bridge(details: Sequence[DetailAssessment]) -> str:
@@ -17,20 +21,39 @@ def of_bridge(details: Sequence[DetailAssessment]) -> str:
         return _("The bridge has no details yet, so nothing is known about its fatigue.")
     if not assessed:
         return _("No detail has enough data, so nothing can be said about the bridge's fatigue.")
-    sentence = _sentence(assessed[0], _("The worst detail, “%s”,") % assessed[0])
-    if cracked := [detail for detail in assessed[1:] if detail.cracked]:
-        others = ngettext(
-            "%d other detail has an open crack.", "%d other details have open cracks.", len(cracked)
+    worst = _sentence(assessed[0], _("The worst detail, “%s”,") % assessed[0])
+    return " ".join([worst, *_besides(assessed, len(details))])
+
+
+def _besides(assessed: list[DetailAssessment], count: int) -> Iterator[str]:
+    """What the worst detail does not tell."""
+    worst, *others = assessed
+    if cracked := sum(detail.cracked for detail in others):
+        text = ngettext(
+            "%d other detail has an open crack.", "%d other details have open cracks.", cracked
         )
-        sentence = f"{sentence} {others % len(cracked)}"
-    if missing := len(details) - len(assessed):
-        caveat = ngettext(
+        yield text % cracked
+    # The index ranks the details, and the one whose life ends first may be another.
+    first = min((detail for detail in assessed if not detail.cracked), key=_life, default=worst)
+    if _life(first) < (display.SHORT_LIFE if worst.cracked else _life(worst)):
+        yield _sentence(first, f"“{first}”")
+    if not all(map(display.history_complete, assessed)):
+        yield _uncovered()
+    if missing := count - len(assessed):
+        text = ngettext(
             "%(missing)d of the %(all)d details is not assessed, and may be worse.",
             "%(missing)d of the %(all)d details are not assessed, and may be worse.",
             missing,
         )
-        return f"{sentence} {caveat % {'missing': missing, 'all': len(details)}}"
-    return sentence
+        yield text % {"missing": missing, "all": count}
+
+
+def _life(detail: DetailAssessment) -> float:
+    return math.inf if detail.remaining_life_years is None else detail.remaining_life_years
+
+
+def _uncovered() -> str:
+    return _("Part of the past is uncovered, so the true damage is higher and the life shorter.")
 
 
 def of_detail(detail: DetailAssessment) -> str:
@@ -38,7 +61,8 @@ def of_detail(detail: DetailAssessment) -> str:
         if detail.damage is None:
             return _("Nothing usable is known about this detail's stress, so it is not assessed.")
         return _("Too much of this detail's life is uncovered to call it safe.")
-    return _sentence(detail, _("This detail"))
+    sentence = _sentence(detail, _("This detail"))
+    return sentence if display.history_complete(detail) else f"{sentence} {_uncovered()}"
 
 
 def _sentence(detail: DetailAssessment, subject: str) -> str:
@@ -73,11 +97,44 @@ def _sentence(detail: DetailAssessment, subject: str) -> str:
     return sentence % facts
 
 
-def next_class(detail: DetailAssessment, beyond: int = 0) -> tuple[Class, int] | None:
-    """The forecast's next class that is worse than today's and than the severity `beyond`."""
-    if detail.inspection_class == Class.NOT_ASSESSED:
-        return None
-    for name, year in detail.results.get("class_years", {}).items():
-        if year is not None and Class(name).severity > max(detail.severity, beyond):
-            return Class(name), int(year)
-    return None
+def action(result: display.Result, bridge: Bridge) -> str:
+    """For the bridge's current assessment, or one of its details. "Now" ends with an inspection."""
+    found, row = Class(result.inspection_class), getattr(bridge, "next_inspection", None)
+    if row is None:
+        return found.action
+    is_owed = row.owed_now if isinstance(result, Assessment) else result.detail_id in row.owed_now
+    return found.action if is_owed else found.action_once_inspected
+
+
+def caution(result: display.Result, beta_target_year: int | None) -> str:
+    """Why "safe" must not reassure, or nothing. The year is that in which β meets its target."""
+    if result.inspection_class != Class.SAFE:
+        return ""
+    reasons = []
+    if result.remaining_life_years == 0:
+        reasons.append(_("The fatigue life is used up."))
+    elif display.life_is_short(result):
+        reasons.append(_("The fatigue life ends within %d years.") % display.SHORT_LIFE)
+    if beta_target_year and beta_target_year <= timezone.now().year:
+        text = _("From %d on, a crack is likelier than the target of the reliability β allows.")
+        reasons.append(text % beta_target_year)
+    if not reasons:
+        return ""
+    why = _(
+        "The class follows the DS 805 index alone, which has a different safety margin and is "
+        "still below its limit. Ask an engineer whether to inspect sooner."
+    )
+    return " ".join([*reasons, why])
+
+
+def next_class(details: Sequence[DetailAssessment]) -> tuple[Class, int] | None:
+    """The first class in the forecast that is worse than any that `details` have today."""
+    assessed = [detail for detail in details if detail.inspection_class != Class.NOT_ASSESSED]
+    today = max((detail.severity for detail in assessed), default=0)
+    coming = [
+        (Class(name), int(year))
+        for detail in assessed
+        for name, year in detail.results.get("class_years", {}).items()
+        if year is not None and Class(name).severity > today
+    ]
+    return min(coming, key=lambda change: (change[1], -change[0].severity), default=None)

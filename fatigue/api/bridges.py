@@ -16,7 +16,7 @@ from core.api.serializers import ModelSerializer
 from core.api.viewsets import TrackedViewSet
 from core.jobs.queueing import enqueue
 from fatigue import report
-from fatigue.api.report import ReportSerializer
+from fatigue.api.report import HELP, ReportSerializer
 from fatigue.classes import Class
 from fatigue.filters import NetworkFilter, with_results
 from fatigue.paging import KeysFirstPagination
@@ -25,29 +25,35 @@ from fatigue.planning.api import NextInspectionSerializer
 
 
 def _result(field: type[serializers.Field[Any, Any, Any, Any]], name: str) -> Any:
-    return field(source=f"assessment.{name}", read_only=True, allow_null=True)
+    return field(source=f"assessment.{name}", read_only=True, allow_null=True, help_text=HELP[name])
+
+
+def _beta(field: type[serializers.Field[Any, Any, Any, Any]], name: str, **options: Any) -> Any:
+    return field(read_only=True, allow_null=True, help_text=HELP[name], **options)
 
 
 class BridgeSerializer(ModelSerializer):
     movable = ("line",)
 
     inspection_class = serializers.SerializerMethodField()
-    stale = serializers.SerializerMethodField()
+    stale = serializers.SerializerMethodField(help_text=HELP["stale"])
     as_of = _result(serializers.DateTimeField, "as_of")
     damage = _result(serializers.FloatField, "damage")
     ds805_index = _result(serializers.FloatField, "ds805_index")
     remaining_life_years = _result(serializers.FloatField, "remaining_life_years")
+    cracked = _result(serializers.BooleanField, "cracked")
+    history_complete = _result(serializers.BooleanField, "history_complete")
     forecast_complete = _result(serializers.BooleanField, "forecast_complete")
     details_not_assessed = _result(serializers.IntegerField, "details_not_assessed")
     warning_count = _result(serializers.IntegerField, "warning_count")
     class_since = _result(serializers.DateTimeField, "class_since")
-    previous_class = _result(serializers.CharField, "previous_class")
+    previous_class = serializers.SerializerMethodField(help_text="Before `class_since`.")
     class_change = serializers.SerializerMethodField(help_text="Within the last 30 days.")
     next_inspection = NextInspectionSerializer(read_only=True, allow_null=True)
-    beta = serializers.FloatField(read_only=True, allow_null=True)
-    beta_year = serializers.IntegerField(read_only=True, allow_null=True)
-    beta_partial = serializers.BooleanField(read_only=True, allow_null=True)
-    beta_stale = serializers.BooleanField(read_only=True, allow_null=True)
+    beta = _beta(serializers.FloatField, "beta")
+    beta_target_year = _beta(serializers.IntegerField, "beta_year", source="beta_year")
+    beta_partial = _beta(serializers.BooleanField, "beta_partial")
+    beta_stale = _beta(serializers.BooleanField, "beta_stale")
 
     class Meta:
         model = Bridge
@@ -55,9 +61,10 @@ class BridgeSerializer(ModelSerializer):
             "id",
             *BridgeForm.Meta.fields,
             *("inspection_class", "stale", "as_of", "damage", "ds805_index"),
-            *("remaining_life_years", "forecast_complete", "details_not_assessed", "warning_count"),
+            *("remaining_life_years", "cracked", "history_complete", "forecast_complete"),
+            *("details_not_assessed", "warning_count"),
             *("class_since", "previous_class", "class_change", "next_inspection"),
-            *("beta", "beta_year", "beta_partial", "beta_stale"),
+            *("beta", "beta_target_year", "beta_partial", "beta_stale"),
         ]
 
     @extend_schema_field(serializers.ChoiceField(Class.choices))
@@ -65,7 +72,11 @@ class BridgeSerializer(ModelSerializer):
         assessment = getattr(bridge, "assessment", None)
         return assessment.inspection_class if assessment else Class.NOT_ASSESSED.value
 
-    @extend_schema_field(serializers.ChoiceField(["worsened", "assessment_lost"], allow_null=True))
+    @extend_schema_field(serializers.ChoiceField(Class.choices, allow_null=True))
+    def get_previous_class(self, bridge: Bridge) -> str | None:
+        return (bridge.assessment.previous_class or None) if hasattr(bridge, "assessment") else None
+
+    @extend_schema_field(serializers.ChoiceField(list(attention.CHANGES), allow_null=True))
     def get_class_change(self, bridge: Bridge) -> str | None:
         return attention.class_change(getattr(bridge, "assessment", None))
 
@@ -87,7 +98,8 @@ class BridgeViewSet(TrackedViewSet):
     pagination_class = KeysFirstPagination
 
     def get_queryset(self) -> QuerySet[Bridge]:
-        return with_results(super().get_queryset())
+        bridges = with_results(super().get_queryset())
+        return bridges.select_related(None).select_related("assessment", "next_inspection")
 
     @extend_schema(responses=ReportSerializer)
     @action(detail=True)

@@ -79,7 +79,7 @@ class DetailViewSet(TrackedViewSet):
             "stale": result.assessment.stale,
             "inputs": {**result.assessment.inputs, **result.inputs},
             "steps": calculation.steps(result),
-            "spectrum": result.results.get("spectrum", {}),
+            "spectrum": result.results.get("spectrum"),
             "damage_by_train": result.results.get("by_label", {}),
             "damage_by_era": series.eras(result.results) if computed else [],
         }

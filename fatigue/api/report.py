@@ -6,15 +6,38 @@ from rest_framework import serializers
 
 from fatigue.classes import SOURCE_LABELS, Class
 from fatigue.cracks.serializers import CrackSummarySerializer
+from fatigue.methods.serializers import CalculationStepSerializer
 from fatigue.planning.api import NextInspectionSerializer
 from fatigue.reliability.api import ReliabilitySummarySerializer
 
 _LIFE = "Years until the damage is 1. Null if that is past the horizon, or not known."
 _COMPLETE = "False where the future loading is not known, so that a null life proves nothing."
+# Of a bridge's figures, wherever they appear.
+HELP = {
+    "as_of": "When the assessment was made.",
+    "stale": "An input has changed since, or the result is over a week old. Do not rely on it.",
+    "damage": "The highest of any detail: Miner's sum to date, with the partial factors.",
+    "ds805_index": "The highest that any detail has reached: the details' `peak_index`.",
+    "remaining_life_years": _LIFE,
+    "cracked": "A detail has an open crack. The damage and the life do not describe it.",
+    "history_complete": "False where damage is missing from the past: the life may be too long.",
+    "forecast_complete": _COMPLETE,
+    "details_not_assessed": "How many details the class leaves out. They may be worse.",
+    "warning_count": "How many different warnings the details have.",
+    "class_since": "When the bridge was first found to have this class.",
+    "beta": "The lowest reliability index of any detail, today.",
+    "beta_year": "The first year in which a detail is at its target β.",
+    "beta_partial": "Some detail has no β, so the lowest may be lower.",
+    "beta_stale": "Some detail's β is out of date.",
+}
 
 
 def _number(help_text: str = "") -> serializers.FloatField:
     return serializers.FloatField(allow_null=True, help_text=help_text or None)
+
+
+def _numbers(help_text: str) -> serializers.ListField:
+    return serializers.ListField(child=serializers.FloatField(), help_text=help_text)
 
 
 def _texts(help_text: str = "") -> serializers.ListField:
@@ -36,7 +59,7 @@ class SourceShareSerializer(serializers.Serializer[Any]):
 class DetailReportSerializer(serializers.Serializer[Any]):
     id = serializers.IntegerField()
     name = serializers.CharField()
-    member = serializers.CharField()
+    member_name = serializers.CharField()
     curve = serializers.CharField(allow_null=True)
     inspection_class = serializers.ChoiceField(Class.choices)
     cracked = serializers.BooleanField()
@@ -45,16 +68,20 @@ class DetailReportSerializer(serializers.Serializer[Any]):
     ds805_index = _number("Today's index, without partial factors.")
     peak_index = _number("The highest index so far, which sets the class.")
     remaining_life_years = _number(_LIFE)
-    remaining_life_at_mean_rate = _number("1 − D over the mean yearly damage so far, in years.")
+    remaining_life_at_mean_rate_years = _number("1 − D over the mean yearly damage so far.")
     forecast_complete = serializers.BooleanField(help_text=_COMPLETE)
-    uncovered_years = _number("Time whose damage is missing from the figures.")
+    uncovered_years = _number("Years whose damage is missing from the figures.")
     sources = SourceShareSerializer(many=True)
     warnings = _texts()
     unconfirmed = _texts("Constants in use for which no public source was found.")
     reliability = ReliabilitySummarySerializer(allow_null=True)
     cracks = CrackSummarySerializer(allow_null=True)
-    history = YearSerializer(many=True, help_text="At each year's end; the last entry is today.")
-    forecast = YearSerializer(many=True, help_text="At each year's end, from this year on.")
+    history = YearSerializer(
+        many=True, required=False, help_text="At each year's end; the last entry is today."
+    )
+    forecast = YearSerializer(
+        many=True, required=False, help_text="At each year's end, from this year on."
+    )
 
 
 class ReportSerializer(serializers.Serializer[Any]):
@@ -68,41 +95,50 @@ class ReportSerializer(serializers.Serializer[Any]):
     changed = serializers.DateTimeField(
         allow_null=True, help_text="When an input or the class last changed."
     )
-    stale = serializers.BooleanField(help_text="An input has changed since. Do not rely on it.")
+    stale = serializers.BooleanField(help_text=HELP["stale"])
     inspection_class = serializers.ChoiceField(Class.choices)
     verdict = serializers.CharField()
     action = serializers.CharField()
+    caution = serializers.CharField(
+        help_text="Empty unless the class is `safe` beside a short life or a low β."
+    )
     next_inspection = NextInspectionSerializer(
         allow_null=True, help_text="Today's. Null in the report of a past assessment."
     )
-    damage = _number("The highest of the details'.")
-    ds805_index = _number("The highest that any detail has reached.")
+    damage = _number(HELP["damage"])
+    ds805_index = _number(HELP["ds805_index"])
     remaining_life_years = _number(_LIFE)
     horizon_year = serializers.IntegerField(allow_null=True)
     software_version = serializers.CharField(allow_null=True)
+    cracked = serializers.BooleanField(help_text=HELP["cracked"])
+    history_complete = serializers.BooleanField(help_text=HELP["history_complete"])
     forecast_complete = serializers.BooleanField(help_text=_COMPLETE)
-    details_not_assessed = serializers.IntegerField()
-    beta = _number("The lowest reliability index of any detail, today.")
-    beta_year = serializers.IntegerField(
-        allow_null=True, help_text="The first year in which a detail is at its target β."
-    )
-    beta_partial = serializers.BooleanField(allow_null=True, help_text="Some detail has no β.")
-    beta_stale = serializers.BooleanField(allow_null=True)
+    details_not_assessed = serializers.IntegerField(help_text=HELP["details_not_assessed"])
+    beta = _number(HELP["beta"])
+    beta_target_year = serializers.IntegerField(allow_null=True, help_text=HELP["beta_year"])
+    beta_partial = serializers.BooleanField(allow_null=True, help_text=HELP["beta_partial"])
+    beta_stale = serializers.BooleanField(allow_null=True, help_text=HELP["beta_stale"])
     details = DetailReportSerializer(many=True, help_text="Worst first.")
 
 
-class StepSerializer(serializers.Serializer[Any]):
-    title = serializers.CharField()
-    value = serializers.CharField()
-    formula = serializers.CharField()
-    clause = serializers.CharField()
+class SpectrumToDateSerializer(serializers.Serializer[Any]):
+    ranges = _numbers("MPa, with the mean-stress correction and the partial factors.")
+    counts = _numbers("The cycles so far in each bin.")
+    damage = _numbers("The damage so far of each bin.")
+
+
+class EraSerializer(serializers.Serializer[Any]):
+    first_year = serializers.IntegerField(source="first")
+    last_year = serializers.IntegerField(source="last")
+    damage = serializers.FloatField()
+    share = serializers.FloatField(help_text="Of the damage of all eras, from 0 to 1.")
 
 
 class CalculationSerializer(serializers.Serializer[Any]):
     as_of = serializers.DateTimeField()
     stale = serializers.BooleanField()
     inputs = serializers.JSONField()
-    steps = StepSerializer(many=True)
-    spectrum = serializers.JSONField(help_text="Binned `ranges`, `counts` and `damage` to date.")
+    steps = CalculationStepSerializer(many=True)
+    spectrum = SpectrumToDateSerializer(allow_null=True)
     damage_by_train = serializers.DictField(child=serializers.FloatField())
-    damage_by_era = serializers.JSONField()
+    damage_by_era = EraSerializer(many=True)

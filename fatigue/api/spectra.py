@@ -14,7 +14,9 @@ from fatigue.spectrum_tables import COLUMNS, LARGEST_RANGE, MOST_CYCLES, bins_of
 class BinSerializer(Serializer):
     range = FloatField(min_value=0, max_value=LARGEST_RANGE, help_text="MPa")
     cycles = FloatField(min_value=0, max_value=MOST_CYCLES, help_text="In one year.")
-    mean = FloatField(min_value=-LARGEST_RANGE, max_value=LARGEST_RANGE, default=0.0)
+    mean = FloatField(
+        min_value=-LARGEST_RANGE, max_value=LARGEST_RANGE, default=0.0, help_text="MPa"
+    )
 
 
 class GivenSpectrumSerializer(TableSerializer, ModelSerializer):

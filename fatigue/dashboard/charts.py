@@ -88,13 +88,15 @@ def _over_time(
     # A damage far below its limit would lie flat on the axis, so the axis then follows the damage.
     top = 1.1 * highest if 0 < highest < 0.1 else max(1.4, min(1.05 * highest, 1.6 * highest_past))
     first = min(detail.results["edges"][0] for detail in shown)
-    return charts.figure(
-        traces,
+    figure = charts.figure(
+        [],
         y=title,
         xaxis={"range": [first, last], "tickformat": "d"},
         yaxis={"range": [0, top]},
         shapes=[*limits, charts.rule(x=now, label=_("Today"))],
     )
+    # Stored series are plain data already, and too long to walk through again.
+    return {**figure, "data": traces}
 
 
 def damage_by_year(results: dict[str, Any]) -> Figure:

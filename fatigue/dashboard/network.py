@@ -7,21 +7,22 @@ from django.core.paginator import Paginator
 from django.db.models import Count, F, Q, QuerySet
 from django.http import HttpResponse, QueryDict
 from django.shortcuts import render
-from django.utils.http import urlencode
 from django_htmx.http import HttpResponseClientRefresh
 
 from bridges.exchange.exporting import export_response
+from bridges.inputs import ASSESS
 from bridges.models import Bridge, Line
 from core.errors import InputError
 from core.models import Job
 from core.scoping import get_visible, visible
 from fatigue.classes import Class
 from fatigue.dashboard import map as network_map
-from fatigue.filters import NetworkFilter, with_results
+from fatigue.filters import NetworkFilter, with_class, with_results
 from fatigue.paging import KeysFirstPaginator
 from fatigue.planning import attention
 
 _PAGE_SIZE = 50
+_NEWS = ("overdue", "safe_short_life", *attention.CHANGES)
 
 
 def network(request: Any) -> HttpResponse:
@@ -37,8 +38,11 @@ def line_page(request: Any, pk: int) -> HttpResponse:
 
 def export(request: Any) -> HttpResponse:
     """The inventory of the bridges that the list shows."""
+    chosen, bridges = _filtered(request, request.GET)
+    if not chosen.is_valid():
+        raise BadRequest(chosen.errors.as_text())
     try:
-        return export_response(_filtered(request, request.GET)[1], request.GET.get("format", "csv"))
+        return export_response(bridges, request.GET.get("format", "csv"))
     except InputError as error:
         raise BadRequest(str(error)) from None
 
@@ -67,8 +71,10 @@ def map_panel(request: Any) -> HttpResponse:
 
 def pending_panel(request: Any) -> HttpResponse:
     """Polled while assessments are under way. It reloads the page when they are done."""
-    if pending := _pending(request):
-        return render(request, "fatigue/pending.html", {"pending": pending})
+    line = request.GET.get("line", "")
+    context = _pending(request, int(line) if line.isdecimal() and len(line) <= 18 else None)
+    if context["pending"]:
+        return render(request, "fatigue/pending.html", context)
     return HttpResponseClientRefresh()
 
 
@@ -78,25 +84,36 @@ def _filtered(request: Any, query: QueryDict) -> tuple[NetworkFilter, QuerySet[B
     return chosen, chosen.qs if chosen.is_valid() else bridges.none()
 
 
-def _pending(request: Any) -> int:
+def _pending(request: Any, line: int | None) -> dict[str, Any]:
+    """The daily renewal takes hours and changes little, so no page waits for it."""
     jobs = visible(Job, request.user).filter(status__in=Job.UNFINISHED, exclusive=True)
-    return jobs.values("bridge").distinct().count()
+    renewals = Q(kind=ASSESS, bridge__assessment__revision=F("bridge__revision"))
+    jobs = jobs.filter(~renewals | Q(bridge__assessment=None))
+    if line:
+        jobs = jobs.filter(bridge__line=line)
+    return {"pending": jobs.values("bridge").distinct().count(), "pending_line": line}
 
 
 def _listing(request: Any, query: QueryDict) -> dict[str, Any]:
     chosen, bridges = _filtered(request, query)
-    of_any_class = query.copy()
-    of_any_class.pop("inspection_class", None)
-    classes = _filtered(request, of_any_class)[1].order_by().values(name_of_class=F("found"))
-    counts = {row["name_of_class"]: row["n"] for row in classes.annotate(n=Count("pk"))}
-    of_line = _filtered(request, QueryDict(urlencode({"line": query.get("line", "")})))[1]
+    given = chosen.form.cleaned_data
+    # One pass over the bridges gives every count on the page.
+    counted = chosen.narrow(
+        with_class(visible(Bridge, request.user)), but=("inspection_class", "attention", "ordering")
+    )
+    listed = attention.condition(given["attention"]) if given.get("attention") else None
+    by_class: Any = counted.order_by().values(name_of_class=F("found"))
+    rows = list(by_class.annotate(listed=Count("pk", filter=listed), **attention.totals(*_NEWS)))
+    counts = {row["name_of_class"]: row["listed"] for row in rows}
+    total, of_class = sum(counts.values()), given.get("inspection_class")
+    pages = KeysFirstPaginator(bridges, _PAGE_SIZE, counts.get(of_class, 0) if of_class else total)
     return {
-        "attention": attention.counts(of_line),
+        "attention": {name: sum(row[name] for row in rows) for name in _NEWS},
         "filter": chosen,
         "query": query.urlencode(),
-        "page_obj": KeysFirstPaginator(bridges, _PAGE_SIZE).get_page(query.get("page")),
+        "page_obj": pages.get_page(query.get("page")),
         "classes": [(found, counts.get(found, 0)) for found in Class],
-        "total": sum(counts.values()),
-        "has_bridges": bool(counts) or any(request.GET.values()),
-        "pending": _pending(request),
+        "total": total,
+        "has_bridges": bool(rows) or any(request.GET.values()),
+        **_pending(request, given["line"].pk if given.get("line") else None),
     }

@@ -20,6 +20,7 @@ from fatigue.reliability.charts import band_traces
 
 def bridge_page(request: Any, pk: int) -> HttpResponse:
     bridges = Bridge.objects.select_related("line", "assessment", "next_inspection")
+    bridges = bridges.defer("assessment__inputs")
     bridge = get_visible(reliability.with_reliability(bridges), request.user, pk=pk)
     context = _state(bridge)
     results = list(bridge.assessment.details.defer("inputs")) if context["assessment"] else []
@@ -30,14 +31,17 @@ def bridge_page(request: Any, pk: int) -> HttpResponse:
         (member, [(d, by_detail.get(d.pk), betas.get(d.pk)) for d in member.details.all()])
         for member in members
     ]
-    context["cracked"] = any(result.cracked for result in results)
+    if context["assessment"]:
+        context["action"] = verdict.action(bridge.assessment, bridge)
+        year = None if bridge.beta_stale else bridge.beta_year
+        context["caution"] = verdict.caution(bridge.assessment, year)
     context["sentence"] = verdict.of_bridge(results)
     context["warnings"] = _by_warning(results)
     context["unconfirmed"] = sorted({name for r in results for name in r.results["unconfirmed"]})
     assessed = [result for result in results if result.inspection_class != Class.NOT_ASSESSED]
     if assessed:
         context["worst"] = assessed[0]
-        context["next_class"] = _first_worsening(assessed)
+        context["next_class"] = verdict.next_class(assessed)
         context["sources"] = _sources(assessed[0].results)
     if computed := [result for result in assessed if result.damage is not None]:
         context["damage_chart"] = charts.damage_over_time(computed)
@@ -46,12 +50,17 @@ def bridge_page(request: Any, pk: int) -> HttpResponse:
 
 
 def detail_page(request: Any, pk: int) -> HttpResponse:
-    rows = Detail.objects.select_related("member__bridge__line", "member__bridge__assessment")
+    joined = (f"member__bridge__{name}" for name in ("line", "assessment", "next_inspection"))
+    rows = Detail.objects.select_related(*joined)
     detail = get_visible(rows, request.user, pk=pk)
     context = {**_state(detail.bridge), "detail": detail, "spectra": detail.spectra.all()}
     if result := detail.assessments.filter(assessment=context["assessment"]).first():
         context.update(result=result, sentence=verdict.of_detail(result))
-        context["next_class"] = verdict.next_class(result)
+        context["next_class"] = verdict.next_class([result])
+        context["action"] = verdict.action(result, detail.bridge)
+        beta = reliability.by_detail(detail.bridge).get(detail.pk)
+        year = beta.target_year if beta and not beta.stale else None
+        context["caution"] = verdict.caution(result, year)
         context["warnings"] = [(warning, []) for warning in result.warnings]
         context["unconfirmed"] = result.results["unconfirmed"]
         if result.damage is not None:
@@ -114,8 +123,3 @@ def _by_warning(results: list[DetailAssessment]) -> list[tuple[str, list[DetailA
             about.setdefault(warning, []).append(result)
     with_data = sum(result.damage is not None or bool(result.warnings) for result in results)
     return [(text, [] if len(own) == with_data else own) for text, own in about.items()]
-
-
-def _first_worsening(results: list[DetailAssessment]) -> tuple[Class, int] | None:
-    changes = (verdict.next_class(result, results[0].severity) for result in results)
-    return min(filter(None, changes), key=lambda change: change[1], default=None)

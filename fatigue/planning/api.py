@@ -34,6 +34,11 @@ class NextInspectionSerializer(serializers.ModelSerializer[NextInspection]):
             *("due", "reason", "explanation", "detail", "last_inspected", "routine_months"),
             *("overdue", "stale"),
         ]
+        extra_kwargs = {
+            "detail": {"help_text": "The detail that sets the date; null for the whole bridge."},
+            "last_inspected": {"help_text": "The last inspection of any part of the bridge."},
+            "routine_months": {"help_text": "The routine interval that holds for the bridge."},
+        }
 
 
 class PlannedBridgeSerializer(serializers.ModelSerializer[Bridge]):
@@ -47,13 +52,13 @@ class PlannedBridgeSerializer(serializers.ModelSerializer[Bridge]):
 
 class PlanPeriodSerializer(serializers.Serializer[Any]):
     due_from = serializers.DateField(allow_null=True, help_text="Null for all that is overdue.")
-    due_until = serializers.DateField(allow_null=True)
+    due_until = serializers.DateField(allow_null=True, help_text="Null for all that is later.")
     count = serializers.IntegerField()
 
 
 class PlanLineSerializer(serializers.Serializer[Any]):
     line = serializers.IntegerField(allow_null=True)
-    name = serializers.CharField(allow_null=True)
+    line_name = serializers.CharField(allow_null=True)
     periods = PlanPeriodSerializer(many=True)
 
 
@@ -72,7 +77,8 @@ class PlanViewSet(mixins.ListModelMixin, viewsets.GenericViewSet[Any]):
     def months(self, request: Any) -> Response:
         """For each line, how many are overdue, due in each of the next 12 months, and later."""
         lines: Any = plan.by_line_and_month(self.filter_queryset(self.get_queryset()))
-        return self.get_paginated_response(self.paginate_queryset(lines))
+        page = PlanLineSerializer(self.paginate_queryset(lines), many=True)
+        return self.get_paginated_response(page.data)
 
 
 class LineIntervalSerializer(ModelSerializer):
@@ -106,7 +112,7 @@ class BridgeIntervalViewSet(TrackedViewSet):
 class SubscriptionSerializer(ModelSerializer):
     class Meta:
         model = Subscription
-        fields = ["address", "worsened", "overdue", "lines", "last_sent", "failing"]
+        fields = ["address", "class_change", "overdue", "lines", "last_sent", "failing"]
 
 
 class SubscriptionView(APIView):

@@ -20,11 +20,11 @@ class BridgeIntervalForm(ModelForm):
 
 
 class SubscriptionForm(ModelForm):
-    sections = (Section(_("Write to me when"), ("worsened", "overdue", "lines")),)
+    sections = (Section(_("Write to me when"), ("class_change", "overdue", "lines")),)
 
     class Meta:
         model = Subscription
-        fields = ["address", "worsened", "overdue", "lines"]
+        fields = ["address", "class_change", "overdue", "lines"]
         widgets = {"lines": forms.CheckboxSelectMultiple}
 
 

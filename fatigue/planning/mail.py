@@ -20,23 +20,43 @@ _LISTED = 100
 _TIMEOUT_SECONDS = 30
 # A date that is being worked out again is held back, but not for ever.
 _HELD_BACK = timedelta(days=2)
+# By then the worker that was sending has died. A message twice is better than none.
+_GIVEN_UP = timedelta(minutes=15)
 
 
 def send_alerts() -> None:
-    wanted = Subscription.objects.filter(Q(worsened=True) | Q(overdue=True), user__is_active=True)
-    for subscription in wanted.select_related("user"):
+    _forget_notices()
+    wanted = Subscription.objects.filter(Q(class_change=True) | Q(overdue=True))
+    for subscription in wanted.filter(user__is_active=True).select_related("user"):
         changed, overdue, notices = _claim(subscription)
         if not notices:
             continue
         own = Subscription.objects.filter(pk=subscription.pk)
+        claimed = Notice.objects.filter(pk__in=[notice.pk for notice in notices])
         try:
             _send(subscription, changed, overdue)
         except Exception:
             _log.exception("The alerts for user %s could not be sent", subscription.user_id)
-            Notice.objects.filter(pk__in=[notice.pk for notice in notices]).delete()
+            claimed.delete()
             own.update(failing=True)
         else:
+            claimed.update(sending_since=None)
             own.update(failing=False, last_sent=timezone.now())
+
+
+def _forget_notices() -> None:
+    """Those never sent, those of changes that are no longer news, and of spells that are over."""
+    now = timezone.now()
+    no_longer_overdue = Q(
+        class_since=None,
+        bridge__next_inspection__due__gte=now.date(),
+        bridge__next_inspection__revision=F("bridge__revision"),
+    )
+    Notice.objects.filter(
+        Q(sending_since__lt=now - _GIVEN_UP)
+        | Q(class_since__lt=now - attention.RECENT)
+        | no_longer_overdue
+    ).delete()
 
 
 @transaction.atomic
@@ -53,16 +73,19 @@ def _claim(subscription: Subscription) -> tuple[list[Bridge], list[Bridge], list
         bridges = bridges.filter(line__in=lines)
     told = subscription.notices.filter(bridge=OuterRef("pk"))
     changes = bridges.filter(
-        attention.condition("worsened") | attention.condition("assessment_lost"),
+        Q(*map(attention.condition, attention.CHANGES), _connector=Q.OR),
         ~Exists(told.filter(class_since=OuterRef("assessment__class_since"))),
     )
     late = bridges.filter(attention.condition("overdue"), ~Exists(told.filter(class_since=None)))
     changed = (
-        list(changes.order_by("-assessment__severity", "code")) if subscription.worsened else []
+        list(changes.order_by("-assessment__severity", "code")) if subscription.class_change else []
     )
     overdue = list(late) if subscription.overdue else []
     events = [(b, b.assessment.class_since) for b in changed] + [(b, None) for b in overdue]
-    notices = [Notice(subscription=subscription, bridge=b, class_since=at) for b, at in events]
+    notices = [
+        Notice(subscription=subscription, bridge=b, class_since=at, sending_since=timezone.now())
+        for b, at in events
+    ]
     return changed, overdue, Notice.objects.bulk_create(notices)
 
 

@@ -66,6 +66,8 @@ class NextInspection(Scoped):
     planned = models.DateTimeField()
     # The bridge's revision that the date is true for. None while outside demands are awaited.
     revision = models.UUIDField(null=True)
+    # The ids of the details whose "inspect now" no inspection has met yet.
+    owed_now = models.JSONField(default=list)
     # What "first" and "now" count from. `reached` is {detail: {class or "flagged": day}}.
     known_since = models.DateField()
     reached = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
@@ -106,7 +108,9 @@ class Subscription(models.Model):
         settings.AUTH_USER_MODEL, models.CASCADE, related_name="subscription"
     )
     address = models.EmailField(_("e-mail address"))
-    worsened = models.BooleanField(_("a class gets worse, or an assessment is lost"), default=True)
+    class_change = models.BooleanField(
+        _("a class gets worse, a first one is not safe, or an assessment is lost"), default=True
+    )
     overdue = models.BooleanField(_("an inspection becomes overdue"), default=True)
     lines = models.ManyToManyField(
         Line,
@@ -116,7 +120,9 @@ class Subscription(models.Model):
         help_text=_("With none chosen, every bridge that you may see."),
     )
     last_sent = models.DateTimeField(null=True, editable=False)
-    failing = models.BooleanField(default=False, editable=False)
+    failing = models.BooleanField(
+        default=False, editable=False, help_text="The last message could not be sent."
+    )
 
     def __str__(self) -> str:
         return self.address
@@ -128,6 +134,8 @@ class Notice(models.Model):
     subscription = models.ForeignKey(Subscription, models.CASCADE, related_name="notices")
     bridge = models.ForeignKey(Bridge, models.CASCADE, related_name="+")
     class_since = models.DateTimeField(null=True)
+    # Set until the mail server has taken the message.
+    sending_since = models.DateTimeField(null=True)
 
     def __str__(self) -> str:
         return str(self.bridge)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 from typing import Any
 
-from django.db.models import Count, Q, QuerySet
+from django.db.models import Count, F, Q, QuerySet
 from django.utils import timezone
 
 from bridges.models import Bridge
@@ -49,24 +49,20 @@ def periods() -> list[tuple[date | None, date | None]]:
     return list(zip([None, *starts], [*ends, None], strict=True))
 
 
-def by_line_and_month(bridges: QuerySet[Bridge]) -> list[dict[str, Any]]:
-    """For each line, how many of `bridges` fall due in each of the `periods`."""
+def by_line_and_month(bridges: QuerySet[Bridge], **totals: Count) -> list[dict[str, Any]]:
+    """For each line, how many of `bridges` fall due in each of the `periods`, and its `totals`."""
     spans = periods()
-    totals = {
-        f"n{i}": Count(
+    counts = {
+        f"period_{i}": Count(
             "pk", filter=Q(next_inspection__due__range=(first or date.min, last or date.max))
         )
         for i, (first, last) in enumerate(spans)
     }
-    lines: Any = bridges.order_by("line__name", "line_id").values("line_id", "line__name")
-    return [
-        {
-            "line": row["line_id"],
-            "name": row["line__name"],
-            "periods": [
-                {"due_from": first, "due_until": last, "count": row[f"n{i}"]}
-                for i, (first, last) in enumerate(spans)
-            ],
-        }
-        for row in lines.annotate(**totals)
-    ]
+    lines: Any = bridges.order_by("line__name", "line").values("line", line_name=F("line__name"))
+    found = list(lines.annotate(**counts, **totals))
+    for row in found:
+        row["periods"] = [
+            {"due_from": first, "due_until": last, "count": row.pop(name)}
+            for name, (first, last) in zip(counts, spans, strict=True)
+        ]
+    return found

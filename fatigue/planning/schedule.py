@@ -16,12 +16,12 @@ from fatigue.classes import Class
 from fatigue.models import Assessment, DetailAssessment
 from fatigue.planning import rules
 from fatigue.planning.demands import Demand, Reason
-from fatigue.planning.models import NextInspection, Notice, OutsideDemands
+from fatigue.planning.models import NextInspection, OutsideDemands
 from mechanics import ds805
 
 _COMPARED = (
     *("due", "reason", "explanation", "detail_id", "last_inspected", "routine_months"),
-    *("revision", "known_since", "reached"),
+    *("revision", "owed_now", "known_since", "reached"),
 )
 
 
@@ -101,14 +101,8 @@ def _stored(bridge_id: int) -> dict[str, Any]:
 def _store(row: NextInspection, before: dict[str, Any]) -> None:
     if before["due"] is None:
         row.save()
-        return
-    changed = {name: new for name, old in before.items() if (new := getattr(row, name)) != old}
-    if not changed:
-        return
-    NextInspection.objects.filter(bridge=row.bridge_id).update(**changed, planned=row.planned)
-    may_have_been_overdue = before["due"] < row.planned.date() or before["revision"] is None
-    if may_have_been_overdue and row.revision and not row.overdue:
-        Notice.objects.filter(bridge=row.bridge_id, class_since=None).delete()
+    elif new := {name: getattr(row, name) for name in before if getattr(row, name) != before[name]}:
+        NextInspection.objects.filter(bridge=row.bridge_id).update(**new, planned=row.planned)
 
 
 def _own_demands(
@@ -139,6 +133,7 @@ def _own_demands(
             row.reached[key] = {name: day.isoformat() for name, day in reached.items()}
         demands += rules.by_class(result, reached, condition.last_inspected)
         demands += rules.by_cracks(result, condition)
+    row.owed_now = sorted({d.detail_id or 0 for d in demands if d.reason == Reason.INSPECT_NOW})
     return demands
 
 

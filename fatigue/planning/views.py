@@ -2,12 +2,13 @@
 
 from heapq import nlargest
 from typing import Any
+from urllib.parse import urlencode
 
 from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth.decorators import login_not_required
 from django.core.exceptions import BadRequest
-from django.db.models import QuerySet
+from django.db.models import Count, QuerySet
 from django.http import HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -30,27 +31,45 @@ from fatigue.planning.models import BridgeInterval, CalendarFeed, LineInterval, 
 
 _PAGE_SIZE, _LINES_SHOWN = 50, 12
 _BY_TIME = ("attention", "due_from", "due_until")
+_COUNTED = ("overdue", "due_soon", "never_inspected")
 
 
 def plan_page(request: Any) -> HttpResponse:
-    chosen, bridges = _filtered(request, request.GET)
-    any_time = request.GET.copy()
-    for name in _BY_TIME:
-        any_time.pop(name, None)
-    everything = _filtered(request, any_time)[1]
-    counts = attention.counts(everything)
-    lines = plan.by_line_and_month(everything)
+    chosen, bridges = _filtered(request)
+    # One pass over the bridges gives every count on the page.
+    lines = plan.by_line_and_month(
+        chosen.narrow(visible(Bridge, request.user), but=_BY_TIME),
+        planned=Count("next_inspection"),
+        all=Count("pk"),
+        **attention.totals(*_COUNTED),
+    )
+    sums = {name: sum(line[name] for line in lines) for name in ("planned", "all", *_COUNTED)}
+    lines = [line for line in lines if line["planned"]]
+    count = None if any(map(request.GET.get, _BY_TIME)) else sums["planned"]
     context = {
         "filter": chosen,
-        "page_obj": KeysFirstPaginator(bridges, _PAGE_SIZE).get_page(request.GET.get("page")),
-        "counts": [(name, label, counts[name]) for name, label in attention.CHOICES[:4]],
+        "page_obj": KeysFirstPaginator(bridges, _PAGE_SIZE, count).get_page(
+            request.GET.get("page")
+        ),
+        "counts": [(name, label, sums[name]) for name, label in attention.CHOICES if name in sums],
         "periods": plan.periods(),
-        "lines": _most_pressing(lines),
+        "lines": [_with_links(line, request.GET) for line in _most_pressing(lines)],
         "line_count": len(lines),
-        "unplanned": visible(Bridge, request.user).filter(next_inspection=None).count(),
+        "unplanned": sums["all"] - sums["planned"],
         "default_period": rules.period(rules.DEFAULT_MONTHS),
     }
     return render(request, "planning/plan.html", context)
+
+
+def _with_links(line: dict[str, Any], query: QueryDict) -> dict[str, Any]:
+    """Gives each period the query that lists its bridges."""
+    replaced = (*_BY_TIME, "line", "no_line", "page")
+    kept = {name: value for name, value in query.items() if name not in replaced}
+    kept |= {"line": line["line"]} if line["line"] else {"no_line": "true"}
+    for period in line["periods"]:
+        days = {name: period[name] for name in ("due_from", "due_until") if period[name]}
+        period["query"] = urlencode(kept | days)
+    return line
 
 
 def _most_pressing(lines: list[dict[str, Any]]) -> list[dict[str, Any]]:
@@ -61,7 +80,7 @@ def _most_pressing(lines: list[dict[str, Any]]) -> list[dict[str, Any]]:
 
 
 def export(request: Any) -> HttpResponse:
-    chosen, bridges = _filtered(request, request.GET)
+    chosen, bridges = _filtered(request)
     if not chosen.is_valid():
         raise BadRequest(chosen.errors.as_text())
     try:
@@ -71,9 +90,9 @@ def export(request: Any) -> HttpResponse:
         raise BadRequest(str(error)) from None
 
 
-def _filtered(request: Any, query: QueryDict) -> tuple[PlanFilter, QuerySet[Bridge]]:
+def _filtered(request: Any) -> tuple[PlanFilter, QuerySet[Bridge]]:
     bridges = plan.of_user(request.user)
-    chosen = PlanFilter(query, bridges, request=request)
+    chosen = PlanFilter(request.GET, bridges, request=request)
     return chosen, chosen.qs if chosen.is_valid() else bridges.none()
 
 

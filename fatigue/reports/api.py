@@ -1,6 +1,5 @@
 """REST for assessments, report files and the operators' call."""
 
-import hashlib
 from bisect import bisect_right
 from typing import Any
 
@@ -24,6 +23,7 @@ from bridges.models import Bridge, Line
 from core.api.errors import Conflict
 from core.api.negotiation import AnyAccept
 from core.api.viewsets import ReadOnlyViewSet
+from core.digests import digest
 from core.errors import InputError
 from core.filters import FilterSet
 from core.scoping import get_visible, visible
@@ -146,8 +146,7 @@ class LineReports(APIView):
         line = get_visible(Line, request.user, pk=pk)
         query = _query(serializers.FeedQuerySerializer, request)
         changes = feed.changes(line, query.get("changed_since"))
-        seed = repr([line.pk, changes.digest, get_language(), sorted(query.items())])
-        etag = f'"{hashlib.sha256(seed.encode()).hexdigest()[:32]}"'
+        etag = f'"{digest(line.pk, changes.digest, get_language(), query)[:32]}"'
         headers = {"ETag": etag, "Cache-Control": "private, no-cache"}
         # A proxy that compresses makes the tag weak.
         held = parse_etags(request.headers.get("If-None-Match", ""))
@@ -175,7 +174,7 @@ def _page(
         "previous": link(start - size) if start else None,
         "last_change": changes.last_change,
         "removed": changes.removed,
-        "results": report.current(bridges, years=query["years"] == "true"),
+        "results": report.current(bridges, years=query["years"]),
     }
 
 

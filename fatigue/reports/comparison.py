@@ -9,6 +9,7 @@ from django.utils.translation import ngettext
 
 from core.errors import InputError
 from core.numbers import level, significant
+from fatigue import display
 from fatigue.models import Assessment, DetailAssessment
 from fatigue.reports import inputs, wording
 from fatigue.reports.inputs import Entry, Group
@@ -92,9 +93,9 @@ def _summary(older: Assessment, newer: Assessment, parts: list[Part]) -> str:
 
 def _effect(figure: Figure) -> str:
     words = {"label": figure.label, "old": figure.old.lower(), "new": figure.new.lower()}
-    if figure.old == wording.NOTHING:
+    if figure.old == display.NOTHING:
         return _("%(label)s was not known, and is now %(new)s.") % words
-    if figure.new == wording.NOTHING:
+    if figure.new == display.NOTHING:
         return _("%(label)s was %(old)s, and is no longer known.") % words
     return _("%(label)s went from %(old)s to %(new)s.") % words
 
@@ -127,9 +128,9 @@ def _comparable(old: DetailAssessment, new: DetailAssessment) -> tuple[list[Grou
 def _results(result: Assessment | DetailAssessment, assessment: Assessment) -> dict[str, str]:
     found = {
         _("Class"): f"“{result.get_inspection_class_display()}”",
-        _("Damage"): level(result.damage),
-        _("DS 805 index"): level(result.ds805_index),
-        _("Remaining life"): wording.life(result, assessment.horizon_year),
+        _("Damage"): display.at_least(result, result.damage),
+        _("DS 805 index"): display.at_least(result, result.ds805_index),
+        _("Remaining life"): display.life(result, assessment.horizon_year),
     }
     if isinstance(result, Assessment):
         found[_("Number of details not assessed")] = str(result.details_not_assessed)
@@ -138,7 +139,7 @@ def _results(result: Assessment | DetailAssessment, assessment: Assessment) -> d
 
 def _figures(old: dict[str, str], new: dict[str, str]) -> list[Figure]:
     every = (
-        Figure(label, old.get(label, wording.NOTHING), new.get(label, wording.NOTHING))
+        Figure(label, old.get(label, display.NOTHING), new.get(label, display.NOTHING))
         for label in new | old
     )
     return [figure for figure in every if figure.old != figure.new]
@@ -223,4 +224,4 @@ def _field_changes(old: Group, new: Group) -> list[Change]:
 
 
 def _text(entry: Entry | None) -> str:
-    return entry.text if entry else wording.NOTHING
+    return entry.text if entry else display.NOTHING

@@ -6,7 +6,6 @@ a digest of what matters, and stamps those whose digest differs from the one las
 rise, so nothing can change behind a time that a client has been given.
 """
 
-import hashlib
 import math
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
@@ -17,6 +16,7 @@ from django.db.models import Count, F, Max, OuterRef, Q, QuerySet, Subquery, Sum
 from django.utils import timezone
 
 from bridges.models import Line
+from core.digests import digest
 from core.version import VERSION
 from fatigue.cracks.models import CrackAnalysis
 from fatigue.models import STALE_AFTER, DetailAssessment
@@ -32,7 +32,7 @@ _MATTERS = (
     *("assessment__inspection_class", "assessment__warning_count", "assessment__forecast_complete"),
     *("detail_classes", "used_up", "beta_year", "beta_partial", "beta_stale", "below_target"),
     *("next_inspection__due", "next_inspection__reason", "next_inspection__revision"),
-    "cracks_current",
+    *("next_inspection__owed_now", "cracks_current"),
 )
 # These creep with time, and count when they pass a multiple of their step.
 _STEPS = {"assessment__damage": 0.01, "assessment__ds805_index": 0.01, "beta": 0.1}
@@ -75,8 +75,8 @@ def changes(line: Line, since: datetime | None = None) -> Changes:
         if since and key not in states
     ]
     last_change = max(times.values(), default=_NEVER)
-    digest = _digest([VERSION, last_change, removed, [states[key].exact for key in present]])
-    return Changes([int(key) for key in present], removed, last_change, digest)
+    whole = digest(VERSION, last_change, removed, [states[key].exact for key in present])
+    return Changes([int(key) for key in present], removed, last_change, whole)
 
 
 @transaction.atomic
@@ -102,7 +102,7 @@ def _stamp(line: Line) -> tuple[dict[str, _State], Feed]:
 
 
 def _differing(marks: Marks, states: dict[str, _State]) -> list[str]:
-    seen = {key: digest for key, (digest, _, _) in marks.items() if digest}
+    seen = {key: last for key, (last, _, _) in marks.items() if last}
     actual = {key: state.digest for key, state in states.items()}
     return [key for key in seen | actual if seen.get(key) != actual.get(key)]
 
@@ -111,19 +111,16 @@ def _states(line: Line) -> dict[str, _State]:
     details = DetailAssessment.objects.filter(assessment=OuterRef("assessment"))
     betas = Reliability.objects.filter(detail__member__bridge=OuterRef("pk"))
     cracks = CrackAnalysis.objects.filter(
-        detail__member__bridge=OuterRef("pk"),
-        revision=OuterRef("revision"),
-        software_version=VERSION,
+        CrackAnalysis.not_stale(OuterRef("revision")), detail__member__bridge=OuterRef("pk")
     )
     now = timezone.now()
-    unexpired = Q(as_of__gt=now - STALE_AFTER) | Q(cracks=[])
     by_bridge = "detail__member__bridge"
     rows = with_reliability(line.bridges.order_by()).annotate(
         # Weighted by id, so that one detail's rise does not cancel another's fall.
         detail_classes=_total(details, "assessment", Sum(F("detail_id") * (F("severity") + 1))),
         used_up=_total(details, "assessment", Count("pk", filter=Q(remaining_life_years=0))),
         below_target=_total(betas, by_bridge, Count("pk", filter=Q(beta__lte=F("target")))),
-        cracks_current=_total(cracks, by_bridge, Count("pk", filter=unexpired)),
+        cracks_current=_total(cracks, by_bridge, Count("pk")),
         cracks_as_of=_total(cracks, by_bridge, Max("as_of")),
         beta_as_of=_total(betas, by_bridge, Max("as_of")),
     )
@@ -146,11 +143,7 @@ def _state(row: dict[str, Any], now: datetime) -> _State:
     overdue = due is not None and due < now.date()
     steps = [row[name] and math.floor(row[name] / step) for name, step in _STEPS.items()]
     # The month keeps a copy's slowly ageing figures from getting older than that.
-    digest = _digest([[row[n] for n in _MATTERS], steps, stale, overdue, as_of and as_of.month])
+    mark = digest([row[n] for n in _MATTERS], steps, stale, overdue, as_of and as_of.month)
     times = [row[name] for name in _TIMES]
     since = now if stale or overdue or row["beta_stale"] else max(filter(None, times))
-    return _State(row["code"], digest, f"{row['pk']}{digest}{times}", min(since, now))
-
-
-def _digest(value: list[Any]) -> str:
-    return hashlib.sha256(repr(value).encode()).hexdigest()[:20]
+    return _State(row["code"], mark, f"{row['pk']}{mark}{times}", min(since, now))

@@ -22,7 +22,10 @@ from fatigue.reports.models import Annex
 
 SIGNED = ("name", "time", "comment")
 # The fields of today's report that follow an assessment, and are not stored in it.
-_ANNEXED = ("beta", "beta_year", "beta_partial", "beta_stale", "next_inspection")
+_ANNEXED = (
+    *("beta", "beta_target_year", "beta_partial", "beta_stale"),
+    *("next_inspection", "action", "caution"),
+)
 _OF_DETAILS = ("reliability", "cracks")
 
 

@@ -3,7 +3,7 @@ from typing import Any
 from rest_framework import serializers
 
 from core.api.serializers import ModelSerializer, Serializer
-from fatigue.api.report import ReportSerializer
+from fatigue.api.report import HELP, ReportSerializer
 from fatigue.models import Approval, Assessment
 from fatigue.reports.records import SIGNED, Record
 
@@ -30,9 +30,10 @@ class AssessmentSerializer(ModelSerializer):
         model = Assessment
         fields = [
             *("id", "bridge", "as_of", "current", "stale", "approval", "inspection_class"),
-            *("damage", "ds805_index", "remaining_life_years", "forecast_complete"),
-            *("details_not_assessed", "warning_count", "software_version"),
+            *("damage", "ds805_index", "remaining_life_years", "cracked", "history_complete"),
+            *("forecast_complete", "details_not_assessed", "warning_count", "software_version"),
         ]
+        extra_kwargs = {name: {"help_text": text} for name, text in HELP.items()}
         read_only_fields = fields
 
     def get_current(self, assessment: Assessment) -> bool:
@@ -95,8 +96,8 @@ class FeedQuerySerializer(Serializer):
     after = serializers.IntegerField(
         default=0, min_value=0, help_text="Start after this bridge id."
     )
-    years = serializers.ChoiceField(
-        ["true", "false"], default="true", help_text="False leaves out `history` and `forecast`."
+    years = serializers.BooleanField(
+        default=True, help_text="False leaves out `history` and `forecast`."
     )
 
 

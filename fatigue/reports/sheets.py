@@ -15,11 +15,13 @@ Sheet = tuple[list[str], Rows]
 _STANDING = ["code", "name", "line_code", "km", "synthetic", "assessment", "as_of", "stale"]
 BRIDGE = [
     *_STANDING,
-    *("inspection_class", "damage", "ds805_index", "remaining_life_years", "forecast_complete"),
-    *("horizon_year", "details_not_assessed", "warning_count"),
-    *("beta", "beta_year", "beta_partial", "beta_stale"),
-    *("next_inspection", "next_inspection_reason", "next_inspection_stale"),
-    *("verdict", "action", "approved_by", "software_version", "latitude", "longitude"),
+    *("inspection_class", "damage", "ds805_index", "remaining_life_years", "cracked"),
+    *("history_complete", "forecast_complete", "horizon_year"),
+    *("details_not_assessed", "warning_count"),
+    *("beta", "beta_target_year", "beta_partial", "beta_stale"),
+    *("next_inspection", "next_inspection_reason"),
+    *("next_inspection_explanation", "next_inspection_stale"),
+    *("verdict", "action", "caution", "approved_by", "software_version", "latitude", "longitude"),
 ]
 _OF_BRIDGE = [*_STANDING, "bridge_class", "next_inspection", "next_inspection_stale", "approved_by"]
 _DETAIL = [
@@ -35,7 +37,8 @@ def flat(report: Report) -> dict[str, Any]:
     cells = report | {
         "warning_count": len({w for detail in report["details"] for w in detail["warnings"]}),
         "next_inspection": date.fromisoformat(str(due["due"])) if due else None,
-        "next_inspection_reason": due.get("explanation"),
+        "next_inspection_reason": due.get("reason"),
+        "next_inspection_explanation": due.get("explanation"),
         "next_inspection_stale": due.get("stale"),
         "approved_by": approval.get("name"),
     }
@@ -61,6 +64,7 @@ def _detail_rows(report: Report) -> Iterator[list[Any]]:
 def _detail_cells(detail: dict[str, Any]) -> dict[str, Any]:
     reliability = detail["reliability"] or {}
     return detail | {
+        "member": detail["member_name"],
         "detail": detail["name"],
         "beta": reliability.get("beta"),
         "beta_status": reliability.get("status"),
@@ -74,7 +78,14 @@ def working(record: Record) -> dict[str, Sheet]:
     """The sheets that only one bridge's workbook has."""
     named = ["member", "detail"]
     years = (
-        [detail["member"], detail["name"], part, year["year"], year["damage"], year["ds805_index"]]
+        [
+            detail["member_name"],
+            detail["name"],
+            part,
+            year["year"],
+            year["damage"],
+            year["ds805_index"],
+        ]
         for detail in record.report["details"]
         for part in ("history", "forecast")
         for year in detail[part]

@@ -14,6 +14,7 @@ from core.errors import InputError
 from core.scoping import get_visible, require_change, visible
 from fatigue import verdict
 from fatigue.filters import NetworkFilter, with_results
+from fatigue.paging import KeysFirstPaginator
 from fatigue.reports import comparison, exports, records
 from fatigue.reports.forms import ApprovalForm
 from fatigue.reports.records import Record
@@ -39,7 +40,7 @@ def bridge_reports(request: Any, pk: int) -> HttpResponse:
 def line_reports(request: Any, pk: int) -> HttpResponse:
     line = get_visible(Line, request.user, pk=pk)
     bridges = with_results(line.bridges.all())
-    page = Paginator(bridges, _PAGE_SIZE).get_page(request.GET.get("page"))
+    page = KeysFirstPaginator(bridges, _PAGE_SIZE).get_page(request.GET.get("page"))
     signed = records.assessments().filter(bridge__in=[b.pk for b in page], approval__isnull=False)
     latest = {assessment.bridge_id: Record(assessment) for assessment in signed.order_by("as_of")}
     context = {"line": line, "page_obj": page, "rows": [(b, latest.get(b.pk)) for b in page]}
@@ -64,6 +65,7 @@ def approve(request: Any, pk: int) -> HttpResponse:
         "tab": "bridge-reports",
         "record": record,
         "verdict": verdict.of_bridge(record.details),
+        "caution": record.report["caution"],
         "warnings": list(dict.fromkeys(w for d in record.details for w in record.warnings(d))),
         "unconfirmed": sorted({u for d in record.details for u in record.unconfirmed(d)}),
         "form": form,

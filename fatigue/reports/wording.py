@@ -1,19 +1,14 @@
 """Stored values in words, alike in documents and comparisons."""
 
-import hashlib
-import json
 from datetime import UTC, datetime
 from typing import Any
 
 from django.utils.translation import gettext as _
 
+from core.digests import digest
 from core.i18n import decimal_mark
-from core.numbers import significant
-from fatigue.classes import Class
-from fatigue.models import Assessment, DetailAssessment
-from fatigue.reliability.models import beta_text
+from fatigue.display import NOTHING
 
-NOTHING = "–"
 EMPTY: tuple[Any, ...] = (None, "", [], {})
 _LONGEST_TABLE = 600  # characters
 
@@ -45,33 +40,9 @@ def _nested(stored: dict[str, Any] | list[Any]) -> str:
 
 
 def _abridged(stored: dict[str, Any] | list[Any]) -> str:
-    digest = hashlib.sha256(json.dumps(stored, sort_keys=True).encode()).hexdigest()
     columns = stored.values() if isinstance(stored, dict) else [stored]
     rows = max((len(each) for each in columns if isinstance(each, list)), default=len(stored))
     return _("a table of %(rows)d rows, checksum %(digest)s") % {
         "rows": rows,
-        "digest": digest[:12],
+        "digest": digest(stored)[:12],
     }
-
-
-def life(result: Assessment | DetailAssessment, horizon_year: int) -> str:
-    years = result.remaining_life_years
-    if years == 0:
-        return _("Used up")
-    if result.damage is None or result.inspection_class == Class.NOT_ASSESSED:
-        return NOTHING
-    if years is not None:
-        return _("%s years") % significant(years)
-    if isinstance(result, Assessment):
-        complete = result.forecast_complete
-    else:
-        complete = result.results["forecast_complete"]
-    return _("Beyond %d") % horizon_year if complete else _("Not known")
-
-
-def beta(known: float, is_bound: bool) -> str:
-    """Where part is missing, the true β may be anything below the known one."""
-    text = beta_text(known)
-    if not is_bound or text.startswith("<"):
-        return text
-    return NOTHING if text.startswith(">") else f"≤ {text}"

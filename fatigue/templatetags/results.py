@@ -1,18 +1,124 @@
-from collections.abc import Iterable
+"""Results in a page. Lists draw these fifty times, which included templates do too slowly."""
+
 from typing import Any
 
 from django import template
+from django.utils import timezone
+from django.utils.html import format_html, format_html_join
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
-from fatigue.models import DetailAssessment
-from fatigue.reliability.models import beta_text
+from fatigue import display, verdict
+from fatigue.classes import Class
+from fatigue.planning import attention
+from fatigue.planning.demands import Reason
+from fatigue.planning.models import NextInspection
 
 register = template.Library()
-register.filter("beta", beta_text)
+register.filter("at_least", display.at_least)
+register.filter("beta", display.beta_of)
+register.filter("describe_change", attention.describe_change)
+
+
+def _tag(text: str, tone: str = "", title: str = "") -> str:
+    return format_html(' <span class="tag {}" title="{}">{}</span>', tone, title, text)
+
+
+def _bad(text: str) -> str:
+    return format_html('<span class="bad">{}</span>', text)
 
 
 @register.filter
-def cracked(rows: Iterable[Any]) -> set[int]:
-    """The ids of the rows' assessments in which a detail has an open crack, in one query."""
-    ids = [row.assessment.pk for row in rows if hasattr(row, "assessment")]
-    details = DetailAssessment.objects.filter(assessment__in=ids, cracked=True)
-    return set(details.order_by().values_list("assessment", flat=True))
+def badge(result: Any) -> str:
+    """The class of anything that has one. Without a result, that is "not assessed"."""
+    found = Class(result.inspection_class) if result else Class.NOT_ASSESSED
+    return format_html('<span class="badge {}">{}</span>', found.value, found.label)
+
+
+@register.filter
+def current_badge(result: Any) -> str:
+    if getattr(result, "stale", False):
+        return badge(result) + _tag(_("Out of date"), "warning")
+    return badge(result)
+
+
+@register.filter
+def life(result: display.Result, horizon_year: int) -> str:
+    text = display.life(result, horizon_year)
+    is_bad = result.cracked or display.life_is_short(result)
+    return _bad(text) if is_bad and text != display.NOTHING else text
+
+
+@register.filter
+def beta_outlook(bridge: Any) -> str:
+    if bridge.beta_stale:
+        return _("Out of date")
+    if not bridge.beta_year or display.beta_of(bridge) == display.NOTHING:
+        return ""
+    if bridge.beta_year <= timezone.now().year:
+        return _bad(_("Too low since %(year)s") % {"year": bridge.beta_year})
+    return _("Enough until %(year)s") % {"year": bridge.beta_year}
+
+
+@register.filter
+def marks(bridge: Any) -> str:
+    """What stands beside the class in a list, for a bridge from `with_results`."""
+    result = getattr(bridge, "assessment", None)
+    if result is None:
+        return ""
+    tags = []
+    if change := attention.class_change(result):
+        names = {"worsened": _("Worse"), "newly_assessed": _("New"), "assessment_lost": _("Lost")}
+        tags.append(_tag(names[change], title=attention.describe_change(result)))
+    if caution := verdict.caution(result, None if bridge.beta_stale else bridge.beta_year):
+        reason = _("Short life") if display.life_is_short(result) else _("Low β")
+        tags.append(_tag(reason, "error", caution))
+    notes = []
+    if result.details_not_assessed and result.inspection_class != Class.NOT_ASSESSED:
+        counts = {"missing": result.details_not_assessed, "all": result.detail_count}
+        notes.append(_("%(missing)d of %(all)d details not assessed") % counts)
+    if count := result.warning_count:
+        notes.append(ngettext("%d warning", "%d warnings", count) % count)
+    shown = format_html_join("", "{}", zip(tags))
+    return format_html('{}<div class="muted small">{}</div>', shown, " · ".join(notes))
+
+
+@register.filter
+def due_date(row: NextInspection | None) -> str:
+    if not row:
+        return display.NOTHING
+    is_stale = row.stale
+    return format_html(
+        '<span class="{}">{}</span>{}{}',
+        "nowrap muted" if is_stale else "nowrap",
+        row.due.isoformat(),
+        _tag(_("Overdue"), "error") if row.overdue else "",
+        _tag(_("Out of date"), "warning") if is_stale else "",
+    )
+
+
+@register.filter
+def due_reason(row: NextInspection | None) -> str:
+    if not row:
+        return ""
+    if row.last_inspected:
+        return str(Reason(row.reason).label)
+    if row.reason == Reason.FIRST:
+        return _("Never inspected")
+    return f"{Reason(row.reason).label} · {_('never inspected')}"
+
+
+@register.filter
+def select(field: Any) -> str:
+    """A filter's choices, of which there may be hundreds."""
+    chosen = field.value() or ""
+    options = (
+        (str(value), " selected" if str(value) == chosen else "", label)
+        for value, label in field.field.choices
+    )
+    return format_html(
+        '<select name="{}" aria-label="{}">{}</select>',
+        field.html_name,
+        field.label,
+        format_html_join("", '<option value="{}"{}>{}</option>', options),
+    )

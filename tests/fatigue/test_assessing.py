@@ -71,7 +71,7 @@ def test_growth_shortens_the_life(db, report, law, years):
     load(make_detail(bridge), 0.01)
     (row,) = report(bridge)["details"]
     assert row["remaining_life_years"] == pytest.approx(years, rel=2e-4)
-    assert row["remaining_life_at_mean_rate"] == pytest.approx(50)
+    assert row["remaining_life_at_mean_rate_years"] == pytest.approx(50)
 
 
 def test_a_bridge_takes_its_worst_class_and_counts_what_is_not_assessed(bridge, report):

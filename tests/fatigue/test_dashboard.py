@@ -6,11 +6,16 @@ import re
 from datetime import date
 
 import pytest
+from django.utils import timezone
 from playwright.sync_api import expect
 
+from bridges.inputs import ASSESS
 from bridges.inspections.models import Finding, Inspection
+from core.jobs.queueing import enqueue
 from fatigue.models import GivenSpectrum
 from tests.factories import make_bridge, make_detail
+
+CRACKS = "cracks are to be expected, which does not mean collapse."
 
 
 def loaded(name, cycles, **fields):
@@ -30,7 +35,7 @@ def figures(response):
 
 
 @pytest.fixture
-def network(db, work):
+def network(db, work, _without_beta):
     bridges = [
         loaded("Sound", 1e3, latitude=50, longitude=4),
         make_bridge(name="Unknown", latitude=50.2, longitude=4.2),
@@ -46,26 +51,30 @@ def test_the_network_lists_the_worst_first_and_the_unknown_before_the_safe(site,
     assert [count for _class, count in response.context["classes"]] == [1, 0, 0, 1, 1]
 
 
-@pytest.mark.parametrize(
-    ("query", "expected"),
-    [
-        ("q=sou", ["Sound"]),
-        ("inspection_class=not_assessed", ["Unknown"]),
-        ("ordering=damage", ["Sound", "<b>Worn", "Unknown"]),
-        ("ordering=-damage", ["<b>Worn", "Sound", "Unknown"]),
-    ],
-)
-def test_the_page_and_the_api_filter_alike(site, api, network, query, expected):
-    assert names(site.get(f"/?{query}")) == expected
-    assert [
-        row["name"] for row in api.get(f"/api/v1/bridges/?{query}").json()["results"]
-    ] == expected
+FILTERED = {
+    "q=sou": ["Sound"],
+    "inspection_class=not_assessed": ["Unknown"],
+    "attention=newly_assessed": ["<b>Worn"],
+    "attention=newly_assessed&inspection_class=safe": [],
+    "ordering=damage": ["Sound", "<b>Worn", "Unknown"],
+    "ordering=-damage": ["<b>Worn", "Sound", "Unknown"],
+}
+
+
+def test_the_page_and_the_api_filter_alike(site, api, network):
+    for query, expected in FILTERED.items():
+        page = site.get(f"/?{query}")
+        assert (names(page), page.context["page_obj"].paginator.count) == (expected, len(expected))
+        assert [
+            row["name"] for row in api.get(f"/api/v1/bridges/?{query}").json()["results"]
+        ] == expected
 
 
 def test_the_export_follows_the_filter(site, network):
     text = site.get("/export/?q=sound&format=csv").getvalue().decode()
     assert "Sound" in text
     assert "Worn" not in text
+    assert site.get("/export/?inspection_class=odd").status_code == 400
 
 
 def test_the_map_keeps_names_as_text_and_uses_tiles_only_when_told(site, network, settings):
@@ -116,3 +125,56 @@ def test_no_page_gives_a_life_left_beside_an_open_crack(site, detail, work):
     Finding.objects.create(inspection=seen, detail=detail, kind="crack", length=12)
     work()
     assert {url: site.get(url).text.count(cracked) for url in urls} == urls
+
+
+def test_safe_beside_a_short_life_is_stressed(site, api, work):
+    # With every range times 1.25, the life is 2e6 / (1.25³ × 19,000) = 53.9 years.
+    bridge = loaded("Worn", 19_000, opened=date(timezone.now().year - 50, 1, 1))
+    detail = bridge.members.get().details.get()
+    detail.load_factor = 1.25
+    detail.save()
+    loaded("Sound", 1e3)
+    work()
+    report = api.get(f"/api/v1/bridges/{bridge.pk}/report/").json()
+    assert report["inspection_class"] == "safe"
+    assert "ends within 10 years" in report["caution"]
+    for url in (bridge.get_absolute_url(), detail.get_absolute_url()):
+        assert "Do not rely on “Safe” alone" in site.get(url).text
+    assert site.get("/").text.count("Short life") == 1
+    assert names(site.get("/?attention=safe_short_life")) == ["Worn"]
+
+
+def test_the_verdict_names_a_life_that_ends_before_the_worst_details(api, work):
+    bridge = loaded("Mixed", 1e4)
+    bins = [{"range": 71, "cycles": 9e3, "mean": 0}]
+    factored = make_detail(bridge, name="Factored", load_factor=2)
+    GivenSpectrum.objects.create(detail=factored, name="Assumed", bins=bins)
+    work()
+    report = api.get(f"/api/v1/bridges/{bridge.pk}/report/").json()
+    assert report["details"][1]["name"] == "Factored"
+    # From 1970, 2e6 / (2³ × 9e3) = 27.8 years.
+    assert report["verdict"].endswith("Factored” used up its fatigue life in 1997: " + CRACKS)
+
+
+def test_a_life_with_uncovered_years_is_only_a_ceiling(site, api, detail, work):
+    bins = [{"range": 71, "cycles": 1e4, "mean": 0}]
+    GivenSpectrum.objects.create(detail=detail, name="Assumed", bins=bins, start=date(1972, 1, 1))
+    work()
+    bridge = detail.bridge.get_absolute_url()
+    for url in ("/", bridge, detail.get_absolute_url(), f"{bridge}reports/"):
+        text = site.get(url).text
+        assert re.search(r"≤ \d+ years", text)
+        assert not re.search(r"(?<!≤ )\b1\d\d years<", text.partition("step by step")[0])
+    report = api.get(f"/api/v1{bridge}report/").json()
+    assert not report["history_complete"]
+    assert "the life shorter" in report["verdict"]
+
+
+def test_the_network_waits_for_changed_bridges_but_not_for_renewals(site, network, line):
+    enqueue(ASSESS, bridge=network[0])
+    assert site.get("/").context["pending"] == 0
+    network[1].save()
+    make_bridge(line=line)
+    assert site.get("/").context["pending"] == 2
+    assert site.get(line.get_absolute_url()).context["pending"] == 1
+    assert "1 bridge is being assessed" in site.get(f"/pending/?line={line.pk}").text

@@ -7,11 +7,9 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from core.names import local_name
-from core.numbers import level
-from fatigue import verdict
+from fatigue import display, verdict
 from fatigue.classes import Class
 from fatigue.models import DetailAssessment
-from fatigue.reliability.models import Reliability
 from fatigue.reports import wording
 from fatigue.reports.pdf import blocks, given, plots
 from fatigue.reports.pdf.blocks import Block
@@ -74,14 +72,11 @@ def _approved_by(record: Record) -> str:
 
 def _verdict(record: Record) -> Iterator[Block]:
     assessment = record.assessment
-    sentences = [verdict.of_bridge(record.details), assessment.action]
+    sentences = [verdict.of_bridge(record.details), record.report["action"]]
     if record.details:
         sentences[1:1] = cracks(record, record.details[0])
-    coming = [
-        found for d in record.details if (found := verdict.next_class(d, assessment.severity))
-    ]
-    if coming:
-        worse, year = min(coming, key=lambda found: (found[1], -found[0].severity))
+    if coming := verdict.next_class(record.details):
+        worse, year = coming
         text = _("With the forecast traffic, the class becomes “%(class)s” in %(year)d.")
         sentences.append(text % {"class": worse.label, "year": year})
     due = record.annex.get("next_inspection")
@@ -90,23 +85,17 @@ def _verdict(record: Record) -> Iterator[Block]:
     else:
         sentences.append(_("This report does not say when the next inspection is due."))
     yield blocks.verdict(assessment.inspection_class, sentences)
-    known = assessment.inspection_class != Class.NOT_ASSESSED
+    if caution := record.report["caution"]:
+        yield blocks.notice(_("Do not rely on “Safe” alone."), caution, "error")
     yield blocks.figures(
         [
-            (_("Highest damage"), level(assessment.damage if known else None)),
-            (_("Highest DS 805 index"), level(assessment.ds805_index if known else None)),
-            (_("Shortest remaining life"), _shortest_life(record)),
-            (_("Lowest reliability β"), _lowest_beta(record.annex)),
+            (_("Highest damage"), display.at_least(assessment, assessment.damage)),
+            (_("Highest DS 805 index"), display.at_least(assessment, assessment.ds805_index)),
+            (_("Shortest remaining life"), display.life(assessment, assessment.horizon_year)),
+            (_("Lowest reliability β"), _lowest_beta(record)),
             (_("Assessed on"), f"{assessment.as_of:%Y-%m-%d}"),
         ]
     )
-
-
-def _shortest_life(record: Record) -> str:
-    """The life of uncracked material must not reassure beside a crack."""
-    if any(detail.cracked for detail in record.details):
-        return _("Cracked")
-    return wording.life(record.assessment, record.assessment.horizon_year)
 
 
 def _next_inspection(due: dict[str, Any]) -> str:
@@ -115,13 +104,12 @@ def _next_inspection(due: dict[str, Any]) -> str:
     return _("The next inspection is due by %(due)s. %(explanation)s") % due
 
 
-def _lowest_beta(annex: dict[str, Any]) -> str:
-    if annex.get("beta") is None or annex["beta_stale"]:
-        return wording.NOTHING
-    bound = annex["beta_partial"] or any(
-        each["status"] == Reliability.Status.UPPER_BOUND for each in annex["reliability"].values()
-    )
-    return wording.beta(annex["beta"], bound)
+def _lowest_beta(record: Record) -> str:
+    annex = record.annex
+    if not annex or annex["beta_stale"]:
+        return display.NOTHING
+    is_bound = annex["beta_partial"] or not record.assessment.history_complete
+    return display.lowest_beta(annex["beta"], is_bound)
 
 
 def _overview(record: Record) -> Iterator[Block]:
@@ -138,26 +126,13 @@ def _overview(record: Record) -> Iterator[Block]:
     rows = (
         [
             *(number, detail, blocks.badge(detail.inspection_class)),
-            *(_level(detail, detail.damage), _level(detail, detail.peak_index)),
-            _life(detail, record.assessment.horizon_year),
+            *(display.at_least(detail, each) for each in (detail.damage, detail.peak_index)),
+            display.life(detail, record.assessment.horizon_year),
             beta(record, detail),
         ]
         for number, detail in enumerate(record.details, 1)
     )
     yield blocks.table(columns, rows)
-
-
-def _level(detail: DetailAssessment, value: float | None) -> str:
-    """With uncovered time, the figure is only a floor."""
-    return ("≥ " if value is not None and detail.results["uncovered_years"] else "") + level(value)
-
-
-def _life(detail: DetailAssessment, horizon_year: int) -> str:
-    if detail.cracked:
-        return _("Cracked")
-    text = wording.life(detail, horizon_year)
-    is_ceiling = detail.remaining_life_years and detail.results["uncovered_years"]
-    return f"≤ {text}" if is_ceiling and text != wording.NOTHING else text
 
 
 def _by_detail(record: Record, texts: Callable[[DetailAssessment], Iterable[str]]) -> list[str]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 
 from core.numbers import percent, significant
-from fatigue import calculation, verdict
+from fatigue import calculation, display, verdict
 from fatigue.classes import SOURCE_LABELS
 from fatigue.models import DetailAssessment
 from fatigue.reliability.models import Reliability
@@ -90,5 +90,5 @@ def _origin(detail: DetailAssessment) -> Iterator[Block]:
 def beta(record: Record, detail: DetailAssessment) -> str:
     found = record.fresh("reliability", detail)
     if not found:
-        return wording.NOTHING
+        return display.NOTHING
     return Reliability(status=found["status"], beta=found["beta"]).beta_text

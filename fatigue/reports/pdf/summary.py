@@ -5,16 +5,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from django.db.models import Exists, F, OuterRef, QuerySet
+from django.db.models import F, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from bridges.models import Bridge
-from core.numbers import level
 from core.version import VERSION
+from fatigue import display, verdict
 from fatigue.classes import Class
-from fatigue.models import Assessment, DetailAssessment
+from fatigue.models import Assessment
 from fatigue.reports import wording
 from fatigue.reports.pdf import blocks
 from fatigue.reports.pdf.typeset import typeset
@@ -30,6 +30,7 @@ class _Tally:
     synthetic: int = 0
     overdue: int = 0
     partial: int = 0
+    cautioned: int = 0
     rows: list[list[object]] = field(default_factory=list)
 
     def add(self, bridge: Bridge) -> None:
@@ -40,6 +41,7 @@ class _Tally:
         self.synthetic += bridge.synthetic
         self.overdue += hasattr(bridge, "next_inspection") and bridge.next_inspection.overdue
         self.partial += bool(result and result.details_not_assessed and found != Class.NOT_ASSESSED)
+        self.cautioned += _is_cautioned(bridge)
         if len(self.rows) < MOST_LISTED:
             self.rows.append(
                 [
@@ -54,8 +56,7 @@ class _Tally:
 
 def document(bridges: QuerySet[Any], title: str, scope: str) -> bytes:
     """`bridges` come from `with_results`. `scope` says which they are."""
-    cracked = DetailAssessment.objects.filter(assessment=OuterRef("assessment"), cracked=True)
-    worst_first = bridges.annotate(cracked=Exists(cracked)).order_by(
+    worst_first = bridges.order_by(
         "-severity", F("assessment__ds805_index").desc(nulls_last=True), "code"
     )
     now, tally = timezone.now(), _Tally()
@@ -79,6 +80,7 @@ def _body(tally: _Tally) -> Iterator[blocks.Block]:
     for count, title, tone in (
         (tally.overdue, _("Inspection overdue:"), "error"),
         (tally.stale, _("Results out of date:"), "error"),
+        (tally.cautioned, _("Classed safe, but with a short life or a low β:"), "error"),
         (tally.partial, _("With details that are not assessed, and may be worse:"), "warning"),
         (tally.synthetic, _("With synthetic, invented data:"), "warning"),
     ):
@@ -105,29 +107,33 @@ def _body(tally: _Tally) -> Iterator[blocks.Block]:
         _(
             "Each figure is the worst of the bridge's details. Damage is the share of the fatigue "
             "life that is used: at 1, cracks are to be expected. The index adds the safety factor "
-            "of DS 805, and sets the class at 1.0, 1.1 and 1.2. “≤” marks a β that lacks a detail. "
-            "A summary is not approved: each bridge's own report has its approval, inputs, "
-            "warnings and unconfirmed constants."
+            "of DS 805, and sets the class at 1.0, 1.1 and 1.2. “≥” and “≤” mark a figure that "
+            "lacks a detail or part of a life. A summary is not approved: each bridge's own report "
+            "has its approval, inputs, warnings and unconfirmed constants."
         )
     )
 
 
 def _figures(bridge: Any, result: Assessment | None) -> list[str]:
     if result is None or result.inspection_class == Class.NOT_ASSESSED:
-        return [wording.NOTHING] * 4
-    has_beta = bridge.beta is not None and not bridge.beta_stale
+        return [display.NOTHING] * 4
     return [
-        level(result.damage),
-        level(result.ds805_index),
-        _("Cracked") if bridge.cracked else wording.life(result, result.horizon_year),
-        wording.beta(bridge.beta, bridge.beta_partial) if has_beta else wording.NOTHING,
+        display.at_least(result, result.damage),
+        display.at_least(result, result.ds805_index),
+        display.life(result, result.horizon_year),
+        display.beta_of(bridge),
     ]
+
+
+def _is_cautioned(bridge: Any) -> bool:
+    year = None if bridge.beta_stale else bridge.beta_year
+    return hasattr(bridge, "assessment") and bool(verdict.caution(bridge.assessment, year))
 
 
 def _due(bridge: Bridge) -> str:
     due = getattr(bridge, "next_inspection", None)
     if due is None:
-        return wording.NOTHING
+        return display.NOTHING
     marks = [_("overdue")] * due.overdue + [_("out of date")] * due.stale
     return "\n".join([due.due.isoformat(), *marks])
 
@@ -135,6 +141,8 @@ def _due(bridge: Bridge) -> str:
 def _remarks(bridge: Bridge, result: Assessment | None) -> Iterator[str]:
     if result is None or result.stale:
         yield _("out of date")
+    if _is_cautioned(bridge):
+        yield _("short life or low β")
     if bridge.synthetic:
         yield _("synthetic")
     if result and result.details_not_assessed:

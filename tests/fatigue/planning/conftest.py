@@ -8,7 +8,7 @@ from fatigue.planning.models import NextInspection
 
 
 @pytest.fixture(autouse=True)
-def _short_horizon(settings):
+def _short_horizon(settings, _without_beta):
     settings.SPANLIFE_HORIZON_YEARS = 5
 
 

@@ -65,6 +65,23 @@ def test_now_stays_put_until_the_detail_is_inspected_and_then_it_is_yearly(detai
     assert (planned().reason, planned().due) == ("yearly", add_months(ago(0), 12))
 
 
+def test_no_page_or_report_says_now_once_it_is_inspected(api, site, detail, work):
+    bridge = detail.bridge
+
+    def saying_now():
+        work()
+        urls = (bridge.get_absolute_url(), detail.get_absolute_url())
+        reports = (f"bridges/{bridge.pk}/report/", f"bridges/{bridge.pk}/report.json")
+        texts = [site.get(url).content for url in urls]
+        texts += [api.get(f"/api/v1/{url}").getvalue() for url in reports]
+        return [b"Inspect now" in text for text in texts]
+
+    load(detail, YEARLY)
+    assert all(saying_now())
+    inspect(bridge, ago(0))
+    assert not any(saying_now())
+
+
 def test_three_yearly_counts_from_the_inspection_and_worsening_keeps_its_date():
     detail, found = DetailAssessment(name="Weld", member_name="Girder"), date(2020, 1, 1)
     reached = rules.classes_reached(Class.INSPECT_3_YEARLY, {}, found)

@@ -38,7 +38,12 @@ def test_lists_sort_filter_and_count_by_due_date(api, site, line, work):
     counts = [period["count"] for period in row["periods"]]
     assert (counts[0], sum(counts[1:3]), sum(counts)) == (1, 1, 2)
     assert "1 inspection is overdue" in site.get("/").text
-    assert "=1+1 &lt;b&gt; #x" in site.get("/plan/").text
+    page = site.get("/plan/")
+    assert "=1+1 &lt;b&gt; #x" in page.text
+    assert [count for _name, _label, count in page.context["counts"]] == [1, 1, 1]
+    for row in page.context["lines"]:
+        for period in (each for each in row["periods"] if each["count"]):
+            assert site.get(f"/plan/?{period['query']}").context["page_obj"].paginator.count == 1
     assert "2016-05-04" in site.get("/plan/export/").text
     assert site.get("/plan/export/?format=xlsx").status_code == 200
     assert site.get("/plan/export/?due_from=soon").status_code == 400
@@ -62,8 +67,9 @@ def test_queries_do_not_grow_with_the_bridges(site, work):
 def test_which_changes_of_class_are_news(bridge, planned):
     planned()
     news = {
-        ("", "inspect_yearly"): "worsened",
-        ("not_assessed", "careful_inspection"): "worsened",
+        ("", "inspect_yearly"): "newly_assessed",
+        ("not_assessed", "careful_inspection"): "newly_assessed",
+        ("careful_inspection", "inspect_yearly"): "worsened",
         ("safe", "inspect_3_yearly"): "worsened",
         ("safe", "not_assessed"): "assessment_lost",
         ("inspect_yearly", "not_assessed"): "assessment_lost",
@@ -73,9 +79,9 @@ def test_which_changes_of_class_are_news(bridge, planned):
     }
     for (before, now), expected in news.items():
         Assessment.objects.update(previous_class=before, inspection_class=Class(now))
-        counts = attention.counts(type(bridge).objects.all())
+        counts = type(bridge).objects.aggregate(**attention.totals(*attention.CHANGES))
         assert attention.class_change(Assessment.objects.get()) == expected
-        for name in ("worsened", "assessment_lost"):
+        for name in attention.CHANGES:
             assert counts[name] == (name == expected)
 
 
@@ -155,15 +161,46 @@ def test_mail_that_fails_is_sent_later(engineer, site, bridge, planned, mailoutb
     assert (len(mailoutbox), Subscription.objects.get().failing) == (1, False)
 
 
+def test_mail_outlives_a_worker_that_dies(engineer, bridge, planned, wait, mailoutbox, monkeypatch):
+    def die(*args, **kwargs):
+        raise SystemExit
+
+    subscribe(engineer)
+    inspect(bridge, LONG_AGO)
+    planned()
+    with monkeypatch.context() as patch:
+        patch.setattr(mail, "send_mail", die)
+        with pytest.raises(SystemExit):
+            jobs.periodic()
+    sent = []
+    for _ in range(3):  # at first, another worker may still be sending it
+        jobs.periodic()
+        sent.append(len(mailoutbox))
+        wait(0.02)
+        planned()
+    assert sent == [0, 1, 1]
+
+
+def test_a_first_class_is_mailed_but_is_not_a_worse_one(engineer, detail, work, site, mailoutbox):
+    subscribe(engineer)
+    load(detail, YEARLY)
+    work()
+    jobs.periodic()
+    assert "Newly assessed" in mailoutbox[0].body
+    page = site.get("/").text
+    assert "1 newly assessed bridge needs" in page
+    assert "worse class" not in page
+
+
 def test_a_viewer_subscribes_to_their_own_lines_only(client, api_for, line):
     viewer, url = factories.make_user("viewer", lines=[line]), "/api/v1/subscription/"
     api, body = api_for(viewer), {"address": "owner@example.org"}
     assert api.get(url).status_code == 404
     assert api.put(url, {**body, "lines": [factories.make_line().pk]}).status_code == 400
-    assert api.put(url, {**body, "lines": [line.pk]}).json()["worsened"] is True
+    assert api.put(url, {**body, "lines": [line.pk]}).json()["class_change"] is True
     client.force_login(viewer)
     client.post("/alerts/", {**body, "overdue": "on"})
-    assert (api.get(url).json()["worsened"], api.get(url).json()["lines"]) == (False, [])
+    assert (api.get(url).json()["class_change"], api.get(url).json()["lines"]) == (False, [])
     client.post("/alerts/stop/")
     assert not Subscription.objects.exists()
 

@@ -12,7 +12,7 @@ from tests.fatigue.reports.support import change, load, newest
 from tests.monitoring import loggers
 from tests.traffic.support import make_history, make_period, make_train, make_wagon
 
-pytestmark = pytest.mark.usefixtures("clock")
+pytestmark = pytest.mark.usefixtures("clock", "_without_beta")
 
 
 @pytest.fixture

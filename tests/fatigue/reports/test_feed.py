@@ -69,6 +69,7 @@ def test_an_assessment_stored_after_the_poll_but_dated_before_it(detail, poll, w
     assert list(poll()) == [detail.bridge.code]
 
 
+@pytest.mark.usefixtures("_without_beta")
 def test_a_lesser_detail_worsens_with_age(api, bridge, poll, work, renew):
     load(make_detail(bridge), 0.1)
     lesser = make_detail(bridge)

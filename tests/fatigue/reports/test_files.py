@@ -137,6 +137,7 @@ def test_an_approved_report_stays_the_same(api, detail, work, clock):
     assert rows(fetch(api, f"{address}report.csv"))[0]["approved_by"] == done["approval"]["name"]
 
 
+@pytest.mark.usefixtures("_without_beta")
 def test_approval_is_refused(api, api_for, site, detail, work):
     work()
     first = f"assessments/{newest(detail.bridge)}/approve/"
@@ -155,6 +156,7 @@ def test_approval_is_refused(api, api_for, site, detail, work):
     assert [each["id"] for each in listed] == [newest(detail.bridge)]
 
 
+@pytest.mark.usefixtures("_without_beta")
 def test_an_assessment_whose_class_has_since_worsened_is_out_of_date(api, detail, work, clock):
     load(detail)
     work()
@@ -180,6 +182,7 @@ def test_a_stale_report_says_so_and_gives_no_beta(api, detail, work):
     assert rows(report(api, detail.bridge, "csv"))[0]["stale"] == "true"
 
 
+@pytest.mark.usefixtures("_without_beta")
 def test_every_format_of_a_bridge_has_the_same_damage(api, detail, work):
     load(detail)
     change(detail.bridge, latitude=-20.5, longitude=-43.25)
@@ -198,6 +201,7 @@ def test_every_format_of_a_bridge_has_the_same_damage(api, detail, work):
     assert whole["details"][0]["inputs"]["detail"]["curve"] == "en1993:71"
 
 
+@pytest.mark.usefixtures("_without_beta")
 def test_a_list_keeps_its_filter_order_and_lines(api, api_for, site, line, work, monkeypatch):
     monkeypatch.setattr(exports, "_BRIDGES_AT_ONCE", 2)
     monkeypatch.setattr(summary, "MOST_LISTED", 2)
