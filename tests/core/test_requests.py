@@ -37,3 +37,10 @@ def test_a_form_without_its_token_gets_one_of_our_pages(db):
     response = Client(enforce_csrf_checks=True).post("/login/")
     assert response.status_code == 403
     assert "The form has expired" in response.text
+
+
+@pytest.mark.any_database
+def test_the_schema_is_served_as_yaml_and_as_json(api):
+    document = api.get("/api/v1/schema/", HTTP_ACCEPT="application/json").json()
+    assert "/api/v1/schema/" in document["paths"]
+    assert api.get("/api/v1/schema/").content.startswith(b"openapi: 3")
