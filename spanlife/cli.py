@@ -13,19 +13,8 @@ from spanlife import commands
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    parser = argparse.ArgumentParser(
-        prog="spanlife", description="Fatigue across an inventory of bridges."
-    )
-    parser.add_argument("--version", action="version", version=f"spanlife {VERSION}")
-    choices = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in pkgutil.iter_modules(commands.__path__):
-        if not module.name.startswith("_"):
-            command = import_module(f"{commands.__name__}.{module.name}")
-            name = module.name.replace("_", "-")
-            sub = choices.add_parser(name, help=command.HELP, description=command.HELP)
-            command.add_arguments(sub)
-            sub.set_defaults(run=command.run)
-    arguments = parser.parse_args(argv)
+    words = sys.argv[1:] if argv is None else argv
+    arguments = _parser(words[0] if words else "").parse_args(words)
     # A Windows console may lack a character that a user's file has.
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
@@ -42,3 +31,20 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return 130
     return status
+
+
+def _parser(first_word: str) -> argparse.ArgumentParser:
+    """Where the first word names a command, the others are not even imported."""
+    parser = argparse.ArgumentParser(
+        prog="spanlife", description="Fatigue across an inventory of bridges."
+    )
+    parser.add_argument("--version", action="version", version=f"spanlife {VERSION}")
+    choices = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    modules = [each.name for each in pkgutil.iter_modules(commands.__path__)]
+    named = {module.replace("_", "-"): module for module in modules if module[0] != "_"}
+    for name in [first_word] if first_word in named else named:
+        command = import_module(f"{commands.__name__}.{named[name]}")
+        sub = choices.add_parser(name, help=command.HELP, description=command.HELP)
+        command.add_arguments(sub)
+        sub.set_defaults(run=command.run)
+    return parser

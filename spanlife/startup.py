@@ -1,5 +1,6 @@
 """Starting Django for a command."""
 
+import gc
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,7 +15,13 @@ _ADVISORY_LOCK = int.from_bytes(b"spanlife")
 def start(*, migrate: bool = True) -> None:
     """Load the settings and bring the database up to date, so a fresh data folder just works."""
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "spanlife.settings")
-    django.setup()
+    # Nearly all that start-up makes lives for good, so looking for cycles in it is time lost.
+    gc.disable()
+    try:
+        django.setup()
+    finally:
+        gc.freeze()
+        gc.enable()
     if migrate:
         from spanlife import database
 

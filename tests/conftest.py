@@ -22,6 +22,26 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_addoption(parser):
+    parser.addoption(
+        "--database-only",
+        action="store_true",
+        help="only the tests that may end otherwise on another kind of database",
+    )
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("--database-only"):
+        config.hook.pytest_deselected(items=[item for item in items if not _tries_database(item)])
+        items[:] = filter(_tries_database, items)
+
+
+def _tries_database(item):
+    marks, fixtures = {mark.name for mark in item.iter_markers()}, item.fixturenames
+    uses_it = "django_db" in marks or "django_db_setup" in fixtures
+    return uses_it and "browser" not in fixtures and not marks & {"deployment", "any_database"}
+
+
 @pytest.fixture(scope="session")
 def django_db_setup(django_db_setup, django_db_blocker):
     with django_db_blocker.unblock():

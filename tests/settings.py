@@ -1,9 +1,13 @@
 """The product's settings, with a scratch data folder and no broker."""
 
 import atexit
+import gc
 import os
 import shutil
 import tempfile
+
+# At Python's usual rate, looking for cycles takes over a tenth of the suite's time.
+gc.set_threshold(50_000, 20, 20)
 
 _scratch = tempfile.mkdtemp(prefix="spanlife-tests-")
 atexit.register(shutil.rmtree, _scratch, ignore_errors=True)

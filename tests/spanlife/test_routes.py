@@ -50,7 +50,11 @@ def world(django_db_setup, django_db_blocker, tmp_path_factory):
         outsider = whole_line.make_outsider()
         whole_line.work()
         yield SimpleNamespace(
-            folder=folder, administrator=administrator, outsider=outsider, addresses=addresses()
+            folder=folder,
+            administrator=administrator,
+            outsider=outsider,
+            addresses=addresses(),
+            pages={},  # as the administrator sees them, kept by the first test that opens them
         )
 
 
@@ -115,6 +119,7 @@ def test_the_fixture_is_sound():
     assert not list(Job.objects.filter(status="failed").values_list("kind", "error"))
 
 
+@pytest.mark.any_database
 def test_anonymous_visitors_get_only_the_public_routes(world, visitor):
     request, before, faults = visitor(None), stored(), []
     for address in world.addresses:
@@ -138,10 +143,11 @@ def test_every_page_opens_and_shows_markup_as_text(world, visitor):
     request, faults, named = visitor(world.administrator), [], 0
     for address in world.addresses:
         response = request("GET", address.path)
-        named += SECRET in text(response)
+        page = world.pages[address.path] = text(response)
+        named += SECRET in page
         is_markup = re.search("html|svg", response.get("Content-Type", ""))
-        if is_markup and "<b>zq7" in text(response):
-            faults.append((address.path, re.search(".{,60}<b>zq7", text(response))[0]))
+        if is_markup and "<b>zq7" in page:
+            faults.append((address.path, re.search(".{,60}<b>zq7", page)[0]))
         if response.status_code == 404 and address.rows and not address.path.endswith(EMPTY):
             faults.append((address.path, 404))
     assert_none(faults)
@@ -159,6 +165,7 @@ def only_reads(response, request, path):
     return response.status_code == 200 and not checked and not path.startswith("/api/")
 
 
+@pytest.mark.any_database
 def test_a_viewer_changes_nothing(world, visitor):
     request, before, faults = visitor(factories.make_user("viewer")), stored(), []
     for address in world.addresses:
@@ -172,6 +179,7 @@ def test_a_viewer_changes_nothing(world, visitor):
     assert stored() == before
 
 
+@pytest.mark.any_database
 def test_another_lines_rows_and_files_do_not_exist(world, visitor):
     request, before, faults = visitor(world.outsider), stored(world.outsider), []
     for address in world.addresses:
@@ -191,6 +199,7 @@ def foreign_ids():
     return {name: model(kind).objects.earliest("pk").pk for name, kind in kinds.items()}
 
 
+@pytest.mark.any_database
 def test_another_lines_ids_in_a_query_or_a_body_tell_and_change_nothing(world, visitor):
     request, before, faults = visitor(world.outsider), stored(world.outsider), []
     ids = foreign_ids()
@@ -230,7 +239,7 @@ def test_odd_values_in_pages_are_refused_without_a_crash(world, visitor):
     request = visitor(world.administrator)
     pages = {address.name: address for address in world.addresses[::-1] if not address.is_api}
     for turn, address in enumerate(pages.values()):
-        page = text(request("GET", address.path))
+        page = world.pages.get(address.path) or text(request("GET", address.path))
         fields = set(re.findall(r'<(?:input|select|textarea)[^>]* name="([^"]+)"', page))
         fields -= {"csrfmiddlewaretoken"}
         links = set(re.findall(r"[?&;](\w+)=", page))
@@ -254,6 +263,7 @@ def test_odd_values_in_paths_are_not_found(world, visitor, odd):
                 assert request("GET", path).status_code in (400, 404, 405), path
 
 
+@pytest.mark.any_database
 def test_the_schema_generates_without_a_warning(tmp_path):
     call_command("spectacular", "--validate", "--fail-on-warn", "--file", tmp_path / "schema.yml")
 
