@@ -5,6 +5,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
+from django.contrib.auth import update_session_auth_hash
 from django.contrib.auth import views as auth
 from django.contrib.auth.mixins import UserPassesTestMixin
 from django.contrib.auth.password_validation import validate_password
@@ -50,6 +51,16 @@ class UserForm(ModelForm):
         model = User
         fields = accounts.USER_FIELDS
         widgets = {"lines": forms.CheckboxSelectMultiple}
+        help_texts = {
+            "username": _("Letters, digits and @ . + - _"),
+            "email": _("For alerts, and for resetting a password."),
+            "is_active": _("An inactive user cannot sign in, and their tokens do not work."),
+        }
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.instance.pk and self.instance.has_usable_password():
+            self.fields["new_password"].help_text = _("Leave empty to keep the present one.")
 
     def clean(self) -> dict[str, Any]:
         super().clean()
@@ -84,6 +95,7 @@ def revoke_token(request: HttpRequest, pk: int) -> HttpResponse:
 class PasswordChange(SuccessMessageMixin[Any], auth.PasswordChangeView):
     template_name = "core/password.html"
     title = _("Change password")
+    submit_label = _("Save")
     success_url = reverse_lazy("account")
     success_message = _("Your password is changed.")
 
@@ -93,6 +105,8 @@ class PasswordReset(SuccessMessageMixin[Any], auth.PasswordResetView):
     email_template_name = "registration/reset_email.txt"
     subject_template_name = "registration/reset_subject.txt"
     title = _("Reset password")
+    intro = _("Give your account’s e-mail address. If it has none, ask your administrator.")
+    submit_label = _("Send a link")
     success_url = reverse_lazy("login")
     success_message = _("If a user has that address, a link is on its way to it.")
 
@@ -100,6 +114,7 @@ class PasswordReset(SuccessMessageMixin[Any], auth.PasswordResetView):
 class PasswordResetConfirm(SuccessMessageMixin[Any], auth.PasswordResetConfirmView):
     template_name = "core/password.html"
     title = _("Choose a new password")
+    submit_label = _("Save")
     success_url = reverse_lazy("login")
     success_message = _("Your password is changed.")
 
@@ -137,3 +152,9 @@ class UserEdit(_UserFormMixin, generic.UpdateView[User, UserForm]):
     context_object_name = "edited"  # `user` is the one who is signed in
     success_url = reverse_lazy("user-list")
     extra_context = {"title": _("Edit user"), "cancel_url": success_url}
+
+    def form_valid(self, form: UserForm) -> HttpResponse:
+        response = super().form_valid(form)
+        if self.object == self.request.user:  # or a new password would sign them out
+            update_session_auth_hash(self.request, self.object)
+        return response

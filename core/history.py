@@ -95,12 +95,25 @@ def _describe(record: Any) -> Change:
         kind=camel_case_to_spaces(model.__name__).replace(" ", "_"),
         kind_label=str(model._meta.verbose_name),
         object_id=record.id,
-        name=str(getattr(record, "name", "") or getattr(record, "channel", "")),
+        name=_name(record),
         fields=[
             _field_change(model._meta.get_field(change.field), change.old, change.new)
             for change in (record.diff_against(before).changes if before else [])
         ],
     )
+
+
+def _name(record: Any) -> str:
+    """A row without a name of its own, such as a stress model, goes by that of its parent."""
+    for field in ("name", "channel", "date"):
+        if value := getattr(record, field, None):
+            return str(value)
+    model = record.instance_type
+    for field in model.parents:
+        parent, pk = model.parent_model(field), getattr(record, f"{field}_id")
+        if pk and issubclass(parent, Tracked) and (last := parent.history.filter(id=pk).first()):
+            return _name(last)
+    return ""
 
 
 def _field_change(field: Any, old: Any, new: Any) -> FieldChange:

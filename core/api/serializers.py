@@ -96,5 +96,5 @@ class ChangeSerializer(serializers.Serializer[Any]):
     action = serializers.ChoiceField(["created", "changed", "deleted"])
     kind = serializers.CharField(help_text="What was changed, such as `detail` or `stress_model`.")
     object_id = serializers.IntegerField()
-    name = serializers.CharField(allow_blank=True)
+    name = serializers.CharField(allow_blank=True, help_text="Its own, or else its parent’s.")
     changes = FieldChangeSerializer(many=True, source="fields")

@@ -35,7 +35,7 @@ def test_an_expired_token_says_so(engineer):
 
 def test_a_token_made_in_the_page_works_until_it_is_revoked(site):
     page = site.post("/account/", {"name": "logger", "days": 30}).content.decode()
-    secret = re.search(r"<pre>(\w+)</pre>", page)[1]
+    secret = re.search(r"(\w+)</pre>", page)[1]
     assert lines_with(secret).status_code == 200
     site.post(f"/account/tokens/{Token.objects.get().pk}/revoke/")
     assert lines_with(secret).status_code == 401
@@ -82,6 +82,15 @@ def test_lines_without_the_limit_are_refused_as_they_would_open_everything(clien
 def test_an_administrator_cannot_lock_themselves_out(api_for):
     admin = make_user("admin")
     assert api_for(admin).patch(f"/api/v1/users/{admin.pk}/", {"role": "viewer"}).status_code == 400
+
+
+def test_an_administrator_who_sets_their_own_password_stays_signed_in(client):
+    admin = make_user("admin")
+    client.force_login(admin)
+    form = {"username": admin.username, "role": "admin", "is_active": "on"}
+    client.post(f"/users/{admin.pk}/", {**form, "new_password": "girder-rivet-truss"})
+    assert User.objects.get().check_password("girder-rivet-truss")
+    assert client.get("/users/").status_code == 200
 
 
 def test_the_first_administrator_is_made_once_and_never_from_another_user():

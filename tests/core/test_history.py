@@ -1,3 +1,4 @@
+from fatigue.computed.models import StressModel
 from tests import factories
 
 
@@ -14,6 +15,12 @@ def test_the_api_gives_keys_in_every_language_and_the_page_words(api, site, brid
         "synthetic": "true",
     }
     assert "<del>No</del> → Yes" in site.get(f"/bridges/{bridge.pk}/history/").text
+
+
+def test_a_row_without_a_name_goes_by_its_parents(api, detail):
+    StressModel.objects.create(detail=detail, span=10, section_modulus=0.03)
+    latest = changes(api, f"bridges/{detail.bridge.pk}")[0]
+    assert (latest["kind"], latest["name"]) == ("stress_model", detail.name)
 
 
 def test_a_line_does_not_follow_a_bridge_onto_another_line(api, line, bridge):
