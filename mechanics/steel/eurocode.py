@@ -15,10 +15,6 @@ class Exemption:
     value: float
     limit: float
 
-    @property
-    def applies(self) -> bool:
-        return self.value <= self.limit
-
 
 def size_factor(thickness: float) -> float:
     """k_s for a transverse butt weld in a plate of `thickness` mm (table 8.3)."""

@@ -16,6 +16,10 @@ spectra = st.lists(st.tuples(st.floats(1, 300), st.floats(1, 1e8)), min_size=1, 
 )
 
 
+def applies(exemption):
+    return exemption.value <= exemption.limit
+
+
 def test_classical_factors_match_afonso_eqs_6_10_and_6_11():
     estimate = classical.Estimate(392, stressed_area=1587.5)
     assert estimate.surface_factor == pytest.approx(0.792, abs=1e-3)
@@ -52,10 +56,10 @@ def test_few_cycles_never_exempts_a_detail_that_would_fail(spectrum):
 def test_afonsos_stringer_is_not_exempt():
     """Section 6.2.2: 152.6 MPa on category 160."""
     curve = curves.get("en1993:160")
-    assert not eurocode.small_ranges(152.6, 1, curve).applies
-    assert not eurocode.below_fatigue_limit(152.6, 1, curve).applies
-    assert eurocode.below_fatigue_limit(100, 1.15, curve).applies
-    assert not eurocode.small_ranges(25, 1, EN36.scaled(0.8)).applies
+    assert not applies(eurocode.small_ranges(152.6, 1, curve))
+    assert not applies(eurocode.below_fatigue_limit(152.6, 1, curve))
+    assert applies(eurocode.below_fatigue_limit(100, 1.15, curve))
+    assert not applies(eurocode.small_ranges(25, 1, EN36.scaled(0.8)))
 
 
 def test_size_factors_only_ever_reduce():

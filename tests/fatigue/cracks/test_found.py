@@ -8,8 +8,6 @@ from playwright.sync_api import expect
 from bridges.inspections.models import Finding
 from bridges.models import Repair
 from core.models import Job
-from fatigue.cracks import summary
-from fatigue.cracks.serializers import CrackSummarySerializer
 from tests.factories import make_bridge, make_user
 from tests.fatigue.cracks.support import (
     CRITICAL,
@@ -48,7 +46,8 @@ def test_a_crack_gets_its_closed_form_life_and_brings_the_date_forward(bridge, a
     )
     due = next_inspection(api, bridge)
     assert (due["due"], due["reason"], due["stale"]) == (crack["due"], "crack_growth", False)
-    assert CrackSummarySerializer(summary.by_detail(bridge)[detail.pk]).data["cracks"] == [crack]
+    [reported] = api.get(f"/api/v1/bridges/{bridge.pk}/report/").json()["details"]
+    assert reported["cracks"]["cracks"] == [crack]
 
     Repair.objects.create(member=detail.member, kind="replacement", date=ago(2))
     work()

@@ -227,3 +227,13 @@ def test_shear_alone_yields_by_von_mises():
     steel = {"curve": "en1993:shear-100", "ultimate_strength": 400, "yield_strength": 235}
     check = check_of(result_of(loaded_detail(100, mean=-100, **steel), "classical"), "yielding")
     assert (check.value, check.failed) == (pytest.approx(150 * 3**0.5), True)
+
+
+def test_shear_alone_does_the_damage_of_its_von_mises_stress_whatever_its_sign():
+    def damage(curve, scale, mean):
+        detail = loaded_detail(100 * scale, mean=mean * scale, curve=curve, ultimate_strength=400)
+        return result_of(detail, "classical").damage
+
+    direct = damage("en1993:160", 3**0.5, 50)
+    assert direct > 0
+    assert [damage("en1993:shear-100", 1, m) for m in (50, -50)] == pytest.approx([direct] * 2)
