@@ -2,6 +2,7 @@
 
 import sys
 from contextlib import AbstractContextManager
+from functools import cache, lru_cache
 
 
 def site_is_running() -> bool:
@@ -11,8 +12,12 @@ def site_is_running() -> bool:
 
 
 def gettext(message: str) -> str:
-    if not site_is_running():
-        return message
+    """Several times quicker than Django's, which looks through every app's catalogue."""
+    return _translated(message, language()) if site_is_running() else message
+
+
+@lru_cache(maxsize=4096)
+def _translated(message: str, _language: str | None) -> str:
     from django.utils import translation
 
     return translation.gettext(message)
@@ -22,9 +27,8 @@ def language() -> str | None:
     """A key for caches that hold translated text."""
     if not site_is_running():
         return None
-    from django.utils import translation
-
-    return translation.get_language()
+    language: str | None = sys.modules["django.utils.translation"].get_language()
+    return language
 
 
 def installation_language() -> AbstractContextManager[None]:
@@ -36,8 +40,11 @@ def installation_language() -> AbstractContextManager[None]:
 
 
 def decimal_mark() -> str:
-    if not site_is_running():
-        return "."
+    return _decimal_mark(language()) if site_is_running() else "."
+
+
+@cache
+def _decimal_mark(_language: str | None) -> str:
     from django.utils import formats
 
     return formats.get_format("DECIMAL_SEPARATOR")

@@ -5,11 +5,13 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from django.core.serializers.json import DjangoJSONEncoder
+from django.db.models import QuerySet
 from django.dispatch import Signal
 from django.forms.models import model_to_dict
 
 from bridges.models import Bridge
 from core.jobs.run import Run
+from core.queries import Prepared
 from core.version import VERSION
 from fatigue import freshness, retention
 from fatigue.cases import BridgeCase
@@ -82,9 +84,13 @@ def _extreme(pick: Callable[..., Any], values: Iterable[float | None]) -> float 
     return pick((value for value in values if value is not None), default=None)
 
 
+@Prepared
+def _current(bridge: int) -> QuerySet[Assessment]:
+    return Assessment.objects.filter(current_for=bridge).defer("inputs").order_by()
+
+
 def _store(assessment: Assessment, details: list[DetailAssessment]) -> None:
-    current = Assessment.objects.filter(current_for=assessment.bridge)
-    if last := current.defer("inputs").first():
+    for last in _current(assessment.bridge_id):
         if last.inspection_class != assessment.inspection_class:
             assessment.previous_class = last.inspection_class
         else:
@@ -94,7 +100,7 @@ def _store(assessment: Assessment, details: list[DetailAssessment]) -> None:
             )
             if (last.revision, last.software_version) == (assessment.revision, VERSION):
                 assessment.changed = last.changed
-        current.update(current_for=None)
+        Assessment.objects.filter(pk=last.pk).update(current_for=None)
     assessment.current_for = assessment.bridge
     assessment.save()
     for detail in details:

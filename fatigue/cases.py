@@ -12,10 +12,12 @@ from django.utils import timezone
 from bridges.inspections.condition import Condition, conditions, inspections_of
 from bridges.inspections.models import Inspection
 from bridges.models import Bridge, Detail, Repair
-from fatigue import section_loss
+from fatigue import loading, section_loss
 from fatigue.computed import sources as computed
 from fatigue.concrete.corrosion import applied as corroded
 from fatigue.methods import governing
+from fatigue.methods.codes import settings_of
+from fatigue.methods.models import MethodSettings
 from fatigue.remarks import Remarks
 from mechanics import ledger
 from mechanics.ledger import Ledger, Origin, Service, Source, Stream, Volume
@@ -27,15 +29,6 @@ from traffic import flows
 from traffic.flows import Traffic
 
 Component = Literal["direct", "shear", "von_mises"]
-
-# Fetched with the details, so that the number of queries does not grow with theirs.
-_JOINED = [
-    *("member", "stress_model", "concrete_section", "concrete_design", "corrosion"),
-    *("method_settings", "hot_spot"),
-]
-_PREFETCHED = [
-    *("spectra", "train_spectra", "gauges", "stress_model__tracks", "concrete_section__sensor")
-]
 
 
 class BridgeCase:
@@ -52,13 +45,7 @@ class BridgeCase:
 
     @cached_property
     def details(self) -> list["DetailCase"]:
-        rows = Detail.objects.filter(member__bridge=self.bridge).order_by("pk")
-        if self._only is not None:
-            rows = rows.filter(pk__in=self._only)
-        details = list(rows.select_related(*_JOINED).prefetch_related(*_PREFETCHED))
-        for detail in details:
-            detail.member.bridge = self.bridge
-        return [DetailCase(self, detail) for detail in details]
+        return [DetailCase(self, detail) for detail in loading.details(self.bridge, self._only)]
 
     @cached_property
     def traffic(self) -> Traffic | None:
@@ -66,7 +53,7 @@ class BridgeCase:
 
     @cached_property
     def repairs(self) -> list[Repair]:
-        return list(Repair.objects.filter(member__bridge=self.bridge))
+        return loading.repairs(self.bridge.pk)
 
     @cached_property
     def inspections(self) -> list[Inspection]:
@@ -156,6 +143,10 @@ class DetailCase:
     def resistance(self) -> Resistance:
         """From the detail's own curve. The governing method's is in `terms`."""
         return self.detail.resistance
+
+    @cached_property
+    def method_settings(self) -> MethodSettings:
+        return settings_of(self.detail)
 
     @cached_property
     def repairs(self) -> list[Repair]:

@@ -2,9 +2,8 @@
 
 from typing import Any
 
-from django.utils.translation import gettext as _
-
 from bridges.inspections.condition import Condition
+from core.i18n import gettext as _
 from core.numbers import percent, significant
 from fatigue import section_loss
 from fatigue.cases import DetailCase

@@ -3,7 +3,7 @@
 from datetime import timedelta
 from typing import Any
 
-from django.db.models import Exists, F, OuterRef, Q
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -14,6 +14,7 @@ from core.jobs.kinds import job
 from core.jobs.queueing import enqueue, enqueue_for_bridges
 from core.jobs.run import Run
 from core.models import Job
+from core.queries import Prepared
 from fatigue import assessing, freshness
 from fatigue.models import RENEW_AFTER
 from monitoring import counting
@@ -61,10 +62,15 @@ def periodic() -> None:
 
 
 def _bridge(run: Run) -> Bridge:
+    return _with_assessment(run.job.bridge_id or 0)[0]
+
+
+@Prepared
+def _with_assessment(pk: int) -> QuerySet[Bridge]:
     return (
         Bridge.objects.select_related("assessment", "line")
         .defer("assessment__inputs")
-        .get(pk=run.job.bridge_id or 0)
+        .filter(pk=pk)
     )
 
 

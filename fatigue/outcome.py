@@ -1,12 +1,12 @@
 """A detail's result, as a record that is ready to store. Nothing here writes to the database."""
 
-from dataclasses import asdict
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
 from django.forms.models import model_to_dict
-from django.utils.translation import gettext as _
 
+from core.i18n import gettext as _
 from core.names import local_name
 from core.numbers import percent, significant
 from fatigue import inspected, series
@@ -17,6 +17,7 @@ from fatigue.methods import governing
 from fatigue.models import DetailAssessment
 from fatigue.remarks import Remarks
 from mechanics import ds805
+from mechanics.curves import Curve
 from mechanics.cycles import Cycles
 from mechanics.ledger import Origin
 from mechanics.life import Life
@@ -25,6 +26,7 @@ from monitoring.findings import duration
 _WEEK_IN_SECONDS = 7 * 86400
 # MPa. Most cycles are noise about the level at rest, so a zeroed gauge has them within this.
 _OFF_ZERO = 10.0
+_CURVE_FIELDS = [field.name for field in fields(Curve)]
 
 
 def assess_detail(case: DetailCase) -> DetailAssessment:
@@ -51,7 +53,8 @@ def assess_detail(case: DetailCase) -> DetailAssessment:
         if found != Class.NOT_ASSESSED:
             text = _("Its checks are incomplete: %s")
         remarks["fault"] = Remarks(warnings=[text % error])
-    remarks.setdefault("method", Remarks(inputs=governing.chosen(case)))
+    if "method" not in remarks:
+        remarks["method"] = Remarks(inputs=governing.chosen(case))
     if case.condition.open_cracks:
         record.cracked, found = True, Class.INSPECT_YEARLY
     record.inspection_class, record.severity = found, found.severity
@@ -60,7 +63,7 @@ def assess_detail(case: DetailCase) -> DetailAssessment:
         dict.fromkeys(str(w) for part in remarks.values() for w in part.warnings)
     )
     record.results["flags"] = flags
-    record.results["steps"] = [asdict(step) for part in remarks.values() for step in part.steps]
+    record.results["steps"] = [vars(step) for part in remarks.values() for step in part.steps]
     record.results["unconfirmed"] = sorted(
         {str(u) for p in remarks.values() for u in p.unconfirmed}
     )
@@ -81,7 +84,7 @@ def _figures(life: Life) -> dict[str, Any]:
     return {
         "now": ledger.service.now,
         "age": life.age,
-        "curve": asdict(resistance.curve),
+        "curve": _described(resistance.curve),
         "load_factor": resistance.load_factor,
         "strength_factor": resistance.strength_factor,
         "mean_stress": resistance.mean_stress,
@@ -104,6 +107,10 @@ def _figures(life: Life) -> dict[str, Any]:
             for origin in Origin
         },
     }
+
+
+def _described(curve: Curve) -> dict[str, Any]:
+    return {name: getattr(curve, name) for name in _CURVE_FIELDS}
 
 
 def _own_remarks(case: DetailCase) -> dict[str, Remarks]:
@@ -131,7 +138,7 @@ def _ledger_remarks(case: DetailCase) -> Remarks:
     life = case.life
     curves = [term.resistance.curve for term in life.terms]
     return Remarks(
-        inputs={"curves": {curve.key: asdict(curve) for curve in curves}},
+        inputs={"curves": {curve.key: _described(curve) for curve in curves}},
         warnings=[
             *_cover_warnings(life),
             *measurement_warnings(case),

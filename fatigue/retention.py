@@ -3,7 +3,10 @@
 from itertools import groupby
 from typing import Any
 
+from django.db.models import QuerySet
+
 from bridges.models import Bridge
+from core.queries import Prepared
 from fatigue.models import Assessment
 
 KEPT_NEWEST = 3
@@ -12,14 +15,17 @@ KEPT_CLASS_CHANGES = KEPT_INPUT_CHANGES = 5
 
 def prune(bridge: Bridge) -> None:
     """Keeps the approved, the newest, each year's last, and the last changes of class or input."""
-    rows = Assessment.objects.filter(bridge=bridge, approval=None)
-    newest_first: list[Any] = list(
-        rows.values_list("pk", "as_of", "class_since", "changed", named=True)
-    )
+    newest_first = _unapproved(bridge.pk)
     changes = [row for row in newest_first if row.as_of == row.class_since]
     edits = [row for row in newest_first if row.as_of == row.changed]
     yearly = [next(year) for _, year in groupby(newest_first, lambda row: row.as_of.year)]
     kept = {*newest_first[:KEPT_NEWEST], *changes[:KEPT_CLASS_CHANGES], *yearly}
     kept |= set(edits[:KEPT_INPUT_CHANGES])
     if surplus := [row.pk for row in newest_first if row not in kept]:
-        rows.filter(pk__in=surplus).only("pk").delete()
+        Assessment.objects.filter(pk__in=surplus, approval=None).only("pk").delete()
+
+
+@Prepared
+def _unapproved(bridge: int) -> QuerySet[Assessment, Any]:
+    rows = Assessment.objects.filter(bridge=bridge, approval=None)
+    return rows.values_list("pk", "as_of", "class_since", "changed", named=True)

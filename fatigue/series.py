@@ -1,12 +1,12 @@
 """The series that an assessment keeps of a detail's life, for its charts and reports."""
 
 import math
+from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mechanics.arrays import Floats
 from mechanics.life import Life
 
 # The kept spectrum has 20 bins to a decade, from this range in MPa up.
@@ -19,49 +19,52 @@ def of(life: Life) -> dict[str, Any]:
     first_year = math.floor(ledger.edges[0])
     past_years = (ledger.edges[: ledger.today] - first_year).astype(int)
 
-    def yearly(by_step: Floats) -> list[float]:
-        return _rounded(np.bincount(past_years, by_step[: ledger.today]))
-
-    by_label: dict[str, float] = {}
-    for _source, label, row in life.by_block:
-        if label:
-            by_label[label] = by_label.get(label, 0.0) + life.to_date(row)
+    yearly = {origin.value: row for origin, row in life.by_source.items() if row.any()}
+    if life.uncovered.any():
+        yearly["uncovered"] = life.uncovered
+    yearly = {name: np.bincount(past_years, row[: ledger.today]) for name, row in yearly.items()}
+    damage, index, ranges, counts, by_bin, *by_year = _rounded(
+        life.damage, life.index, *_spectrum(life), *yearly.values()
+    )
+    by_source = dict(zip(yearly, by_year, strict=True))
     return {
         "edges": ledger.edges.tolist(),
         "past_steps": ledger.today,
-        "damage": _rounded(life.damage),
-        "index": _rounded(life.index),
-        "replaced": np.unique(ledger.born)[1:].tolist(),
+        "damage": damage,
+        "index": index,
+        "replaced": sorted(set(ledger.born.tolist()))[1:],
         "first_year": first_year,
-        "by_source": {o.value: yearly(row) for o, row in life.by_source.items() if row.any()},
-        "uncovered": yearly(life.uncovered) if life.uncovered.any() else [],
-        "by_label": by_label,
-        "spectrum": _spectrum(life),
+        "uncovered": by_source.pop("uncovered", []),
+        "by_source": by_source,
+        "by_label": life.by_label,
+        "spectrum": {"ranges": ranges, "counts": counts, "damage": by_bin},
     }
 
 
-def _spectrum(life: Life) -> dict[str, list[float]]:
-    """The cycles of today's member so far, as they meet the curve, and each bin's damage."""
+def _spectrum(life: Life) -> tuple[NDArray[Any], ...]:
+    """Range, count and damage of each bin of today's member so far, as they meet the curve."""
     ledger, resistance = life.ledger, life.terms[0].resistance
     cycles = ledger.cycles_between(ledger.edges[ledger.present_life.start], ledger.service.now)
     ranges = resistance.effective_ranges(cycles) * resistance.partial_factor
-    shown = ranges >= min(_SMALLEST_RANGE, ranges.max(initial=0.0) / 100 or _SMALLEST_RANGE)
-    ranges, counts = ranges[shown & (cycles.counts > 0)], cycles.counts[shown & (cycles.counts > 0)]
+    least = min(_SMALLEST_RANGE, ranges.max(initial=0.0) / 100 or _SMALLEST_RANGE)
+    shown = (ranges >= least) & (cycles.counts > 0)
+    ranges, counts = ranges[shown], cycles.counts[shown]
     damage = resistance.curve.damage_per_cycle(ranges) * counts / resistance.miner_limit
-    _, bins = np.unique(np.floor(np.log10(ranges) * _BINS_PER_DECADE), return_inverse=True)
+    bins = np.floor(np.log10(ranges) * _BINS_PER_DECADE).astype(int)
+    bins -= bins.min(initial=0)
     totals = np.bincount(bins, counts)
-    return {
-        "ranges": _rounded(np.bincount(bins, ranges * counts) / totals),
-        "counts": _rounded(totals),
-        "damage": _rounded(np.bincount(bins, damage)),
-    }
+    met = totals > 0
+    totals = totals[met]
+    return np.bincount(bins, ranges * counts)[met] / totals, totals, np.bincount(bins, damage)[met]
 
 
-def _rounded(values: NDArray[Any]) -> list[float]:
+def _rounded(*series: NDArray[Any]) -> list[list[float]]:
     """To seven figures, which halves what is stored."""
-    values = np.where(values > 1e-15, values, 0.0)
-    scale = 10.0 ** (6 - np.floor(np.log10(np.where(values > 0, values, 1.0))))
-    return (np.round(values * scale) / scale).tolist()
+    values = np.concatenate(series)
+    kept = values > 1e-15
+    scale = 10.0 ** (6 - np.floor(np.log10(np.where(kept, values, 1.0))))
+    listed = np.where(kept, np.rint(values * scale) / scale, 0.0).tolist()
+    return [listed[a:b] for a, b in pairwise(accumulate(map(len, series), initial=0))]
 
 
 def year_ends(results: dict[str, Any], *, past: bool) -> list[dict[str, Any]]:

@@ -42,6 +42,30 @@ def _open_cycles(stress: Floats, stack: Floats, ranges: Floats, means: Floats) -
 
 
 @jit
+def severer_cycles(one: Floats, other: Floats, ripple: float) -> tuple[Floats, Floats]:
+    """`closed_cycles` of the history that does more damage at slope 5; of `one` in a tie."""
+    first, second = closed_cycles(one, ripple), closed_cycles(other, ripple)
+    excess = 0.0
+    for stress in second[0]:
+        excess += stress**5
+    for stress in first[0]:
+        excess -= stress**5
+    return second if excess > 0 else first
+
+
+@jit
+def turning_points(stress: Floats) -> Floats:
+    """The history without the points that lie on a rise or a fall. It has the same cycles."""
+    kept, size = np.empty(len(stress)), 0
+    for value in stress:
+        if size >= 2 and (kept[size - 1] - kept[size - 2]) * (value - kept[size - 1]) >= 0:
+            size -= 1
+        kept[size] = value
+        size += 1
+    return kept[:size].copy()
+
+
+@jit
 def added(x1: Floats, y1: Floats, x2: Floats, y2: Floats) -> Floats:
     """The ordinates of the sum of two lines that have no jump, at the vertices of both."""
     total = np.empty(len(x1) + len(x2))

@@ -4,13 +4,15 @@ A sagging moment is positive, as is an upward reaction. Shear is positive where 
 left of the section act upwards.
 """
 
+import math
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import lru_cache
+from itertools import accumulate
 
 import numpy as np
 
-from mechanics.arrays import Floats, finite
+from mechanics.arrays import Floats
 from mechanics.polyline import SAME_PLACE, Polyline, distinct
 
 # Chords to a span where the line is curved. They stay within 0.1 % of its largest ordinate.
@@ -32,16 +34,20 @@ class Beam:
     stiffness: tuple[float, ...] = ()
 
     def __post_init__(self) -> None:
-        if not self.spans or (finite(self.spans, "spans") <= 0).any():
+        if not self.spans or not all(0 < span < math.inf for span in self.spans):
             raise ValueError("a beam needs at least one span, and each must be longer than 0")
         if self.stiffness and len(self.stiffness) != len(self.spans):
             raise ValueError("give one stiffness for each span, or none")
-        if (finite(self.stiffness, "stiffness") <= 0).any():
+        if not all(0 < each < math.inf for each in self.stiffness):
             raise ValueError("stiffness must be above 0")
 
     @property
     def supports(self) -> Floats:
-        return np.concatenate(([0.0], np.cumsum(self.spans)))
+        return np.array([0.0, *accumulate(self.spans)])
+
+    @property
+    def is_simple(self) -> bool:
+        return len(self.spans) == 1 and not self.fixed_ends
 
     @property
     def determinant_length(self) -> float:
@@ -89,13 +95,18 @@ def beam_line(beam: Beam, effect: Effect, at: float) -> Polyline:
 
 def _load_places(beam: Beam, section: float) -> Floats:
     supports = beam.supports
-    chords = _CHORDS if beam.fixed_ends or len(beam.spans) > 1 else 1
-    grid = np.linspace(supports[:-1], supports[1:], chords + 1).ravel()
+    grid = (
+        supports
+        if beam.is_simple
+        else np.linspace(supports[:-1], supports[1:], _CHORDS + 1).ravel()
+    )
     return distinct(np.append(grid[np.abs(grid - section) > SAME_PLACE], section))
 
 
 def _support_moments(beam: Beam, x: Floats) -> Floats:
     """Moment at each support (rows) for a unit load at each `x`, by the three-moment equation."""
+    if beam.is_simple:
+        return np.zeros((2, len(x)))
     supports, spans = beam.supports, np.array(beam.spans)
     flexibility = spans / np.array(beam.stiffness or np.ones(len(spans)))
     matrix = np.diag(2 * (np.append(flexibility, 0.0) + np.append(0.0, flexibility)))

@@ -7,7 +7,8 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
+from itertools import compress, pairwise
 
 import numpy as np
 
@@ -106,7 +107,7 @@ class Service:
     def born(self, years: Floats | float) -> Floats:
         """When the member that is in place at each of `years` entered service."""
         births = np.array([self.start, *sorted(t for t in self.replacements if t > self.start)])
-        return births[np.maximum(np.searchsorted(births, years, side="right") - 1, 0)]
+        return births.take(births.searchsorted(years, side="right") - 1, mode="clip")
 
     def stress_level(self, years: Floats | float) -> Floats:
         """Stress at each of `years` over that of the member as first built."""
@@ -139,13 +140,13 @@ class Ledger:
 
     @cached_property
     def uncovered(self) -> Floats:
-        left = np.diff(self.edges) - np.sum(list(self.cover.values()), axis=0)
+        left = self.edges[1:] - self.edges[:-1] - sum(self.cover.values())
         return np.where(left > 1e-9, left, 0.0)
 
     @cached_property
     def today(self) -> int:
         """The number of steps that are past."""
-        return int(np.searchsorted(self.edges, self.service.now))
+        return int(self.edges.searchsorted(self.service.now))
 
     @cached_property
     def born(self) -> Floats:
@@ -156,14 +157,14 @@ class Ledger:
     def present_life(self) -> slice:
         """The past steps of the member that is in place today."""
         born = self.service.born(self.service.now)
-        return slice(int(np.searchsorted(self.edges, born)), self.today)
+        return slice(int(self.edges.searchsorted(born)), self.today)
 
     @cached_property
     def joined(self) -> tuple[Cycles, Ints]:
         """The cycles of all blocks, and the block that each is of."""
-        sizes = np.array([len(block.cycles) for block in self.blocks], dtype=int)
-        cycles = Cycles.join(block.cycles for block in self.blocks)
-        return cycles, np.repeat(np.arange(len(sizes)), sizes)
+        parts = [block.cycles for block in self.blocks]
+        sizes = np.array([len(part.ranges) for part in parts], dtype=int)
+        return Cycles.join(parts), np.arange(len(sizes)).repeat(sizes)
 
     @property
     def has_data(self) -> bool:
@@ -171,8 +172,11 @@ class Ledger:
 
     def accumulate(self, by_step: Floats) -> Floats:
         """Running sums at the end of each step, along the last axis; replacement restarts them."""
-        lives = np.split(by_step, np.flatnonzero(np.diff(self.born)) + 1, axis=-1)
-        return np.concatenate([life.cumsum(axis=-1) for life in lives], axis=-1)
+        if not self.service.replacements:
+            return by_step.cumsum(axis=-1)
+        starts = np.flatnonzero(self.born[1:] != self.born[:-1]) + 1
+        lives = pairwise([0, *starts.tolist(), len(self.born)])
+        return np.concatenate([by_step[..., a:b].cumsum(axis=-1) for a, b in lives], axis=-1)
 
     def damage_by_block(self, resistance: Resistance) -> Floats:
         """Damage for each block and step."""
@@ -187,7 +191,8 @@ class Ledger:
 
     def cycles_between(self, start: float, end: float) -> Cycles:
         """All cycles in that time, whatever their source. Part of a step counts in proportion."""
-        inside = np.diff(np.clip(self.edges, start, end)) / np.diff(self.edges)
+        within = self.edges.clip(start, end)
+        inside = (within[1:] - within[:-1]) / (self.edges[1:] - self.edges[:-1])
         cycles, blocks = self.joined
         times = (self.repeats @ inside)[blocks]
         met = times > 0
@@ -213,51 +218,64 @@ def build(
     `passages` a year turns recordings of passages into time. Without it they count only as
     themselves.
     """
-    edges = _edges(service, sources, volume)
-    lengths = np.diff(edges)
-    levels = service.stress_level(edges[:-1])
-    cover = {origin: np.zeros_like(lengths) for origin in Origin}
-
-    last_past_step = max(int(np.searchsorted(edges, service.now)) - 1, 0)
-    moments = np.array([piece.at for piece in measured])
-    steps = np.clip(np.searchsorted(edges, moments, side="right") - 1, 0, last_past_step)
-    spans = np.array([_years_of(piece, passages) for piece in measured])
-    np.add.at(cover[Origin.MEASURED], steps, spans)
-    cover[Origin.MEASURED] = np.minimum(cover[Origin.MEASURED], lengths)
+    steps = _steps(service, volume, tuple((each.cover, each.missing) for each in sources))
+    edges, lengths, levels = steps.edges, steps.lengths, steps.levels
+    cover = dict.fromkeys(Origin, np.zeros(len(lengths)))
+    rows: list[tuple[Block, Floats]] = []
+    if measured:
+        at_step, spans = _placed(measured, steps, passages)
+        cover[Origin.MEASURED] = np.minimum(np.bincount(at_step, spans, len(lengths)), lengths)
+        for step in np.unique(at_step):
+            cycles = _merged([measured[i].cycles for i in np.flatnonzero(at_step == step).tolist()])
+            rows.append(
+                (Block(Origin.MEASURED, "", cycles), 1.0 * (np.arange(len(lengths)) == step))
+            )
     free = 1.0 - cover[Origin.MEASURED] / lengths
 
-    rows: list[tuple[Block, Floats]] = []
-    for step in np.unique(steps):
-        cycles = _merged([measured[i].cycles for i in np.flatnonzero(steps == step).tolist()])
-        rows.append((Block(Origin.MEASURED, "", cycles), 1.0 * (np.arange(len(lengths)) == step)))
-
     for source in sources:
-        share = free * _within(source.cover, edges)
+        origin, share = Origin(source.kind), free * _within(source.cover, edges)
         described = share * (1 - source.missing.at(edges[:-1])) if source.missing else share
-        cover[Origin(source.kind)] += described * lengths
+        cover[origin] = cover[origin] + described * lengths
         free = free - described
-        for stream in source.streams:
-            known_at = 1.0 if stream.as_of is None else service.stress_level(stream.as_of)
-            block = Block(Origin(source.kind), stream.label, stream.cycles)
-            rows += _at_levels(block, stream.rate.between(edges) * share, levels / known_at)
+        rows += _of_source(source, steps, share)
 
-    traffic = volume.during(measured) if volume and measured else np.full(len(spans), np.nan)
-    # What was recorded in a closure says nothing of the time with traffic.
-    spans = np.where(traffic == 0, 0.0, spans)
-    if spans.sum() > 0:
-        timed = np.flatnonzero(spans > 0).tolist()
-        as_built = _merged([measured[i].cycles.scaled(1 / levels[steps[i]]) for i in timed])
-        block = Block(Origin.EXTRAPOLATED, "", as_built.repeated(1 / spans.sum()))
-        cover[Origin.EXTRAPOLATED] = free * lengths
-        relative = _relative_volume(volume, edges, service.now, traffic, spans)
-        rows += _at_levels(block, free * lengths * relative, levels)
+    if measured:
+        traffic = volume.during(measured) if volume else np.full(len(spans), np.nan)
+        # What was recorded in a closure says nothing of the time with traffic.
+        spans = np.where(traffic == 0, 0.0, spans)
+        if timed := np.flatnonzero(spans > 0).tolist():
+            as_built = _merged([measured[i].cycles.scaled(1 / levels[at_step[i]]) for i in timed])
+            block = Block(Origin.EXTRAPOLATED, "", as_built.repeated(1 / spans.sum()))
+            cover[Origin.EXTRAPOLATED] = free * lengths
+            relative = _relative_volume(volume, edges, service.now, traffic, spans)
+            rows += _at_levels(block, free * lengths * relative, levels)
 
     repeats = np.array([row for _, row in rows]).reshape(len(rows), len(lengths))
     return Ledger(service, edges, tuple(block for block, _ in rows), repeats, cover)
 
 
-def _edges(service: Service, sources: Sequence[Source], volume: Volume | None) -> Floats:
-    covers = [source.cover for source in sources] + ([volume.cover] if volume else [])
+class _Steps:
+    """The steps of a life, which most details of a bridge share."""
+
+    def __init__(self, service: Service, edges: Floats) -> None:
+        self.service, self.edges, self.lengths = service, edges, edges[1:] - edges[:-1]
+        self.levels = service.stress_level(edges[:-1])
+        self.occurrences = lru_cache(maxsize=4)(partial(_occurrences, edges))
+        edges.flags.writeable = False
+
+
+def _occurrences(edges: Floats, rates: tuple[Rate, ...]) -> Floats:
+    return np.array([rate.between(edges) for rate in rates]).reshape(len(rates), len(edges) - 1)
+
+
+@lru_cache(maxsize=8)
+def _steps(
+    service: Service,
+    volume: Volume | None,
+    sources: tuple[tuple[tuple[Interval, ...], Rate | None], ...],
+) -> _Steps:
+    """`sources` are each one's cover and missing share."""
+    covers = [cover for cover, _ in sources] + ([volume.cover] if volume else [])
     marks = [
         service.now,
         service.end,
@@ -266,10 +284,32 @@ def _edges(service: Service, sources: Sequence[Source], volume: Volume | None) -
         *service.replacements,
         *(at for at, _ in service.stress_changes),
         *(bound for cover in covers for interval in cover for bound in interval),
-        *(edge for source in sources if source.missing for edge in source.missing.edges),
+        *(edge for _, missing in sources if missing for edge in missing.edges),
         *(volume.closures if volume else ()),
     ]
-    return np.unique(np.clip(np.array(marks, dtype=float), service.start, service.end))
+    return _Steps(service, np.unique(np.array(marks, dtype=float).clip(service.start, service.end)))
+
+
+def _placed(
+    measured: Sequence[Measured], steps: _Steps, passages: Rate | None
+) -> tuple[Ints, Floats]:
+    """The past step of each piece, and the years that it stands for."""
+    last_past = max(int(steps.edges.searchsorted(steps.service.now)) - 1, 0)
+    at_step = steps.edges.searchsorted([piece.at for piece in measured], side="right") - 1
+    return at_step.clip(0, last_past), np.array([_years_of(piece, passages) for piece in measured])
+
+
+def _of_source(source: Source, steps: _Steps, share: Floats) -> Iterator[tuple[Block, Floats]]:
+    origin, service = Origin(source.kind), steps.service
+    repeats = steps.occurrences(tuple(stream.rate for stream in source.streams)) * share
+    occurring = (repeats > 0).any(axis=1).tolist()
+    for stream, row in compress(zip(source.streams, repeats, strict=True), occurring):
+        block = Block(origin, stream.label, stream.cycles)
+        if service.stress_changes:
+            known_at = 1.0 if stream.as_of is None else service.stress_level(stream.as_of)
+            yield from _at_levels(block, row, steps.levels / known_at)
+        else:
+            yield block, row
 
 
 def _within(cover: Sequence[Interval], edges: Floats) -> Bools:
@@ -291,11 +331,7 @@ def _merged(parts: list[Cycles]) -> Cycles:
 
 
 def _at_levels(block: Block, repeats: Floats, levels: Floats) -> Iterator[tuple[Block, Floats]]:
-    occurs = repeats > 0
-    if (levels == 1).all() and occurs.any():
-        yield block, repeats
-        return
-    for level in np.unique(levels[occurs]):
+    for level in np.unique(levels[repeats > 0]):
         yield replace(block, cycles=block.cycles.scaled(level)), repeats * (levels == level)
 
 

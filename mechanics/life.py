@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, reduce
+from functools import cached_property, lru_cache, reduce
 
 import numpy as np
 
 from mechanics import ds805
-from mechanics.arrays import Floats
+from mechanics.arrays import Floats, Ints
 from mechanics.ds805 import InspectionClass
 from mechanics.ledger import Ledger, Origin
 from mechanics.resistance import Resistance
@@ -39,33 +39,40 @@ class Life:
         return self.terms[0].ledger
 
     @cached_property
-    def by_block(self) -> list[tuple[Origin, str, Floats]]:
-        """Source, label and damage in each step, for each block of every term."""
-        return [
-            (block.source, block.label, row)
-            for term in self.terms
-            for block, row in zip(
-                term.ledger.blocks, term.ledger.damage_by_block(term.resistance), strict=True
-            )
-        ]
+    def _by_block(self) -> list[Floats]:
+        """For each term, the damage of each block in each step."""
+        return [term.ledger.damage_by_block(term.resistance) for term in self.terms]
 
     @cached_property
     def by_source(self) -> dict[Origin, Floats]:
         """Damage done in each step."""
-        totals = {origin: np.zeros(len(self.ledger.born)) for origin in Origin}
-        for origin, _, row in self.by_block:
-            totals[origin] += row
+        totals = dict.fromkeys(Origin, np.zeros(len(self.ledger.edges) - 1))
+        for term, damage in zip(self.terms, self._by_block, strict=True):
+            sources = [block.source for block in term.ledger.blocks]
+            for origin in set(sources):
+                totals[origin] = totals[origin] + damage[[s == origin for s in sources]].sum(axis=0)
+        return totals
+
+    @property
+    def by_label(self) -> dict[str, float]:
+        """The damage so far from each train or spectrum that has a name."""
+        totals: dict[str, float] = {}
+        for term, damage in zip(self.terms, self._by_block, strict=True):
+            so_far = damage[:, self.ledger.present_life].sum(axis=1).tolist()
+            for block, own in zip(term.ledger.blocks, so_far, strict=True):
+                if block.label:
+                    totals[block.label] = totals.get(block.label, 0.0) + own
         return totals
 
     @cached_property
     def damage(self) -> Floats:
-        return self.ledger.accumulate(np.sum(list(self.by_source.values()), axis=0))
+        return self.ledger.accumulate(reduce(np.add, self.by_source.values()))
 
     @cached_property
     def index(self) -> Floats:
-        return np.sum([_index(term) for term in self.terms], axis=0)
+        return reduce(np.add, map(_index, self.terms))
 
-    @property
+    @cached_property
     def age(self) -> float:
         service = self.ledger.service
         return max(service.now - float(service.born(service.now)), 0.0)
@@ -79,7 +86,7 @@ class Life:
         """The sum over the past of the member that is in place."""
         return float(by_step[self.ledger.present_life].sum())
 
-    @property
+    @cached_property
     def peak_index(self) -> float:
         """The class follows this. The index itself can fall, as the safety factor does with age."""
         return float(self.index[self.ledger.present_life].max(initial=0.0))
@@ -87,16 +94,16 @@ class Life:
     @cached_property
     def uncovered(self) -> Floats:
         """The years of each step for which some term has no cycles."""
-        return np.max([term.ledger.uncovered for term in self.terms], axis=0)
+        return reduce(np.maximum, (term.ledger.uncovered for term in self.terms))
 
-    @property
+    @cached_property
     def uncovered_years(self) -> float:
         return self.to_date(self.uncovered)
 
-    @property
+    @cached_property
     def forecast_ends(self) -> float:
         """The year up to which the future is covered without a break."""
-        gaps = np.flatnonzero(self.uncovered[self.ledger.today :])
+        gaps = self.uncovered[self.ledger.today :].nonzero()[0]
         return float(self.ledger.edges[self.ledger.today + gaps[0] if len(gaps) else -1])
 
     @property
@@ -112,14 +119,15 @@ class Life:
     def year_reaching(self, series: Floats, limit: float) -> float | None:
         """When `series` first reached or will reach `limit`, for today's member or a later one."""
         first = self.ledger.present_life.start
-        over = np.flatnonzero(series[first:] >= limit)
+        over = (series[first:] >= limit).nonzero()[0]
         if not len(over):
             return None
         step, edges = first + int(over[0]), self.ledger.edges
         before = 0.0 if edges[step] == self.ledger.born[step] else series[step - 1]
-        return float(np.interp(limit, [before, series[step]], edges[step : step + 2]))
+        share = (limit - before) / (series[step] - before) if before < limit else 0.0
+        return float(edges[step] + share * (edges[step + 1] - edges[step]))
 
-    @property
+    @cached_property
     def remaining_years(self) -> float | None:
         """Until the damage is 1 under the forecast traffic. None if that is past the horizon."""
         end = self.year_reaching(self.damage, 1.0)
@@ -142,9 +150,15 @@ def evaluate(terms: Sequence[Term]) -> Life:
 def _index(term: Term) -> Floats:
     """The Miner sum of all ranges so far times g/r, with the g of each age (Afonso 2007, 4.4)."""
     ledger, curve = term.ledger, term.resistance.curve
-    factors = np.asarray(ds805.safety_factor(ledger.edges[1:] - ledger.born, curve.slope))
-    scales, scale_of_step = np.unique(factors / curve.mean_ratio, return_inverse=True)
+    factors, scale_of_step = _factors((ledger.edges[1:] - ledger.born).tobytes(), curve.slope)
+    scales = factors / curve.mean_ratio
     cycles, blocks = ledger.joined
     ranges = term.resistance.effective_ranges(cycles)
     once = curve.damage_of_groups(ranges, cycles.counts, blocks, len(ledger.blocks), scales)
     return (ledger.accumulate(ledger.repeats) * once[:, scale_of_step]).sum(axis=0)
+
+
+@lru_cache(maxsize=16)  # a bridge's details mostly have the same ages
+def _factors(ages: bytes, slope: float) -> tuple[Floats, Ints]:
+    """The distinct safety factors, and which of them each age has."""
+    return np.unique(ds805.safety_factor(np.frombuffer(ages), slope), return_inverse=True)

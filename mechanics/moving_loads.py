@@ -8,6 +8,7 @@ are exact and there is no step size. Loads are in kN and lengths in m.
 import numpy as np
 from numpy.typing import ArrayLike
 
+import mechanics  # its compiled loops load on first use, as numba is slow to import
 from mechanics.arrays import Floats, finite
 from mechanics.axles import Axles
 from mechanics.polyline import Polyline
@@ -35,8 +36,6 @@ def envelope(model: Axles, line: Polyline, *, relieving_axles: bool = True) -> t
     Without `relieving_axles`, an axle that would lessen the effect is left off, as EN 1991-2,
     6.8.1 asks for load model 71.
     """
-    from mechanics import _rolling
-
     parts = np.reshape([(p.start, p.end, p.load, p.least) for p in model.distributed], (-1, 4))
     ends = parts[:, :2][np.isfinite(parts[:, :2])]
 
@@ -44,7 +43,7 @@ def envelope(model: Axles, line: Polyline, *, relieving_axles: bool = True) -> t
         felt = Polyline(x, y if relieving_axles else np.maximum(y, 0.0))
         axles = roll(model.positions, model.loads, felt)
         places = np.sort(np.append(axles.x, np.add.outer(ends, x)))
-        return _rolling.greatest(places, axles.x, axles.y, x, y, parts.astype(float))
+        return mechanics._rolling.greatest(places, axles.x, axles.y, x, y, parts.astype(float))
 
     split = line.split_at_zero()
     ways = split, split.mirrored()
@@ -54,12 +53,10 @@ def envelope(model: Axles, line: Polyline, *, relieving_axles: bool = True) -> t
 
 def roll(positions: Floats, loads: Floats, line: Polyline) -> Polyline:
     """`passage`, for axles that have been checked."""
-    from mechanics import _rolling  # numba is slow to import, and most pages roll nothing
-
-    places = np.add.outer(positions, line.x, dtype=float).ravel()
     # Copies of one type spare the compiler a version for each kind of array.
-    arrays = (np.array(each, dtype=float) for each in (loads, line.x, line.y))
-    return Polyline(*_rolling.roll(places, np.argsort(places, kind="stable"), *arrays))
+    x, y, loads = line.x.astype(float), line.y.astype(float), loads.astype(float)
+    places = (positions[:, None] + x).ravel()
+    return Polyline(*mechanics._rolling.roll(places, places.argsort(kind="stable"), loads, x, y))
 
 
 def _axles(axle_positions: ArrayLike, axle_loads: ArrayLike) -> tuple[Floats, Floats]:

@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
+import mechanics  # its compiled loops load on first use, as numba is slow to import
 from mechanics import moving_loads
 from mechanics.arrays import Floats
 from mechanics.axles import Axles
@@ -78,8 +79,18 @@ class Stresses:
             return self.shear
         return signed_von_mises(self.direct or self.shear.scaled(0.0), self.shear)
 
+    def turning_points(self, component: str) -> Floats:
+        if component not in self._turns:
+            stress = np.ascontiguousarray(self.component(component).y, float)
+            self._turns[component] = mechanics._passing.turning_points(stress)
+        return self._turns[component]
+
+    @cached_property
+    def _turns(self) -> dict[str, Floats]:
+        return {}
+
     def each(self, change: Callable[[Polyline], Polyline]) -> "Stresses":
-        return Stresses(*(line and change(line) for line in (self.direct, self.shear)))
+        return Stresses(self.direct and change(self.direct), self.shear and change(self.shear))
 
     def scaled(self, factor: float) -> "Stresses":
         return self.each(lambda line: line.scaled(factor))
@@ -126,8 +137,9 @@ def meeting_cycles(first: Run, second: Run, component: str = "direct") -> Cycles
     wagons of one train fill the troughs of the other.
     """
     one, two = first.stresses(), second.stresses()
-    in_turn = np.concatenate([each.component(component).y for each in (one, two)])
-    return max(count_passage(_together(one, two, component)), count_passage(in_turn), key=severity)
+    in_turn = np.concatenate((one.turning_points(component), two.turning_points(component)))
+    together = _together(one, two, component)
+    return _each_once(*mechanics._passing.severer_cycles(together, in_turn, _RIPPLE))
 
 
 def severity(cycles: Cycles) -> float:
@@ -168,20 +180,21 @@ def _recent_passage(axles: Axles, lines: Stresses) -> Stresses:
 
 def count_passage(stress: Floats) -> Cycles:
     """The cycles of a stress history that repeats."""
-    from mechanics import _passing  # numba is slow to import, and most pages count nothing
+    stress = np.ascontiguousarray(stress, float)
+    return _each_once(*mechanics._passing.closed_cycles(stress, _RIPPLE))
 
-    ranges, means = _passing.closed_cycles(np.ascontiguousarray(stress, float), _RIPPLE)
+
+def _each_once(ranges: Floats, means: Floats) -> Cycles:
     return Cycles(ranges, means, np.ones(len(ranges)))
 
 
 def _together(one: Stresses, two: Stresses, component: str) -> Floats:
     """The stress with the peak of `two` upon that of `one`."""
-    from mechanics import _passing
-
     lead = one.peak_place - two.peak_place
     if component == "direct" and one.is_plain and two.is_plain:
-        return _passing.added(one.main.x, one.main.y, two.main.x + lead, two.main.y)
-    return (one + two.each(lambda line: line.shifted(lead))).component(component).y
+        return mechanics._passing.added(one.main.x, one.main.y, two.main.x + lead, two.main.y)
+    both = one + two.each(lambda line: line.shifted(lead))
+    return np.ascontiguousarray(both.component(component).y, float)
 
 
 def _alike(one: Polyline, other: Polyline) -> bool:

@@ -8,11 +8,12 @@ from functools import cached_property
 from typing import Any, cast
 
 import numpy as np
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from bridges.models import Bridge
+from core.queries import Prepared
 from mechanics.axles import Axles
 from mechanics.fleet import Fleet
 from mechanics.timeline import Interval, Rate, decimal_year
@@ -79,6 +80,11 @@ class Traffic:
     inputs: dict[str, Any] = field(default_factory=dict)  # for the assessment's record, as JSON
 
     @cached_property
+    def running(self) -> list[Flow]:
+        """The flows that have any passages."""
+        return [flow for flow in self.flows if flow.rate.values.any()]
+
+    @cached_property
     def volume(self) -> Rate:
         """Gross tonnes a year on all tracks."""
         return Rate.sum(flow.volume for flow in self.flows)
@@ -106,11 +112,14 @@ class Traffic:
 
 def periods_for(bridge: Bridge) -> list[Period]:
     """The bridge's own periods if it has any, or else its line's. One query."""
-    owners = Q(traffic_history__bridge=bridge)
-    if bridge.line_id:
-        owners |= Q(traffic_history__line=bridge.line_id)
-    periods = list(Period.objects.filter(owners).select_related("traffic_history"))
+    periods = _periods(bridge.pk, bridge.line_id or 0)
     return [period for period in periods if period.traffic_history.bridge_id] or periods
+
+
+@Prepared
+def _periods(bridge: int, line: int) -> QuerySet[Period]:
+    owners = Q(traffic_history__bridge=bridge) | Q(traffic_history__line=line)
+    return Period.objects.filter(owners).select_related("traffic_history")
 
 
 def for_bridge(bridge: Bridge, until: float, now: float | None = None) -> Traffic | None:

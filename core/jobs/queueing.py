@@ -15,7 +15,7 @@ _BATCH = 500
 _MOST_WORKERS_WOKEN = 8
 
 
-@transaction.atomic
+@transaction.atomic(savepoint=False)
 def enqueue(
     kind: str,
     *,

@@ -21,7 +21,7 @@ class Interrupted(Exception):
 class Run:
     def __init__(self, job: Job) -> None:
         self.job = job
-        self._reported = 0.0
+        self._reported = time.monotonic()
 
     def progress(self, fraction: float) -> None:
         """Report from 0 to 1, as often as convenient. Raises Interrupted once cancelled."""

@@ -7,6 +7,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import timedelta
+from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
@@ -20,7 +21,7 @@ from django.db import (
     connection,
     transaction,
 )
-from django.db.models import Exists, F, OuterRef
+from django.db.models import Exists, OuterRef
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
@@ -28,6 +29,7 @@ from core.errors import InputError
 from core.jobs import broker, housekeeping, kinds
 from core.jobs.run import Interrupted, Run, current
 from core.models import Job
+from core.queries import Prepared
 
 _log = logging.getLogger(__name__)
 
@@ -37,6 +39,8 @@ _OUTAGE = (OperationalError, InterfaceError)
 _MOST_ATTEMPTS = 3
 # A worker returns to the broker this often, so that it can shut down or serve its other queue.
 _SHIFT_SECONDS = 5
+# Other workers may claim the first of them.
+_CANDIDATES = 4
 
 
 def work_for_a_while(queue: str) -> None:
@@ -51,11 +55,7 @@ def work_for_a_while(queue: str) -> None:
 
 def run_next(queue: str | None = None) -> bool:
     """Run the oldest job that can start, background ones last. False if there is none."""
-    busy = Job.objects.filter(status=Job.Status.RUNNING, exclusive=True, bridge=OuterRef("bridge"))
-    waiting = Job.objects.filter(status=Job.Status.QUEUED).exclude(Exists(busy), exclusive=True)
-    if queue:
-        waiting = waiting.filter(queue=queue)
-    while candidates := list(waiting.order_by("background", "pk")[:8]):
+    while candidates := _next_in(queue)():
         for job in candidates:
             if _claim(job):
                 _execute(job)
@@ -89,6 +89,15 @@ def run_periodic() -> None:
                 _log.exception("The periodic work of %s failed", app)
 
 
+@cache
+def _next_in(queue: str | None) -> Prepared[Job]:
+    busy = Job.objects.filter(status=Job.Status.RUNNING, exclusive=True, bridge=OuterRef("bridge"))
+    waiting = Job.objects.filter(status=Job.Status.QUEUED).exclude(Exists(busy), exclusive=True)
+    if queue:
+        waiting = waiting.filter(queue=queue)
+    return Prepared(lambda: waiting.order_by("background", "pk")[:_CANDIDATES])
+
+
 def _wake_for_waiting() -> None:
     waiting = Job.objects.filter(status=Job.Status.QUEUED).order_by()
     for queue in waiting.values_list("queue", flat=True).distinct():
@@ -101,7 +110,7 @@ def _claim(job: Job) -> bool:
     try:
         with transaction.atomic():
             claimed = mine.update(
-                status=Job.Status.RUNNING, attempts=F("attempts") + 1, started=now, heartbeat=now
+                status=Job.Status.RUNNING, attempts=job.attempts + 1, started=now, heartbeat=now
             )
     except IntegrityError:  # another worker has just started on the same bridge
         return False

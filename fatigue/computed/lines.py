@@ -5,10 +5,10 @@ from functools import reduce
 from operator import add
 
 from django.core.exceptions import ValidationError
-from django.utils.translation import gettext as _
 
 from bridges.structures import lines as frames
 from core.errors import InputError
+from core.i18n import gettext as _
 from core.names import local_name
 from fatigue.computed import checks
 from fatigue.computed.models import StressModel, TrackLine

@@ -79,7 +79,7 @@ class Response:
             parts = [flow.fleet.cycles(way, component).scaled(self.factor(flow)) for way in ways]
         else:
             parts = [run.cycles(component) for run in self.runs(flow)]
-        return Cycles.join(parts).repeated(1 / len(parts))
+        return parts[0] if len(parts) == 1 else Cycles.join(parts).repeated(1 / len(parts))
 
     @cached_property
     def _assumed(self) -> dict[float, float]:

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from django.forms.models import model_to_dict
-from django.utils.translation import gettext as _
 
 from bridges.models import Detail
+from core.i18n import gettext as _
 from core.names import local_name
 from fatigue.computed import lines, steps
 from fatigue.computed.models import StressModel, TrainSpectrum

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from django.utils.translation import gettext as _
-
+from core.i18n import gettext as _
 from core.names import local_name
 from core.numbers import filled, percent, significant
 from fatigue.computed import lines

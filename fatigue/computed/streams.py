@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import combinations
 
 import numpy as np
 
 from core.i18n import gettext as _
 from core.names import local_name
+from fatigue.computed.meeting_rates import Classes, meeting_rates
 from fatigue.computed.response import Given, Response, given_cycles
 from mechanics import meetings
 from mechanics.cycles import Cycles
@@ -46,8 +46,7 @@ def compute(
     component: str = "direct",
 ) -> Computed:
     """A stream for each train and each pair that meets. A given spectrum precedes the model."""
-    flows = [flow for flow in traffic.flows if flow.rate.values.any()]
-    passages = [_passage(flow, response, spectra, component) for flow in flows]
+    passages = [_passage(flow, response, spectra, component) for flow in traffic.running]
     known = [each for each in passages if each.alone is not None]
     unknown = [each.flow for each in passages if each.alone is None]
     if unknown and not known and component == "shear":
@@ -80,7 +79,7 @@ def _passage(
     flow: Flow, response: Response | None, spectra: Sequence[Given], component: str
 ) -> _Passage:
     def given(name: str, crossing: bool = False) -> Cycles | None:
-        return given_cycles(spectra, flow, name, crossing=crossing)
+        return given_cycles(spectra, flow, name, crossing=crossing) if spectra else None
 
     if component == "von_mises" and given(component) is None and given("direct") is not None:
         # Counted cycles have lost their order, so they cannot be combined sample by sample.
@@ -98,48 +97,29 @@ def _alone(passage: _Passage) -> Cycles:
 def _with_meetings(
     passages: list[_Passage], traffic: Traffic, response: Response | None, component: str
 ) -> list[Stream]:
-    edges = traffic.passages.edges
-    rates = np.array([each.flow.rate.at(edges[:-1]) for each in passages])
-    tracks = np.unique([each.flow.track for each in passages], return_inverse=True)[1]
-    totals = np.array([rates[tracks == track].sum(axis=0) for track in range(tracks.max() + 1)])
-    between = meetings.track_meetings(totals, traffic.meeting_share)
-    shares = meetings.ratio(rates, totals[tracks])
-    alone, streams = rates.copy(), []
+    rates = meeting_rates(
+        traffic,
+        tuple(each.flow for each in passages),
+        crossing=tuple(each.crossing is not None and each.alone is not None for each in passages),
+        weighed=tuple(each.modelled and each.flow.fleet is not None for each in passages),
+        classes=_classes(passages),
+    )
     label = _("Lorries that meet") if traffic.mode == "road" else _("Trains that meet")
-
-    for index, each in enumerate(passages):
-        if each.crossing is not None and each.alone is not None:
-            met = shares[index] * between[tracks[index]].sum(axis=0)
-            # Each of two trains brings half of a meeting, unless the history holds only one.
-            met, part = (met, 0.5) if len(totals) > 1 else (rates[index] * traffic.meeting_share, 1)
-            streams.append(Stream(label, each.crossing, Rate(edges, met * part)))
-            alone[index] -= met
-
-    runs = [response.runs(each.flow) if response and each.modelled else [] for each in passages]
-    for ones, others in combinations(_classes(passages), 2):
-        both = between[tracks[ones[0][0]], tracks[others[0][0]]]
-        own, other = ([shares[each].sum(axis=0) for each in side] for side in (ones, others))
-        meets = (both * np.array(own))[:, None] * np.array(other)
-        for one, two in np.argwhere(meets.any(axis=2)).tolist():
-            cycles = meeting_cycles(runs[ones[one][0]][0], runs[others[two][0]][-1], component)
-            streams.append(Stream(label, cycles, Rate(edges, meets[one, two])))
-        for side, opposite in ((ones, other), (others, own)):
-            members = np.concatenate(side)
-            alone[members] -= both * shares[members] * np.sum(opposite, axis=0)
-
-    # A fleet meets as one equivalent vehicle, which lacks its heaviest: so all count alone too.
-    weighed = [each.modelled and each.flow.fleet is not None for each in passages]
-    alone[weighed] = rates[weighed]
-    singles = [
-        Stream(each.flow.label, each.alone, Rate(edges, np.maximum(rate, 0.0)))
-        for each, rate in zip(passages, alone, strict=True)
+    streams = [
+        Stream(each.flow.label, each.alone, rate)
+        for each, rate in zip(passages, rates.alone, strict=True)
         if each.alone is not None
     ]
-    return singles + streams
+    for index, rate in rates.crossing.items():
+        if (cycles := passages[index].crossing) is not None:
+            streams.append(Stream(label, cycles, rate))
+    runs = [response.runs(each.flow) if response and each.modelled else [] for each in passages]
+    for (one, two), rate in rates.pairs.items():
+        streams.append(Stream(label, meeting_cycles(runs[one][0], runs[two][-1], component), rate))
+    return streams
 
 
-def _classes(passages: list[_Passage]) -> list[list[list[int]]]:
-    """For each track, its modelled trains in classes. The first of a class stands for all of it."""
+def _classes(passages: list[_Passage]) -> Classes:
     by_track: dict[int, list[int]] = {}
     for index, each in enumerate(passages):
         if each.modelled and each.crossing is None:
@@ -147,8 +127,8 @@ def _classes(passages: list[_Passage]) -> list[list[list[int]]]:
     classes = []
     for _track, members in sorted(by_track.items()):
         groups = meetings.classes([severity(_alone(passages[i])) for i in members], _MOST_CLASSES)
-        classes.append([[members[item] for item in group] for group in groups])
-    return classes
+        classes.append(tuple(tuple(members[item] for item in group) for group in groups))
+    return tuple(classes)
 
 
 def _missing_share(flows: list[Flow], traffic: Traffic, unknown_tracks: set[int]) -> Rate | None:

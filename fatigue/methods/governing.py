@@ -3,8 +3,8 @@
 from typing import TYPE_CHECKING, Any
 
 from django.forms.models import model_to_dict
-from django.utils.translation import gettext as _
 
+from core.i18n import gettext as _
 from fatigue.methods.codes import Calculation, calculate
 from fatigue.methods.models import Method
 from fatigue.remarks import Remarks, Step

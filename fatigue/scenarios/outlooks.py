@@ -1,13 +1,16 @@
 """What the network forecast needs of each assessment, kept small enough to read all at once."""
 
 import math
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from django.db import models
+from django.db.models import Exists, OuterRef, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from bridges.models import Detail
+from core.queries import Prepared
 from fatigue.classes import Class
 from fatigue.models import Assessment, DetailAssessment
 from fatigue.scenarios.models import Candidate, Outlook
@@ -34,24 +37,38 @@ class State(models.TextChoices):
 
 
 CODES = {state: code for code, state in enumerate(State)}
-_INDEX_LIMITS = list(ds805.LIMITS.values())
+_INDEX_LIMITS = np.array(list(ds805.LIMITS.values()))
 _LIMITS = {name.value: limit for name, limit in ds805.LIMITS.items()}
 
 
 def record(assessment: Assessment, assessed: list[DetailAssessment]) -> None:
     bridge, now = assessment.bridge, decimal_year(assessment.as_of)
     # A detail may have been deleted while it was being assessed.
-    alive = set(Detail.objects.filter(member__bridge=bridge).values_list("pk", flat=True))
+    alive = dict(_details(bridge.pk))
     details = [detail for detail in assessed if detail.detail_id in alive]
     states = _of_bridge([_of_detail(detail, now) for detail in details])
     if assessment.inspection_class == Class.NOT_ASSESSED:
         states[states == CODES[State.SAFE_IN_PART]] = CODES[State.NOT_ASSESSED]
-    Outlook.objects.filter(bridge=bridge).delete()
-    Outlook.objects.create(
-        bridge=bridge, first_year=math.floor(now), states="".join(map(str, states))
-    )
-    Candidate.objects.filter(bridge=bridge).delete()
+    outlook = {"first_year": math.floor(now), "states": "".join(map(str, states.tolist()))}
+    if not (stored := _stored(bridge.pk)):
+        Outlook.objects.create(bridge=bridge, **outlook)
+    elif stored != [outlook]:
+        Outlook.objects.filter(bridge=bridge).update(**outlook)
+    if any(alive.values()):
+        Candidate.objects.filter(detail__in=alive).delete()
     Candidate.objects.bulk_create(filter(None, (_candidate(d, bridge.pk) for d in details)))
+
+
+@Prepared
+def _details(bridge: int) -> QuerySet[Detail, tuple[int, bool]]:
+    """Each detail's id, and whether it is a candidate."""
+    listed = Exists(Candidate.objects.filter(detail=OuterRef("pk")))
+    return Detail.objects.filter(member__bridge=bridge).order_by().values_list("pk", listed)
+
+
+@Prepared
+def _stored(bridge: int) -> QuerySet[Outlook, Any]:
+    return Outlook.objects.filter(bridge=bridge).values("first_year", "states")
 
 
 def _of_detail(detail: DetailAssessment, now: float) -> Ints:
@@ -66,24 +83,19 @@ def _of_detail(detail: DetailAssessment, now: float) -> Ints:
 
 
 def _ahead(results: dict[str, Any], years: Ints) -> Ints:
-    edges, index = np.array(results["edges"]), np.array(results["index"])
+    edges, peak = np.array(results["edges"]), np.array(results["index"])
     births = np.array([edges[0], *results["replaced"]])
-    lives = np.split(index, np.searchsorted(edges, births[1:]))
-    peak = np.concatenate([np.maximum.accumulate(life) for life in lives])
-    step = np.searchsorted(edges, years) - 1
-    peak = np.where(step < 0, 0.0, peak[np.clip(step, 0, len(peak) - 1)])
-    born = births[np.maximum(np.searchsorted(births, years) - 1, 0)]
+    for first, last in pairwise([*edges.searchsorted(births).tolist(), len(peak)]):
+        peak[first:last] = np.maximum.accumulate(peak[first:last])
+    step = edges.searchsorted(years) - 1
+    peak = peak.take(step, mode="clip") * (step >= 0)
+    born = births.take(births.searchsorted(years) - 1, mode="clip")
     share = results["uncovered_years"] * (born <= results["now"]) / np.maximum(years - born, 1e-9)
-    passed = np.searchsorted(_INDEX_LIMITS, peak, side="right")
-    return np.select(
-        [
-            passed > 0,
-            years > results["forecast_ends"],
-            (share > MOST_UNCOVERED) | (peak >= 1 - share),
-        ],
-        [CODES[State.UNKNOWN] + passed, CODES[State.UNKNOWN], CODES[State.NOT_ASSESSED]],
-        CODES[State.SAFE],
-    )
+    passed = _INDEX_LIMITS.searchsorted(peak, side="right")
+    states = np.full(len(years), CODES[State.SAFE])
+    states[(share > MOST_UNCOVERED) | (peak >= 1 - share)] = CODES[State.NOT_ASSESSED]
+    states[years > results["forecast_ends"]] = CODES[State.UNKNOWN]
+    return np.where(passed > 0, CODES[State.UNKNOWN] + passed, states)
 
 
 def _of_bridge(details: list[Ints]) -> Ints:

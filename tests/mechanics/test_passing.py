@@ -48,3 +48,10 @@ def test_groups_have_the_damage_of_each_alone(below_knee):
     ]
     found = curve.damage_of_groups(ranges, counts, groups, 5, scales)
     assert found == pytest.approx(np.array(alone), rel=1e-12, abs=0)
+
+
+@given(st.lists(st.integers(-20, 20), min_size=1, max_size=60))
+def test_the_turning_points_have_the_cycles_of_the_whole_history(stress):
+    history = np.array(stress, dtype=float)
+    found, plain = count_passage(_passing.turning_points(history)), rainflow.count(stress, "closed")
+    assert sorted(found.ranges) == sorted(plain.ranges)

@@ -38,5 +38,5 @@ def calculate(
 
     Nothing is computed until it is asked for. That raises ValueError where the inputs fall short.
     """
-    settings = settings_of(case.detail)
+    settings = case.method_settings
     return _CALCULATIONS[method or settings.method](case, settings, dynamic_factor)

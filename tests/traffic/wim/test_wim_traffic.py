@@ -42,10 +42,8 @@ def use(api, data_set, **fields):
 
 def by_label(detail):
     case = DetailCase.of(detail)
-    found, days = {}, 365 * (case.now - 1970)
-    for _source, label, row in case.life.by_block:
-        found[label] = found.get(label, 0) + case.life.to_date(row) / days
-    return found
+    days = 365 * (case.now - 1970)
+    return {label: damage / days for label, damage in case.life.by_label.items()}
 
 
 def test_a_sets_period_takes_years_as_any_other_does(api, data_set):

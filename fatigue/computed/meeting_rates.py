@@ -1,0 +1,63 @@
+"""How often each train crosses alone, and how often it meets each other."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import combinations
+
+import numpy as np
+
+from mechanics import meetings
+from mechanics.timeline import Rate
+from traffic.flows import Flow, Traffic
+
+# For each track, the places of its flows in classes. The first of a class stands for all of it.
+Classes = tuple[tuple[tuple[int, ...], ...], ...]
+
+
+@dataclass(frozen=True)
+class MeetingRates:
+    """By the flows' places."""
+
+    alone: list[Rate]
+    crossing: dict[int, Rate]
+    pairs: dict[tuple[int, int], Rate]
+
+
+@lru_cache(maxsize=4)  # a bridge's details mostly ask the same
+def meeting_rates(
+    traffic: Traffic,
+    flows: tuple[Flow, ...],
+    *,
+    crossing: tuple[bool, ...],
+    weighed: tuple[bool, ...],
+    classes: Classes,
+) -> MeetingRates:
+    """`crossing` marks the flows that have a spectrum for a meeting, and `weighed` the fleets."""
+    edges = traffic.passages.edges
+    rates = np.array([flow.rate.at(edges[:-1]) for flow in flows])
+    tracks = np.unique([flow.track for flow in flows], return_inverse=True)[1]
+    totals = np.array([rates[tracks == track].sum(axis=0) for track in range(tracks.max() + 1)])
+    between = meetings.track_meetings(totals, traffic.meeting_share)
+    shares = meetings.ratio(rates, totals[tracks])
+    alone, crossings, pairs = rates.copy(), {}, {}
+
+    for index in np.flatnonzero(crossing).tolist():
+        met = shares[index] * between[tracks[index]].sum(axis=0)
+        # Each of two trains brings half of a meeting, unless the history holds only one.
+        met, part = (met, 0.5) if len(totals) > 1 else (rates[index] * traffic.meeting_share, 1)
+        crossings[index] = Rate(edges, met * part)
+        alone[index] -= met
+
+    for ones, others in combinations(classes, 2):
+        both = between[tracks[ones[0][0]], tracks[others[0][0]]]
+        own, other = ([shares[list(each)].sum(axis=0) for each in side] for side in (ones, others))
+        meets = (both * np.array(own))[:, None] * np.array(other)
+        for one, two in np.argwhere(meets.any(axis=2)).tolist():
+            pairs[ones[one][0], others[two][0]] = Rate(edges, meets[one, two])
+        for side, opposite in ((ones, other), (others, own)):
+            members = np.concatenate(side)
+            alone[members] -= both * shares[members] * np.sum(opposite, axis=0)
+
+    # A fleet meets as one equivalent vehicle, which lacks its heaviest: so all count alone too.
+    alone[list(weighed)] = rates[list(weighed)]
+    return MeetingRates([Rate(edges, np.maximum(row, 0.0)) for row in alone], crossings, pairs)
