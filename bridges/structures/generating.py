@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from itertools import pairwise
 from typing import Any
 
-from django.utils.translation import gettext as _now
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from bridges.structures.parts import Field
@@ -98,7 +98,7 @@ def generate(parameters: Mapping[str, Any]) -> Frame:
 
 class _Given(dict[str, Any]):
     def __missing__(self, name: str) -> Any:
-        raise InputError(_now("This kind of model needs “%s”.") % name)
+        raise InputError(gettext("This kind of model needs “%s”.") % name)
 
 
 def _beam(given: _Given) -> Frame:
@@ -111,7 +111,7 @@ def _beam(given: _Given) -> Frame:
 
 def _truss(given: _Given) -> Frame:
     if given["panels"] > _MOST_PANELS or not 1 <= given.get("tracks", 1) <= _MOST_TRACKS:
-        raise InputError(_now("A generated truss has up to 100 panels, and 1 to 4 tracks."))
+        raise InputError(gettext("A generated truss has up to 100 panels, and 1 to 4 tracks."))
     shape = {name: given[name] for name in ("pattern", "span", "panels", "depth")}
     truss = generators.Truss(**shape, pinned=given.get("pinned", False), piers=_piers(given))
     groups = [g for g in generators.TRUSS_GROUPS if g != "vertical" or truss.pattern != "warren"]
@@ -139,7 +139,7 @@ def _piers(given: _Given) -> tuple[float, ...]:
         return tuple(piers)
     pieces = re.split(r";\s*|,?\s+", piers.strip())
     if not all(re.fullmatch(r"\d+(\.\d+)?", piece) for piece in pieces):
-        raise InputError(_now("Give inner supports with decimal points, such as 18; 36.5."))
+        raise InputError(gettext("Give inner supports with decimal points, such as 18; 36.5."))
     return tuple(map(float, pieces))
 
 
@@ -148,7 +148,7 @@ def _section(given: _Given, group: str) -> Section:
     plates = re.fullmatch(r"\s*[x×*]\s*".join([f"({_NUMBER})"] * 4), given[group].strip(), re.I)
     if plates is None:
         raise InputError(
-            _now("%s: give depth x width x flange x web in mm, such as 500 x 400 x 25 x 16.")
+            gettext("%s: give depth x width x flange x web in mm, such as 500 x 400 x 25 x 16.")
             % label
         )
     depth, width, flange, web = (float(size.replace(",", ".")) for size in plates.groups())
