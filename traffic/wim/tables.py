@@ -138,7 +138,7 @@ class Layout:
             )
         except ValueError:
             return Rejected(row.line, _("Write a list as “60 115.5 80”, with decimal points."))
-        lane = "/".join(filter(None, (row["direction"], row["lane"])))
+        lane = "/".join(_plain(row[name]) for name in ("direction", "lane") if row[name])
         others = {name: row[name] for name in ("speed", "gross", "axles", "gap", "length")}
         others |= {
             "lane": lane[:60],
@@ -160,6 +160,12 @@ class Layout:
 def _units(units: Mapping[str, float], first: str) -> dict[str, float]:
     others = {word: units[key] for key in units.keys() & _SPELLINGS for word in _SPELLINGS[key]}
     return ({first: units[first]} if first else {}) | dict(units) | others
+
+
+def _plain(name: str) -> str:
+    """“02” and “2.0” are lane 2."""
+    number = re.fullmatch(r"0*([0-9]+)(?:[.,]0+)?", name)
+    return number[1] if number else name
 
 
 def _names(aliases: str) -> tuple[str, ...]:

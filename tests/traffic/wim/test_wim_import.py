@@ -49,6 +49,7 @@ def test_counts_rates_histograms_and_overloads(read):
     ("lanes", "numbers", "warned"),
     [
         (["2", "1"], {"1": 1, "2": 2}, False),
+        (["2.0", "03", "3"], {"2": 2, "3": 3}, False),
         ([""], {"": 1}, False),
         (["", "1", "2"], {"1": 1, "2": 2, "": 3}, True),
         (["", "12"], {"12": 12, "": 11}, True),
