@@ -101,6 +101,8 @@ def _index(detail: DetailAssessment, curve: Curve) -> list[Step]:
 
 def _life(detail: DetailAssessment) -> list[Step]:
     life = _years(detail.remaining_life_years)
+    if detail.remaining_life_years and detail.results["uncovered_years"]:
+        life = f"≤ {life}"
     if detail.remaining_life_years is None:
         complete = detail.results["forecast_complete"]
         life = _("Beyond the horizon") if complete else _("Not known")

@@ -90,10 +90,6 @@ class _Result(Scoped):
             raise TypeError("An assessment is never changed: make a new one.")
         super().save(*args, **kwargs)
 
-    @property
-    def action(self) -> str:
-        return Class(self.inspection_class).action
-
 
 class Assessment(_Result):
     """A bridge's state on a day, with its inputs. The figures are the worst of its details'."""
@@ -136,6 +132,13 @@ class Assessment(_Result):
         # Reached as `bridge.assessment`, it has its bridge at hand under the other name.
         bridge = self._state.fields_cache.get("current_for") or self.bridge
         return not is_fresh(self, bridge.revision, STALE_AFTER)
+
+    def action(self, detail: "DetailAssessment | None" = None) -> str:
+        """For the bridge, or one detail. "Inspect now" ends once the plan has seen that done."""
+        found = Class((detail or self).inspection_class)
+        plan = getattr(self.current_for, "next_inspection", None)
+        is_owed = plan is None or (detail.detail_id in plan.owed_now if detail else plan.owed_now)
+        return found.action if is_owed else found.action_once_inspected
 
 
 class DetailAssessment(_Result):

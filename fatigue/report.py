@@ -42,7 +42,6 @@ def current(bridges: Sequence[Bridge], *, years: bool = True) -> list[dict[str, 
         reports[-1]["next_inspection"] = next_inspection(bridge)
         _add_reliability(reports[-1], details)
         if assessment:
-            reports[-1]["action"] = verdict.action(assessment, bridge)
             year = None if reports[-1]["beta_stale"] else reports[-1]["beta_target_year"]
             reports[-1]["caution"] = verdict.caution(assessment, year)
         _add_cracks(reports[-1], details)
@@ -109,7 +108,7 @@ def _report(
         "stale": assessment is None or assessment.stale,
         "inspection_class": found.value,
         "verdict": verdict.of_bridge(results),
-        "action": found.action,
+        "action": assessment.action() if assessment else found.action,
         "caution": verdict.caution(assessment, None) if assessment else "",
         "next_inspection": None,
         **{name: getattr(assessment, name, None) for name in figures},

@@ -2,16 +2,16 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from bridges.models import Bridge
 from core.numbers import significant
 from fatigue import display
 from fatigue.classes import Class
-from fatigue.models import Assessment, DetailAssessment
+from fatigue.models import DetailAssessment
 
 
 def of_bridge(details: Sequence[DetailAssessment]) -> str:
@@ -97,15 +97,6 @@ def _sentence(detail: DetailAssessment, subject: str) -> str:
     return sentence % facts
 
 
-def action(result: display.Result, bridge: Bridge) -> str:
-    """For the bridge's current assessment, or one of its details. "Now" ends with an inspection."""
-    found, row = Class(result.inspection_class), getattr(bridge, "next_inspection", None)
-    if row is None:
-        return found.action
-    is_owed = row.owed_now if isinstance(result, Assessment) else result.detail_id in row.owed_now
-    return found.action if is_owed else found.action_once_inspected
-
-
 def caution(result: display.Result, beta_target_year: int | None) -> str:
     """Why "safe" must not reassure, or nothing. The year is that in which β meets its target."""
     if result.inspection_class != Class.SAFE:
@@ -125,6 +116,13 @@ def caution(result: display.Result, beta_target_year: int | None) -> str:
         "still below its limit. Ask an engineer whether to inspect sooner."
     )
     return " ".join([*reasons, why])
+
+
+def caution_of(bridge: Any) -> str:
+    """For a bridge from `with_reliability`."""
+    if not hasattr(bridge, "assessment"):
+        return ""
+    return caution(bridge.assessment, None if bridge.beta_stale else bridge.beta_year)
 
 
 def next_class(details: Sequence[DetailAssessment]) -> tuple[Class, int] | None:

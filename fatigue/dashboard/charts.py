@@ -54,7 +54,7 @@ def index_over_time(details: Sequence[DetailAssessment]) -> Figure:
     ]
     figure = _over_time(details, "index", _("DS 805 index"), bands)
     for trace in figure["data"]:
-        trace["showlegend"] = False
+        trace.update(showlegend=False, legendgroup="")
     return figure
 
 
@@ -79,7 +79,7 @@ def _over_time(
                     "y": values,
                     "mode": "lines",
                     "name": charts.text(detail) if len(details) > 1 else own_name,
-                    "legendgroup": str(detail.detail_id),
+                    "legendgroup": str(detail.detail_id) if len(details) > 1 else "",
                     "showlegend": past or len(details) == 1,
                     "line": {"color": colour, "width": 2.2, "dash": "solid" if past else "dot"},
                     "hovertemplate": "%{x:.1f}: %{y:.3~g}",

@@ -23,16 +23,24 @@ _SYMBOLS = {
 }
 
 
-def figure(bridges: QuerySet[Bridge]) -> charts.Figure | None:
-    """The first bridges of a list from `with_results` that have a position."""
+def panel(bridges: QuerySet[Bridge]) -> dict[str, Any]:
+    """The map of the first bridges from `with_results` that have a position, and what it omits."""
     placed = bridges.filter(latitude__isnull=False).annotate(shown_class=F("found"))
     fields = ("pk", "name", "latitude", "longitude", "line_id", "km", "shown_class")
     rows = list(placed.values_list(*fields, named=True)[:MOST_BRIDGES])
     if not rows:
-        return None
+        return {}
+    xs, ys = _first_view(rows)
+    return {
+        "figure": _figure(rows, xs, ys),
+        "far": len(rows) - len(xs),
+        "cut_at": MOST_BRIDGES if len(rows) == MOST_BRIDGES else None,
+    }
+
+
+def _figure(rows: list[Any], xs: list[float], ys: list[float]) -> charts.Figure:
     traces = [_lines(rows), *(_markers(rows, found) for found in reversed(Class))]
     traces = [trace for trace in traces if trace["x"]]
-    xs, ys = _first_view(rows)
     legend = {"traceorder": "reversed"}
     if settings.SPANLIFE_TILE_URL:
         for trace in traces:

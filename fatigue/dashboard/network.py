@@ -63,10 +63,9 @@ def line_list(request: Any) -> HttpResponse:
 
 
 def map_panel(request: Any) -> HttpResponse:
-    figure = network_map.figure(_filtered(request, request.GET)[1])
-    shown = sum(len(trace.get("text", ())) for trace in figure["data"]) if figure else 0
-    context = {"figure": figure, "cut_at": shown if shown == network_map.MOST_BRIDGES else None}
-    return render(request, "fatigue/map.html", context)
+    return render(
+        request, "fatigue/map.html", network_map.panel(_filtered(request, request.GET)[1])
+    )
 
 
 def pending_panel(request: Any) -> HttpResponse:

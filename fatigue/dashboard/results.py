@@ -1,5 +1,6 @@
 """The pages of a bridge and of a detail."""
 
+from functools import cache
 from typing import Any
 
 from django.http import HttpResponse
@@ -7,7 +8,8 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from bridges.inputs import bridges_of, mark_stale
-from bridges.models import Bridge, Detail
+from bridges.models import Bridge, Detail, find_curve
+from core.errors import InputError
 from core.models import Job
 from core.scoping import get_visible, require_change
 from fatigue import calculation, series, verdict
@@ -24,17 +26,8 @@ def bridge_page(request: Any, pk: int) -> HttpResponse:
     bridge = get_visible(reliability.with_reliability(bridges), request.user, pk=pk)
     context = _state(bridge)
     results = list(bridge.assessment.details.defer("inputs")) if context["assessment"] else []
-    by_detail = {result.detail_id: result for result in results}
-    betas = reliability.by_detail(bridge)
-    members = bridge.members.prefetch_related("details", "repairs")
-    context["members"] = [
-        (member, [(d, by_detail.get(d.pk), betas.get(d.pk)) for d in member.details.all()])
-        for member in members
-    ]
-    if context["assessment"]:
-        context["action"] = verdict.action(bridge.assessment, bridge)
-        year = None if bridge.beta_stale else bridge.beta_year
-        context["caution"] = verdict.caution(bridge.assessment, year)
+    context["members"] = _members(bridge, results)
+    context["caution"] = verdict.caution_of(bridge)
     context["sentence"] = verdict.of_bridge(results)
     context["warnings"] = _by_warning(results)
     context["unconfirmed"] = sorted({name for r in results for name in r.results["unconfirmed"]})
@@ -57,7 +50,7 @@ def detail_page(request: Any, pk: int) -> HttpResponse:
     if result := detail.assessments.filter(assessment=context["assessment"]).first():
         context.update(result=result, sentence=verdict.of_detail(result))
         context["next_class"] = verdict.next_class([result])
-        context["action"] = verdict.action(result, detail.bridge)
+        context["action"] = context["assessment"].action(result)
         beta = reliability.by_detail(detail.bridge).get(detail.pk)
         year = beta.target_year if beta and not beta.stale else None
         context["caution"] = verdict.caution(result, year)
@@ -74,6 +67,28 @@ def reassess(request: Any, pk: int) -> HttpResponse:
     require_change(request.user, bridge)
     mark_stale(bridges_of(bridge))
     return redirect(bridge)
+
+
+def _members(bridge: Bridge, results: list[DetailAssessment]) -> list[tuple[Any, list[Any]]]:
+    """Each member with its details, and each detail with its curve's name, its result and β."""
+    by_detail = {result.detail_id: result for result in results}
+    betas, curve_name = reliability.by_detail(bridge), cache(_curve_name)
+
+    def row(detail: Detail) -> tuple[Any, ...]:
+        result = by_detail.get(detail.pk)
+        used = result.results.get("curve") if result else None
+        curve = used["name"] if used else curve_name(detail.curve)
+        return detail, curve, result, betas.get(detail.pk)
+
+    members = bridge.members.prefetch_related("details", "repairs")
+    return [(member, [row(detail) for detail in member.details.all()]) for member in members]
+
+
+def _curve_name(key: str) -> str:
+    try:
+        return find_curve(key).name
+    except InputError:
+        return key
 
 
 def _state(bridge: Bridge) -> dict[str, Any]:

@@ -32,7 +32,10 @@ def _bad(text: str) -> str:
 def badge(result: Any) -> str:
     """The class of anything that has one. Without a result, that is "not assessed"."""
     found = Class(result.inspection_class) if result else Class.NOT_ASSESSED
-    return format_html('<span class="badge {}">{}</span>', found.value, found.label)
+    shown = format_html('<span class="badge {}">{}</span>', found.value, found.label)
+    if found == Class.SAFE and isinstance(result, display.Result) and display.life_is_short(result):
+        return shown + _tag(_("Short life"), "error", verdict.caution(result, None))
+    return shown
 
 
 @register.filter
@@ -70,17 +73,16 @@ def marks(bridge: Any) -> str:
     if change := attention.class_change(result):
         names = {"worsened": _("Worse"), "newly_assessed": _("New"), "assessment_lost": _("Lost")}
         tags.append(_tag(names[change], title=attention.describe_change(result)))
-    if caution := verdict.caution(result, None if bridge.beta_stale else bridge.beta_year):
-        reason = _("Short life") if display.life_is_short(result) else _("Low β")
-        tags.append(_tag(reason, "error", caution))
+    if not display.life_is_short(result) and (caution := verdict.caution_of(bridge)):
+        tags.append(_tag(_("Low β"), "error", caution))
     notes = []
     if result.details_not_assessed and result.inspection_class != Class.NOT_ASSESSED:
         counts = {"missing": result.details_not_assessed, "all": result.detail_count}
         notes.append(_("%(missing)d of %(all)d details not assessed") % counts)
     if count := result.warning_count:
         notes.append(ngettext("%d warning", "%d warnings", count) % count)
-    shown = format_html_join("", "{}", zip(tags))
-    return format_html('{}<div class="muted small">{}</div>', shown, " · ".join(notes))
+    below = format_html_join("", '<div class="muted small">{}</div>', zip(notes))
+    return format_html_join("", "{}", zip([*tags, below]))
 
 
 @register.filter

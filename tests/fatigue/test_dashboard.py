@@ -4,6 +4,7 @@ import html
 import json
 import re
 from datetime import date
+from itertools import pairwise
 
 import pytest
 from django.utils import timezone
@@ -86,6 +87,19 @@ def test_the_map_keeps_names_as_text_and_uses_tiles_only_when_told(site, network
     assert tiled["layout"]["map"]["layers"][0]["source"] == [settings.SPANLIFE_TILE_URL]
 
 
+def test_no_two_names_on_a_phones_map_overlap(page):
+    for step in range(6):
+        make_bridge(name=f"Synthetic viaduct {step}", latitude=50, longitude=4 + step / 10)
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.goto("/")
+    expect(page.locator(".map .drawn")).to_be_visible()
+    names = page.locator(".textpoint text:visible")
+    edges = "all => all.map(n => n.getBoundingClientRect()).map(box => [box.left, box.right])"
+    spans = sorted(names.evaluate_all(edges))
+    assert 1 < len(spans) < 6
+    assert all(left[1] <= right[0] for left, right in pairwise(spans))
+
+
 def test_the_bridge_page_gives_the_verdict_and_charts_the_damage(site, network):
     response = site.get(network[2].get_absolute_url())
     assert "used up its fatigue life in 1990" in response.context["sentence"]
@@ -98,6 +112,12 @@ def test_a_stale_result_says_so_on_every_page(site, network):
     detail.save()
     for url in ("/", network[0].get_absolute_url(), detail.get_absolute_url()):
         assert b"out of date" in site.get(url).content.lower()
+
+
+def test_a_spectrum_needs_a_row(site, api, detail):
+    given = {"name": "Assumed", "text": "range (MPa), cycles"}
+    assert site.post(f"/details/{detail.pk}/spectra/new/", given).context["form"].errors
+    assert api.post("/api/v1/yearly-spectra/", given | {"detail": detail.pk}).status_code == 400
 
 
 def test_an_empty_network_says_what_to_do(site):
@@ -164,7 +184,7 @@ def test_a_life_with_uncovered_years_is_only_a_ceiling(site, api, detail, work):
     for url in ("/", bridge, detail.get_absolute_url(), f"{bridge}reports/"):
         text = site.get(url).text
         assert re.search(r"≤ \d+ years", text)
-        assert not re.search(r"(?<!≤ )\b1\d\d years<", text.partition("step by step")[0])
+        assert not re.search(r"(?<!≤ )\b1\d\d years<", text.partition("life at the mean rate")[0])
     report = api.get(f"/api/v1{bridge}report/").json()
     assert not report["history_complete"]
     assert "the life shorter" in report["verdict"]

@@ -41,7 +41,7 @@ class _Tally:
         self.synthetic += bridge.synthetic
         self.overdue += hasattr(bridge, "next_inspection") and bridge.next_inspection.overdue
         self.partial += bool(result and result.details_not_assessed and found != Class.NOT_ASSESSED)
-        self.cautioned += _is_cautioned(bridge)
+        self.cautioned += bool(verdict.caution_of(bridge))
         if len(self.rows) < MOST_LISTED:
             self.rows.append(
                 [
@@ -125,11 +125,6 @@ def _figures(bridge: Any, result: Assessment | None) -> list[str]:
     ]
 
 
-def _is_cautioned(bridge: Any) -> bool:
-    year = None if bridge.beta_stale else bridge.beta_year
-    return hasattr(bridge, "assessment") and bool(verdict.caution(bridge.assessment, year))
-
-
 def _due(bridge: Bridge) -> str:
     due = getattr(bridge, "next_inspection", None)
     if due is None:
@@ -141,7 +136,7 @@ def _due(bridge: Bridge) -> str:
 def _remarks(bridge: Bridge, result: Assessment | None) -> Iterator[str]:
     if result is None or result.stale:
         yield _("out of date")
-    if _is_cautioned(bridge):
+    if verdict.caution_of(bridge):
         yield _("short life or low β")
     if bridge.synthetic:
         yield _("synthetic")

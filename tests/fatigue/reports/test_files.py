@@ -32,6 +32,7 @@ def sheet(content, name):
     return fastexcel.read_excel(content).load_sheet(name).to_polars().to_dicts()
 
 
+@pytest.mark.any_database
 def test_the_pdf_has_what_an_engineer_signs_for(api, bridge, work):
     load(make_detail(bridge, name="Weld", strength_factor=1.15))
     load(make_detail(bridge, name="Rivet", curve="ds805:riveted"), start=date(2000, 1, 1))
@@ -72,6 +73,19 @@ def test_a_crack_is_in_the_verdict_and_the_inputs(api, detail, work):
     assert growth["cracks"]["cracks"][0]["sentence"] in text
 
 
+@pytest.mark.usefixtures("_without_beta")
+def test_safe_beside_a_short_life_is_stressed_in_every_file(api, detail, work):
+    change(detail, load_factor=1.25)
+    load(detail, 0.0095)  # 50 × 0.0095 × 1.25³ = 0.928, with 3.9 years left
+    work()
+    assert "Do not rely on “Safe” alone" in pages(report(api, detail.bridge))[0]
+    line = f"/api/v1/lines/{detail.bridge.line_id}/report"
+    assert "short life or a low β: 1 of 1" in words(fetch(api, f"{line}.pdf"))
+    assert "within 10 years" in sheet(fetch(api, f"{line}.xlsx"), "Bridges")[0]["caution"]
+
+
+@pytest.mark.any_database
+@pytest.mark.usefixtures("_without_beta")
 def test_names_come_out_as_typed(api, site, work):
     line = make_line(name=NAMES[0], code=NAMES[1])
     bridges = [make_bridge(line=line, name=name, code=name) for name in NAMES]
@@ -93,6 +107,7 @@ def test_names_come_out_as_typed(api, site, work):
         assert b"<b>" not in fetch(site, address)
 
 
+@pytest.mark.any_database
 @pytest.mark.parametrize(
     ("name", "printed"),
     [("Ponte \U000f0001", "Ponte [U+F0001]"), ("Ponte \u202e12\x07", "Ponte [U+202E]12[U+0007]")],
