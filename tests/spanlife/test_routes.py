@@ -35,7 +35,7 @@ PERSONAL = PUBLIC | {
     *("calendarfeed-list", "calendarfeed-detail"),
 }
 # These need a member in the query, and a calibrated scale.
-EMPTY = ("/member/", "/calibration/")
+EMPTY = ("/member/", "calibration/")
 # Filled by reading, from the rows that are compared.
 CACHES = {"SolvedModel", "KeptSpectrum", "Month", "Feed"}
 
