@@ -20,7 +20,8 @@ LOAD_UNITS = {"kN": 1.0, "t": GRAVITY, "kg": GRAVITY / 1000, "kip": _KIP, "lb": 
 LENGTH_UNITS = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
 _SPELLINGS = {"t": ("tonnes", "tonne"), "kip": ("kips",), "lb": ("lbs",)}
 _SPEEDS = {"km/h": 1.0, "kph": 1.0, "kmh": 1.0, "mph": 1.609344, "m/s": 3.6}
-_USUAL_AXLES, _MOST_AXLES = 40, 1000
+# Matching headings takes time for each column sought, so more are sought only as they turn up.
+_USUAL_AXLES, _MORE_AXLES = 40, (200, 1000)
 
 _LOAD = (
     "axle #|axle load #|axle weight #|axle # load|axle # weight|weight #|w#|aw#|awt#|axw#|p#|"
@@ -49,9 +50,10 @@ class Layout:
         if "load_1" in found and "spacing_1" not in found:  # perhaps “Spacing 1-2”
             self._in_pairs = True
             found = self._found(opener)
-        if f"load_{_USUAL_AXLES}" in found:
-            self._axles = _MOST_AXLES
-            found = self._found(opener)
+        for more in _MORE_AXLES:
+            if f"load_{self._axles}" in found:
+                self._axles = more
+                found = self._found(opener)
         numbers = [int(name[5:]) for name in found if name.startswith("load_")]
         self._axles = max(numbers, default=_USUAL_AXLES)
         self._split_time = "date" in found and "time" in found
