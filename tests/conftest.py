@@ -37,9 +37,9 @@ def pytest_collection_modifyitems(config, items):
 
 
 def _tries_database(item):
-    marks, fixtures = {mark.name for mark in item.iter_markers()}, item.fixturenames
-    uses_it = "django_db" in marks or "django_db_setup" in fixtures
-    return uses_it and "browser" not in fixtures and not marks & {"deployment", "any_database"}
+    marks = {mark.name for mark in item.iter_markers()}
+    uses_it = "django_db" in marks or "django_db_setup" in item.fixturenames
+    return uses_it and not marks & {"deployment", "any_database"}
 
 
 @pytest.fixture(scope="session")

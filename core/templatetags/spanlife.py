@@ -23,7 +23,6 @@ def sig(value: Any, figures: int = 3) -> str:
     return numbers.significant(_number(value), figures)
 
 
-@register.filter("sig_down")
 @register.filter
 def level(value: Any) -> str:
     """For a damage or an index, which must not seem to have reached its limit."""

@@ -4,7 +4,7 @@ import socket
 from contextlib import nullcontext, suppress
 
 from core.errors import InputError
-from spanlife import startup
+from spanlife import compiling, startup
 
 HELP = "Migrate, then run the web server and the workers until Ctrl-C."
 
@@ -25,6 +25,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     listener = _listen(arguments.host, arguments.port)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    with compiling.ahead() if arguments.demo else nullcontext():
+        _serve(arguments, listener)
+    return 0
+
+
+def _serve(arguments: argparse.Namespace, listener: socket.socket) -> None:
     startup.start()
     import waitress
     from django.conf import settings
@@ -33,8 +41,6 @@ def run(arguments: argparse.Namespace) -> int:
     from spanlife import demo, embedded
     from spanlife.wsgi import application
 
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    signal.signal(signal.SIGINT, signal.default_int_handler)
     with startup.alone():
         if arguments.demo and demo.load():
             print("Loaded the demo. Its results appear as the workers compute them.")
@@ -55,7 +61,6 @@ def run(arguments: argparse.Namespace) -> int:
             print("  Sign in as before. `spanlife password USER` makes a new password.")
         print(f"  data:     {settings.DATA_DIR}\nCtrl-C stops it.", flush=True)
         server.run()
-    return 0
 
 
 def _listen(host: str, port: int | None) -> socket.socket:

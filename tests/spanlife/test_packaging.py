@@ -55,6 +55,7 @@ def test_the_wheel_holds_the_whole_product_and_serves_the_demo(wheel, tmp_path):
         bridge = site.api("assessments/")["results"][0]["bridge"]
         assert site.api(f"bridges/{bridge}/report.pdf").startswith(b"%PDF")
         assert site.api("bridges/")["count"] > 10
+        assert "Traceback" not in site.log("web")
 
         assert b"Fatigue across an inventory" in site.get("/login/")[1]
         assert b"Esqueceu a senha?" in site.get("/login/", **{"Accept-Language": "pt-BR"})[1]
