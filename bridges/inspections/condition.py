@@ -5,11 +5,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from django.db.models import Prefetch, QuerySet
+from django.db.models import Prefetch, QuerySet, prefetch_related_objects
 from django.utils import timezone
 
 from bridges.inspections.models import Crack, Finding, Inspection
 from bridges.models import Bridge, Detail, Repair
+from core.queries import Prepared
 
 _CLOSING = (Repair.Kind.REPLACEMENT, Repair.Kind.CRACK_REPAIR)
 
@@ -74,8 +75,18 @@ class Condition:
 
 def inspections_of(bridge: Bridge) -> list[Inspection]:
     """Oldest first, with their findings."""
-    findings = Prefetch("findings", Finding.objects.select_related("crack"))
-    return list(bridge.inspections.order_by("date", "pk").prefetch_related(findings))
+    inspections = _inspections(bridge.pk)
+    for inspection in inspections:
+        inspection.bridge = bridge
+    if inspections:
+        findings = Prefetch("findings", Finding.objects.select_related("crack"))
+        prefetch_related_objects(inspections, findings)
+    return inspections
+
+
+@Prepared
+def _inspections(bridge: int) -> QuerySet[Inspection]:
+    return Inspection.objects.filter(bridge=bridge).order_by("date", "pk")
 
 
 def conditions(

@@ -16,8 +16,8 @@ class FramesConfig(AppConfig):
 
 def _renew_studies(sender: Any, assessment: Any, **kwargs: Any) -> None:
     """Whatever a study rests on also has its bridge assessed again, so studies follow that."""
-    from fatigue.frames.models import Study
+    from fatigue.frames.models import studies_of
 
-    for study in Study.objects.filter(model__bridge=assessment.bridge_id):
+    for study in studies_of(assessment.bridge_id):
         if study.stale and not study.model.fault:
             study.run_later()

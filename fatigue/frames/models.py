@@ -24,6 +24,7 @@ from core.history import Tracked
 from core.jobs.queueing import enqueue
 from core.models import Job
 from core.names import choice_label
+from core.queries import Prepared
 from core.scoping import Scoped
 from mechanics import dynamic_factors
 from mechanics.resistance import Resistance
@@ -151,6 +152,11 @@ class Study(Tracked):
             ]
             inputs += [flow.fleet.digest for flow in traffic.flows if flow.fleet]
         return hashlib.sha256(json.dumps(inputs).encode()).hexdigest()
+
+
+@Prepared
+def studies_of(bridge: int) -> models.QuerySet[Study]:
+    return Study.objects.filter(model__bridge=bridge)
 
 
 @receiver(pre_delete, sender=CustomCurve)

@@ -185,6 +185,7 @@ def test_only_engineers_of_the_line_run_studies(client, bridge):
     assert [client.get(reverse(n, args=[model.pk])).status_code for n in PAGES] == [404] * 3
 
 
+@pytest.mark.any_database
 def test_the_demo_passes_as_designed_and_not_as_built(site, work):
     """As Siebert and Melo (2024) conclude."""
     warren.load()

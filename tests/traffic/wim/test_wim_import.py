@@ -176,6 +176,7 @@ def test_wagons_with_no_train_get_a_warning(read):
     assert "runs alone" in found["contents"]["warnings"][-1]
 
 
+@pytest.mark.any_database
 def test_a_train_in_a_row_of_many_columns_is_read_whole(read):
     head = [f"Axle {n} (kN)" for n in range(1, 61)] + [f"Spacing {n} (m)" for n in range(1, 60)]
     (train,) = axles(read(",".join(head) + "\n" + ",".join(["200"] * 60 + ["3"] * 59), mode="rail"))
