@@ -1,6 +1,8 @@
 """What the inspections that found nothing do for a detail's β."""
 
+import math
 from collections.abc import Callable
+from datetime import date
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -21,6 +23,8 @@ from mechanics.timeline import decimal_year
 
 # Assumed, on the side of little credit: a thin plate, in which a crack starts late.
 _THICKNESS, _INITIATION = 10.0, 0.8
+# A general inspection earns no credit, yet β and its date must still be given.
+_BLIND = detection.Detection(math.inf, 1.0)
 _FIGURES = ("beta_before", "beta_after", "target", "due", "sampling_error", "samples", "seed")
 
 
@@ -37,11 +41,14 @@ class Evidence:
         self.curves: dict[str, Any] = {}
         self.summary: dict[str, Any] | None = None
         # A method used twice on one day is one look.
-        self._clear = {
-            (each.date, each.method): detection.curve(each.method, self._model.access)
-            for each in case.condition.without_crack
-            if decimal_year(each.date) > self._born
-        }
+        self._clear: dict[tuple[date, str], detection.Detection | None] = {}
+        for each in case.condition.without_crack:
+            if decimal_year(each.date) > self._born:
+                look = each.date, each.method
+                if self._is_close(each):
+                    self._clear[look] = detection.curve(each.method, self._model.access)
+                else:
+                    self._clear.setdefault(look, _BLIND)
         if not self._clear:
             return
         try:
@@ -54,6 +61,11 @@ class Evidence:
                 "in_plan": False,
                 "inspections": [],
             }
+
+    def _is_close(self, inspection: Inspection) -> bool:
+        """The visual curve is for a look at arm's length, which only a finding vouches for."""
+        noted = (finding.detail_id for finding in inspection.findings.all())
+        return inspection.method != Inspection.Method.VISUAL or self._case.detail.pk in noted
 
     def _updated(self, progress: Callable[[float], None]) -> dict[str, Any]:
         self._check()
@@ -68,6 +80,13 @@ class Evidence:
             Clear(decimal_year(day), pod) for (day, _method), pod in self._clear.items() if pod
         ]
         found = update(problem, solve(problem, **options), self._hidden(), looks, **options)
+        if _BLIND in self._clear.values():
+            self.warnings.append(
+                _(
+                    "A visual inspection earns credit only where it has a finding at this detail. "
+                    "If the detail was examined closely, record “Nothing found”."
+                )
+            )
         if found.worst_error > 1.5 * tolerance:
             text = _("The update has a sampling error of up to %s on the probability of failure.")
             self.warnings.append(text % percent(found.worst_error))
@@ -153,7 +172,7 @@ class Evidence:
                 {
                     "date": day.isoformat(),
                     "method": method,
-                    "counted": curve is not None,
+                    "counted": curve not in (None, _BLIND),
                     "beta_before": found.beta_at(year, before),
                     "beta_after": found.beta_at(year, counted),
                 }

@@ -54,7 +54,9 @@ class CrackOutlookSerializer(Serializer):
 class ClearInspectionSerializer(Serializer):
     date = serializers.DateField()
     method = serializers.CharField()
-    counted = serializers.BooleanField(help_text="False if the method has no curve of detection.")
+    counted = serializers.BooleanField(
+        help_text="False if no curve of detection applies, as to a general visual inspection."
+    )
     beta_before = serializers.FloatField()
     beta_after = serializers.FloatField()
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from django.urls import reverse
 
+from bridges.inspections.models import Finding
 from bridges.models import Repair
 from fatigue.reliability.models import Reliability
 from mechanics.timeline import decimal_year
@@ -52,7 +53,7 @@ def test_a_clear_inspection_lifts_the_s_n_beta_and_gives_its_date(bridge, api, s
 
 def test_beta_brings_the_date_forward_once_the_detail_is_described(bridge, api, updated):
     detail = loaded(bridge, 60)
-    inspect(detail, 10, "visual")
+    Finding.objects.create(inspection=inspect(detail, 10, "visual"), detail=detail, kind="clear")
     assumed = updated(detail)
     assert (assumed["status"], assumed["in_plan"]) == ("below_target", False)
     assert "assumes a 10 mm plate" in result(api, detail)["warnings"][0]
@@ -61,6 +62,20 @@ def test_beta_brings_the_date_forward_once_the_detail_is_described(bridge, api, 
     assert updated(detail)["beta_after"] > assumed["beta_after"]
     due = next_inspection(api, bridge)
     assert (due["reason"], due["due"]) == ("reliability", str(ago(10)))
+
+
+def test_a_general_visual_inspection_earns_no_credit_and_keeps_the_date(bridge, api, updated):
+    detail = describe(loaded(bridge, 60), **WELD)
+    visit = inspect(detail, 10, "visual")
+    general = updated(detail)
+    assert general["beta_after"] == pytest.approx(general["beta_before"])
+    assert [row["counted"] for row in general["inspections"]] == [False]
+    assert "Nothing found" in result(api, detail)["warnings"][0]
+    assert next_inspection(api, bridge)["due"] == str(ago(10))
+    Finding.objects.create(inspection=visit, detail=detail, kind="clear")
+    close = updated(detail)
+    assert close["inspections"][0]["counted"]
+    assert close["beta_after"] > general["beta_after"] + 0.1
 
 
 def test_inspections_before_a_replacement_do_not_count(bridge, updated):
