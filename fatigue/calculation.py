@@ -101,10 +101,10 @@ def _index(detail: DetailAssessment, curve: Curve) -> list[Step]:
 
 def _life(detail: DetailAssessment) -> list[Step]:
     life = _years(detail.remaining_life_years)
-    if detail.remaining_life_years and detail.results["uncovered_years"]:
+    complete = detail.results["forecast_complete"]
+    if detail.remaining_life_years and (detail.results["uncovered_years"] or not complete):
         life = f"≤ {life}"
     if detail.remaining_life_years is None:
-        complete = detail.results["forecast_complete"]
         life = _("Beyond the horizon") if complete else _("Not known")
     return [
         Step(_("Remaining life"), life, _("The forecast traffic, run until D = 1")),

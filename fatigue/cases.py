@@ -53,6 +53,21 @@ class BridgeCase:
 
     @cached_property
     def repairs(self) -> list[Repair]:
+        """Done or planned."""
+        return [repair for repair in self._entered if repair not in self.unconfirmed_repairs]
+
+    @cached_property
+    def unconfirmed_repairs(self) -> list[Repair]:
+        """Plans whose date has passed earn no credit, since work is often put off."""
+        return [
+            repair
+            for repair in self._entered
+            if loading.is_unconfirmed(repair, self.as_of.date())
+            and not (repair.kind == Repair.Kind.STRENGTHENING and repair.stress_factor > 1)
+        ]
+
+    @cached_property
+    def _entered(self) -> list[Repair]:
         return loading.repairs(self.bridge.pk)
 
     @cached_property

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from django.forms.models import model_to_dict
 
+from bridges.models import Repair
 from core.i18n import gettext as _
 from core.names import local_name
 from core.numbers import percent, significant
@@ -21,11 +22,15 @@ from mechanics.curves import Curve
 from mechanics.cycles import Cycles
 from mechanics.ledger import Origin
 from mechanics.life import Life
+from mechanics.timeline import decimal_year
 from monitoring.findings import duration
 
 _WEEK_IN_SECONDS = 7 * 86400
 # MPa. Most cycles are noise about the level at rest, so a zeroed gauge has them within this.
 _OFF_ZERO = 10.0
+# Gauges contradict the other sources where they show this many times their damage, which is a
+# quarter more stress at slope 3, and would use a tenth of the life in a century.
+_EXCESS, _NOTABLE_DAMAGE_A_YEAR = 2.0, 1e-3
 _CURVE_FIELDS = [field.name for field in fields(Curve)]
 
 
@@ -53,6 +58,7 @@ def assess_detail(case: DetailCase) -> DetailAssessment:
         if found != Class.NOT_ASSESSED:
             text = _("Its checks are incomplete: %s")
         remarks["fault"] = Remarks(warnings=[text % error])
+        record.results["failed"] = True
     if "method" not in remarks:
         remarks["method"] = Remarks(inputs=governing.chosen(case))
     if case.condition.open_cracks:
@@ -96,8 +102,7 @@ def _figures(life: Life) -> dict[str, Any]:
             for name, limit in ds805.LIMITS.items()
         },
         "forecast_ends": life.forecast_ends,
-        "forecast_complete": life.remaining_years is not None
-        or life.forecast_ends >= ledger.service.end,
+        "forecast_complete": life.forecast_complete,
         "uncovered_years": life.uncovered_years,
         "sources": {
             origin.value: {
@@ -128,7 +133,7 @@ def _own_remarks(case: DetailCase) -> dict[str, Remarks]:
     return {
         "detail": Remarks(inputs=described),
         "yearly_spectra": Remarks(inputs=spectra),
-        "repairs": Remarks(inputs=repairs),
+        "repairs": Remarks(inputs=repairs, warnings=_unconfirmed_warnings(case)),
         "monitoring": Remarks(case.measured.inputs, warnings=case.measured.warnings),
         "condition": inspected.remarks(case),
     }
@@ -141,7 +146,9 @@ def _ledger_remarks(case: DetailCase) -> Remarks:
         inputs={"curves": {curve.key: _described(curve) for curve in curves}},
         warnings=[
             *_cover_warnings(life),
+            *_plan_warnings(case),
             *measurement_warnings(case),
+            *_excess_warnings(case),
             *_mean_warnings(case),
             *_damage_warnings(life),
             *(case.traffic.warnings if case.traffic else ()),
@@ -163,12 +170,51 @@ def _cover_warnings(life: Life) -> list[str]:
                 "share": percent(life.uncovered_years / life.age),
             }
         )
-    if life.forecast_ends < life.ledger.service.end and life.remaining_years != 0:
+    if not life.forecast_complete:
         warnings.append(
             _("Nothing gives the loading from %d on, so the remaining life is not known.")
             % life.forecast_ends
         )
     return warnings
+
+
+def _unconfirmed_warnings(case: DetailCase) -> list[str]:
+    return [
+        _(
+            "The repair that was planned for %s is not confirmed, so it does not count. Save it "
+            "again if it was done, or else change its date."
+        )
+        % repair.date
+        for repair in case.bridge_case.unconfirmed_repairs
+        if repair.applies_to(case.detail)
+    ]
+
+
+def _plan_warnings(case: DetailCase) -> list[str]:
+    return [
+        _("The forecast counts on the repair planned for %s. Without it, the life may be shorter.")
+        % repair.date
+        for repair in case.repairs
+        if repair.date > case.bridge_case.as_of.date()
+        and (repair.kind == Repair.Kind.REPLACEMENT or repair.stress_factor < 1)
+    ]
+
+
+def _excess_warnings(case: DetailCase) -> list[str]:
+    """Recordings claim only their own time, so they barely move a result that they contradict."""
+    if not case.measured.pieces:
+        return []
+    repaired = (decimal_year(repair.date) for repair in case.repairs)
+    since = max((year for year in repaired if year <= case.now), default=0.0)
+    measured, assumed = case.life.measured_and_assumed(since) or (0.0, 0.0)
+    if measured < max(_EXCESS * assumed, _NOTABLE_DAMAGE_A_YEAR):
+        return []
+    text = _(
+        "The gauges show a damage of %(measured)s a year, but the time around the recordings is "
+        "given only %(assumed)s. The result may be far too low: check the stress model, the "
+        "spectra and the repairs."
+    )
+    return [text % {"measured": significant(measured), "assumed": significant(assumed)}]
 
 
 def measurement_warnings(case: DetailCase) -> list[str]:

@@ -100,6 +100,19 @@ class Life:
     def uncovered_years(self) -> float:
         return self.to_date(self.uncovered)
 
+    def measured_and_assumed(self, since: float) -> tuple[float, float] | None:
+        """Damage a year in the measured time after `since`, and in the rest of the same steps."""
+        ledger = self.ledger
+        measured = ledger.cover[Origin.MEASURED]
+        rest = np.diff(ledger.edges) - measured - ledger.uncovered
+        both = (measured > 0) & (rest > 1e-6) & (ledger.edges[:-1] >= since)
+        if not both.any():
+            return None
+        own = self._by_block[0][:, both]
+        is_measured = np.array([block.source == Origin.MEASURED for block in ledger.blocks])
+        assumed = np.average(own[~is_measured].sum(axis=0) / rest[both], weights=measured[both])
+        return float(own[is_measured].sum() / measured[both].sum()), float(assumed)
+
     @cached_property
     def forecast_ends(self) -> float:
         """The year up to which the future is covered without a break."""
@@ -132,6 +145,12 @@ class Life:
         """Until the damage is 1 under the forecast traffic. None if that is past the horizon."""
         end = self.year_reaching(self.damage, 1.0)
         return None if end is None else max(end - self.ledger.service.now, 0.0)
+
+    @property
+    def forecast_complete(self) -> bool:
+        """Whether the future is covered until the life ends, or else until the horizon."""
+        service, left = self.ledger.service, self.remaining_years
+        return self.forecast_ends >= (service.end if left is None else service.now + left)
 
     @property
     def remaining_years_at_mean_rate(self) -> float | None:

@@ -76,6 +76,8 @@ def _of_detail(detail: DetailAssessment, now: float) -> Ints:
     states = np.full(YEARS_AHEAD + 1, CODES[State(detail.inspection_class)])
     if "edges" in detail.results:
         states[1:] = _ahead(detail.results, math.floor(now) + np.arange(1, YEARS_AHEAD + 1))
+        if detail.results.get("failed"):
+            states[states == CODES[State.SAFE]] = CODES[State.NOT_ASSESSED]
         if detail.cracked:
             replaced = min((y for y in detail.results["replaced"] if y > now), default=math.inf)
             states[math.floor(now) + np.arange(len(states)) <= replaced] = states[0]

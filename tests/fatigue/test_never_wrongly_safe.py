@@ -5,13 +5,16 @@ from datetime import date
 import numpy as np
 import pytest
 
+from fatigue import display
 from fatigue.cases import DetailCase
 from fatigue.computed.models import TrainSpectrum
 from fatigue.methods import governing
 from fatigue.methods.models import MethodSettings
+from fatigue.models import GivenSpectrum
 from fatigue.outcome import assess_detail
+from fatigue.scenarios import outlooks
 from tests.factories import make_bridge, make_detail
-from tests.inspection_samples import find
+from tests.inspection_samples import find, repair
 from tests.method_samples import NOW, loaded_detail, modelled_detail
 from tests.monitoring.loggers import csv, gauge, post
 from traffic.models import Period, TrafficHistory
@@ -85,6 +88,22 @@ def test_trains_with_unknown_cycles_leave_their_share_uncovered(detail):
     assert found.damage == pytest.approx(50 * 3650 / detail.sn_curve.endurance(30.0))
 
 
+def test_a_life_that_ends_after_an_unknown_train_arrives_is_a_bound(detail):
+    run(detail.bridge, {"makeup": PASSENGER}, {"start": date(2022, 1, 1)})
+    spectrum(detail, PASSENGER, 100)
+    found = assessed(detail)
+    assert found.remaining_life_years == pytest.approx(2e6 * 0.71**3 / 3650 - 50)
+    assert not found.results["forecast_complete"]
+    assert display.life(found, 2220).startswith("≤")
+
+
+def test_a_life_that_ends_before_the_loading_does_is_known(detail):
+    bins = [{"range": 71, "cycles": 2e6 / 60}]
+    GivenSpectrum.objects.create(detail=detail, name="S", bins=bins, end=date(2050, 12, 31))
+    found = assessed(detail)
+    assert (found.results["forecast_complete"], found.warnings) == (True, [])
+
+
 def test_trains_with_unknown_shear_are_named_and_uncovered(detail):
     run(detail.bridge, {}, {"makeup": PASSENGER})
     MethodSettings.objects.create(detail=detail, method="eurocode")
@@ -119,7 +138,9 @@ def test_a_fault_in_a_side_check_leaves_a_severe_class_standing(monkeypatch):
 
     monkeypatch.setattr(governing, "remarks", fail)
     assert assessed(loaded_detail(200)).inspection_class == "inspect_yearly"
-    assert assessed(loaded_detail(30)).inspection_class == "not_assessed"
+    mild = assessed(loaded_detail(30))
+    assert mild.inspection_class == "not_assessed"
+    assert outlooks.CODES[outlooks.State.SAFE] not in outlooks._of_detail(mild, 2020.0)
 
 
 def test_a_bridge_is_not_safe_once_its_worst_detail_cannot_be_computed(bridge, report):
@@ -163,6 +184,30 @@ def test_a_dead_load_that_lost_section_would_raise_is_named():
     detail = loaded_detail(mean=50, mean_stress="en1993", dead_load_stress=80)
     find(detail, date(2010, 1, 1), "section_loss", section_loss=20)
     assert any("dead-load stress" in warning for warning in assessed(detail).warnings)
+
+
+@pytest.mark.parametrize(("share", "warned"), [(0.1, True), (0.9, False)])
+def test_gauges_that_far_exceed_the_stated_loading_are_named(api, report, share, warned):
+    """BUSY is a cycle of 100 MPa every 20 s, of which the spectrum has only a share."""
+    detail = loaded_detail(100, share * 365 * DAY / 20)
+    gauge(detail)
+    post(api, detail.bridge, csv({"G": BUSY}))
+    (row,) = report(detail.bridge)["details"]
+    assert any("The gauges show" in warning for warning in row["warnings"]) == warned
+    measured, assumed = DetailCase.of(detail).life.measured_and_assumed(0)
+    assert measured == pytest.approx(365 * DAY / 20 / (2e6 * 0.71**3), rel=1e-2)
+    assert assumed == pytest.approx(share * measured, rel=1e-2)
+
+
+@pytest.mark.parametrize(("after", "warned"), [(1.0, True), (0.6, False)])
+def test_a_strengthening_that_the_gauges_do_not_bear_out_is_named(api, report, after, warned):
+    detail = make_detail()
+    gauge(detail)
+    repair(detail, date(2024, 6, 1), "strengthening", stress_factor=0.6)
+    post(api, detail.bridge, csv({"G": np.tile(BUSY, 9)}))
+    post(api, detail.bridge, csv({"G": after * BUSY}, start=200 * DAY))
+    (row,) = report(detail.bridge)["details"]
+    assert any("The gauges show" in warning for warning in row["warnings"]) == warned
 
 
 def test_growth_holds_where_the_history_ends_before_the_recording(api, report):
