@@ -4,8 +4,8 @@ document.addEventListener("chart:drawn", ({ target: chart }) => {
   const meet = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
   const thin = () => {
     const frame = chart.querySelector(".nsewdrag")?.getBoundingClientRect();
-    const centre = ({ x, y, width, height }) => new DOMRect(x + width / 2, y + height / 2, 0, 0);
-    const taken = [...chart.querySelectorAll(".scatterlayer .point")].map((point) => centre(point.getBoundingClientRect()));
+    const core = ({ x, y, width, height }) => new DOMRect(x + width / 4, y + height / 4, width / 2, height / 2);
+    const taken = [...chart.querySelectorAll(".scatterlayer .point")].map((point) => core(point.getBoundingClientRect()));
     // The worst class is drawn last, and keeps its names first.
     for (const name of [...chart.querySelectorAll(".textpoint text")].reverse()) {
       name.style.translate = "";
