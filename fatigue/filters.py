@@ -13,7 +13,7 @@ from fatigue.planning.filters import PlanFilter
 from fatigue.reliability.summary import with_reliability
 
 
-def with_class(bridges: QuerySet[Bridge]) -> QuerySet[Bridge]:
+def with_class(bridges: QuerySet[Bridge]) -> Any:
     """Adds the aliases `found` and `severity`, which a bridge without an assessment has too."""
     return bridges.alias(
         found=Coalesce("assessment__inspection_class", Value(Class.NOT_ASSESSED.value)),

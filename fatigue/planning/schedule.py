@@ -6,11 +6,13 @@ from datetime import date
 from typing import Any
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from bridges.inspections.condition import conditions
 from bridges.models import Bridge, Detail, Repair
+from core.queries import Prepared
 from fatigue.cases import BridgeCase
 from fatigue.classes import Class
 from fatigue.models import Assessment, DetailAssessment
@@ -60,7 +62,7 @@ def follow(
 
     Only a bridge's exclusive jobs come here, one at a time, so nothing is locked.
     """
-    stored = _stored(assessment.bridge_id)
+    (stored,) = _stored(assessment.bridge_id)
     if case and stored["revision"] == assessment.revision:
         details = {result.detail_id: result.detail for result in results}
     else:
@@ -86,7 +88,8 @@ def follow(
     _store(row, before)
 
 
-def _stored(bridge_id: int) -> dict[str, Any]:
+@Prepared
+def _stored(bridge_id: int) -> QuerySet[Bridge, Any]:
     return (
         Bridge.objects.filter(pk=bridge_id)
         .order_by()
@@ -94,7 +97,7 @@ def _stored(bridge_id: int) -> dict[str, Any]:
             *(f"next_inspection__{name}" for name in _COMPARED),
             *("outside_demands", "outside_demands__revision", "outside_demands__items"),
             *("revision", "routine_interval__months", "line__routine_interval__months"),
-        )[0]
+        )
     )
 
 
