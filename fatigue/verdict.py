@@ -79,6 +79,11 @@ def _sentence(detail: DetailAssessment, subject: str) -> str:
             "%(subject)s used up its fatigue life in %(year)d: cracks are to be expected, which "
             "does not mean collapse."
         )
+    elif detail.remaining_life_years is not None and not detail.results["forecast_complete"]:
+        sentence = _(
+            "%(subject)s has used %(used)s %% of its fatigue life, and will use up the rest by "
+            "%(year)d at the latest: part of its future loading is not known."
+        )
     elif detail.remaining_life_years is not None:
         sentence = _(
             "%(subject)s has used %(used)s %% of its fatigue life, and will use up the rest in "

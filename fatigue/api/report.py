@@ -11,7 +11,10 @@ from fatigue.planning.api import NextInspectionSerializer
 from fatigue.reliability.api import ReliabilitySummarySerializer
 
 _LIFE = "Years until the damage is 1. Null if that is past the horizon, or not known."
-_COMPLETE = "False where the future loading is not known, so that a null life proves nothing."
+_COMPLETE = (
+    "False where the future loading is not known: a null life then proves nothing, and a number "
+    "may be too long."
+)
 # Of a bridge's figures, wherever they appear.
 HELP = {
     "as_of": "When the assessment was made.",

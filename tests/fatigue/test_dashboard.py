@@ -190,6 +190,17 @@ def test_a_life_with_uncovered_years_is_only_a_ceiling(site, api, detail, work):
     assert "the life shorter" in report["verdict"]
 
 
+def test_a_life_that_ends_after_a_gap_in_the_future_is_only_a_ceiling(site, detail, work):
+    given = {"detail": detail, "name": "Assumed", "bins": [{"range": 71, "cycles": 1e4, "mean": 0}]}
+    year = timezone.now().year
+    GivenSpectrum.objects.create(**given, end=date(year + 2, 12, 31))
+    GivenSpectrum.objects.create(**given, start=date(year + 13, 1, 1))
+    work()
+    page = site.get(detail.bridge.get_absolute_url())
+    assert "at the latest" in page.context["sentence"]
+    assert re.search(r"≤ \d+ years", page.text)
+
+
 def test_the_network_waits_for_changed_bridges_but_not_for_renewals(site, network, line):
     enqueue(ASSESS, bridge=network[0])
     assert site.get("/").context["pending"] == 0

@@ -104,13 +104,15 @@ def test_losing_the_data_keeps_the_rule_and_a_new_member_ends_it(detail, planned
 def test_a_crack_is_yearly_without_stress_data_until_it_is_repaired(api, detail, planned, wait):
     find(detail, ago(100), length=12)
     inspect(detail.bridge, ago(10))
-    repair(detail, ago(-5), "crack_repair")
+    plan = repair(detail, ago(-5), "crack_repair")
     assert (planned().reason, planned().due) == ("crack", add_months(ago(100), 12))
     report = api.get(f"/api/v1/bridges/{detail.bridge.pk}/report/").json()
     assert (report["inspection_class"], report["details"][0]["cracked"]) == ("inspect_yearly", True)
     assert report["next_inspection"]["detail"] == detail.pk
     assert report["details"][0]["cracks"]["cracks"][0]["length"] == 12
     wait(5)
+    assert planned().reason == "crack"
+    plan.save()
     assert planned().reason == "routine"
     assert planned().bridge.assessment.inspection_class == "not_assessed"
 
