@@ -17,6 +17,7 @@ from bridges.inputs import mark_stale
 from bridges.models import Bridge, Detail
 from core.errors import InputError
 from core.jobs.run import saving
+from core.queries import Prepared
 from monitoring import cycle_files, storage
 from monitoring.instrumentation import Instrumentation
 from monitoring.models import Piece, Recording, Tally
@@ -50,7 +51,12 @@ def count_recording(recording: Recording, progress: Progress = _quietly) -> dict
 
 def outdated(bridge: Bridge) -> bool:
     """Whether a sensor, gauge, exclusion or recording has changed since the files were counted."""
-    return bridge.recordings.exists() and bool(Instrumentation(bridge.pk).outdated())
+    return bool(_any_recording(bridge.pk) and Instrumentation(bridge.pk).outdated())
+
+
+@Prepared
+def _any_recording(bridge: int) -> QuerySet[Recording, int]:
+    return Recording.objects.filter(bridge=bridge).order_by().values_list("pk", flat=True)[:1]
 
 
 def recount(bridge: Bridge, progress: Progress = _quietly) -> None:

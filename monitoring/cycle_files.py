@@ -60,7 +60,8 @@ def read(name: str, pieces: Iterable[Piece]) -> list[tuple[Cycles, Floats]]:
             for piece in pieces:
                 file.seek(piece.offset)
                 content = file.read(piece.size)
-                residue = np.frombuffer(content, "<f8", *_POINTS.unpack_from(content), _POINTS.size)
+                (points,) = _POINTS.unpack_from(content)
+                residue = np.frombuffer(content, "<f8", points, _POINTS.size)
                 cycles = histogram.from_bytes(content[_POINTS.size + residue.nbytes :])
                 found.append((cycles, residue.copy()))
     except (FileNotFoundError, ValueError, OverflowError, struct.error) as error:

@@ -1,6 +1,7 @@
 """Forms for sensors, gauges and exclusions."""
 
 from dataclasses import replace
+from datetime import datetime
 from typing import Any
 
 from django import forms
@@ -18,17 +19,17 @@ _STRESS = ("unit", units.UNITS)
 _SPARE_GAUGES = 3
 
 
-class MomentInput(forms.DateTimeInput):
-    input_type = "datetime-local"
+class MomentField(forms.DateTimeField):
+    """Written as the pages and loggers write it. A browser's own field lacks the seconds."""
 
-    def __init__(self) -> None:
-        super().__init__({"step": "any"})
-        self.supports_microseconds = True
+    widget = forms.TextInput({"placeholder": "2025-01-31 14:30:00", "autocomplete": "off"})
+    input_formats = []  # ISO 8601 only: 01/02 may be either day
+    default_error_messages = {"invalid": _("Write the time as in 2025-01-31 14:30:00.")}
 
-    def format_value(self, value: Any) -> str | None:
-        if hasattr(value, "isoformat"):
-            return value.replace(tzinfo=None).isoformat(timespec="milliseconds")
-        return value or None
+    def prepare_value(self, value: Any) -> Any:
+        if isinstance(value, datetime):
+            value = value.replace(tzinfo=None).isoformat()
+        return value and str(value).replace("T", " ").removesuffix(".000")
 
 
 class SensorForm(ModelForm):
@@ -66,7 +67,7 @@ class ExclusionForm(ModelForm):
     class Meta:
         model = Exclusion
         fields = ["start", "end", "reason", "sensor", "recording"]
-        widgets = {"start": MomentInput, "end": MomentInput}
+        field_classes = {"start": MomentField, "end": MomentField}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

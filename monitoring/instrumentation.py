@@ -141,7 +141,7 @@ class Instrumentation:
 
 def _rows(recordings: QuerySet[Recording]) -> Iterator[tuple[_Row, str]]:
     """Each with its stored fingerprint."""
-    covers = Q(status=Recording.Status.COUNTED, dated=True)
+    covers: Any = Q(status=Recording.Status.COUNTED, dated=True)
     texts = (Cast(name, TextField()) for name in ("options", "channel_names"))
     for row in recordings.values_list(
         "pk", "start", "end", covers, "passages", *texts, "fingerprint"

@@ -86,7 +86,7 @@ def _warnings(tallies: QuerySet[Tally], recordings: QuerySet[Recording]) -> dict
     doubtful = recordings.filter(MISDATED).select_related("bridge")
     misdated = {r.pk: r.date_warnings for r in doubtful.only(*_DATES, "bridge__opened")}
     warned = tallies.filter(~Q(warnings=[]) | Q(recording__in=doubtful)).order_by("recording_id")
-    said = defaultdict(list)
+    said: dict[int, list[_Said]] = defaultdict(list)
     columns = ("detail_id", "recording_id", "recording__name", "warnings")
     for detail, pk, name, warnings in warned.values_list(*columns):
         said[detail] += [(pk, name, warning) for warning in (*warnings, *misdated.get(pk, ()))]

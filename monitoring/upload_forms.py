@@ -16,7 +16,7 @@ from bridges.models import Bridge, Detail
 from core import units
 from core.errors import InputError
 from core.forms import Form
-from monitoring.forms import MomentInput
+from monitoring.forms import MomentField
 from monitoring.gauges import set_gauges
 from monitoring.models import Gauge, Recording, Sensor
 from monitoring.preview import ChannelPreview, Question
@@ -54,9 +54,8 @@ class ReadingForm(Form):
     )
     passages = Recording._meta.get_field("passages").formfield(min_value=0.5, max_value=1e9)
     time_zone = forms.ChoiceField(label=_("The logger's time zone"), choices=_zones, required=False)
-    start = forms.DateTimeField(
+    start = MomentField(
         label=_("Time of the first sample"),
-        widget=MomentInput,
         required=False,
         help_text=_("For a file without dates, on the logger's clock."),
     )

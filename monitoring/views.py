@@ -25,6 +25,13 @@ from monitoring.models import Exclusion, Recording, Sensor
 from monitoring.recipe import find_channel
 
 _TAB = {"tab": "bridge-monitoring"}
+# By the milliseconds from tick to tick. Plotly's own dates are American.
+_TICKS = [
+    {"dtickrange": [None, 999], "value": "%H:%M:%S.%3f\n%Y-%m-%d"},
+    {"dtickrange": [999, 59_999], "value": "%H:%M:%S\n%Y-%m-%d"},
+    {"dtickrange": [59_999, 86_399_999], "value": "%H:%M\n%Y-%m-%d"},
+    {"dtickrange": [86_399_999, None], "value": "%Y-%m-%d"},
+]
 
 
 def overview(request: Any, pk: int) -> HttpResponse:
@@ -163,7 +170,7 @@ def _empty_figure(sensor: Sensor) -> charts.Figure:
         [{"name": name, "mode": "lines", "line": {"color": c, "width": 1}} for name, c in lines],
         x=_("Time (UTC)"),
         y=_("Stress (MPa)") if sensor.measures_stress else sensor.get_unit_display(),
-        xaxis={"type": "date"},
+        xaxis={"type": "date", "tickformatstops": _TICKS, "hoverformat": "%Y-%m-%d %H:%M:%S.%L"},
         yaxis={"fixedrange": True},
         margin={"l": 62},
     )

@@ -61,6 +61,8 @@ class AnalysisForm(_TaskForm):
         given = self.cleaned_data
         if not (given.get("file") or given.get("recording") or "file" in self.errors):
             self.add_error("file", _("Choose a file or a recording."))
+        if not given.get("recording"):
+            given.pop("recording", None)  # the row keeps its own until the new file is stored
 
     def save(self, commit: bool = True) -> Any:
         if file := self.cleaned_data["file"]:
@@ -87,7 +89,8 @@ class SweepForm(_TaskForm):
     trains = forms.MultipleChoiceField(label=_("Other trains"), required=False)
     sections = (
         Section(_("Simply supported span"), SPAN_FIELDS),
-        Section(_("Trains and speeds"), ("hslm", "trains", *SPEED_FIELDS)),
+        Section(_("Trains"), ("hslm", "trains")),
+        Section(_("Speeds"), SPEED_FIELDS),
     )
 
     class Meta:

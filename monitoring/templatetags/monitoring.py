@@ -3,11 +3,16 @@ from typing import Any
 from django import template
 from django.utils.choices import flatten_choices
 
+from core.i18n import decimal_mark
 from monitoring import findings
 from monitoring.upload_forms import ReadingForm
 
 register = template.Library()
-register.filter("duration", findings.duration)
+
+
+@register.filter
+def duration(seconds: float) -> str:
+    return findings.duration(seconds).replace(".", decimal_mark())
 
 
 @register.filter
@@ -27,7 +32,7 @@ def exact(count: float | None) -> str:
     """A count in full, since engineers check it against other programs: 22 313.5."""
     if count is None:
         return "–"
-    return f"{count:,.1f}".removesuffix(".0").replace(",", "\u202f")
+    return f"{count:,.1f}".removesuffix(".0").replace(",", "\u202f").replace(".", decimal_mark())
 
 
 @register.filter

@@ -1,5 +1,5 @@
 // Fetches the signal anew for each stretch of time in view, so that zooming reveals every sample.
-document.addEventListener("chart:drawn", ({ target: chart }) => {
+function startViewer(chart) {
   const viewer = document.getElementById("viewer");
   const status = viewer.querySelector("[role=status]");
   const home = [Date.parse(viewer.dataset.start), Date.parse(viewer.dataset.end)];
@@ -63,4 +63,8 @@ document.addEventListener("chart:drawn", ({ target: chart }) => {
   });
   const linked = /^#(-?\d{1,14}),(-?\d{1,14})$/.exec(location.hash);
   show(...(linked ? linked.slice(1).map(Number) : home));
-});
+}
+
+// With Plotly in the browser's cache, the chart can be drawn before this script runs.
+if (document.querySelector("#viewer .drawn")) startViewer(document.querySelector("#viewer .drawn"));
+else document.addEventListener("chart:drawn", ({ target }) => startViewer(target));

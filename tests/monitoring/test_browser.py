@@ -43,3 +43,15 @@ def test_a_spike_is_zoomed_to_and_excluded(page, detail, tmp_path):
     page.get_by_role("button", name="Save").click()
     expect(page.locator("#cover h2")).to_contain_text("108 min")
     assert detail.tallies.get().max_range == 2
+
+
+def test_the_signal_is_fetched_when_its_script_comes_after_the_chart(page, detail, tmp_path):
+    sensor, held = gauge(detail), []
+    (tmp_path / "log.csv").write_bytes(csv({"G": np.array([0, 70, 10, 40])}))
+    add_recording(detail.bridge, tmp_path / "log.csv")
+    page.route("**/viewer.js", lambda route: held.append(route))
+    page.goto(f"/sensors/{sensor.pk}/signal/", wait_until="commit")
+    page.wait_for_selector(".chart.drawn")
+    held[0].continue_()
+    expect(page.locator(".ytick").last).to_have_text("70")
+    expect(page.locator(".xtick").first).to_contain_text("00:00:002024-03-15")

@@ -161,6 +161,18 @@ def test_gauges_are_edited_and_kept_to_the_bridge(site, detail):
     assert Sensor.objects.filter(pk=own.pk).exists()
 
 
+def test_a_moment_is_written_in_one_way_only(site, bridge):
+    url, interval = f"/bridges/{bridge.pk}/exclusions/new/", {"end": "2024-03-07 10:00:01.5"}
+    interval["reason"] = "Works"
+    assert "Write the time as in" in site.post(url, interval | {"start": "03/07/2024 10:00"}).text
+    site.post(url, interval | {"start": "2024-03-07 10:00"})
+    shown = site.get(f"/exclusions/{Exclusion.objects.get().pk}/edit/").text
+    assert re.findall(r'value="(2024.*?)"', shown) == [
+        "2024-03-07 10:00:00",
+        "2024-03-07 10:00:01.500000",
+    ]
+
+
 @pytest.fixture
 def urls(site, detail, work):
     """Every page of a bridge that has one of everything, with markup in the channel's name."""

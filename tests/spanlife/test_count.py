@@ -130,3 +130,12 @@ def test_the_command_prints_a_table_and_makes_no_database(tmp_path, monkeypatch)
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True)
     assert done.stdout.splitlines()[1].split() == ["A", "MPa", "9", "4.0", "9", "MPa", "0"]
     assert not (tmp_path / "data").exists()
+
+
+def test_a_new_process_counts_a_large_file_with_the_code_that_is_cached(count, tmp_path):
+    """The command loads that code by a shorter way than numba's own."""
+    rows = (f"{row / 100:.2f},{ASTM[row % 8]}.25\n" for row in range(80_001))
+    here = count("t (s),A (MPa)\n" + "".join(rows))["A"]
+    command = [sys.executable, "-m", "spanlife", "count", tmp_path / "log.csv", "--json"]
+    assert json.loads(subprocess.check_output(command, cwd=ROOT))["channels"] == [here]
+    assert (here["cycles"], here["max_range"]) == (40_000, 5.25 + 4.25)  # every sample turns

@@ -20,6 +20,8 @@ from mechanics.vibration import moving
 from tests import factories
 from traffic.models import Period, TrafficHistory
 
+pytestmark = pytest.mark.usefixtures("_without_beta")
+
 SPAN = {"span": 20, "frequency": 4, "damping": 1, "mass": 15, "section_modulus": 0.2}
 SPEEDS = {"slowest": 350, "fastest": 420, "step": 10}
 
@@ -108,6 +110,12 @@ def test_noise_gives_no_number(api, site, analyse, model):
     assert api.get(f"{url}result/").data["modes"] == []
     assert api.post(f"{url}apply/", {"stress_models": [model.pk]}).status_code == 400
     assert "no clear mode" in site.get(Analysis.objects.get().get_absolute_url()).text
+
+
+def test_an_edit_without_a_record_is_refused(site, analyse):
+    analyse(record())
+    page = site.post(reverse("vibration-analysis-edit", args=[Analysis.objects.get().pk]), {})
+    assert "Choose a file or a recording" in page.text
 
 
 def test_a_long_record_is_cut_and_says_so(api, analyse, monkeypatch):
