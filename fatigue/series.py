@@ -22,9 +22,9 @@ def of(life: Life) -> dict[str, Any]:
     yearly = {origin.value: row for origin, row in life.by_source.items() if row.any()}
     if life.uncovered.any():
         yearly["uncovered"] = life.uncovered
-    yearly = {name: np.bincount(past_years, row[: ledger.today]) for name, row in yearly.items()}
+    sums = [np.bincount(past_years, row[: ledger.today]) for row in yearly.values()]
     damage, index, ranges, counts, by_bin, *by_year = _rounded(
-        life.damage, life.index, *_spectrum(life), *yearly.values()
+        life.damage, life.index, *_spectrum(life), *sums
     )
     by_source = dict(zip(yearly, by_year, strict=True))
     return {

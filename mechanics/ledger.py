@@ -302,7 +302,7 @@ def _placed(
 def _of_source(source: Source, steps: _Steps, share: Floats) -> Iterator[tuple[Block, Floats]]:
     origin, service = Origin(source.kind), steps.service
     repeats = steps.occurrences(tuple(stream.rate for stream in source.streams)) * share
-    occurring = (repeats > 0).any(axis=1).tolist()
+    occurring = np.asarray((repeats > 0).any(axis=1)).tolist()
     for stream, row in compress(zip(source.streams, repeats, strict=True), occurring):
         block = Block(origin, stream.label, stream.cycles)
         if service.stress_changes:

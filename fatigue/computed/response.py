@@ -134,7 +134,7 @@ def given_cycles(
 ) -> Cycles | None:
     """A passage's cycles from the spectra that name the flow most closely, or None if none do.
 
-    Equally close spectra add up: one for each train, say, and one for each of its wagons.
+    The closest for the train and the closest for its wagons add up, unless only one names it.
     """
     fitting = [
         each
@@ -145,9 +145,10 @@ def given_cycles(
     ]
     if not fitting:
         return None
-    closest = max(each.closeness for each in fitting)
+    fitting = [each for each in fitting if each.train] or fitting
+    closest = {e.per_wagon: e.closeness for e in sorted(fitting, key=lambda each: each.closeness)}
     return Cycles.join(
         each.cycles.repeated(flow.wagons if each.per_wagon else 1)
         for each in fitting
-        if each.closeness == closest
+        if each.closeness == closest[each.per_wagon]
     )

@@ -49,6 +49,12 @@ def test_a_spectrum_for_wagons_scales_with_their_number_and_adds_to_the_trains()
     assert (a_year(result), result.source.kind) == ({30: 4000, 50: 1000}, "given")
 
 
+def test_spectra_for_loaded_wagons_leave_that_of_the_train_standing():
+    wagons = Given(Cycles.of(30), per_wagon=True, train="one", loaded=True)
+    spectra = [wagons, Given(Cycles.of(50), train="one"), Given(Cycles.of(70))]
+    assert a_year(compute(traffic(flow()), None, spectra)) == {30: 10_000, 50: 1000}
+
+
 def test_the_closest_spectrum_is_taken_and_precedes_the_model():
     spectra = [Given(Cycles.of(50), train="one"), Given(Cycles.of(9), train="one", loaded=False)]
     flows = flow(), flow(loaded=False, a_year=7), flow("other", a_year=3)
