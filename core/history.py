@@ -81,7 +81,7 @@ def _below(model: type[Tracked], records: QuerySet[Any]) -> Iterator[QuerySet[An
                 yield (own := child.history.filter(below))
                 if not model.parents:
                     # The parts of a bridge that has moved to another line are that line's affair.
-                    own = own.exclude(id__in=child._default_manager.exclude(below).values("id"))
+                    own = own.exclude(id__in=child._default_manager.exclude(below).values("pk"))
                 yield from _below(child, own)
 
 

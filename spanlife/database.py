@@ -1,6 +1,7 @@
 """Bringing the database's tables up to date."""
 
 from collections.abc import Iterable
+from typing import Any
 
 from django.apps import apps
 from django.core.management import call_command
@@ -29,8 +30,9 @@ def create_tables(models: Iterable[type[Model]], migrations: Iterable[Key]) -> N
 
     Replaying the migrations gives the same, as a test checks, but takes many times as long.
     """
+    wanted: list[Any] = [MigrationRecorder.Migration, *models]
     with connection.schema_editor() as editor:
-        for model in (MigrationRecorder.Migration, *models):
+        for model in wanted:
             # A model's many-to-many tables are made with it.
             if model._meta.can_migrate(connection) and not model._meta.auto_created:
                 editor.create_model(model)

@@ -13,8 +13,8 @@ class SchemaView(SpectacularAPIView):
     """The OpenAPI 3 schema: YAML, or JSON with `Accept: application/json`."""
 
     def _get_schema_response(self, request: Any) -> HttpResponse:
-        renderer = request.accepted_renderer
-        content = _rendered(type(renderer), translation.get_language())
+        renderer = request.accepted_renderer.__class__
+        content = _rendered(renderer, translation.get_language())
         return HttpResponse(content, content_type=f"{renderer.media_type}; charset=utf-8")
 
 
