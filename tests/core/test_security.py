@@ -69,6 +69,7 @@ def test_probes_need_no_login_and_name_the_service_that_is_down(client, monkeypa
     assert client.get("/health/").status_code == 200
 
 
+@pytest.mark.any_database
 def test_the_deployment_check_is_clean_with_https():
     command = [sys.executable, "manage.py", "check", "--deploy", "--fail-level=WARNING"]
     settings = {"SPANLIFE_HTTPS": "1", "DJANGO_SETTINGS_MODULE": "spanlife.settings"}
