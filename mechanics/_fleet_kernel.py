@@ -4,7 +4,7 @@ On a line of many vertices, most of a passage only rises or only falls. Bounds o
 cell, show where it may turn, and only there are the axles followed from vertex to vertex.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +21,9 @@ _CELLS, _FEW_VERTICES = 96, 12
 _X, _BEND, _JUMP, _SLOPE, _VALUE = range(5)
 _RISING, _FALLING, _MIXED = range(3)
 _Indices = NDArray[np.uint64]  # unsigned, to spare numba's test for negative ones
+# For literal arguments, each of which would have numba compile the called function once more.
+_int: Any = np.int64
+_bool: Any = np.bool_
 
 
 class Prepared(NamedTuple):
@@ -69,22 +72,23 @@ def count_passages(
     `work` has five rows, each of which holds the points, and the cells, of any one passage.
     """
     points, stack, one, two, ahead = work[0], work[1], work[2], work[3], work[4]
-    vertices, line, found = np.empty(len(ahead), np.uint64), tables[0], 0
+    vertices, line, found = np.empty(len(ahead), np.uint64), tables[0], _int(0)
+    both, empty = len(tables) > 1, _int(0)
     for vehicle in range(len(bounds) - 1):
         if found + len(points) > len(ranges):
             return vehicle, found
         own = slice(bounds[vehicle], bounds[vehicle + 1])
         at, weights = positions[own], loads[own]
         start, end = line[_X, 0] - 1, line[_X, -2] + at[-1] + 1
-        if len(tables) > 1:
-            _follow(at, weights, line, start, end, True, vertices, ahead, one, 0)
-            size = _follow(at, weights, tables[1], start, end, True, vertices, ahead, two, 0)
+        if both:
+            _follow(at, weights, line, start, end, both, vertices, ahead, one, empty)
+            size = _follow(at, weights, tables[1], start, end, both, vertices, ahead, two, empty)
             size = _von_mises(one, two, size, points)
         elif limits.shape[1]:
             cells = _bound_slopes(at, weights, limits, cell, one, two)
             size = _follow_turns(at, weights, line, cell, one, two, cells, vertices, ahead, points)
         else:
-            size = _follow(at, weights, line, start, end, False, vertices, ahead, points, 0)
+            size = _follow(at, weights, line, start, end, both, vertices, ahead, points, empty)
         found = _close(points, _turning_points(points, size), stack, ranges, means, found)
     return len(bounds) - 1, found
 
@@ -121,7 +125,8 @@ def _follow_turns(
 ) -> int:
     """The effect in the cells where it may turn, from zero to zero. Returns how many points."""
     origin, length = line[_X, 0] - 2 * cell, line[_X, -2] - line[_X, 0]
-    points[0], size, before, start, first, past = 0.0, 1, _RISING, 0.0, 0, 0
+    points[0], size, before, start, first, past = 0.0, _int(1), _RISING, 0.0, 0, 0
+    both = _bool(False)
     for index in range(np.uint64(cells)):
         trend = _RISING if least[index] >= 0 else _FALLING if most[index] <= 0 else _MIXED
         if trend == before:
@@ -134,7 +139,7 @@ def _follow_turns(
             while past < len(loads) and positions[past] <= place - origin:
                 past += 1
             at, weights = positions[first:past], loads[first:past]
-            size = _follow(at, weights, line, start, place, False, vertices, ahead, points, size)
+            size = _follow(at, weights, line, start, place, both, vertices, ahead, points, size)
         before = trend
     points[size] = 0.0
     return size + 1
