@@ -51,7 +51,10 @@ class RepairSerializer(ModelSerializer):
 
 
 class RepairViewSet(TrackedViewSet):
-    """Replacements, strengthenings and crack repairs, done or planned."""
+    """Replacements, strengthenings and crack repairs, done or planned.
+
+    A planned repair must be saved again once it is done. An empty PATCH will do.
+    """
 
     queryset = Repair.objects.all()
     serializer_class = RepairSerializer

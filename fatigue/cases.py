@@ -62,7 +62,7 @@ class BridgeCase:
         return [
             repair
             for repair in self._entered
-            if loading.is_unconfirmed(repair, self.as_of.date())
+            if repair.is_unconfirmed(self.as_of.date())
             and not (repair.kind == Repair.Kind.STRENGTHENING and repair.stress_factor > 1)
         ]
 

@@ -1,10 +1,9 @@
 """Reading a bridge's details with all their inputs, in few queries whatever their number."""
 
-from datetime import date, timedelta
 from functools import cache
 from typing import Any
 
-from django.db.models import Exists, OuterRef, QuerySet, Subquery, prefetch_related_objects
+from django.db.models import Exists, OuterRef, QuerySet, prefetch_related_objects
 
 from bridges.models import Bridge, Detail, Repair
 from core.queries import Prepared
@@ -30,16 +29,7 @@ def details(bridge: Bridge, only: list[int] | None = None) -> list[Detail]:
 
 @Prepared
 def repairs(bridge: int) -> QuerySet[Repair]:
-    saves = Repair.history.filter(id=OuterRef("pk")).order_by("-history_id")
-    last_saved = Subquery(saves.values("history_date")[:1])
-    return Repair.objects.filter(member__bridge=bridge).annotate(last_saved=last_saved)
-
-
-def is_unconfirmed(repair: Repair, today: date) -> bool:
-    """Whether one of `repairs` was last saved as a plan, and its date has come since."""
-    saved = getattr(repair, "last_saved", None)
-    # East of Greenwich, today's work may bear tomorrow's date.
-    return saved is not None and saved.date() + timedelta(days=1) < repair.date <= today
+    return Repair.with_last_saved().filter(member__bridge=bridge)
 
 
 @Prepared

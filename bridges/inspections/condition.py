@@ -110,7 +110,9 @@ def with_sightings(cracks: QuerySet[Crack]) -> QuerySet[Crack]:
     """Fetches what `crack_state` reads."""
     findings = Prefetch("findings", Finding.objects.select_related("inspection"))
     rows = cracks.filter(pk__in=Finding.objects.values("crack")).select_related("detail__member")
-    return rows.prefetch_related(findings, "detail__member__repairs")
+    return rows.prefetch_related(
+        findings, Prefetch("detail__member__repairs", Repair.with_last_saved())
+    )
 
 
 def crack_state(crack: Crack) -> CrackState:
@@ -125,7 +127,8 @@ def cracks_of(bridge: Bridge) -> list[CrackState]:
 
 
 def _closing(detail: Detail, repairs: Iterable[Repair], today: date) -> list[Repair]:
-    done = (r for r in repairs if r.kind in _CLOSING and r.date <= today and r.applies_to(detail))
+    due = (r for r in repairs if r.kind in _CLOSING and r.date <= today and r.applies_to(detail))
+    done = (repair for repair in due if not repair.is_unconfirmed(today))
     return sorted(done, key=lambda repair: repair.date)
 
 

@@ -27,15 +27,18 @@ def bridge_inspections(request: Any, pk: int) -> HttpResponse:
     findings = Prefetch("findings", Finding.objects.select_related("detail__member"))
     inspections = bridge.inspections.annotate(photograph_count=Count("photographs"))
     inspections = inspections.order_by("-date", "-pk").prefetch_related(findings)
-    repairs = Repair.objects.filter(member__bridge=bridge).select_related("member", "detail")
+    repairs = Repair.with_last_saved().filter(member__bridge=bridge)
+    repairs = repairs.select_related("member", "detail").order_by("-date", "-pk")
+    today = timezone.now().date()
     context = {
         "bridge": bridge,
         "job": bridge.jobs.filter(status__in=Job.UNFINISHED).order_by("-status", "pk").first(),
         "page_obj": Paginator(inspections, _PAGE_SIZE).get_page(request.GET.get("page")),
         "cracks": sorted(cracks_of(bridge), key=lambda state: not state.is_open),
-        "repairs": repairs.order_by("-date", "-pk"),
+        "repairs": repairs,
+        "unconfirmed": [repair for repair in repairs if repair.is_unconfirmed(today)],
         "members": bridge.members.all(),
-        "today": timezone.now().date(),
+        "today": today,
     }
     return render(request, "inspections/bridge.html", context)
 

@@ -1,5 +1,7 @@
 """Replacement, strengthening and the repair of cracks."""
 
+import datetime
+
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.translation import gettext_lazy as _
@@ -60,6 +62,18 @@ class Repair(AssessmentInput):
             raise ValidationError({"date": _("This must be after the member entered service.")})
         if self.kind == self.Kind.STRENGTHENING and self.stress_factor == 1:
             raise ValidationError({"stress_factor": _("Say how much the stress changes.")})
+
+    @classmethod
+    def with_last_saved(cls) -> "models.QuerySet[Repair]":
+        """Every repair, with what `is_unconfirmed` reads."""
+        saves = cls.history.filter(id=models.OuterRef("pk")).order_by("-history_id")
+        return cls.objects.annotate(last_saved=models.Subquery(saves.values("history_date")[:1]))
+
+    def is_unconfirmed(self, today: datetime.date) -> bool:
+        """Whether it was last saved as a plan, and its date has come since."""
+        saved = getattr(self, "last_saved", None)
+        # East of Greenwich, today's work may bear tomorrow's date.
+        return saved is not None and saved.date() + datetime.timedelta(days=1) < self.date <= today
 
     @property
     def short_kind(self) -> str:

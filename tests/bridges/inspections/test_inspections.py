@@ -1,4 +1,7 @@
+from datetime import timedelta
+
 import pytest
+from django.utils import timezone
 
 from bridges.inspections.condition import cracks_of
 from bridges.inspections.models import Crack, Finding, Inspection
@@ -26,6 +29,17 @@ def test_only_a_later_repair_that_is_done_closes_a_crack(detail, kind, days_ago,
     find(detail, ago(10))
     repair(detail, ago(days_ago), kind)
     assert cracks_of(detail.bridge)[0].is_open is is_open
+
+
+def test_a_plan_closes_a_crack_only_once_it_is_confirmed(site, api, detail):
+    crack, plan = find(detail, ago(10)).crack, repair(detail, ago(2), "crack_repair")
+    plan.history.update(history_date=timezone.now() - timedelta(days=8))
+    page, address = f"/bridges/{detail.bridge.pk}/inspections/", f"/api/v1/cracks/{crack.pk}/"
+    assert "Not confirmed" in site.get(page).text
+    assert api.patch(address, {"name": "North"}).json()["open"]
+    api.patch(f"/api/v1/repairs/{plan.pk}/", {})
+    assert "Not confirmed" not in site.get(page).text
+    assert api.get(address).json()["closed_by"] == plan.pk
 
 
 def test_a_crack_outlasts_clear_findings_and_repairs_elsewhere(detail):
