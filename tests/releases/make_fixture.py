@@ -10,6 +10,7 @@ from fatigue.models import Approval
 from spanlife.backup.saving import save
 from tests import whole_line
 from tests.factories import make_user
+from tests.releases import interface
 
 _LISTS = (
     *("lines", "bridges", "members", "details", "repairs", "custom-curves", "yearly-spectra"),
@@ -31,4 +32,5 @@ def test_make_the_fixture(api_for, tmp_path):
     answers = {path: api.get(f"/api/v1/{path}").json() for path in paths}
     assert [path for path, answer in answers.items() if "error" in answer] == []
     backup.with_suffix(".json").write_text(json.dumps(answers, separators=(",", ":")) + "\n")
+    backup.with_suffix(".txt").write_text("\n".join(sorted(interface.describe())) + "\n")
     assert save(backup) == []
