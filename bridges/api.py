@@ -53,7 +53,7 @@ class RepairSerializer(ModelSerializer):
 class RepairViewSet(TrackedViewSet):
     """Replacements, strengthenings and crack repairs, done or planned.
 
-    A planned repair must be saved again once it is done. An empty PATCH will do.
+    Once its date has come, a repair counts only if `planned` has been set to false.
     """
 
     queryset = Repair.objects.all()

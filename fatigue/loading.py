@@ -29,7 +29,7 @@ def details(bridge: Bridge, only: list[int] | None = None) -> list[Detail]:
 
 @Prepared
 def repairs(bridge: int) -> QuerySet[Repair]:
-    return Repair.with_last_saved().filter(member__bridge=bridge)
+    return Repair.objects.filter(member__bridge=bridge)
 
 
 @Prepared

@@ -127,7 +127,7 @@ def _own_remarks(case: DetailCase) -> dict[str, Remarks]:
         for spectrum in detail.spectra.all()
     }
     repairs = {
-        str(repair.pk): model_to_dict(repair, ["kind", "date", "stress_factor"])
+        str(repair.pk): model_to_dict(repair, ["kind", "date", "planned", "stress_factor"])
         for repair in case.repairs
     }
     return {
@@ -181,8 +181,8 @@ def _cover_warnings(life: Life) -> list[str]:
 def _unconfirmed_warnings(case: DetailCase) -> list[str]:
     return [
         _(
-            "The repair that was planned for %s is not confirmed, so it does not count. Save it "
-            "again if it was done, or else change its date."
+            "The repair that was planned for %s is not confirmed, so it does not count. Clear "
+            "“only planned” if it was done, or else change its date."
         )
         % repair.date
         for repair in case.bridge_case.unconfirmed_repairs

@@ -110,9 +110,7 @@ def with_sightings(cracks: QuerySet[Crack]) -> QuerySet[Crack]:
     """Fetches what `crack_state` reads."""
     findings = Prefetch("findings", Finding.objects.select_related("inspection"))
     rows = cracks.filter(pk__in=Finding.objects.values("crack")).select_related("detail__member")
-    return rows.prefetch_related(
-        findings, Prefetch("detail__member__repairs", Repair.with_last_saved())
-    )
+    return rows.prefetch_related(findings, "detail__member__repairs")
 
 
 def crack_state(crack: Crack) -> CrackState:

@@ -27,7 +27,7 @@ def bridge_inspections(request: Any, pk: int) -> HttpResponse:
     findings = Prefetch("findings", Finding.objects.select_related("detail__member"))
     inspections = bridge.inspections.annotate(photograph_count=Count("photographs"))
     inspections = inspections.order_by("-date", "-pk").prefetch_related(findings)
-    repairs = Repair.with_last_saved().filter(member__bridge=bridge)
+    repairs = Repair.objects.filter(member__bridge=bridge)
     repairs = repairs.select_related("member", "detail").order_by("-date", "-pk")
     today = timezone.now().date()
     context = {

@@ -1,9 +1,11 @@
 """Replacement, strengthening and the repair of cracks."""
 
 import datetime
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from bridges.inputs import AssessmentInput
@@ -27,6 +29,11 @@ class Repair(AssessmentInput):
     )
     kind = models.CharField(_("kind"), max_length=13, choices=Kind)
     date = models.DateField(_("date"), validators=[validate_service_date])
+    planned = models.BooleanField(
+        _("only planned"),
+        default=False,
+        help_text=_("Set for every date in the future. Clear it once the work is done."),
+    )
     detail = models.ForeignKey(
         Detail,
         models.CASCADE,
@@ -55,6 +62,11 @@ class Repair(AssessmentInput):
     def __str__(self) -> str:
         return f"{self.short_kind}, {self.date}"
 
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        # East of Greenwich, today's work may bear tomorrow's date.
+        self.planned |= self.date > timezone.now().date() + datetime.timedelta(days=1)
+        super().save(*args, **kwargs)
+
     def clean(self) -> None:
         if self.detail and self.detail.member_id != self.member_id:
             raise ValidationError({"detail": _("This detail is on another member.")})
@@ -63,17 +75,9 @@ class Repair(AssessmentInput):
         if self.kind == self.Kind.STRENGTHENING and self.stress_factor == 1:
             raise ValidationError({"stress_factor": _("Say how much the stress changes.")})
 
-    @classmethod
-    def with_last_saved(cls) -> "models.QuerySet[Repair]":
-        """Every repair, with what `is_unconfirmed` reads."""
-        saves = cls.history.filter(id=models.OuterRef("pk")).order_by("-history_id")
-        return cls.objects.annotate(last_saved=models.Subquery(saves.values("history_date")[:1]))
-
     def is_unconfirmed(self, today: datetime.date) -> bool:
-        """Whether it was last saved as a plan, and its date has come since."""
-        saved = getattr(self, "last_saved", None)
-        # East of Greenwich, today's work may bear tomorrow's date.
-        return saved is not None and saved.date() + datetime.timedelta(days=1) < self.date <= today
+        """Whether it is still a plan, although its date has come."""
+        return self.planned and self.date <= today
 
     @property
     def short_kind(self) -> str:

@@ -42,6 +42,10 @@ def test_a_plan_does_not_make_a_cracked_member_safe_by_its_date_passing(clock):
     assert (found.inspection_class, found.cracked) == ("inspect_yearly", True)
     assert found.damage == pytest.approx(52 * 0.03)
     assert "is not confirmed" in found.warnings[0]
+    plan.notes = "Still waiting for the steel."
+    plan.save()
+    assert assessed(detail).cracked
+    plan.planned = False
     plan.save()
     found = assessed(detail)
     assert (found.inspection_class, found.warnings) == ("safe", [])

@@ -1,7 +1,4 @@
-from datetime import timedelta
-
 import pytest
-from django.utils import timezone
 
 from bridges.inspections.condition import cracks_of
 from bridges.inspections.models import Crack, Finding, Inspection
@@ -32,12 +29,11 @@ def test_only_a_later_repair_that_is_done_closes_a_crack(detail, kind, days_ago,
 
 
 def test_a_plan_closes_a_crack_only_once_it_is_confirmed(site, api, detail):
-    crack, plan = find(detail, ago(10)).crack, repair(detail, ago(2), "crack_repair")
-    plan.history.update(history_date=timezone.now() - timedelta(days=8))
+    crack, plan = find(detail, ago(10)).crack, repair(detail, ago(2), "crack_repair", planned=True)
     page, address = f"/bridges/{detail.bridge.pk}/inspections/", f"/api/v1/cracks/{crack.pk}/"
     assert "Not confirmed" in site.get(page).text
     assert api.patch(address, {"name": "North"}).json()["open"]
-    api.patch(f"/api/v1/repairs/{plan.pk}/", {})
+    api.patch(f"/api/v1/repairs/{plan.pk}/", {"planned": False})
     assert "Not confirmed" not in site.get(page).text
     assert api.get(address).json()["closed_by"] == plan.pk
 

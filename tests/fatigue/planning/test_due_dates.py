@@ -112,6 +112,7 @@ def test_a_crack_is_yearly_without_stress_data_until_it_is_repaired(api, detail,
     assert report["details"][0]["cracks"]["cracks"][0]["length"] == 12
     wait(5)
     assert planned().reason == "crack"
+    plan.planned = False
     plan.save()
     assert planned().reason == "routine"
     assert planned().bridge.assessment.inspection_class == "not_assessed"
