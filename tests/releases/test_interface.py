@@ -28,4 +28,5 @@ def test_the_public_modules_export_what_the_manual_lists():
 
 def test_the_manuals_examples_give_their_closed_forms():
     result = doctest.testfile(str(ROOT / "docs/python.md"), module_relative=False, encoding="utf-8")
-    assert result.attempted and not result.failed
+    assert result.attempted
+    assert not result.failed
