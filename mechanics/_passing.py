@@ -3,6 +3,7 @@
 import numpy as np
 
 from mechanics._jit import jit
+from mechanics._rolling import roll
 from mechanics.arrays import Floats
 from mechanics.polyline import SAME_PLACE
 from mechanics.rainflow._kernel import count_into
@@ -32,6 +33,27 @@ def closed_cycles(stress: Floats, ripple: float) -> tuple[Floats, Floats]:
 
 
 @jit
+def rolled_cycles(
+    positions: Floats, loads: Floats, xs: Floats, ys: Floats, ripple: float
+) -> tuple[Floats, Floats, Floats]:
+    """Ranges, means and counts of the mean passage over the lines in the rows of `xs` and `ys`."""
+    ranges, means = np.empty(0), np.empty(0)
+    for way in range(len(xs)):
+        more = closed_cycles(roll(positions, loads, xs[way], ys[way])[1], ripple)
+        ranges, means = _joined(ranges, more[0]), _joined(means, more[1])
+    return ranges, means, np.full(len(ranges), 1 / len(xs))
+
+
+@jit
+def _joined(first: Floats, second: Floats) -> Floats:
+    """numba takes seconds to compile `np.concatenate`."""
+    both = np.empty(len(first) + len(second))
+    for i in range(len(both)):
+        both[i] = first[i] if i < len(first) else second[i - len(first)]
+    return both
+
+
+@jit
 def _open_cycles(stress: Floats, stack: Floats, ranges: Floats, means: Floats) -> tuple[int, int]:
     """The depth of the residue left in `stack`, and the number of cycles that closed."""
     for second in range(1, len(stress)):
@@ -42,15 +64,18 @@ def _open_cycles(stress: Floats, stack: Floats, ranges: Floats, means: Floats) -
 
 
 @jit
-def severer_cycles(one: Floats, other: Floats, ripple: float) -> tuple[Floats, Floats]:
-    """`closed_cycles` of the history that does more damage at slope 5; of `one` in a tie."""
-    first, second = closed_cycles(one, ripple), closed_cycles(other, ripple)
+def meeting_cycles(
+    together: Floats, one: Floats, other: Floats, ripple: float
+) -> tuple[Floats, Floats, Floats]:
+    """The cycles of `together`, or of the two in turn if they do more damage at slope 5."""
+    first, second = closed_cycles(together, ripple), closed_cycles(_joined(one, other), ripple)
     excess = 0.0
     for stress in second[0]:
         excess += stress**5
     for stress in first[0]:
         excess -= stress**5
-    return second if excess > 0 else first
+    ranges, means = second if excess > 0 else first
+    return ranges, means, np.full(len(ranges), 1.0)
 
 
 @jit

@@ -1,36 +1,41 @@
 """The compiled loops behind `moving_loads`. Lines come as their vertices `x` and `y`."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mechanics._jit import jit
-from mechanics.arrays import Floats, Ints
+from mechanics.arrays import Floats
 from mechanics.polyline import SAME_PLACE
 
 # A stretch of line shorter than this, in m, is a jump: its slope would swamp the running sums.
 _SHORTEST_STRETCH = 1e-6
 # A sum below this share of its largest term is rounding, which would count as cycles if left.
 _ROUNDING = 1e-11
+# Unsigned indices spare numba's test for negative ones.
+_ONE = np.uint32(1)
+_Indices = NDArray[np.uint32]
 
 
 @jit
-def roll(places: Floats, order: Ints, loads: Floats, x: Floats, y: Floats) -> tuple[Floats, Floats]:
-    """The vertices of the effect. At `places[axle·len(x) + vertex]` that axle meets that vertex."""
+def roll(positions: Floats, loads: Floats, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """The vertices of the effect, which bends wherever an axle meets a vertex of the line."""
+    places, axles, vertices = _events(positions, x)
     bends, jumps = changes(x, y)
     heaviest = np.abs(loads).max()
     flat, nothing = (
         _ROUNDING * heaviest * np.abs(bends).max(),
         _ROUNDING * heaviest * np.abs(y).max(),
     )
-    at, values = np.empty(2 * len(order)), np.empty(2 * len(order))
+    at, values = np.empty(2 * len(places)), np.empty(2 * len(places))
     slope = value = jump = 0.0
     size = on_line = event = 0
-    while event < len(order):
-        place = places[order[event]]
+    while event < len(places):
+        place = places[event]
         if size and abs(slope) > flat:
             value += slope * (place - at[size - 1])
         jump = 0.0
-        while event < len(order) and places[order[event]] - place <= SAME_PLACE:
-            axle, vertex = divmod(order[event], len(x))
+        while event < len(places) and places[event] - place <= SAME_PLACE:
+            axle, vertex = axles[event], vertices[event]
             slope += loads[axle] * bends[vertex]
             jump += loads[axle] * jumps[vertex]
             on_line += int(vertex == 0) - int(vertex == len(x) - 1)
@@ -43,7 +48,41 @@ def roll(places: Floats, order: Ints, loads: Floats, x: Floats, y: Floats) -> tu
             slope = value = 0.0
         at[size], values[size] = place, value if abs(value) > 100 * nothing else 0.0
         size += 1
-    return at[:size].copy(), values[:size].copy()
+    return at[:size], values[:size]
+
+
+@jit
+def _events(positions: Floats, x: Floats) -> tuple[Floats, _Indices, _Indices]:
+    """The place, axle and vertex of each meeting of the two, in order of place.
+
+    A bucket sort, because numba's own sorts are slow both to compile and to run.
+    """
+    size = len(positions) * len(x)
+    first, last = positions.min() + x.min(), positions.max() + x.max()
+    if not np.isfinite(last - first):
+        raise ValueError("positions must be finite")
+    scale = (size - 1) / max(last - first, SAME_PLACE)
+    starts = np.zeros(size + 1, np.uint32)
+    for position in positions:
+        for ahead in x:
+            starts[np.uint32((position + ahead - first) * scale) + _ONE] += _ONE
+    for bucket in range(size):
+        starts[bucket + 1] += starts[bucket]
+    # Slot 0 and the slots not yet filled stop the search for a place within the bucket.
+    places = np.full(size + 1, -np.inf)
+    axles, vertices = np.empty(size + 1, np.uint32), np.empty(size + 1, np.uint32)
+    for axle in range(len(positions)):
+        for vertex in range(len(x)):
+            place = positions[axle] + x[vertex]
+            own = np.uint32((place - first) * scale)
+            starts[own] += _ONE
+            slot = np.uint64(starts[own])
+            while places[slot - _ONE] > place:
+                places[slot] = places[slot - _ONE]
+                axles[slot], vertices[slot] = axles[slot - _ONE], vertices[slot - _ONE]
+                slot -= _ONE
+            places[slot], axles[slot], vertices[slot] = place, axle, vertex
+    return places[1:], axles[1:], vertices[1:]
 
 
 @jit

@@ -54,9 +54,8 @@ def envelope(model: Axles, line: Polyline, *, relieving_axles: bool = True) -> t
 def roll(positions: Floats, loads: Floats, line: Polyline) -> Polyline:
     """`passage`, for axles that have been checked."""
     # Copies of one type spare the compiler a version for each kind of array.
-    x, y, loads = line.x.astype(float), line.y.astype(float), loads.astype(float)
-    places = (positions[:, None] + x).ravel()
-    return Polyline(*mechanics._rolling.roll(places, places.argsort(kind="stable"), loads, x, y))
+    arrays = [each.astype(float) for each in (positions, loads, line.x, line.y)]
+    return Polyline(*mechanics._rolling.roll(*arrays))
 
 
 def _axles(axle_positions: ArrayLike, axle_loads: ArrayLike) -> tuple[Floats, Floats]:

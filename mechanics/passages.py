@@ -121,12 +121,12 @@ class Run:
     def stresses(self) -> Stresses:
         """Over time in seconds. A train at rest is taken to creep at 1 km/h."""
         pace = 3.6 / max(self.speed, 1.0)
-        static = _recent_passage(self.axles, self.lines)
+        static = self.lines.under(self.axles)
         return static.each(lambda line: Polyline(line.x * pace, line.y * self.factor))
 
     def cycles(self, component: str = "direct") -> Cycles:
-        """The cycles of a passage that repeats. The counting is done once for a train and line."""
-        return _static_cycles(self.axles, self.lines, component).scaled(self.factor)
+        """The cycles of a passage that repeats."""
+        return static_cycles(self.axles, (self.lines,), component).scaled(self.factor)
 
 
 @lru_cache(maxsize=4096)
@@ -137,9 +137,9 @@ def meeting_cycles(first: Run, second: Run, component: str = "direct") -> Cycles
     wagons of one train fill the troughs of the other.
     """
     one, two = first.stresses(), second.stresses()
-    in_turn = np.concatenate((one.turning_points(component), two.turning_points(component)))
+    in_turn = one.turning_points(component), two.turning_points(component)
     together = _together(one, two, component)
-    return _each_once(*mechanics._passing.severer_cycles(together, in_turn, _RIPPLE))
+    return Cycles(*mechanics._passing.meeting_cycles(together, *in_turn, _RIPPLE))
 
 
 def severity(cycles: Cycles) -> float:
@@ -168,23 +168,27 @@ def signed_von_mises(direct: Polyline, shear: Polyline) -> Polyline:
     return Polyline(x, np.copysign(np.sqrt(sigma**2 + 3 * tau**2), larger))
 
 
-@lru_cache(maxsize=16384)
-def _static_cycles(axles: Axles, lines: Stresses, component: str) -> Cycles:
-    return count_passage(_recent_passage(axles, lines).component(component).y)
+@lru_cache(maxsize=8192)
+def static_cycles(axles: Axles, ways: tuple[Stresses, ...], component: str) -> Cycles:
+    """The mean passage over `ways`, a line and perhaps its mirror image. It is counted once."""
+    if component == "von_mises" and ways[0].shear:
+        passages = (count_passage(way.under(axles).component(component).y) for way in ways)
+        return Cycles.join(passages).repeated(1 / len(ways))
+    # Copies, since arrays that cannot be written to would need a compiled version of their own.
+    loading = axles.positions.copy(), axles.loads.copy()
+    return Cycles(*mechanics._passing.rolled_cycles(*loading, *_rows(ways, component), _RIPPLE))
 
 
-@lru_cache(maxsize=64)
-def _recent_passage(axles: Axles, lines: Stresses) -> Stresses:
-    return lines.under(axles)
+@lru_cache(maxsize=8)
+def _rows(ways: tuple[Stresses, ...], component: str) -> tuple[Floats, Floats]:
+    lines = [way.component(component) for way in ways]
+    return np.array([line.x for line in lines], float), np.array([line.y for line in lines], float)
 
 
 def count_passage(stress: Floats) -> Cycles:
     """The cycles of a stress history that repeats."""
     stress = np.ascontiguousarray(stress, float)
-    return _each_once(*mechanics._passing.closed_cycles(stress, _RIPPLE))
-
-
-def _each_once(ranges: Floats, means: Floats) -> Cycles:
+    ranges, means = mechanics._passing.closed_cycles(stress, _RIPPLE)
     return Cycles(ranges, means, np.ones(len(ranges)))
 
 

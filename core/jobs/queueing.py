@@ -33,8 +33,10 @@ def enqueue(
     fields = {"kind": kind, "bridge": bridge, "line": line, "arguments": arguments}
     # The lock keeps a worker from starting the twin before the caller's changes are committed.
     twin = Job.objects.select_for_update().filter(status=Job.Status.QUEUED, **fields).first()
-    _wake_on_commit(known.queue, 1)
     background = background or (user is None and _yields(known))
+    # A worker wakes others at the end of its shift, which is soon enough for background work.
+    if not (background and current.get()):
+        _wake_on_commit(known.queue, 1)
     if twin is None:
         return Job.objects.create(created_by=user, **_placing(known, background), **fields)
     if twin.background and not background:

@@ -10,7 +10,7 @@ from mechanics import dynamic_factors
 from mechanics.axles import Axles
 from mechanics.cycles import Cycles
 from mechanics.dynamic_factors import Conditions, DynamicFactor
-from mechanics.passages import Run, Stresses, severity
+from mechanics.passages import Run, Stresses, severity, static_cycles
 from mechanics.vibration.moving import ModalRun, Span
 from traffic.flows import Flow
 
@@ -74,12 +74,14 @@ class Response:
         return self._counted[flow, component]
 
     def _count(self, flow: Flow, component: str) -> Cycles:
+        ways = self._ways[self.on_track(flow.track)]
         if flow.fleet:
-            ways = self._ways[self.on_track(flow.track)]
             parts = [flow.fleet.cycles(way, component).scaled(self.factor(flow)) for way in ways]
-        else:
+        elif self.span:
             parts = [run.cycles(component) for run in self.runs(flow)]
-        return parts[0] if len(parts) == 1 else Cycles.join(parts).repeated(1 / len(parts))
+        else:
+            return static_cycles(flow.axles, ways, component).scaled(self.factor(flow))
+        return Cycles.join(parts).repeated(1 / len(parts))
 
     @cached_property
     def _assumed(self) -> dict[float, float]:
@@ -90,10 +92,12 @@ class Response:
         return {}
 
     @cached_property
-    def _ways(self) -> dict[Stresses, list[Stresses]]:
-        def ways(lines: Stresses) -> list[Stresses]:
+    def _ways(self) -> dict[Stresses, tuple[Stresses, ...]]:
+        def ways(lines: Stresses) -> tuple[Stresses, ...]:
             turned = lines if self.direction == "forward" else lines.mirrored()
-            return [lines, turned] if self.direction == "both" and turned is not lines else [turned]
+            return (
+                (lines, turned) if self.direction == "both" and turned is not lines else (turned,)
+            )
 
         return {lines: ways(lines) for lines in (self.lines, *self.tracks.values())}
 

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mechanics import meetings, moving_loads, rainflow
+from mechanics import _passing, meetings, rainflow
 from mechanics.axles import Axles
 from mechanics.influence import Beam, Effect, beam_line
 from mechanics.passages import Run, Stresses, meeting_cycles, signed_von_mises
@@ -19,8 +19,8 @@ def test_a_passage_is_one_closed_cycle_times_the_factor():
 
 
 def test_equal_trains_on_equal_lines_are_run_once(monkeypatch):
-    calls, roll = [], moving_loads.roll
-    monkeypatch.setattr(moving_loads, "roll", lambda *a: calls.append(a) or roll(*a))
+    calls, roll = [], _passing.rolled_cycles
+    monkeypatch.setattr(_passing, "rolled_cycles", lambda *a: calls.append(a) or roll(*a))
     for height, speed in ((0.123, 40), (0.123, 90), (0.124, 90)):
         Run(Axles([0], [100]), Stresses(Polyline.of([0, 5, 10], [0, height, 0])), speed).cycles()
     assert len(calls) == 2
