@@ -5,13 +5,11 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from django.core.serializers.json import DjangoJSONEncoder
-from django.db.models import QuerySet
 from django.dispatch import Signal
 from django.forms.models import model_to_dict
 
 from bridges.models import Bridge
 from core.jobs.run import Run
-from core.queries import Prepared
 from core.version import VERSION
 from fatigue import freshness, retention
 from fatigue.cases import BridgeCase
@@ -84,13 +82,9 @@ def _extreme(pick: Callable[..., Any], values: Iterable[float | None]) -> float 
     return pick((value for value in values if value is not None), default=None)
 
 
-@Prepared
-def _current(bridge: int) -> QuerySet[Assessment]:
-    return Assessment.objects.filter(current_for=bridge).defer("inputs").order_by()
-
-
 def _store(assessment: Assessment, details: list[DetailAssessment]) -> None:
-    for last in _current(assessment.bridge_id):
+    # No other job assesses this bridge meanwhile, so the one read with it is still the current.
+    if last := getattr(assessment.bridge, "assessment", None):
         if last.inspection_class != assessment.inspection_class:
             assessment.previous_class = last.inspection_class
         else:

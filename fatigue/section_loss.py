@@ -59,6 +59,8 @@ def rise(losses: Losses, sound: Service, corroded: Service) -> Rise:
 
 def greatest(losses: Losses, service: Service) -> tuple[date, float] | None:
     """Of the member that is in place today."""
+    if not losses:
+        return None
     born = service.born(service.now)
     own = [loss for loss in losses if service.born(decimal_year(loss[0]) - _MOMENT) == born]
     return max(own, key=lambda loss: (loss[1], loss[0]), default=None)

@@ -1,6 +1,7 @@
 """Putting jobs in the table, and taking them back."""
 
 from collections.abc import Iterable
+from functools import cache
 from itertools import islice
 from typing import Any
 
@@ -10,6 +11,7 @@ from django.utils import timezone
 from core.jobs import broker, kinds
 from core.jobs.run import current
 from core.models import Job, User
+from core.queries import Prepared
 
 _BATCH = 500
 _MOST_WORKERS_WOKEN = 8
@@ -32,7 +34,11 @@ def enqueue(
     known = kinds.find(kind)
     fields = {"kind": kind, "bridge": bridge, "line": line, "arguments": arguments}
     # The lock keeps a worker from starting the twin before the caller's changes are committed.
-    twin = Job.objects.select_for_update().filter(status=Job.Status.QUEUED, **fields).first()
+    if bridge and not line and not arguments:
+        twins = _waiting(kind)(bridge.pk)
+    else:
+        twins = list(Job.objects.select_for_update().filter(status=Job.Status.QUEUED, **fields)[:1])
+    twin = twins[0] if twins else None
     background = background or (user is None and _yields(known))
     # A worker wakes others at the end of its shift, which is soon enough for background work.
     if not (background and current.get()):
@@ -70,6 +76,13 @@ def cancel(job: Job) -> None:
         status=Job.Status.CANCELLED, finished=timezone.now()
     )
     job.refresh_from_db()
+
+
+@cache
+def _waiting(kind: str) -> Prepared[Job]:
+    """The usual search for a twin, which follows every assessment."""
+    jobs = Job.objects.select_for_update().filter(status=Job.Status.QUEUED, kind=kind, line=None)
+    return Prepared(lambda bridge: jobs.filter(bridge=bridge, arguments={})[:1])
 
 
 def _yields(kind: kinds.JobKind) -> bool:

@@ -136,7 +136,8 @@ def _critical_length(model: StressModel) -> float | None:
 
 
 def _stress_warnings(source: Source | None) -> list[str]:
-    largest = max((each.cycles.max_range for each in source.streams), default=0) if source else 0
+    ranges = [each.cycles.ranges for each in source.streams] if source else []
+    largest = float(np.concatenate([[0.0], *ranges]).max())
     if _PLAUSIBLE[0] <= largest <= _PLAUSIBLE[1]:
         return []
     text = _("The largest computed range is %s. Check the section’s units and the load share.")

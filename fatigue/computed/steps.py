@@ -118,12 +118,14 @@ def describe(model: StressModel) -> str:
                 "fibre": model.get_frame_fibre_display().lower(),
             },
         )
+    # `get_structure_display` would translate every choice to find one.
+    structure = str(model.Structure(model.structure).label)
     if beam is None:
-        return model.get_structure_display()
+        return structure
     return filled(
         _("%(structure)s, %(spans)s m long; section at %(position)g m"),
         {
-            "structure": model.get_structure_display(),
+            "structure": structure,
             "spans": " + ".join(filled("%g", span) for span in beam.spans),
             "position": lines.section_position(model, beam),
         },
