@@ -1,3 +1,6 @@
+import pytest
+from django.db import connection, transaction
+
 from bridges.models import Bridge, Detail
 from core.queries import Prepared
 from tests import factories
@@ -27,3 +30,15 @@ def test_values_are_converted_and_several_ids_keep_their_places(bridge):
         {"revision": bridge.revision, "opened": bridge.opened}
     ]
     assert revisions(bridge.pk, bridge.line_id + 1) == []
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_prepared_query_outlives_a_rollback_and_its_connection():
+    codes = Prepared(lambda pk: Bridge.objects.filter(pk=pk).values_list("code", flat=True))
+    bridge = factories.make_bridge()
+    with transaction.atomic():
+        assert codes(bridge.pk) == [bridge.code]
+        transaction.set_rollback(True)
+    assert codes(bridge.pk) == [bridge.code]
+    connection.close()
+    assert codes(bridge.pk) == [bridge.code]
