@@ -1,1 +1,4 @@
-"""The inventory: lines, bridges, members and details."""
+"""The inventory: lines, bridges, members and details.
+
+Private: programs use the REST API and the commands.
+"""

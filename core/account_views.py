@@ -24,7 +24,7 @@ from core.forms import Form, ModelForm, Section
 from core.models import Token, User
 
 
-class TokenForm(Form):
+class _TokenForm(Form):
     name = forms.CharField(label=_("Name"), max_length=100, help_text=_("What will use it."))
     days = forms.IntegerField(
         label=_("Valid for (days)"),
@@ -75,12 +75,12 @@ class UserForm(ModelForm):
 
 @never_cache
 def account(request: Any) -> HttpResponse:
-    form, secret = TokenForm(request.POST or None), None
+    form, secret = _TokenForm(request.POST or None), None
     if form.is_valid():
         days = form.cleaned_data["days"]
         expires = timezone.now() + timedelta(days=days) if days else None
         _token, secret = Token.issue(request.user, form.cleaned_data["name"], expires)
-        form = TokenForm()
+        form = _TokenForm()
     tokens = accounts.tokens_managed_by(request.user)
     return render(request, "core/account.html", {"form": form, "secret": secret, "tokens": tokens})
 

@@ -3,3 +3,6 @@ class InputError(ValueError):
 
     Pages, the API, jobs and commands show the message as it is.
     """
+
+
+__all__ = ["InputError"]

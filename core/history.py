@@ -28,7 +28,7 @@ class Tracked(Scoped):
 
 
 @dataclass(frozen=True)
-class FieldChange:
+class _FieldChange:
     """`old` and `new` are alike in every language. The labels are for people."""
 
     field: str
@@ -48,7 +48,7 @@ class Change:
     kind_label: str
     object_id: int
     name: str
-    fields: list[FieldChange]
+    fields: list[_FieldChange]
 
 
 class Changes:
@@ -116,7 +116,7 @@ def _name(record: Any) -> str:
     return ""
 
 
-def _field_change(field: Any, old: Any, new: Any) -> FieldChange:
+def _field_change(field: Any, old: Any, new: Any) -> _FieldChange:
     def text(value: Any) -> str:
         if isinstance(value, bool | list | dict):
             return json.dumps(value, ensure_ascii=False)
@@ -130,4 +130,4 @@ def _field_change(field: Any, old: Any, new: Any) -> FieldChange:
         return next((str(name) for key, name in field.flatchoices if key == value), text(value))
 
     name = str(capfirst(field.verbose_name))
-    return FieldChange(field.name, name, text(old), text(new), label(old), label(new))
+    return _FieldChange(field.name, name, text(old), text(new), label(old), label(new))

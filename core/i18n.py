@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager
 from functools import cache, lru_cache
 
 
-def site_is_running() -> bool:
+def _site_is_running() -> bool:
     """Asked without importing Django, which a command that needs no site would have to wait for."""
     registry = sys.modules.get("django.apps")
     return registry is not None and registry.apps.ready
@@ -13,7 +13,7 @@ def site_is_running() -> bool:
 
 def gettext(message: str) -> str:
     """Several times quicker than Django's, which looks through every app's catalogue."""
-    return _translated(message, language()) if site_is_running() else message
+    return _translated(message, language()) if _site_is_running() else message
 
 
 @lru_cache(maxsize=4096)
@@ -25,7 +25,7 @@ def _translated(message: str, _language: str | None) -> str:
 
 def language() -> str | None:
     """A key for caches that hold translated text."""
-    if not site_is_running():
+    if not _site_is_running():
         return None
     language: str | None = sys.modules["django.utils.translation"].get_language()
     return language
@@ -40,7 +40,7 @@ def installation_language() -> AbstractContextManager[None]:
 
 
 def decimal_mark() -> str:
-    return _decimal_mark(language()) if site_is_running() else "."
+    return _decimal_mark(language()) if _site_is_running() else "."
 
 
 @cache

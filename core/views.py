@@ -21,7 +21,7 @@ from core.history import Changes, Tracked
 from core.scoping import get_visible, require_change, visible
 
 
-def url_of(row: Any) -> str:
+def _url_of(row: Any) -> str:
     """The page of a row, or of the nearest thing above it that has one."""
     while row is not None and not hasattr(row, "get_absolute_url"):
         row = getattr(row, "parent", None)
@@ -71,7 +71,7 @@ class _FormMixin(generic.edit.ModelFormMixin[Any, Any]):
         return {**super().get_form_kwargs(), "user": self.request.user}
 
     def get_success_url(self) -> str:
-        return url_of(self.object)
+        return _url_of(self.object)
 
     def form_valid(self, form: Any) -> HttpResponse:
         require_change(self.request.user, form.instance)
@@ -106,7 +106,7 @@ class CreateView(EngineerMixin, _FormMixin, generic.CreateView[Any, Any]):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         title = self.title or _("New %s") % self.model._meta.verbose_name
-        page = {"title": title, "subject": self.parent, "cancel_url": url_of(self.parent)}
+        page = {"title": title, "subject": self.parent, "cancel_url": _url_of(self.parent)}
         return super().get_context_data(**{**page, **kwargs})
 
 
@@ -117,7 +117,7 @@ class EditView(_ChangeMixin, _FormMixin, generic.UpdateView[Any, Any]):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         title = self.title or _("Edit %s") % self.object._meta.verbose_name
-        page = {"title": title, "subject": self.object, "cancel_url": url_of(self.object)}
+        page = {"title": title, "subject": self.object, "cancel_url": _url_of(self.object)}
         return super().get_context_data(**{**page, **kwargs})
 
 
@@ -142,7 +142,7 @@ class DeleteView(_ChangeMixin, generic.DeleteView[Any, Any]):
     template_name = "core/delete.html"
 
     def get_success_url(self) -> str:
-        return str(self.success_url or url_of(self.object.parent))
+        return str(self.success_url or _url_of(self.object.parent))
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         collector: Any = self._collected
@@ -153,7 +153,7 @@ class DeleteView(_ChangeMixin, generic.DeleteView[Any, Any]):
         ]
         blockers = sorted({str(row._meta.verbose_name_plural) for row in collector.protected})
         return super().get_context_data(
-            also=also, blockers=blockers, cancel_url=url_of(self.object), **kwargs
+            also=also, blockers=blockers, cancel_url=_url_of(self.object), **kwargs
         )
 
     def form_valid(self, form: Any) -> HttpResponse:

@@ -11,7 +11,7 @@ from bridges.models import Bridge
 from core.version import VERSION
 
 
-class Stamped(Protocol):
+class _Stamped(Protocol):
     @property
     def as_of(self) -> datetime: ...
     @property
@@ -25,7 +25,7 @@ def stamp(bridge: Bridge, as_of: datetime) -> dict[str, Any]:
     return {"as_of": as_of, "revision": bridge.revision, "software_version": VERSION}
 
 
-def is_fresh(result: Stamped, revision: UUID, max_age: timedelta) -> bool:
+def is_fresh(result: _Stamped, revision: UUID, max_age: timedelta) -> bool:
     """`revision` is the bridge's."""
     return (
         result.revision == revision

@@ -9,8 +9,8 @@ from bridges.models import Bridge
 from core.queries import Prepared
 from fatigue.models import Assessment
 
-KEPT_NEWEST = 3
-KEPT_CLASS_CHANGES = KEPT_INPUT_CHANGES = 5
+_KEPT_NEWEST = 3
+_KEPT_CLASS_CHANGES = KEPT_INPUT_CHANGES = 5
 
 
 def prune(bridge: Bridge) -> None:
@@ -19,7 +19,7 @@ def prune(bridge: Bridge) -> None:
     changes = [row for row in newest_first if row.as_of == row.class_since]
     edits = [row for row in newest_first if row.as_of == row.changed]
     yearly = [next(year) for _, year in groupby(newest_first, lambda row: row.as_of.year)]
-    kept = {*newest_first[:KEPT_NEWEST], *changes[:KEPT_CLASS_CHANGES], *yearly}
+    kept = {*newest_first[:_KEPT_NEWEST], *changes[:_KEPT_CLASS_CHANGES], *yearly}
     kept |= set(edits[:KEPT_INPUT_CHANGES])
     if surplus := [row.pk for row in newest_first if row not in kept]:
         Assessment.objects.filter(pk__in=surplus, approval=None).only("pk").delete()

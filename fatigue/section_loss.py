@@ -15,7 +15,7 @@ _STEP = 1.02
 # A loss that is found on the day of a replacement is the old member's.
 _MOMENT = 1e-6
 
-Losses = Sequence[tuple[date, float]]
+_Losses = Sequence[tuple[date, float]]
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class Rise:
         return float(self.service.stress_level(year))
 
 
-def rise(losses: Losses, sound: Service, corroded: Service) -> Rise:
+def rise(losses: _Losses, sound: Service, corroded: Service) -> Rise:
     """What `losses` add to `corroded`: the stress follows the greater of the two, not both."""
     measured = replace(sound, stress_changes=tuple(_changes(losses, sound)))
     marks = (*measured.stress_changes, *corroded.stress_changes)
@@ -57,7 +57,7 @@ def rise(losses: Losses, sound: Service, corroded: Service) -> Rise:
     return Rise(replace(sound, stress_changes=tuple(c for c in changes if abs(c[1] - 1) > 1e-12)))
 
 
-def greatest(losses: Losses, service: Service) -> tuple[date, float] | None:
+def greatest(losses: _Losses, service: Service) -> tuple[date, float] | None:
     """Of the member that is in place today."""
     if not losses:
         return None
@@ -66,7 +66,7 @@ def greatest(losses: Losses, service: Service) -> tuple[date, float] | None:
     return max(own, key=lambda loss: (loss[1], loss[0]), default=None)
 
 
-def _changes(losses: Losses, service: Service) -> Iterator[tuple[float, float]]:
+def _changes(losses: _Losses, service: Service) -> Iterator[tuple[float, float]]:
     """The loss grows evenly from one measurement to the next, never shrinks, and then stays."""
     member, since, lost = None, 0.0, 0.0
     for day, share in sorted(losses, key=lambda loss: (loss[0], -loss[1])):

@@ -1,10 +1,26 @@
 """The numerics: arrays and frozen dataclasses in and out, with no Django and no files.
 
 Stress is in MPa, force in kN, length in m, plate and crack sizes in mm.
+
+Only the modules in `__all__` are public, and of each only what it exports.
 """
 
 import importlib
 from types import ModuleType
+
+__all__ = [
+    "axles",
+    "curves",
+    "cycles",
+    "ds805",
+    "histogram",
+    "influence",
+    "mean_stress",
+    "moving_loads",
+    "polyline",
+    "rainflow",
+    "resistance",
+]
 
 
 def __getattr__(name: str) -> ModuleType:

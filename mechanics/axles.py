@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike
 
 from mechanics.arrays import Floats, finite
 
+__all__ = ["Axles", "Distributed"]
+
 
 @dataclass(frozen=True)
 class Distributed:

@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike
 
 from mechanics.arrays import Floats, finite
 
+__all__ = ["Cycles"]
+
 
 @dataclass(frozen=True, eq=False)
 class Cycles:

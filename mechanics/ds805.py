@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike
 from mechanics.arrays import Floats, finite
 from mechanics.curves import Curve
 
+__all__ = ["LIMITS", "InspectionClass", "classify", "index", "safety_factor"]
+
 _LOAD_FACTOR = 1.15
 
 

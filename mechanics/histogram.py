@@ -12,6 +12,8 @@ import numpy as np
 from mechanics.arrays import Floats, Ints
 from mechanics.cycles import Cycles
 
+__all__ = ["Accumulator", "compress"]
+
 # A range's bin is its exponent and first 7 mantissa bits: 128 bins an octave, 0.4 to 0.8 % wide.
 _DROPPED_BITS = 52 - 7
 _SMALLEST_RANGE = 2.0**-30

@@ -15,6 +15,8 @@ import numpy as np
 from mechanics.arrays import Floats
 from mechanics.polyline import SAME_PLACE, Polyline, distinct
 
+__all__ = ["Beam", "Effect", "beam_line"]
+
 # Chords to a span where the line is curved. They stay within 0.1 % of its largest ordinate.
 _CHORDS = 72
 

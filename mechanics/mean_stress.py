@@ -5,6 +5,8 @@ from numpy.typing import ArrayLike
 
 from mechanics.arrays import Floats, finite
 
+__all__ = ["en1993_range", "goodman_range"]
+
 _COMPRESSIVE_SHARE = 0.6
 
 

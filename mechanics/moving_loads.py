@@ -13,6 +13,8 @@ from mechanics.arrays import Floats, finite
 from mechanics.axles import Axles
 from mechanics.polyline import Polyline
 
+__all__ = ["envelope", "history", "passage"]
+
 
 def history(
     axle_positions: ArrayLike, axle_loads: ArrayLike, line_x: ArrayLike, line_y: ArrayLike

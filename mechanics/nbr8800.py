@@ -9,8 +9,8 @@ from math import pi, sqrt
 
 from mechanics.frames.sections import LATERAL_MOMENT, MOMENT, Section
 
-GAMMA_YIELD = 1.10  # γ_a1, also for buckling
-GAMMA_RUPTURE = 1.35  # γ_a2 and γ_w2
+_GAMMA_YIELD = 1.10  # γ_a1, also for buckling
+_GAMMA_RUPTURE = 1.35  # γ_a2 and γ_w2
 _THROAT = 0.7  # of a fillet's leg
 _KPA = 1000.0  # in a MPa, so that stress times m² gives kN
 
@@ -44,12 +44,12 @@ class _Plates:
 
 def gross_yield(area: float, yield_strength: float) -> float:
     """Of `area` m² in tension."""
-    return area * yield_strength * _KPA / GAMMA_YIELD
+    return area * yield_strength * _KPA / _GAMMA_YIELD
 
 
 def net_rupture(net_area: float, ultimate_strength: float, shear_lag: float = 1.0) -> float:
     """Of `net_area` m² in tension; `shear_lag` is C_t."""
-    return shear_lag * net_area * ultimate_strength * _KPA / GAMMA_RUPTURE
+    return shear_lag * net_area * ultimate_strength * _KPA / _GAMMA_RUPTURE
 
 
 def euler_load(modulus: float, inertia: float, length: float, factor: float = 1.0) -> float:
@@ -57,7 +57,7 @@ def euler_load(modulus: float, inertia: float, length: float, factor: float = 1.
     return pi**2 * modulus * _KPA * inertia / (factor * length) ** 2
 
 
-def buckling_reduction(slenderness: float) -> float:
+def _buckling_reduction(slenderness: float) -> float:
     """χ for the reduced slenderness λ₀."""
     return 0.658 ** (slenderness**2) if slenderness <= 1.5 else 0.877 / slenderness**2
 
@@ -79,7 +79,7 @@ def local_buckling(section: Section, yield_strength: float) -> float:
 def compression(section: Section, yield_strength: float, critical_load: float) -> float:
     """χ·Q·A·f_y/γ, with λ₀ = √(Q·A·f_y/N_e) and N_e the elastic `critical_load`."""
     squash = local_buckling(section, yield_strength) * section.area * yield_strength * _KPA
-    return buckling_reduction(sqrt(squash / critical_load)) * squash / GAMMA_YIELD
+    return _buckling_reduction(sqrt(squash / critical_load)) * squash / _GAMMA_YIELD
 
 
 def bending(section: Section, yield_strength: float, unbraced: float) -> float:
@@ -88,17 +88,17 @@ def bending(section: Section, yield_strength: float, unbraced: float) -> float:
     elastic = modulus * yield_strength * _KPA
     plates = _plates(section)
     if plates is None:
-        return elastic / GAMMA_YIELD
+        return elastic / _GAMMA_YIELD
     root = sqrt(section.modulus / yield_strength)
     if plates.web_ratio > 5.70 * root:
-        return elastic * _slender_girder(plates, root, unbraced) / GAMMA_YIELD
+        return elastic * _slender_girder(plates, root, unbraced) / _GAMMA_YIELD
     flanges = plates.width * plates.flange * (plates.depth - plates.flange)
     plastic = (flanges + plates.web * plates.height**2 / 4) * yield_strength * _KPA
     plastic = min(plastic, 1.5 * elastic)
     web = _between(plates.web_ratio, 3.76 * root, 5.70 * root, plastic, elastic)
     flange = _flange_limit(plates, root, plastic, elastic)
     sideways = _lateral_torsional(section, plates, yield_strength, unbraced, plastic, modulus)
-    return min(web, flange, sideways) / GAMMA_YIELD
+    return min(web, flange, sideways) / _GAMMA_YIELD
 
 
 def lateral_bending(section: Section, yield_strength: float) -> float:
@@ -106,9 +106,9 @@ def lateral_bending(section: Section, yield_strength: float) -> float:
     elastic = yield_strength / abs(section.stress_factors("top_left")[LATERAL_MOMENT])
     plates = _plates(section)
     if plates is None:
-        return elastic / GAMMA_YIELD
+        return elastic / _GAMMA_YIELD
     root = sqrt(section.modulus / yield_strength)
-    return _flange_limit(plates, root, 1.5 * elastic, elastic) / GAMMA_YIELD
+    return _flange_limit(plates, root, 1.5 * elastic, elastic) / _GAMMA_YIELD
 
 
 def shear(section: Section, yield_strength: float) -> float | None:
@@ -118,7 +118,7 @@ def shear(section: Section, yield_strength: float) -> float | None:
         return None
     plastic = 0.6 * plates.depth * plates.web * yield_strength * _KPA
     ratio = 1.10 * sqrt(5 * section.modulus / yield_strength) / plates.web_ratio
-    return plastic * min(1.0, ratio, 1.24 * ratio**2) / GAMMA_YIELD
+    return plastic * min(1.0, ratio, 1.24 * ratio**2) / _GAMMA_YIELD
 
 
 def interaction(axial: float, bending: float) -> float:
@@ -128,8 +128,8 @@ def interaction(axial: float, bending: float) -> float:
 
 def fillet_weld(leg: float, length: float, weld_strength: float, yield_strength: float) -> float:
     """The lesser of the weld's throat and the base metal along its leg; sizes in mm."""
-    weld = _THROAT * weld_strength / GAMMA_RUPTURE
-    return 0.6 * leg * length * min(weld, yield_strength / GAMMA_YIELD) / 1000
+    weld = _THROAT * weld_strength / _GAMMA_RUPTURE
+    return 0.6 * leg * length * min(weld, yield_strength / _GAMMA_YIELD) / 1000
 
 
 def _plates(section: Section) -> _Plates | None:

@@ -14,7 +14,7 @@ from mechanics.axles import Axles
 from mechanics.cycles import Cycles
 from mechanics.polyline import Polyline, on_common_positions
 
-COMPONENTS = ("direct", "shear", "von_mises")
+_COMPONENTS = ("direct", "shear", "von_mises")
 # Chords ripple about the curved line that they stand for. Cycles below this share of a passage's
 # largest are of that kind, and each would do under a thousand-millionth of its damage.
 _RIPPLE = 1e-3
@@ -71,7 +71,7 @@ class Stresses:
 
     def component(self, name: str) -> Polyline:
         """One of COMPONENTS. "direct" is `main`, so a detail in pure shear is never unstressed."""
-        if name not in COMPONENTS or not self.has(name):
+        if name not in _COMPONENTS or not self.has(name):
             raise ValueError(f"there is no {name!r} stress here")
         if name == "direct" or self.shear is None:
             return self.main

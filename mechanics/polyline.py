@@ -7,6 +7,8 @@ from numpy.typing import ArrayLike
 
 from mechanics.arrays import Floats, finite
 
+__all__ = ["Polyline"]
+
 # Positions closer than this, in m, are one position: what separates them is rounding.
 SAME_PLACE = 1e-9
 

@@ -8,7 +8,9 @@ from mechanics.curves import Curve
 from mechanics.cycles import Cycles
 from mechanics.mean_stress import en1993_range, goodman_range
 
-MEAN_STRESS_RULES = ("none", "goodman", "en1993")
+__all__ = ["Resistance"]
+
+_MEAN_STRESS_RULES = ("none", "goodman", "en1993")
 
 
 @dataclass(frozen=True)
@@ -29,8 +31,8 @@ class Resistance:
                 raise ValueError(f"the {name.replace('_', ' ')} must be a positive number")
         if not math.isfinite(self.dead_load):
             raise ValueError("the dead-load stress must be finite")
-        if self.mean_stress not in MEAN_STRESS_RULES:
-            rules = ", ".join(MEAN_STRESS_RULES)
+        if self.mean_stress not in _MEAN_STRESS_RULES:
+            rules = ", ".join(_MEAN_STRESS_RULES)
             raise ValueError(f"the mean-stress rule is one of {rules}, not {self.mean_stress!r}")
         if self.mean_stress == "goodman" and not 0 < (self.ultimate or 0) < math.inf:
             raise ValueError("Goodman's correction needs the ultimate strength")

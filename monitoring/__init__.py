@@ -1,1 +1,4 @@
-"""Sensors, recordings, logger readers and counted spectra."""
+"""Sensors, recordings, logger readers and counted spectra.
+
+Private, except for what `monitoring.readers` exports.
+"""

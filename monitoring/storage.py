@@ -14,7 +14,7 @@ from monitoring.readers import LoggerFile, ReadOptions, open_files
 
 
 @contextmanager
-def local_path(recording: Recording) -> Iterator[Path]:
+def _local_path(recording: Recording) -> Iterator[Path]:
     """The file's own path, or that of a copy if the storage is remote."""
     try:
         path = Path(recording.file.path)
@@ -37,7 +37,7 @@ def logger_files(
 ) -> Iterator[Iterator[LoggerFile]]:
     """The recording's file, or each file of its archive, read with its own or other options."""
     chosen = ReadOptions.from_json(recording.options if options is None else options)
-    with local_path(recording) as path:
+    with _local_path(recording) as path:
         yield open_files(path, chosen, recording.name)
     _release_memory()
 

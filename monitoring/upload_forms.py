@@ -131,7 +131,7 @@ class ReadingForm(Form):
 
 
 @dataclass
-class MatchRow:
+class _MatchRow:
     shown: ChannelPreview
     key: str
     unit: Any = None
@@ -219,9 +219,9 @@ class MatchForm(Form):
         for detail, terms in gauges.items():
             set_gauges(detail, terms)
 
-    def _row(self, shown: ChannelPreview, is_first: bool, usual: str | None) -> MatchRow:
+    def _row(self, shown: ChannelPreview, is_first: bool, usual: str | None) -> _MatchRow:
         # Keyed by name, so that a choice stays with its channel when the file is read again.
-        row = MatchRow(shown, hashlib.sha256(shown.channel.name.encode()).hexdigest()[:10])
+        row = _MatchRow(shown, hashlib.sha256(shown.channel.name.encode()).hexdigest()[:10])
         name, sensor = shown.channel.name, shown.sensor
         if sensor is None or shown.unit_conflict:
             field = forms.ChoiceField(
@@ -263,7 +263,7 @@ class MatchForm(Form):
             choices.append((_CHANGE, _("Change the sensor to %(stated)s") % names))
         return choices
 
-    def _sensor(self, row: MatchRow) -> Sensor | None:
+    def _sensor(self, row: _MatchRow) -> Sensor | None:
         """The channel's sensor as chosen, which may not be saved yet."""
         chosen = self.cleaned_data.get(f"unit_{row.key}")
         if row.shown.sensor or not chosen:

@@ -26,7 +26,7 @@ _MOST_RECORDINGS = 800
 
 
 @dataclass(frozen=True)
-class Trace:
+class _Trace:
     times: Floats
     values: Floats
 
@@ -38,8 +38,8 @@ class Signal:
     start: float
     end: float
     unit: str
-    raw: Trace
-    conditioned: Trace | None
+    raw: _Trace
+    conditioned: _Trace | None
     excluded: list[Span]
 
 
@@ -62,8 +62,8 @@ def signal(sensor: Sensor, span: Span, recording: Recording | None, buckets: int
     return Signal(
         *span,
         unit="MPa" if sensor.measures_stress else sensor.unit,
-        raw=Trace(*tracer.raw.points(tracer.gap)),
-        conditioned=Trace(*tracer.conditioned.points(tracer.gap)) if tracer.filters else None,
+        raw=_Trace(*tracer.raw.points(tracer.gap)),
+        conditioned=_Trace(*tracer.conditioned.points(tracer.gap)) if tracer.filters else None,
         excluded=[(a, b) for a, b in excluded if a <= span[1] and b >= span[0]],
     )
 

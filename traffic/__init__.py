@@ -1,1 +1,4 @@
-"""Vehicles, trains and traffic histories."""
+"""Vehicles, trains and traffic histories.
+
+Private, except for what `traffic.catalogue` exports.
+"""

@@ -7,7 +7,7 @@ from datetime import date
 from core.errors import InputError
 from core.i18n import gettext as _
 
-FIRST_YEAR, LAST_YEAR = 1800, 2300
+_FIRST_YEAR, _LAST_YEAR = 1800, 2300
 
 _END = r"(\d{4})(?:-(\d\d)(?:-(\d\d))?)?(?:[T ]00:00:00)?"
 _RANGE = re.compile(rf"(?P<start>{_END})\s*(?:[-–—/]|\.\.|to|a|bis|até)\s*(?P<end>{_END})?")
@@ -16,7 +16,7 @@ _RANGE = re.compile(rf"(?P<start>{_END})\s*(?:[-–—/]|\.\.|to|a|bis|até)\s*(
 def parse(text: str, *, last: bool) -> date:
     """The first or the `last` day of “1957”, “1957-04” or “1957-04-30”."""
     match = re.fullmatch(_END, text.strip())
-    if match and FIRST_YEAR <= (year := int(match[1])) <= LAST_YEAR:
+    if match and _FIRST_YEAR <= (year := int(match[1])) <= _LAST_YEAR:
         month = int(match[2] or (12 if last else 1))
         try:
             day = int(match[3] or (calendar.monthrange(year, month)[1] if last else 1))
@@ -25,7 +25,7 @@ def parse(text: str, *, last: bool) -> date:
             pass
     raise InputError(
         _("“%(text)s” is not a year from %(first)d to %(last)d, or a date as 1957-04-30.")
-        % {"text": text[:40], "first": FIRST_YEAR, "last": LAST_YEAR}
+        % {"text": text[:40], "first": _FIRST_YEAR, "last": _LAST_YEAR}
     )
 
 

@@ -18,13 +18,13 @@ _ENDLESS_SHOWN = 6.0
 
 
 @dataclass(frozen=True)
-class Mark:
+class _Mark:
     x: int
     text: str
 
 
 @dataclass(frozen=True)
-class Sketch:
+class _Sketch:
     """One vehicle with its loads and dimensions."""
 
     vehicle: Vehicle
@@ -32,8 +32,8 @@ class Sketch:
     width: int
     left: int
     right: int
-    axles: list[Mark]
-    dimensions: list[Mark]
+    axles: list[_Mark]
+    dimensions: list[_Mark]
 
     @property
     def body(self) -> int:
@@ -52,7 +52,7 @@ def _text(value: float, decimals: int) -> str:
     return number_format(f"{round(value, decimals):g}")
 
 
-def sketches(train: Train) -> list[Sketch]:
+def sketches(train: Train) -> list[_Sketch]:
     """Each different vehicle once, from the front, with how many the train has."""
     counts: dict[Vehicle, int] = {}
     for vehicle, count in train.parts:
@@ -62,16 +62,16 @@ def sketches(train: Train) -> list[Sketch]:
     return [_sketch(vehicle, count, scale) for vehicle, count in counts.items()]
 
 
-def _sketch(vehicle: Vehicle, count: int, scale: float) -> Sketch:
+def _sketch(vehicle: Vehicle, count: int, scale: float) -> _Sketch:
     lengths = (vehicle.front, *vehicle.spacings, vehicle.rear)
     xs = [round(_MARGIN + scale * x) for x in accumulate(lengths, initial=0.0)]
-    axles = [Mark(x, _text(load, 1)) for x, load in zip(xs[1:-1], vehicle.loads, strict=True)]
+    axles = [_Mark(x, _text(load, 1)) for x, load in zip(xs[1:-1], vehicle.loads, strict=True)]
     dimensions = [
-        Mark((left + right) // 2, _text(length, 3))
+        _Mark((left + right) // 2, _text(length, 3))
         for (left, right), length in zip(pairwise(xs), lengths, strict=True)
         if length
     ]
-    return Sketch(vehicle, count, xs[-1] + _MARGIN, xs[0], xs[-1], axles, dimensions)
+    return _Sketch(vehicle, count, xs[-1] + _MARGIN, xs[0], xs[-1], axles, dimensions)
 
 
 def profile(train: Train) -> Profile:

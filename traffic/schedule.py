@@ -11,7 +11,7 @@ from mechanics.traffic_history import Projection, Rules, Stated, project, steps
 from traffic.models import Period, Stock
 
 # Where a period gives none. No dynamic factor for roads depends on it.
-LORRY_SPEED = 80.0
+_LORRY_SPEED = 80.0
 
 
 class Run(NamedTuple):
@@ -75,7 +75,7 @@ class Schedule:
         passages = {}
         for train, share in mix.shares:
             self.trains[train.key] = train
-            speed = period.speed or train.speed or LORRY_SPEED
+            speed = period.speed or train.speed or _LORRY_SPEED
             passages[Run(train.key, speed, track, True)] = loaded * share
             if period.returns:
                 back = Run(train.key, speed, period.return_track or track, False)

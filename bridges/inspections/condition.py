@@ -16,7 +16,7 @@ _CLOSING = (Repair.Kind.REPLACEMENT, Repair.Kind.CRACK_REPAIR)
 
 
 @dataclass(frozen=True)
-class Sighting:
+class _Sighting:
     """A crack at one inspection. `length` is in mm, or None if it was not measured."""
 
     date: date
@@ -29,7 +29,7 @@ class CrackState:
     """`sightings` are oldest first, and there is at least one."""
 
     crack: Crack
-    sightings: tuple[Sighting, ...]
+    sightings: tuple[_Sighting, ...]
     closed_by: Repair | None
 
     @property
@@ -151,7 +151,7 @@ def _condition(
 
 def _state(crack: Crack, findings: Iterable[Finding], repairs: list[Repair]) -> CrackState:
     """A crack that is seen again on or after the day of its repair is open again."""
-    sightings = [Sighting(f.inspection.date, f.inspection.method, f.length) for f in findings]
+    sightings = [_Sighting(f.inspection.date, f.inspection.method, f.length) for f in findings]
     sightings.sort(key=lambda sighting: (sighting.date, sighting.length or 0))
     closing = next((repair for repair in repairs if repair.date > sightings[-1].date), None)
     return CrackState(crack, tuple(sightings), closing)

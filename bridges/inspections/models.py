@@ -19,7 +19,7 @@ from core.history import Tracked
 _EARLIEST_ZONE = datetime.timedelta(hours=14)
 
 
-def latest_date() -> datetime.date:
+def _latest_date() -> datetime.date:
     """The latest date that is today somewhere."""
     return (timezone.now() + _EARLIEST_ZONE).date()
 
@@ -59,7 +59,7 @@ class Inspection(AssessmentInput):
         return reverse("inspection", args=[self.pk])
 
     def clean(self) -> None:
-        if self.date and self.date > latest_date():
+        if self.date and self.date > _latest_date():
             raise ValidationError({"date": _("This is in the future. Record it once it is done.")})
         if self.date and self.parent and self.date < self.bridge.opened:
             raise ValidationError({"date": _("This is before the bridge opened.")})

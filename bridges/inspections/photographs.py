@@ -17,7 +17,7 @@ from core.errors import InputError
 from core.files import remove_files
 from core.tables import safe_file_name
 
-MOST_MEGABYTES, MOST_MEGAPIXELS = 30, 80
+MOST_MEGABYTES, _MOST_MEGAPIXELS = 30, 80
 _DISPLAY, _THUMBNAIL = 1800, 480
 # A phone's JPEG with a depth map or a preview in it is an MPO.
 _EXTENSIONS = {"JPEG": "jpg", "MPO": "jpg", "PNG": "png", "WEBP": "webp"}
@@ -36,14 +36,14 @@ class Checked:
 
 def check(upload: Any) -> Checked:
     """Raises InputError, which names the file. The content decides, not the name."""
-    facts = {"name": upload.name, "size": MOST_MEGABYTES, "pixels": MOST_MEGAPIXELS}
+    facts = {"name": upload.name, "size": MOST_MEGABYTES, "pixels": _MOST_MEGAPIXELS}
     too_large = _("%(name)s is too large: the limits are %(size)d MB and %(pixels)d megapixels.")
     if upload.size > MOST_MEGABYTES * 1e6:
         raise InputError(too_large % facts)
     try:
         with warnings.catch_warnings(action="ignore"):
             image = Image.open(upload, formats=("JPEG", "PNG", "WEBP"))
-            if image.width * image.height > MOST_MEGAPIXELS * 1e6:
+            if image.width * image.height > _MOST_MEGAPIXELS * 1e6:
                 raise Image.DecompressionBombError
             extension, scaled = _EXTENSIONS[image.format or ""], _scaled(image)
     except Image.DecompressionBombError:

@@ -93,7 +93,7 @@ class StructuralModelSerializer(StructureSummarySerializer):
         return instance
 
 
-GenerateSerializer = _serializer(
+_GenerateSerializer = _serializer(
     "GenerateStructure",
     generating.FIELDS,
     bridge=RelatedField(queryset=Bridge.objects.all()),
@@ -175,11 +175,11 @@ class StructuralModelViewSet(TrackedViewSet):
     def get_serializer_class(self) -> Any:
         return StructureSummarySerializer if self.action == "list" else StructuralModelSerializer
 
-    @extend_schema(request=GenerateSerializer, responses={201: StructuralModelSerializer})
+    @extend_schema(request=_GenerateSerializer, responses={201: StructuralModelSerializer})
     @action(detail=False, methods=["post"])
     def generate(self, request: Request) -> Response:
         """Make a beam, a truss, or two trusses with a deck, from a few parameters."""
-        given = self._valid(GenerateSerializer, request.data).validated_data
+        given = self._valid(_GenerateSerializer, request.data).validated_data
         made = records.from_frame(generating.generate(given))
         fields = {"bridge": given["bridge"].pk, "name": given["name"], **made}
         serializer = self._valid(StructuralModelSerializer, fields)

@@ -17,7 +17,7 @@ _WIDTH, _TALLEST, _MARGIN = 1000.0, 460.0, 34.0
 _MOST_LABELS = 70
 _PIN_INSET = 9.0
 
-VIEWS = {"space": _("In space"), "side": _("Side"), "plan": _("Plan")}
+_VIEWS = {"space": _("In space"), "side": _("Side"), "plan": _("Plan")}
 # From x, y, z to rightwards, downwards and towards the viewer.
 _PROJECTIONS = {
     "space": np.array([[0.88, 0.0, -0.48], [0.17, -0.93, 0.32], [0.45, 0.36, 0.82]]),
@@ -59,7 +59,7 @@ def draw(
     selected: str = "",
 ) -> dict[str, Any]:
     """The context of structures/drawing.html. `link` gives the address of a member's page."""
-    view = "side" if frame.is_plane else view if view in VIEWS else "space"
+    view = "side" if frame.is_plane else view if view in _VIEWS else "space"
     projected = np.array([node.point for node in frame.nodes]) @ _PROJECTIONS[view].T
     size = np.maximum(np.ptp(projected[:, :2], axis=0), 1e-9)
     scale = min((_WIDTH - 2 * _MARGIN) / size[0], _TALLEST / size[1])
@@ -77,7 +77,7 @@ def draw(
     return {
         "box": f"0 0 {_WIDTH:.0f} {scale * size[1] + 2 * _MARGIN + 8:.0f}",
         "view": view,
-        "views": {} if frame.is_plane else VIEWS,
+        "views": {} if frame.is_plane else _VIEWS,
         "plane": frame.is_plane,
         "colouring": colouring,
         "legend": colouring.legend(frame.members) if colouring else [],

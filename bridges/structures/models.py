@@ -20,7 +20,7 @@ from core.scoping import Scoped
 from core.version import VERSION
 from mechanics.frames.model import Frame
 
-SOLVE = "structures.solve"
+_SOLVE = "structures.solve"
 
 
 class StructuralModel(AssessmentInput):
@@ -100,11 +100,11 @@ class StructuralModel(AssessmentInput):
     @property
     def job(self) -> Job | None:
         """The latest that was to solve it."""
-        jobs = Job.objects.filter(kind=SOLVE, bridge=self.bridge_id, arguments={"model": self.pk})
+        jobs = Job.objects.filter(kind=_SOLVE, bridge=self.bridge_id, arguments={"model": self.pk})
         return jobs.order_by("pk").last()
 
     def solve_later(self) -> Job:
-        return enqueue(SOLVE, bridge=self.bridge, model=self.pk)
+        return enqueue(_SOLVE, bridge=self.bridge, model=self.pk)
 
     def change_table(self, key: str, rows: list[records.Record]) -> None:
         """Raises InputError if the change would break a whole frame. It does not save."""

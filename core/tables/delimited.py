@@ -14,7 +14,7 @@ from core.tables.grid import Grid, Record
 from core.tables.results import Question
 from core.text import HEAD_BYTES, Encoding, detect_encoding
 
-MAX_LINE_CHARACTERS = 1_000_000
+_MAX_LINE_CHARACTERS = 1_000_000
 
 _BLOCK_BYTES = 256 * 1024
 _OTHER_ENCODINGS = ("cp1250", "cp1251", "cp1252", "cp1253", "gbk", "big5", "cp932", "cp949")
@@ -70,9 +70,9 @@ def _lines(file: IO[bytes], encoding: Encoding) -> Iterator[str]:
             return
         rest = lines.pop() if lines else ""
         yield from lines
-        if len(rest) > MAX_LINE_CHARACTERS:
+        if len(rest) > _MAX_LINE_CHARACTERS:
             raise InputError(
-                _("A line is longer than %(limit)d characters.") % {"limit": MAX_LINE_CHARACTERS}
+                _("A line is longer than %(limit)d characters.") % {"limit": _MAX_LINE_CHARACTERS}
             )
 
 

@@ -12,7 +12,7 @@ from core.tables.columns import Options
 from core.tables.grid import Grid, Record, check_width, clean, fold
 from core.tables.headings import Names
 
-SAMPLE_ROWS = 100
+_SAMPLE_ROWS = 100
 
 _FIGURE = re.compile(r"[-+−(]?[.,]?\d[\d.,:/-]*(?:[eE][-+]?\d+)?\)?")
 
@@ -64,7 +64,7 @@ def _sample(grid: Grid) -> list[Record]:
     rows: list[Record] = []
     filled = (record for record in grid.records() if "".join(record[1]).strip())
     try:
-        for line, cells in islice(filled, SAMPLE_ROWS):
+        for line, cells in islice(filled, _SAMPLE_ROWS):
             check_width(line, len(cells))
             rows.append((line, [clean(cell) for cell in cells]))
     except InputError:

@@ -25,8 +25,8 @@ from core.tables.units import agreed_unit, check_units, set_unit
 from core.tables.workbook import workbook_grids
 
 MAX_BYTES = 2 * 1024**3
-MAX_ROWS = 200_000
-BATCH_ROWS = 5_000
+_MAX_ROWS = 200_000
+_BATCH_ROWS = 5_000
 
 Source = str | bytes | Path | IO[bytes]
 
@@ -142,7 +142,7 @@ class TableReader:
         self._several_sheets = bool(self.sheet) and len(grids) > 1
         self._last_heading_line = self._layout.line
 
-    def read(self, max_rows: int = MAX_ROWS) -> Table:
+    def read(self, max_rows: int = _MAX_ROWS) -> Table:
         """All rows, with the bad ones in `errors`."""
         whole = Table(self.name, self.mapping, self.notes, {c.name: [] for c in self._columns})
         for batch in self.batches():
@@ -157,7 +157,7 @@ class TableReader:
                 )
         return whole
 
-    def batches(self, size: int = BATCH_ROWS) -> Iterator[Table]:
+    def batches(self, size: int = _BATCH_ROWS) -> Iterator[Table]:
         """The rows as Tables of at most `size`, in constant memory. Look at each one's `errors`."""
         with naming(self.name):
             if self._question:

@@ -18,8 +18,8 @@ from core.errors import InputError
 from core.i18n import gettext as _
 from core.tables.grid import Exact, Grid, Record, check_width
 
-MAX_SHEET_BYTES = 2 * 1024**3
-MAX_PART_BYTES = 100 * 1024**2
+_MAX_SHEET_BYTES = 2 * 1024**3
+_MAX_PART_BYTES = 100 * 1024**2
 
 _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, ParseError, EOFError),
@@ -77,7 +77,7 @@ class _Workbook:
         self._formats = self._read_formats(parts.get("styles"))
 
     def _elements(
-        self, path: str | None, tag: str, limit: int = MAX_PART_BYTES
+        self, path: str | None, tag: str, limit: int = _MAX_PART_BYTES
     ) -> Iterator[Element]:
         if path is None:
             return
@@ -107,7 +107,7 @@ class _Workbook:
     def records(self, path: str) -> Iterator[Record]:
         line = 0
         try:
-            for row in self._elements(path, "row", MAX_SHEET_BYTES):
+            for row in self._elements(path, "row", _MAX_SHEET_BYTES):
                 line = int(row.get("r", line + 1))
                 yield line, self._cells(line, row)
         except InputError:

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from fatigue.computed.imports import MOST_ROWS, MOST_STRESS, ORDINATES
 from mechanics.polyline import Polyline
 
-MOST_SPANS = 30
+_MOST_SPANS = 30
 _LARGEST = 1e15
 
 
@@ -19,8 +19,8 @@ def _numbers(value: Any) -> bool:
 
 
 def validate_each_span(value: Any) -> None:
-    if not _numbers(value) or len(value) > MOST_SPANS or min(value, default=1) <= 0:
-        raise ValidationError(_("Give at most %d numbers, each above zero.") % MOST_SPANS)
+    if not _numbers(value) or len(value) > _MOST_SPANS or min(value, default=1) <= 0:
+        raise ValidationError(_("Give at most %d numbers, each above zero.") % _MOST_SPANS)
 
 
 def validate_line(table: Any) -> None:

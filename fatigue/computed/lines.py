@@ -46,7 +46,7 @@ def response(model: StressModel, dynamic_factor: str | None = None) -> Response:
     common = tallest or stresses(model, forces(model))
     tracks = {track: lines.scaled(model.stress_ratio) for track, lines in by_track.items()}
     for own in model.tracks.all() if model.pk else ():
-        lines = stresses(model, table_forces(own.table)) if own.table else by_track.get(own.track)
+        lines = stresses(model, _table_forces(own.table)) if own.table else by_track.get(own.track)
         tracks[own.track] = (lines or common).scaled(own.load_share * model.stress_ratio)
     return Response(
         common.scaled(model.load_share * model.stress_ratio),
@@ -67,7 +67,7 @@ def forces(model: StressModel) -> Forces:
     """A frame has none here: it gives stresses."""
     beam = model.beam
     if beam is None:
-        return table_forces(model.table if model.structure == model.Structure.TABLE else {})
+        return _table_forces(model.table if model.structure == model.Structure.TABLE else {})
     at = section_position(model, beam)
     line = beam_line(beam, Effect(model.effect), at)
     if model.effect == Effect.REACTION:
@@ -78,7 +78,7 @@ def forces(model: StressModel) -> Forces:
     return {model.effect: line}
 
 
-def table_forces(table: Mapping[str, list[float]]) -> Forces:
+def _table_forces(table: Mapping[str, list[float]]) -> Forces:
     names = [name for name in table if name != "position"]
     return {name: Polyline.of(table["position"], table[name]) for name in names}
 
@@ -164,7 +164,7 @@ def track_fault(own: TrackLine) -> str:
         return _modal_fault()
     if fault := _table_fault(own.table):
         return fault
-    missing = _section_faults(model, table_forces(own.table))
+    missing = _section_faults(model, _table_forces(own.table))
     names = ", ".join(str(getattr(model._meta.get_field(n), "verbose_name", n)) for n in missing)
     return names and _("For this table, the stress model needs: %s.") % names
 
@@ -182,7 +182,7 @@ def _line_faults(model: StressModel) -> dict[str, str]:
         field = "position" if model.beam else "table"
         return {field: _("The influence line is zero everywhere, so no train would do damage.")}
     for own in model.tracks.all() if model.pk else ():
-        found |= _section_faults(model, table_forces(own.table))
+        found |= _section_faults(model, _table_forces(own.table))
     return found
 
 

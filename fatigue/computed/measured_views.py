@@ -30,7 +30,7 @@ _FACTORS: dict[str, Any] = {"min_value": -1e4, "max_value": 1e4}
 _DYNAMIC: dict[str, Any] = {"min_value": 1, "max_value": 5, "required": False}
 
 
-class MeasuredLineForm(Form):
+class _MeasuredLineForm(Form):
     sensor = forms.ModelChoiceField(Sensor.objects.none(), label=_("The line of"), required=False)
     factor = forms.FloatField(
         label=_("Factor"),
@@ -50,7 +50,7 @@ class MeasuredLineForm(Form):
 
 
 class Page(EngineerMixin, generic.FormView[Any]):
-    form_class, template_name = MeasuredLineForm, "core/form.html"
+    form_class, template_name = _MeasuredLineForm, "core/form.html"
     intro = _(
         "This replaces the detail’s stress model with the calibrated line of each lane. It holds "
         "for a detail in the gauges’ cross-section."
@@ -70,7 +70,7 @@ class Page(EngineerMixin, generic.FormView[Any]):
         page = {"title": _("Use the measured line"), "subject": self.detail, "cancel_url": back}
         return super().get_context_data(**page, **kwargs)
 
-    def form_valid(self, form: MeasuredLineForm) -> HttpResponse:
+    def form_valid(self, form: _MeasuredLineForm) -> HttpResponse:
         try:
             model = measured.adopt(self.detail, **form.cleaned_data)
         except InputError as error:

@@ -15,7 +15,7 @@ Classes = tuple[tuple[tuple[int, ...], ...], ...]
 
 
 @dataclass(frozen=True)
-class MeetingRates:
+class _MeetingRates:
     """By the flows' places."""
 
     alone: list[Rate]
@@ -31,7 +31,7 @@ def meeting_rates(
     crossing: tuple[bool, ...],
     weighed: tuple[bool, ...],
     classes: Classes,
-) -> MeetingRates:
+) -> _MeetingRates:
     """`crossing` marks the flows that have a spectrum for a meeting, and `weighed` the fleets."""
     edges = traffic.passages.edges
     rates = np.array([flow.rate.at(edges[:-1]) for flow in flows])
@@ -60,4 +60,4 @@ def meeting_rates(
 
     # A fleet meets as one equivalent vehicle, which lacks its heaviest: so all count alone too.
     alone[list(weighed)] = rates[list(weighed)]
-    return MeetingRates([Rate(edges, np.maximum(row, 0.0)) for row in alone], crossings, pairs)
+    return _MeetingRates([Rate(edges, np.maximum(row, 0.0)) for row in alone], crossings, pairs)

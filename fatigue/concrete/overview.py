@@ -10,7 +10,7 @@ from fatigue.concrete.models import ConcreteSection
 
 
 @dataclass(frozen=True)
-class Properties:
+class _Properties:
     """Of the section as built. The neutral axis is that of bending alone."""
 
     neutral_axis: float
@@ -22,7 +22,7 @@ class Properties:
 
 @dataclass(frozen=True)
 class Overview:
-    properties: Properties | None
+    properties: _Properties | None
     checks: list[Check]
     designed_before_eb3: bool
     corrosion: remarks.CorrosionState | None
@@ -46,8 +46,8 @@ def of(case: DetailCase) -> Overview:
         raise InputError(str(error)) from None
 
 
-def _properties(section: ConcreteSection) -> Properties:
-    return Properties(
+def _properties(section: ConcreteSection) -> _Properties:
+    return _Properties(
         neutral_axis=section.shape.in_bending.neutral_axis,
         stress_per_moment=section.stress_per_moment,
         equivalent_modulus=stress.equivalent_modulus(section),

@@ -24,7 +24,7 @@ class CutoffStudy:
 
 
 @dataclass(frozen=True)
-class CharacteristicMoment:
+class _CharacteristicMoment:
     """Live-load moments in kN·m. `largest` is that of the spectrum."""
 
     years: float
@@ -68,7 +68,7 @@ def cutoff_study(
 
 def characteristic_moment(
     case: DetailCase, *, years: float = 50, exceedance: float = 25, threshold: float | None = None
-) -> CharacteristicMoment:
+) -> _CharacteristicMoment:
     """Each cycle's range stands for a vehicle's moment, which a gauge's drift cannot upset."""
     section = getattr(case.detail, "concrete_section", None)
     if section is None:
@@ -87,7 +87,7 @@ def characteristic_moment(
         ) from None
     design = getattr(getattr(case.detail, "concrete_design", None), "live_moment_max", None)
     moment = tail.characteristic(years, exceedance / 100)
-    return CharacteristicMoment(years, exceedance, moment, design, largest, tail, cautions(case))
+    return _CharacteristicMoment(years, exceedance, moment, design, largest, tail, cautions(case))
 
 
 def cautions(case: DetailCase) -> list[str]:

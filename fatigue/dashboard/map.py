@@ -13,7 +13,7 @@ from bridges.models import Bridge
 from core import charts
 from fatigue.classes import COLOURS, Class
 
-MOST_BRIDGES = 1000
+_MOST_BRIDGES = 1000
 _MOST_NAMED = 25
 
 _SYMBOLS = {
@@ -27,14 +27,14 @@ def panel(bridges: QuerySet[Bridge]) -> dict[str, Any]:
     """The map of the first bridges from `with_results` that have a position, and what it omits."""
     placed = bridges.filter(latitude__isnull=False).annotate(shown_class=F("found"))
     fields = ("pk", "name", "latitude", "longitude", "line_id", "km", "shown_class")
-    rows = list(placed.values_list(*fields, named=True)[:MOST_BRIDGES])
+    rows = list(placed.values_list(*fields, named=True)[:_MOST_BRIDGES])
     if not rows:
         return {}
     xs, ys = _first_view(rows)
     return {
         "figure": _figure(rows, xs, ys),
         "far": len(rows) - len(xs),
-        "cut_at": MOST_BRIDGES if len(rows) == MOST_BRIDGES else None,
+        "cut_at": _MOST_BRIDGES if len(rows) == _MOST_BRIDGES else None,
     }
 
 

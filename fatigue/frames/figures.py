@@ -12,7 +12,7 @@ from mechanics.frames.sections import Section
 
 Row = dict[str, Any]
 
-STATES = {"as_designed": _("As designed"), "as_built": _("As built")}
+_STATES = {"as_designed": _("As designed"), "as_built": _("As built")}
 CHECKS = {
     "yield": _("Yield"),
     "net_section": _("Net section"),
@@ -51,7 +51,7 @@ _FATIGUE = {
 
 def add_words(row: Row) -> None:
     """Adds to a member's figures what templates need to show them."""
-    row["states"] = [row[state] for state in STATES if row[state]]
+    row["states"] = [row[state] for state in _STATES if row[state]]
     for figures in row["states"]:
         static, fatigue = figures["static"], figures["fatigue"]
         static["governing_label"] = CHECKS.get(static["governing"], "")
@@ -68,7 +68,7 @@ def add_words(row: Row) -> None:
 
 def summary_in_words(summary: Row) -> Row:
     found = {}
-    for state in STATES:
+    for state in _STATES:
         if figures := summary[state]:
             extra = figures["extra_steel"]
             found[state] = figures | {
@@ -94,7 +94,7 @@ def spreadsheet(rows: list[Row], stale: bool) -> tuple[list[str], list[list[Any]
     lines = [
         [row["name"], row["section"], str(label), stale, *(v for _l, v, _d in _listed(row[state]))]
         for row in rows
-        for state, label in STATES.items()
+        for state, label in _STATES.items()
         if row[state]
     ]
     return headings, lines

@@ -29,7 +29,7 @@ from core.scoping import Scoped
 from mechanics import dynamic_factors
 from mechanics.resistance import Resistance
 
-STUDY = "frames.study"
+_STUDY = "frames.study"
 _RENEW_AFTER = timedelta(days=30)
 FATIGUE_SETTINGS = (
     *("curve", "shear_curve", "load_factor", "strength_factor"),
@@ -129,11 +129,11 @@ class Study(Tracked):
 
     @property
     def job(self) -> Job | None:
-        jobs = Job.objects.filter(kind=STUDY, bridge=self.model.bridge_id)
+        jobs = Job.objects.filter(kind=_STUDY, bridge=self.model.bridge_id)
         return jobs.filter(arguments={"study": self.pk}).order_by("pk").last()
 
     def run_later(self) -> Job:
-        return enqueue(STUDY, bridge=self.model.bridge, study=self.pk)
+        return enqueue(_STUDY, bridge=self.model.bridge, study=self.pk)
 
     def digest(self, as_of: datetime) -> str:
         from fatigue.cases import BridgeCase

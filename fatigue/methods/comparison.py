@@ -50,7 +50,7 @@ class Result:
 
 
 @dataclass(frozen=True)
-class FactorResult:
+class _FactorResult:
     """The damage so far by each method, had the stress model this dynamic factor."""
 
     key: str
@@ -77,7 +77,7 @@ def by_method(case: DetailCase) -> list[Result]:
     return [result(case, m) for m in Method if steel or m in (Method.MINER, governing)]
 
 
-def by_dynamic_factor(case: DetailCase, results: list[Result]) -> list[FactorResult]:
+def by_dynamic_factor(case: DetailCase, results: list[Result]) -> list[_FactorResult]:
     """Empty unless a stress model gives cycles: measured and given ones hold their own dynamics."""
     model = model_of(case.detail)
     lives = {each.method: each.life for each in results if each.life}
@@ -94,7 +94,7 @@ def by_dynamic_factor(case: DetailCase, results: list[Result]) -> list[FactorRes
         response = lines.response(model, key)
         factor, values = response.dynamic_factor, [response.factor(flow) for flow in flows]
         rows.append(
-            FactorResult(
+            _FactorResult(
                 key,
                 local_name(factor.name),
                 factor.confirmed,

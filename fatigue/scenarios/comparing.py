@@ -29,7 +29,7 @@ Years = dict[str, float | None]
 
 
 @dataclass
-class DetailEffect:
+class _DetailEffect:
     """As `BridgeEffect`. `rules` say how the changes reached it, `doubts` where they did not."""
 
     detail: int
@@ -51,7 +51,7 @@ def compare(altered: AlteredTraffic, tick: Callable[[], None] = lambda: None) ->
     """Unsaved, and with no comparison or position yet. `tick` is called for each detail."""
     case = altered.case
     years = np.array([case.now, *(math.floor(case.now) + np.arange(1, _CHART_YEARS + 1))])
-    shared = bridge_doubts(altered)
+    shared = _bridge_doubts(altered)
     details, assessed, curves = [], [], []
     for today in case.details:
         tick()
@@ -69,7 +69,7 @@ def compare(altered: AlteredTraffic, tick: Callable[[], None] = lambda: None) ->
     return row
 
 
-def bridge_doubts(altered: AlteredTraffic) -> list[str]:
+def _bridge_doubts(altered: AlteredTraffic) -> list[str]:
     if counting.outdated(altered.case.bridge):
         return [*altered.doubts, _("Its recordings are waiting to be counted again.")]
     return altered.doubts
@@ -92,9 +92,9 @@ def obstacle(today: DetailCase, start: float) -> str:
 
 def _detail(
     today: DetailCase, altered: AlteredTraffic, shared: list[str]
-) -> tuple[DetailEffect, tuple[Life, ...]]:
+) -> tuple[_DetailEffect, tuple[Life, ...]]:
     detail, start = today.detail, altered.changes.start
-    effect = DetailEffect(detail.pk, f"{detail.member.name}: {detail.name}", doubts=list(shared))
+    effect = _DetailEffect(detail.pk, f"{detail.member.name}: {detail.name}", doubts=list(shared))
     if today.condition.open_cracks:
         effect.doubts.append(_("A crack is open, and the figures describe uncracked steel."))
     if reason := obstacle(today, start):
@@ -113,7 +113,7 @@ def _detail(
     return effect, lives
 
 
-def _fill(effect: DetailEffect, before: Life, after: Life, start: float) -> None:
+def _fill(effect: _DetailEffect, before: Life, after: Life, start: float) -> None:
     now, until = before.ledger.service.now, min(before.forecast_ends, after.forecast_ends)
     to_come = _done_by(before, until) - _done_by(before, start)
     extra = _done_by(after, until) - _done_by(before, until)
@@ -164,7 +164,7 @@ def _years_lost(
 
 
 def _summary(
-    case: BridgeCase, details: list[DetailEffect], assessed: list[DetailAssessment]
+    case: BridgeCase, details: list[_DetailEffect], assessed: list[DetailAssessment]
 ) -> BridgeEffect:
     order = list(Effect)
     details.sort(key=lambda d: (order.index(Effect(d.effect)), d.life_ends or math.inf))

@@ -58,7 +58,7 @@ def read(analysis: Analysis) -> Record:
     return Record(file.layout, kept, stretch, notes)
 
 
-def stated_unit(channel: Channel) -> str | None:
+def _stated_unit(channel: Channel) -> str | None:
     plain = "".join(channel.unit.split()).replace("²", "2").replace("^", "")
     return plain if plain in _TO_SI else unit_key(channel.unit)
 
@@ -79,7 +79,7 @@ def _units(analysis: Analysis, layout: Layout, notes: list[str]) -> dict[Channel
             continue
         known = sensors.get(channel.name)
         entered = analysis.unit if known is None or known in _TO_SI else None
-        unit = stated_unit(channel) or entered or known
+        unit = _stated_unit(channel) or entered or known
         if unit in _TO_SI:
             units[channel] = unit
         elif not unit:

@@ -17,7 +17,7 @@ EN_STEEL_FACTOR = 1.15
 AASHTO_LOAD_FACTOR = 1.5  # Fatigue I, 2014
 AASHTO_SPLICE_LIMIT = 27.0  # the weakest kind of splice
 # λs,1 at 2 m and at 20 m, each for the standard and the heavy mix (EN 1992-2, annex NN).
-EN_RAIL_LAMBDA = {
+_EN_RAIL_LAMBDA = {
     "simple": ((0.90, 0.95), (0.65, 0.70)),
     "inner_span": ((0.95, 1.05), (0.50, 0.55)),
     "end_span": ((0.90, 1.00), (0.65, 0.65)),
@@ -74,7 +74,7 @@ def en_rail_lambda(
 
     `track_share` is the range from the nearer track over that from both.
     """
-    short, long = (pair[heavy] for pair in EN_RAIL_LAMBDA[position])
+    short, long = (pair[heavy] for pair in _EN_RAIL_LAMBDA[position])
     first = float(np.interp(math.log10(length), [0.3, 1.3], [short, long]))
     slope = curve.slopes[-1]
     apart = track_share**slope + (1 - track_share) ** slope

@@ -11,7 +11,7 @@ from mechanics.cycles import Cycles
 from mechanics.timeline import DAYS_PER_YEAR
 
 LEVELS = (1, 2, 3, 4, 5, 10, 15, 20, 25, 30, 33, 35, 40, 45, 50)  # % of the limit, table 15
-SCREENING_LEVEL, SCREENING_YEARS = 30.0, 50.0
+_SCREENING_LEVEL, _SCREENING_YEARS = 30.0, 50.0
 # The band was read off a chart in the source. These losses of damage reproduce its reading.
 _NEGLIGIBLE_LOSS, _LARGEST_LOSS = 5e-5, 0.10
 
@@ -89,7 +89,7 @@ def band(
         mean=float(ranges.mean()),
         deviation=float(ranges.std(ddof=1)) if len(inside) > 1 else 0.0,
         level=level,
-        screened=level < SCREENING_LEVEL and finite[0].life > SCREENING_YEARS,
+        screened=level < _SCREENING_LEVEL and finite[0].life > _SCREENING_YEARS,
     )
 
 

@@ -23,7 +23,7 @@ _NO_FORCE = 1e-6  # kN or kN·m
 
 
 @dataclass(frozen=True)
-class MemberCheck:
+class _MemberCheck:
     """A figure is None where the section lacks what it needs, or the force never arises."""
 
     utilisations: dict[str, float | None]  # design force over resistance, for each of CHECKS
@@ -44,7 +44,7 @@ class MemberCheck:
         return self.utilisations[self.governing] if self.governing else None
 
 
-def check(frame: Frame, member: str, envelope: Envelope, combination: Combination) -> MemberCheck:
+def check(frame: Frame, member: str, envelope: Envelope, combination: Combination) -> _MemberCheck:
     """Extremes of force and moment at a section are taken to coincide, which errs on the safe side.
 
     The steel needed is found for the forces as they are, without sharing them out again.
@@ -62,7 +62,7 @@ def check(frame: Frame, member: str, envelope: Envelope, combination: Combinatio
     if weld is not None and section.weld_length is not None:
         utilisations["weld"] = weld / section.weld_length
     extra = None if area is None else (area - section.area) * section.density * frame.length(member)
-    return MemberCheck(
+    return _MemberCheck(
         utilisations=utilisations,
         stress=stress,
         yield_safety=strength / stress if strength and stress > _NO_FORCE else None,

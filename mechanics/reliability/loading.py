@@ -19,7 +19,7 @@ _LOG_FACTORS = np.arange(_FIRST, _LAST + 1) * _SPACING
 _ACROSS_CELL = (np.arange(5) - 2) / 5
 _SMALLEST_RANGE = 1e-3  # MPa
 # Stands for failure at once, and stays finite through sums and logarithms.
-RUIN = 1e30
+_RUIN = 1e30
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +70,7 @@ class Loading:
         below = self.table.take(index)
         steps = below + (self.table.take(index + 1) - below) * (inside - cell)
         if place.max() > last:
-            steps = np.where(place > last, RUIN, steps)
+            steps = np.where(place > last, _RUIN, steps)
         return self._accumulate(steps)
 
     def slope(self) -> float | None:

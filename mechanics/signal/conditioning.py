@@ -8,7 +8,7 @@ from mechanics.signal.calibration import Conditioning
 
 # Spike removal looks this many samples to each side, so a spike may be this many samples wide.
 SPIKE_REACH = 2
-REFERENCE_TEMPERATURE = 20.0
+_REFERENCE_TEMPERATURE = 20.0
 _BUTTERWORTH_ORDER = 4
 
 
@@ -38,7 +38,7 @@ class Conditioner:
             if temperature is None:
                 raise ValueError("temperature removal needs a temperature")
             held = _hold(temperature, self._temperature)
-            stress = stress - settings.thermal * (held - REFERENCE_TEMPERATURE)
+            stress = stress - settings.thermal * (held - _REFERENCE_TEMPERATURE)
         if settings.drift_seconds:
             stress = _remove_drift(times, stress, settings.drift_seconds, self._baseline)
         if self._low_pass:

@@ -13,7 +13,7 @@ from mechanics.rainflow import Counter
 from mechanics.signal.clock import Sampling
 from mechanics.signal.stress import StressBlock
 
-MAX_PIECES = 50_000
+_MAX_PIECES = 50_000
 _MINUTE, _HOUR, _DAY = 60.0, 3600.0, 86400.0
 # A longer gap ends a piece, so that another recording can fill it.
 _LONG_GAP = 300.0
@@ -122,8 +122,8 @@ class PieceCounter:
         if piece:
             self._pieces.append((piece, self._open.live_minutes()))
         self._open = None
-        if len(self._pieces) > MAX_PIECES:
-            raise ValueError(f"the times jump about: there are over {MAX_PIECES} separate pieces")
+        if len(self._pieces) > _MAX_PIECES:
+            raise ValueError(f"the times jump about: there are over {_MAX_PIECES} separate pieces")
 
 
 @dataclass
@@ -210,8 +210,8 @@ def spread(
 ) -> list[Piece]:
     """A histogram shared evenly among the days of its period, less the time that is `taken`."""
     end, bounds = start + seconds, _bounds(taken)
-    if seconds > MAX_PIECES * _DAY:
-        raise ValueError(f"a histogram cannot stand for more than {MAX_PIECES} days")
+    if seconds > _MAX_PIECES * _DAY:
+        raise ValueError(f"a histogram cannot stand for more than {_MAX_PIECES} days")
     midnights = np.arange(start // _DAY, end // _DAY + 1) * _DAY
     edges = np.unique(np.concatenate(([start, end], midnights, bounds)).clip(start, end)).tolist()
     return [

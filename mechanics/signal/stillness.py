@@ -14,7 +14,7 @@ _UNUSUAL = 3.0  # times the next longest rest
 
 
 @dataclass(frozen=True)
-class Flat:
+class _Flat:
     """`seconds` leaves out the gaps between `start` and `end`."""
 
     start: float
@@ -24,8 +24,8 @@ class Flat:
 
 @dataclass(frozen=True)
 class Stillness:
-    dead: tuple[Flat, ...] = ()
-    doubtful: Flat | None = None  # the longest, where rest and death cannot be told apart
+    dead: tuple[_Flat, ...] = ()
+    doubtful: _Flat | None = None  # the longest, where rest and death cannot be told apart
 
 
 def judge(rests: Floats, samples: float, turns: float) -> Stillness:
@@ -41,7 +41,7 @@ def judge(rests: Floats, samples: float, turns: float) -> Stillness:
     if not len(long):
         return Stillness()
     ends = np.maximum(last + steps, first + seconds)  # the clock may have been set back
-    flats = [Flat(float(first[i]), float(ends[i]), float(seconds[i])) for i in long]
+    flats = [_Flat(float(first[i]), float(ends[i]), float(seconds[i])) for i in long]
     # The spells of movement before, between and after the rests.
     spells = np.append(rows_so_far - rows, samples) - np.append(0, rows_so_far)
     spell_turns = np.diff(turns_so_far, prepend=0, append=turns)

@@ -11,7 +11,7 @@ from mechanics.rainflow import Counter
 from mechanics.signal import _faults
 from mechanics.signal.stillness import Stillness, judge
 
-LARGEST_FEW = 5
+_LARGEST_FEW = 5
 # A rounded peak is flat too, but the signal creeps up to it by the converter's smallest steps.
 _STEPS_INTO_A_CLIP = 3.5
 
@@ -110,14 +110,14 @@ class ChannelSurvey:
             return
         self._cycles += cycles.total
         self._damage += float(self._damage_of(cycles.ranges, cycles.counts))
-        floor = self._largest.ranges.min() if len(self._largest) == LARGEST_FEW else 0.0
+        floor = self._largest.ranges.min() if len(self._largest) == _LARGEST_FEW else 0.0
         rivals = np.flatnonzero(cycles.ranges >= floor)
         ranges = np.concatenate((self._largest.ranges, cycles.ranges[rivals]))
         counts = np.concatenate((self._largest.counts, cycles.counts[rivals]))
-        if len(ranges) > LARGEST_FEW:
-            near = ranges >= np.partition(ranges, -LARGEST_FEW)[-LARGEST_FEW]
+        if len(ranges) > _LARGEST_FEW:
+            near = ranges >= np.partition(ranges, -_LARGEST_FEW)[-_LARGEST_FEW]
             ranges, counts = ranges[near], counts[near]
-        kept = np.lexsort((counts, ranges))[-LARGEST_FEW:]
+        kept = np.lexsort((counts, ranges))[-_LARGEST_FEW:]
         self._largest = Cycles(ranges[kept], np.zeros(len(kept)), counts[kept])
 
 

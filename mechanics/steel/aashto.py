@@ -8,7 +8,7 @@ import math
 
 from mechanics.timeline import DAYS_PER_YEAR
 
-LIFE_LEVELS = ("minimum", "evaluation_1", "evaluation_2", "mean")
+_LIFE_LEVELS = ("minimum", "evaluation_1", "evaluation_2", "mean")
 _RESISTANCE_FACTORS = {
     "A": (1.0, 1.5, 2.2, 2.9),
     "B": (1.0, 1.3, 1.7, 2.0),
@@ -27,7 +27,7 @@ _FOOT = 0.3048
 
 def resistance_factor(category: str, level: str) -> float:
     """R_R, which multiplies the number of cycles available."""
-    return _RESISTANCE_FACTORS[category][LIFE_LEVELS.index(level)]
+    return _RESISTANCE_FACTORS[category][_LIFE_LEVELS.index(level)]
 
 
 def stress_factor(analysis: str, level: str) -> float:

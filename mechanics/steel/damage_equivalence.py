@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-LAMBDA_MAX = 1.4
+_LAMBDA_MAX = 1.4
 # Length in m: λ1 for the standard mix and the 25 t mix. The values come from one secondary source.
 # Its 0.92 at 15 m is probably a misprint for 0.82, and is kept because it is on the safe side.
 _SPAN_TABLE = {
@@ -19,7 +19,7 @@ _SPAN_TABLE = {
 
 
 @dataclass(frozen=True)
-class Lambdas:
+class _Lambdas:
     span: float
     volume: float
     life: float
@@ -28,7 +28,7 @@ class Lambdas:
     @property
     def product(self) -> float:
         """λ = λ1·λ2·λ3·λ4, at most 1.4."""
-        return min(self.span * self.volume * self.life * self.tracks, LAMBDA_MAX)
+        return min(self.span * self.volume * self.life * self.tracks, _LAMBDA_MAX)
 
 
 def railway_lambdas(
@@ -39,7 +39,7 @@ def railway_lambdas(
     heavy: bool = False,
     one_track_share: float = 1.0,
     meeting: float = 0.12,
-) -> Lambdas:
+) -> _Lambdas:
     """The factors for a critical length in m and the gross tonnes a year on one track.
 
     `heavy` takes the 25 t mix. `one_track_share` is the range with one track loaded over that with
@@ -51,7 +51,7 @@ def railway_lambdas(
         raise ValueError("a share must be from 0 to 1")
     column = [row[heavy] for row in _SPAN_TABLE.values()]
     apart = one_track_share**5 + (1 - one_track_share) ** 5
-    return Lambdas(
+    return _Lambdas(
         span=float(np.interp(length, list(_SPAN_TABLE), column)),
         volume=(tonnes_per_year / 25e6) ** 0.2,
         life=(years / 100) ** 0.2,

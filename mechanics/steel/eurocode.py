@@ -9,7 +9,7 @@ _NEGLIGIBLE_SHEAR = 0.15
 
 
 @dataclass(frozen=True)
-class Exemption:
+class _Exemption:
     """No assessment is needed while `value` does not exceed `limit`."""
 
     value: float
@@ -31,12 +31,12 @@ def weld_stresses(normal: float, across: float, along: float) -> tuple[float, fl
     return math.hypot(normal, across), abs(along)
 
 
-def small_ranges(largest: float, partial_factor: float, curve: Curve) -> Exemption:
+def small_ranges(largest: float, partial_factor: float, curve: Curve) -> _Exemption:
     """γ_Ff·Δσ ≤ 26/γ_Mf (eq. 4.4). That is category 36's limit, so a weaker curve lowers it."""
-    return Exemption(partial_factor * largest, 26.0 * min(curve.strength(2e6) / 36, 1.0))
+    return _Exemption(partial_factor * largest, 26.0 * min(curve.strength(2e6) / 36, 1.0))
 
 
-def few_cycles(cycles: float, equivalent: float, partial_factor: float, curve: Curve) -> Exemption:
+def few_cycles(cycles: float, equivalent: float, partial_factor: float, curve: Curve) -> _Exemption:
     """N ≤ 2·10⁶·[36/(γ_Mf·γ_Ff·Δσ)]³ (eq. 4.5, which misprints 2·10⁸).
 
     `equivalent` must be the root-mean-cube range of these same N cycles. With Δσ_E2 in its place,
@@ -44,12 +44,12 @@ def few_cycles(cycles: float, equivalent: float, partial_factor: float, curve: C
     """
     weakest = min(curve.strength(2e6), 36.0)
     limit = 2e6 * (weakest / (partial_factor * equivalent)) ** 3 if equivalent else math.inf
-    return Exemption(cycles, limit)
+    return _Exemption(cycles, limit)
 
 
-def below_fatigue_limit(largest: float, partial_factor: float, curve: Curve) -> Exemption:
+def below_fatigue_limit(largest: float, partial_factor: float, curve: Curve) -> _Exemption:
     """γ_Ff·Δσ ≤ Δσ_D/γ_Mf (eq. 4.6). A curve with no limit exempts nothing."""
-    return Exemption(partial_factor * largest, curve.fatigue_limit or 0.0)
+    return _Exemption(partial_factor * largest, curve.fatigue_limit or 0.0)
 
 
 def shear_is_negligible(direct_range: float, shear_range: float) -> bool:

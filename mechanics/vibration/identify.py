@@ -35,14 +35,14 @@ class Mode:
 
 
 @dataclass(frozen=True)
-class Identified:
+class _Identified:
     modes: tuple[Mode, ...]  # lowest first
     rejected: tuple[float, ...]  # peaks that do not decay as one mode does, in Hz
 
 
 def identify(
     values: Floats, rate: float, spectrum: Spectrum, low: float, high: float
-) -> Identified:
+) -> _Identified:
     """The clear modes from `low` to `high` Hz; none if the record is noise or a steady tone."""
     peaks = _peaks(spectrum, 0.4 * rate, (low, high))
     modes, rejected = [], []
@@ -54,7 +54,7 @@ def identify(
             modes.append(mode)
         else:
             rejected.append(peak)
-    return Identified(tuple(modes), tuple(rejected))
+    return _Identified(tuple(modes), tuple(rejected))
 
 
 def _peaks(spectrum: Spectrum, top: float, band: tuple[float, float]) -> dict[float, int]:

@@ -49,7 +49,7 @@ class Span:
 
 
 @dataclass(frozen=True, eq=False)
-class Motion:
+class _Motion:
     """From when the first axle enters. The arrays are [mode, time], in kN."""
 
     span: Span
@@ -68,14 +68,14 @@ class Motion:
         return shapes @ self.inertia / (mass * self.span.length / 2)
 
 
-def motion(span: Span, axles: Axles, speed: float, after: float | None = None) -> Motion:
+def motion(span: Span, axles: Axles, speed: float, after: float | None = None) -> _Motion:
     """At `speed` km/h, until `after` seconds after the train, or else until the span is still."""
     velocity = max(speed, 1.0) / 3.6
     crossing = (axles.positions[-1] + span.length) / velocity
     end = crossing + (span.ringing if after is None else after)
     times = np.concatenate((_times(span, 0.0, crossing)[:-1], _times(span, crossing, end)))
     parts = [_mode(span, n, axles, velocity, times) for n in span.modes]
-    return Motion(span, times, *np.swapaxes(parts, 0, 1))
+    return _Motion(span, times, *np.swapaxes(parts, 0, 1))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,23 +9,23 @@ from scipy import optimize, special
 from mechanics.axles import Axles
 from mechanics.weighing.passage import axle_groups
 
-CLASSES = ("A(5)", "B+(7)", "B(10)", "C(15)", "D+(20)", "D(25)", "E")
+_CLASSES = ("A(5)", "B+(7)", "B(10)", "C(15)", "D+(20)", "D(25)", "E")
 # In per cent, for each class but the last.
-TOLERANCES = {
+_TOLERANCES = {
     "gross": (5, 7, 10, 15, 20, 25),
     "group": (7, 10, 13, 18, 23, 28),
     "single": (8, 11, 15, 20, 25, 30),
     "in_group": (10, 14, 20, 25, 30, 35),
 }
-TESTS = {"r1": 2.675, "r2": 2.36, "R1": 2.155, "R2": 2.0}
-ENVIRONMENTS = {"I": 1.0, "II": 1.05, "III": 1.1}
+_TESTS = {"r1": 2.675, "r2": 2.36, "R1": 2.155, "R2": 2.0}
+_ENVIRONMENTS = {"I": 1.0, "II": 1.05, "III": 1.1}
 # The smallest test plan has ten runs. With fewer, the required confidence falls towards nothing.
 FEWEST = 10
 _INITIAL = 0.8
 
 
 @dataclass(frozen=True)
-class Criterion:
+class _Criterion:
     """Errors of one kind of weight, in per cent. The last three are None with too few of them."""
 
     name: str
@@ -53,23 +53,25 @@ def judge(
     environment: str = "I",
     *,
     initial: bool = False,
-) -> Criterion:
+) -> _Criterion:
     """`initial` is for the runs that also calibrated the system: they must meet 0.8 of a class."""
     if count < FEWEST:
-        return Criterion(name, count, mean, deviation)
-    required = float(2 * special.ndtr(TESTS[test] / ENVIRONMENTS[environment] - _margin(count)) - 1)
+        return _Criterion(name, count, mean, deviation)
+    required = float(
+        2 * special.ndtr(_TESTS[test] / _ENVIRONMENTS[environment] - _margin(count)) - 1
+    )
     spread = max(deviation, 1e-9)
     tolerance = optimize.brentq(
         lambda d: confidence(d, count, mean, spread) - required, 0, abs(mean) + 20 * spread
     )
-    limits = np.multiply(TOLERANCES[name], _INITIAL if initial else 1)
-    met = CLASSES[int(np.searchsorted(limits, tolerance))]
-    return Criterion(name, count, mean, deviation, 100 * required, tolerance, met)
+    limits = np.multiply(_TOLERANCES[name], _INITIAL if initial else 1)
+    met = _CLASSES[int(np.searchsorted(limits, tolerance))]
+    return _Criterion(name, count, mean, deviation, 100 * required, tolerance, met)
 
 
 def errors(runs: Iterable[tuple[Axles, Axles]]) -> dict[str, list[float]]:
     """Errors in per cent by criterion, from pairs of a static and a weighed vehicle."""
-    found: dict[str, list[float]] = {name: [] for name in TOLERANCES}
+    found: dict[str, list[float]] = {name: [] for name in _TOLERANCES}
     for static, weighed in runs:
         groups = axle_groups(static.positions)
         in_group = np.bincount(groups)[groups] > 1
@@ -84,7 +86,7 @@ def errors(runs: Iterable[tuple[Axles, Axles]]) -> dict[str, list[float]]:
 
 def classify(
     found: Mapping[str, list[float]], test: str, environment: str, *, initial: bool
-) -> tuple[str | None, list[Criterion]]:
+) -> tuple[str | None, list[_Criterion]]:
     """The worst criterion's class, or None if any has too few errors, and each criterion."""
     criteria = []
     for name, values in found.items():
@@ -94,7 +96,7 @@ def classify(
             criteria.append(judge(name, *moments, test, environment, initial=initial))
     classes = [each.accuracy_class for each in criteria if each.accuracy_class]
     complete = classes and len(classes) == len(criteria)
-    return max(classes, key=CLASSES.index) if complete else None, criteria
+    return max(classes, key=_CLASSES.index) if complete else None, criteria
 
 
 def _margin(count: int) -> float:

@@ -17,7 +17,7 @@ _REST, _WINDOW, _LONGEST_WINDOW = 0.4, 300.0, 1800.0
 _GAP_STEPS = 5
 
 
-def pulses(times: Floats, readings: Floats, threshold: float | None = None) -> Floats:
+def _pulses(times: Floats, readings: Floats, threshold: float | None = None) -> Floats:
     """The middle of each pulse, between samples. Pulses may point up or down."""
     valid = np.isfinite(readings)
     if valid.sum() < 3:
@@ -89,7 +89,7 @@ def _flush(
     times, readings = (np.concatenate(parts) for parts in zip(*waiting, strict=True))
     seen = []
     for index, lane in enumerate(lanes):
-        both = (pulses(times, readings[:, 2 * index + k], lane.threshold) for k in (0, 1))
+        both = (_pulses(times, readings[:, 2 * index + k], lane.threshold) for k in (0, 1))
         seen += passages(lane, *both)
     for start, end, together in _overlapping(seen):
         if end > until:

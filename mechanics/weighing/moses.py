@@ -10,9 +10,9 @@ from mechanics.arrays import Floats
 from mechanics.polyline import Polyline
 from mechanics.weighing.passage import GROUP_SPACING, Event, Flag, Passage
 
-MOST_CONDITION = 1000.0
-MOST_MISFIT = 0.3
-MOST_UNCERTAINTY = 0.1  # of a gross weight
+_MOST_CONDITION = 1000.0
+_MOST_MISFIT = 0.3
+_MOST_UNCERTAINTY = 0.1  # of a gross weight
 _MOST_VEHICLES, _MOST_CELLS = 8, 20_000_000
 # A difference between two close axles costs as much as a misfit of this share of its own effect.
 _STEADYING = 0.2
@@ -46,7 +46,7 @@ def weigh(event: Event, lines: Mapping[int, Polyline]) -> list[Weighed]:
     if len(singular) < design.shape[1] or singular[-1] <= 1e-10 * singular[0]:
         return [Weighed(each, Flag.SINGULAR) for each in passages]
     condition = float(singular[0] / singular[-1])
-    if condition > MOST_CONDITION:
+    if condition > _MOST_CONDITION:
         return [Weighed(each, Flag.ILL_CONDITIONED, condition=condition) for each in passages]
 
     projected = left[: len(measured)].T @ measured
@@ -54,7 +54,7 @@ def weigh(event: Event, lines: Mapping[int, Polyline]) -> list[Weighed]:
     static = design @ loads
     residual = float(np.linalg.norm(measured - static))
     misfit = residual / float(np.linalg.norm(measured)) if static.any() else 1.0
-    if misfit > MOST_MISFIT:
+    if misfit > _MOST_MISFIT:
         return [Weighed(each, Flag.POOR_FIT, None, condition, misfit) for each in passages]
 
     alone = _alone(event, measured, static) if len(passages) == 1 else (None, None)
@@ -63,7 +63,7 @@ def weigh(event: Event, lines: Mapping[int, Polyline]) -> list[Weighed]:
     for index, each in enumerate(passages):
         own = owners == index
         spread = np.linalg.norm(right @ own / singular) * residual / np.sqrt(_INDEPENDENT)
-        if spread >= MOST_UNCERTAINTY * loads[own].sum():
+        if spread >= _MOST_UNCERTAINTY * loads[own].sum():
             found.append(Weighed(each, Flag.ILL_CONDITIONED, None, condition, misfit))
         else:
             found.append(Weighed(each, None, loads[own], condition, misfit, *alone))

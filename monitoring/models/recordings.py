@@ -28,8 +28,8 @@ def _stored_name(recording: "Recording", _given: str) -> str:
     return f"recordings/{recording.bridge_id}/{recording.sha256}"
 
 
-class RecordingQuerySet(QuerySet["Recording"]):
-    def in_state(self, state: str) -> "RecordingQuerySet":
+class _RecordingQuerySet(QuerySet["Recording"]):
+    def in_state(self, state: str) -> "_RecordingQuerySet":
         """Those whose `Recording.state` is this."""
         if state == "withdrawn":
             return self.filter(withdrawn=True)
@@ -84,7 +84,7 @@ class Recording(AssessmentInput):
     fingerprint = models.CharField(max_length=64, blank=True, editable=False)
     cycle_file = models.FileField(blank=True, editable=False)  # see `monitoring.cycle_files`
 
-    objects = RecordingQuerySet.as_manager()
+    objects = _RecordingQuerySet.as_manager()
 
     class Meta:
         ordering = ["-pk"]

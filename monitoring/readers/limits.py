@@ -16,7 +16,7 @@ MAX_HISTOGRAM_ROWS = 2_000_000
 MAX_SHEET_CELLS = 12_000_000
 MAX_WORKBOOK_BYTES = 500 * MIB
 # Measurements pack to a tenth or so. Small files may pack as well as they like.
-MAX_PACKING_RATIO = 500
+_MAX_PACKING_RATIO = 500
 RATIO_FREE_BYTES = 64 * MIB
 
 
@@ -30,10 +30,10 @@ def check_unpacked(unpacked: int, packed: int) -> None:
         raise InputError(
             _("The file unpacks to more than the limit of %s.") % size_text(MAX_UNPACKED_BYTES)
         )
-    if unpacked > max(RATIO_FREE_BYTES, MAX_PACKING_RATIO * packed):
+    if unpacked > max(RATIO_FREE_BYTES, _MAX_PACKING_RATIO * packed):
         raise InputError(
             _("The file unpacks to more than %d times its size, which is the limit.")
-            % MAX_PACKING_RATIO
+            % _MAX_PACKING_RATIO
         )
 
 

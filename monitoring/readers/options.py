@@ -12,10 +12,10 @@ from core.errors import InputError
 from core.i18n import gettext as _
 
 SEPARATORS = ("\t", ";", ",", "|", " ")
-DECIMAL_MARKS = (".", ",")
+_DECIMAL_MARKS = (".", ",")
 DATE_ORDERS = ("dmy", "mdy", "ymd")
-TIME_UNITS = ("s", "ms", "us", "ns", "min", "h", "d", "excel")
-CONTENTS = ("signal", "histogram")
+_TIME_UNITS = ("s", "ms", "us", "ns", "min", "h", "d", "excel")
+_CONTENTS = ("signal", "histogram")
 
 
 class AmbiguityError(InputError):
@@ -95,15 +95,15 @@ def _are_time_columns(value: Any) -> bool:
 _CHECKS: dict[str, Any] = {
     "encoding": lambda value: codecs.lookup(value) and "a".encode(value),
     "separator": SEPARATORS.__contains__,
-    "decimal": DECIMAL_MARKS.__contains__,
+    "decimal": _DECIMAL_MARKS.__contains__,
     "header_line": lambda value: type(value) is int and value >= 0,
     "time_columns": _are_time_columns,
-    "time_unit": TIME_UNITS.__contains__,
+    "time_unit": _TIME_UNITS.__contains__,
     "date_order": DATE_ORDERS.__contains__,
     "time_zone": ZoneInfo,
     "rate": _is_positive,
     "start": lambda value: 1900 < datetime.fromisoformat(value).year < 2200,
     "sheet": lambda value: isinstance(value, str),
-    "content": CONTENTS.__contains__,
+    "content": _CONTENTS.__contains__,
     "period": _is_positive,
 }

@@ -114,7 +114,7 @@ class SignalFile(LoggerFile):
         return clock, 0.0 if times is None else float(times[0])
 
     def _timed_rows(self, clock: Clock, column: int) -> Generator[Rows, None, None]:
-        with closing(read_rows(self._table, [column], [clock])) as blocks:
+        with closing(_read_rows(self._table, [column], [clock])) as blocks:
             for rows in blocks:
                 if len(rows := rows.without_empty([column, *clock.columns])):
                     yield rows
@@ -158,7 +158,7 @@ class SignalFile(LoggerFile):
         columns = [channel.column for channel in channels]
         said: dict[str, str] = {}
         told = 0
-        for rows in read_rows(self._table, columns, [self.clocks[index] for index in groups]):
+        for rows in _read_rows(self._table, columns, [self.clocks[index] for index in groups]):
             for kind, wording in rows.notes:
                 said.setdefault(kind, wording)
             for index, members in groups.items():
@@ -177,7 +177,7 @@ class SignalFile(LoggerFile):
                 yield Block(times, values, rows.progress, index, notes)
 
 
-def read_rows(
+def _read_rows(
     table: Table, columns: Sequence[int], clocks: Sequence[Clock]
 ) -> Generator[Rows, None, None]:
     textual = {column: role for clock in clocks for column, role in clock.textual.items()}

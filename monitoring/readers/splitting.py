@@ -16,7 +16,7 @@ from monitoring.readers.numbers import NumberStyle
 from monitoring.readers.table import Rows
 from monitoring.readers.text import FIRST_PIECE_BYTES, Piece
 
-COMMENT = r'^\s*"?(?:#[^A-Z]|#$|#[A-Z][a-z]|%|//|!|```)'
+_COMMENT = r'^\s*"?(?:#[^A-Z]|#$|#[A-Z][a-z]|%|//|!|```)'
 _SUMMARY = r'(?i)^"?(?:(?:grand )?totals?|sum|summe|gesamt|mean|average|min|max|minimum|maximum)\b'
 _LONGEST_FOOTER = 20
 WORTH_COMPILING = 2 * FIRST_PIECE_BYTES
@@ -34,7 +34,7 @@ def split_line(line: str, separator: str) -> list[str]:
 
 
 def is_comment(line: str) -> bool:
-    return re.match(COMMENT, line) is not None
+    return re.match(_COMMENT, line) is not None
 
 
 @dataclass(frozen=True)
@@ -93,7 +93,7 @@ class Splitter:
             again |= text.str.contains("^(?:" + "|".join(map(pl.escape_regex, self.labels)) + ")")
         if self.width == 1:
             _note(notes, frame.filter(blank), _("Empty lines were skipped, first on line %d."))
-        frame = frame.filter(~blank & ~text.str.contains(COMMENT))
+        frame = frame.filter(~blank & ~text.str.contains(_COMMENT))
         _note(notes, frame.filter(again), _("The header comes again on line %d and was skipped."))
         frame = frame.filter(~again).with_columns(cells=self._cells(b'"' in piece.data))
         self._check_widths(frame, notes)

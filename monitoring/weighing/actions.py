@@ -13,7 +13,7 @@ from monitoring.weighing.site import Site
 from traffic.wim import importing
 from traffic.wim.models import DataSet
 
-CALIBRATE, COLLECT = "weighing.calibrate", "weighing.collect"
+CALIBRATE, _COLLECT = "weighing.calibrate", "weighing.collect"
 
 
 def calibrate(bridge: Bridge, user: User | None = None) -> Job:
@@ -51,5 +51,5 @@ def current(site: Site) -> list[Weighing]:
 
 def collect(bridge: Bridge, name: str, user: User | None = None) -> DataSet:
     data_set = DataSet(bridge=bridge, name=name, mode=bridge.carries, synthetic=bridge.synthetic)
-    importing.start(data_set, COLLECT, user)
+    importing.start(data_set, _COLLECT, user)
     return data_set

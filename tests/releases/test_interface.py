@@ -4,6 +4,7 @@ import doctest
 from importlib import import_module
 from pathlib import Path
 
+import mechanics
 from tests.releases import interface
 from tests.support import ROOT
 
@@ -24,6 +25,8 @@ def test_a_removal_and_a_new_requirement_are_breaks_and_an_addition_is_not():
 def test_the_public_modules_export_what_the_manual_lists():
     for module, names in interface.public_names().items():
         assert sorted(import_module(module).__all__) == sorted(names), module
+    numerics = [name for name in interface.public_names() if name.startswith("mechanics.")]
+    assert [f"mechanics.{name}" for name in mechanics.__all__] == sorted(numerics)
 
 
 def test_the_manuals_examples_give_their_closed_forms():

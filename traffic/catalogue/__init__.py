@@ -10,6 +10,8 @@ from core.names import local_name
 from mechanics.traffic import Mix, Train, Vehicle
 from traffic.catalogue import brazil, rail, road
 
+__all__ = ["get", "trains"]
+
 
 def trains() -> dict[str, Train]:
     """Every train, lorry and load model by its key. Names are in the active language."""

@@ -26,7 +26,7 @@ _AXLES_OF_A_WAGON = 4
 
 
 @dataclass(frozen=True, eq=False)
-class StoredFleet:
+class _StoredFleet:
     """The vehicles of the batches `chosen`. Each spectrum is counted once, and kept."""
 
     data_set: DataSet
@@ -100,7 +100,7 @@ def _mix(data_set: DataSet, key: str, name: str, chosen: dict[str, str]) -> Mix:
             _speed(own),
             "road" if data_set.mode == "road" else "rail",
             Origin(data_set.name, "", caveat or ""),
-            fleet=StoredFleet(
+            fleet=_StoredFleet(
                 data_set, batches, digests.digest(contents.digest, batches), heaviest
             ),
         )
