@@ -15,9 +15,10 @@ from rest_framework.views import APIView
 
 from bridges.models import Line
 from core.api.endpoints import JobSerializer
+from core.api.negotiation import AnyAccept
 from core.api.serializers import ModelSerializer, RelatedField
 from core.api.viewsets import ScopedViewSet, TrackedViewSet
-from core.scoping import require_change
+from core.scoping import get_visible, require_change
 from core.tables.writer import CONTENT_TYPES
 from fatigue.classes import Class
 from fatigue.scenarios import forecast, jobs, results
@@ -153,15 +154,19 @@ class ScenarioViewSet(TrackedViewSet):
         page = self.paginate_queryset(rows.filter(**query.validated_data).defer("curves"))
         return self.get_paginated_response(BridgeEffectSerializer(page, many=True).data)
 
+
+class ScenarioFile(APIView):
+    content_negotiation_class = AnyAccept
+
     @extend_schema(
-        parameters=[OpenApiParameter("file_format", enum=list(CONTENT_TYPES), default="csv")],
+        operation_id="scenarios_export",
+        parameters=[OpenApiParameter("extension", str, "path", enum=list(CONTENT_TYPES))],
         responses={(200, kind): OpenApiTypes.BINARY for kind in CONTENT_TYPES.values()},
     )
-    @action(detail=True)
-    def export(self, request: Request, pk: str) -> HttpResponse:
+    def get(self, request: Request, pk: int, extension: str) -> HttpResponse:
         """The results as a table."""
-        file_format = request.query_params.get("file_format", "csv")
-        return results.export(results.comparison_of(self.get_object()), request.user, file_format)
+        scenario = get_visible(Scenario, request.user, pk=pk)
+        return results.export(results.comparison_of(scenario), request.user, extension)
 
 
 def _counts() -> serializers.DictField:

@@ -18,4 +18,12 @@ urlpatterns = [
 _router = SimpleRouter()
 _router.register("scenarios", api.ScenarioViewSet)
 _router.register("monitoring-candidates", api.CandidateViewSet)
-api_urlpatterns = [path("forecast/", api.ForecastView.as_view(), name="forecast"), *_router.urls]
+api_urlpatterns = [
+    path("forecast/", api.ForecastView.as_view(), name="forecast"),
+    path(
+        "scenarios/<int:pk>/export.<slug:extension>",
+        api.ScenarioFile.as_view(),
+        name="scenario-export",
+    ),
+    *_router.urls,
+]

@@ -229,7 +229,7 @@ def test_no_field_of_the_api_accepts_another_lines_row(world):
 
 ODD = ["9" * 30, "a\0b", "nan", "9999-12-31", "-1", "0001-01-01", "1e308", "²", "0", "", "1e-320"]
 QUERIES = [
-    *("day", "detail", "digest", "effect", "file_format", "flow", "format", "kind", "like", "line"),
+    *("day", "detail", "digest", "effect", "flow", "format", "kind", "like", "line"),
     *("member", "method", "name", "page", "part", "q", "recording", "search", "status", "upload"),
     *("view", "bridge"),
 ]

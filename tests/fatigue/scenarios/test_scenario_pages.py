@@ -96,7 +96,7 @@ def test_users_keep_to_their_lines_and_roles(api_for, client, line, work):
     client.force_login(outsider)
     for path in ("", "export/", f"bridges/{detail.bridge.pk}/", "edit/"):
         assert client.get(f"/scenarios/{pk}/{path}").status_code == 404
-    for path in ("", "bridges/", "export/"):
+    for path in ("", "bridges/", "export.csv"):
         assert api_for(outsider).get(f"{URL}{pk}/{path}").status_code == 404
     assert api_for(outsider).post(URL, {"name": "A", "line": line.pk, **HEAVIER}).status_code == 400
     assert api_for(make_user("viewer")).post(f"{URL}{pk}/run/").status_code == 403
@@ -115,7 +115,9 @@ def test_names_stay_text_in_pages_and_exports(site, api, line, work):
         text = site.get(f"/scenarios/{path}").content.decode()
         assert "&lt;b&gt;" in text
         assert "<b>" not in text
-    [row] = csv.DictReader(io.StringIO(api.get(f"{URL}{pk}/export/").content.decode("utf-8-sig")))
+    [row] = csv.DictReader(
+        io.StringIO(api.get(f"{URL}{pk}/export.csv").content.decode("utf-8-sig"))
+    )
     assert (row["name"], float(row["life_ends"])) == ("'=1+1", START + 40.5)
     file = io.BytesIO(site.get(f"/scenarios/{pk}/export/?format=xlsx").content)
     book = zipfile.ZipFile(file)
