@@ -37,6 +37,8 @@ class Migration(migrations.Migration):
                 ('details_not_assessed', models.PositiveIntegerField()),
                 ('warning_count', models.PositiveIntegerField()),
                 ('forecast_complete', models.BooleanField()),
+                ('history_complete', models.BooleanField(default=True)),
+                ('cracked', models.BooleanField(default=False)),
                 ('inputs', core.fields.CompressedJSONField()),
                 ('bridge', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='assessments', to='bridges.bridge')),
                 ('current_for', models.OneToOneField(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='assessment', to='bridges.bridge')),

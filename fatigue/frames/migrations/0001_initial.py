@@ -30,7 +30,7 @@ class Migration(migrations.Migration):
                 ('determinant_length', models.FloatField(blank=True, help_text='Empty for the loaded length of each member’s own influence line.', null=True, validators=[django.core.validators.MinValueValidator(0.1), django.core.validators.MaxValueValidator(2000)], verbose_name='determinant length (m)')),
                 ('dead_factor', models.FloatField(default=1.35, validators=[django.core.validators.MinValueValidator(1), django.core.validators.MaxValueValidator(3)], verbose_name='factor on dead load')),
                 ('live_factor', models.FloatField(default=1.5, validators=[django.core.validators.MinValueValidator(1), django.core.validators.MaxValueValidator(3)], verbose_name='factor on traffic')),
-                ('lm71_factor', models.FloatField(default=1.0, help_text='The line’s class factor times a dynamic factor. 1 is static LM71.', validators=[django.core.validators.MinValueValidator(0.1), django.core.validators.MaxValueValidator(4)], verbose_name='α × Φ on LM71')),
+                ('lm71_factor', models.FloatField(default=1.0, help_text='The line’s class factor times a dynamic factor. 1 is static LM71.', validators=[django.core.validators.MinValueValidator(0.1), django.core.validators.MaxValueValidator(4)], verbose_name='factor α × Φ on LM71')),
                 ('history_id', models.AutoField(primary_key=True, serialize=False)),
                 ('history_date', models.DateTimeField(db_index=True)),
                 ('history_change_reason', models.CharField(max_length=100, null=True)),
@@ -59,7 +59,7 @@ class Migration(migrations.Migration):
                 ('determinant_length', models.FloatField(blank=True, help_text='Empty for the loaded length of each member’s own influence line.', null=True, validators=[django.core.validators.MinValueValidator(0.1), django.core.validators.MaxValueValidator(2000)], verbose_name='determinant length (m)')),
                 ('dead_factor', models.FloatField(default=1.35, validators=[django.core.validators.MinValueValidator(1), django.core.validators.MaxValueValidator(3)], verbose_name='factor on dead load')),
                 ('live_factor', models.FloatField(default=1.5, validators=[django.core.validators.MinValueValidator(1), django.core.validators.MaxValueValidator(3)], verbose_name='factor on traffic')),
-                ('lm71_factor', models.FloatField(default=1.0, help_text='The line’s class factor times a dynamic factor. 1 is static LM71.', validators=[django.core.validators.MinValueValidator(0.1), django.core.validators.MaxValueValidator(4)], verbose_name='α × Φ on LM71')),
+                ('lm71_factor', models.FloatField(default=1.0, help_text='The line’s class factor times a dynamic factor. 1 is static LM71.', validators=[django.core.validators.MinValueValidator(0.1), django.core.validators.MaxValueValidator(4)], verbose_name='factor α × Φ on LM71')),
                 ('model', models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, related_name='study', to='structures.structuralmodel')),
             ],
             options={

@@ -110,6 +110,7 @@ class Migration(migrations.Migration):
                 ('routine_months', models.PositiveSmallIntegerField()),
                 ('planned', models.DateTimeField()),
                 ('revision', models.UUIDField(null=True)),
+                ('owed_now', models.JSONField(default=list)),
                 ('known_since', models.DateField()),
                 ('reached', models.JSONField(default=dict, encoder=django.core.serializers.json.DjangoJSONEncoder)),
                 ('bridge', models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, related_name='next_inspection', to='bridges.bridge')),
@@ -125,7 +126,7 @@ class Migration(migrations.Migration):
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('revision', models.UUIDField(null=True)),
                 ('items', models.JSONField(default=list, encoder=django.core.serializers.json.DjangoJSONEncoder)),
-                ('bridge', models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, related_name='+', to='bridges.bridge')),
+                ('bridge', models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, related_name='outside_demands', to='bridges.bridge')),
             ],
         ),
         migrations.CreateModel(
@@ -133,10 +134,10 @@ class Migration(migrations.Migration):
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('address', models.EmailField(max_length=254, verbose_name='e-mail address')),
-                ('worsened', models.BooleanField(default=True, verbose_name='a class gets worse, or an assessment is lost')),
+                ('class_change', models.BooleanField(default=True, verbose_name='a class gets worse, a first one is not safe, or an assessment is lost')),
                 ('overdue', models.BooleanField(default=True, verbose_name='an inspection becomes overdue')),
                 ('last_sent', models.DateTimeField(editable=False, null=True)),
-                ('failing', models.BooleanField(default=False, editable=False)),
+                ('failing', models.BooleanField(default=False, editable=False, help_text='The last message could not be sent.')),
                 ('lines', models.ManyToManyField(blank=True, help_text='With none chosen, every bridge that you may see.', related_name='+', to='bridges.line', verbose_name='only on these lines')),
                 ('user', models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, related_name='subscription', to=settings.AUTH_USER_MODEL)),
             ],
@@ -146,6 +147,7 @@ class Migration(migrations.Migration):
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('class_since', models.DateTimeField(null=True)),
+                ('sending_since', models.DateTimeField(null=True)),
                 ('bridge', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='+', to='bridges.bridge')),
                 ('subscription', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='notices', to='planning.subscription')),
             ],

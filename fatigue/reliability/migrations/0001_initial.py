@@ -51,7 +51,7 @@ class Migration(migrations.Migration):
                 ('target', models.FloatField()),
                 ('beta', models.FloatField(null=True)),
                 ('probability', models.FloatField(null=True)),
-                ('error', models.FloatField(help_text='Standard error of P_f, over P_f.', null=True)),
+                ('sampling_error', models.FloatField(help_text='Standard error of P_f, over P_f.', null=True)),
                 ('target_year', models.IntegerField(null=True)),
                 ('horizon_year', models.IntegerField(null=True)),
                 ('warnings', models.JSONField(default=list)),

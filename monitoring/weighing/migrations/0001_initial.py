@@ -146,6 +146,7 @@ class Migration(migrations.Migration):
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('fingerprint', models.CharField(blank=True, max_length=64)),
+                ('seconds', models.FloatField(default=0, help_text='The time recorded, without its gaps.')),
                 ('weighed', models.PositiveIntegerField(default=0)),
                 ('flagged', models.PositiveIntegerField(default=0)),
                 ('lanes', models.JSONField(default=list)),
