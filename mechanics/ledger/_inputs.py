@@ -1,0 +1,109 @@
+"""What a ledger is built from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+
+from mechanics.arrays import Floats
+from mechanics.cycles import Cycles
+from mechanics.timeline import SECONDS_PER_YEAR, Interval, Rate
+
+# A piece may be a month long, and the traffic may change on any of its days.
+_ACROSS_PIECE = (np.arange(31) + 0.5) / 31
+
+
+class Origin(StrEnum):
+    """In the order in which they claim time."""
+
+    MEASURED = "measured"
+    GIVEN = "given"
+    COMPUTED = "computed"
+    EXTRAPOLATED = "extrapolated"
+
+
+@dataclass(frozen=True)
+class Measured:
+    """Cycles counted at about the time `at`, standing for `seconds` of time or for `passages`."""
+
+    at: float
+    seconds: float
+    passages: float
+    cycles: Cycles
+
+
+@dataclass(frozen=True)
+class Stream:
+    """The cycles of one occurrence, such as a train, and how many there are a year.
+
+    The cycles are those of the member as first built, or else as it was at `as_of`.
+    """
+
+    label: str
+    cycles: Cycles
+    rate: Rate
+    as_of: float | None = None
+
+
+@dataclass(frozen=True)
+class Source:
+    """Streams that together give the cycles of the time in `cover`.
+
+    `missing` is the share of the traffic that they leave out. That share of the time stays free.
+    """
+
+    kind: Origin
+    cover: tuple[Interval, ...]
+    streams: tuple[Stream, ...]
+    missing: Rate | None = None
+
+
+@dataclass(frozen=True)
+class Volume:
+    """Traffic in any unit, which scales the measured rate. It is known only within `cover`."""
+
+    rate: Rate
+    cover: tuple[Interval, ...]
+
+    def during(self, pieces: Sequence[Measured]) -> Floats:
+        """The mean traffic while each piece was recorded: 0 in a closure, NaN if not known."""
+        starts = np.array([piece.at for piece in pieces])
+        years = np.array([0 if p.passages else p.seconds / SECONDS_PER_YEAR for p in pieces])
+        moments = starts[:, None] + years[:, None] * _ACROSS_PIECE
+        known = np.zeros(moments.shape, dtype=bool)
+        for start, end in self.cover:
+            known |= (moments >= start) & (moments < end)
+        return np.where(known.all(axis=1), self.rate.at(moments).mean(axis=1), np.nan)
+
+    @property
+    def closures(self) -> Floats:
+        """The years at which the traffic stops or starts."""
+        return self.rate.edges[np.diff(self.rate.values > 0, prepend=False, append=False)]
+
+
+@dataclass(frozen=True)
+class Service:
+    """A detail's life from `start` to the horizon `end`.
+
+    A replacement restarts the damage and brings back the stress as first built. From its year on,
+    each of `stress_changes` multiplies the stress by its factor.
+    """
+
+    start: float
+    now: float
+    end: float
+    replacements: tuple[float, ...] = ()
+    stress_changes: tuple[tuple[float, float], ...] = ()
+
+    def born(self, years: Floats | float) -> Floats:
+        """When the member that is in place at each of `years` entered service."""
+        births = np.array([self.start, *sorted(t for t in self.replacements if t > self.start)])
+        return births.take(births.searchsorted(years, side="right") - 1, mode="clip")
+
+    def stress_level(self, years: Floats | float) -> Floats:
+        """Stress at each of `years` over that of the member as first built."""
+        born, level = self.born(years), np.ones_like(years, dtype=float)
+        for at, factor in self.stress_changes:
+            level = np.where((max(at, self.start) >= born) & (at <= years), level * factor, level)
+        return level
