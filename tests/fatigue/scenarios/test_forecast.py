@@ -32,10 +32,10 @@ def test_each_year_has_the_class_that_an_assessment_then_would_give(api, line, w
         )
         Finding.objects.create(inspection=visit, detail=detail, kind="crack", length=10)
     work()
+    Repair.objects.update(planned=False)  # the forecast takes plans to be carried out
     expected = []
     for year in range(YEAR + 1, YEAR + 51, 2):
         then = BridgeCase(detail.bridge, datetime(year, 1, 1, tzinfo=UTC), 1)
-        then.unconfirmed_repairs = []  # the forecast takes plans to be carried out
         expected.append(summarise(then, [assess_detail(then.details[0])]).inspection_class)
     assert len(set(expected)) > 1
     assert states(api, line)[1::2] == expected
