@@ -2,6 +2,9 @@
 
 import json
 from collections.abc import Callable, Iterable
+from contextlib import suppress
+from itertools import product
+from operator import attrgetter
 from typing import Any
 
 from django.core.serializers.json import DjangoJSONEncoder
@@ -12,7 +15,7 @@ from bridges.models import Bridge
 from core.jobs.run import Run
 from core.version import VERSION
 from fatigue import freshness, retention
-from fatigue.cases import BridgeCase
+from fatigue.cases import BridgeCase, DetailCase
 from fatigue.classes import Class
 from fatigue.models import Assessment, DetailAssessment
 from fatigue.outcome import assess_detail
@@ -28,13 +31,27 @@ _BRIDGE_INPUTS = [
 ]
 
 
+_AT_ONCE = 16
+_STAGES = (
+    DetailCase.computed,
+    attrgetter("life"),
+    attrgetter("life.damage"),
+    attrgetter("life.index"),
+)
+
+
 def assess(bridge: Bridge, run: Run) -> None:
     """`bridge` must have been read before any other input: its revision then vouches for them."""
     case = BridgeCase(bridge)
-    details = []
-    for done, detail in enumerate(case.details):
-        run.progress(done / len(case.details))
-        details.append(assess_detail(detail))
+    details: list[DetailAssessment] = []
+    for first in range(0, len(case.details), _AT_ONCE):
+        group = case.details[first : first + _AT_ONCE]
+        # One stage for several details runs faster than each detail in turn: its code stays cached.
+        for stage, detail in product(_STAGES, group):
+            run.progress(first / len(case.details))
+            with suppress(ValueError):  # `assess_detail` meets it again, and reports it
+                stage(detail)
+        details += map(assess_detail, group)
     assessment = summarise(case, details)
     with run.saving():
         _store(assessment, details)

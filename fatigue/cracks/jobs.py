@@ -1,15 +1,17 @@
 """The job that follows the assessments of a bridge with inspections or crack models."""
 
 from datetime import timedelta
+from typing import Any
 
-from django.db import connection
+from django.db.models import Exists, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from bridges.inspections.models import Inspection
-from bridges.models import Bridge, Detail, Member, Repair
+from bridges.models import Bridge, Repair
 from core.jobs.kinds import job
 from core.jobs.queueing import enqueue
 from core.jobs.run import Run
+from core.queries import Prepared
 from fatigue import following
 from fatigue.cases import BridgeCase
 from fatigue.cracks.models import CrackAnalysis, CrackModel
@@ -21,16 +23,6 @@ from fatigue.reliability.models import RENEW_AFTER
 RENEW = "cracks.renew"
 # An open crack is looked at again with each daily assessment.
 _RENEW_CRACKS_AFTER = timedelta(hours=12)
-
-# Written out, as the ORM takes several times longer to build it than the database to run it.
-_OF_ITS_DETAILS = f"""
-    JOIN {Detail._meta.db_table} d ON d.id = detail_id
-    JOIN {Member._meta.db_table} m ON m.id = d.member_id WHERE m.bridge_id = %(bridge)s"""
-_WHAT_IT_HAS = f"""SELECT
-    EXISTS (SELECT 1 FROM {CrackAnalysis._meta.db_table} {_OF_ITS_DETAILS}),
-    EXISTS (SELECT 1 FROM {CrackModel._meta.db_table} {_OF_ITS_DETAILS}),
-    EXISTS (SELECT 1 FROM {Inspection._meta.db_table} WHERE bridge_id = %(bridge)s),
-    EXISTS (SELECT 1 FROM {OutsideDemands._meta.db_table} WHERE bridge_id = %(bridge)s)"""
 
 
 @job(
@@ -66,9 +58,7 @@ def renew(run: Run) -> None:
 
 def queue_if_due(bridge: Bridge) -> None:
     """Runs in every assessment: at most two queries where nothing is due."""
-    with connection.cursor() as cursor:
-        cursor.execute(_WHAT_IT_HAS, {"bridge": bridge.pk})
-        analysed, described, inspected, demanded = cursor.fetchone()
+    [(analysed, described, inspected, demanded)] = _what_it_has(bridge.pk)
     if analysed and _all_fresh(bridge):
         return
     if analysed or described or inspected:
@@ -78,6 +68,20 @@ def queue_if_due(bridge: Bridge) -> None:
     elif demanded:
         # The last detail that asked for a date has been deleted, with its record.
         schedule.bring_forward(bridge, [])
+
+
+@Prepared
+def _what_it_has(bridge: int) -> QuerySet[Bridge, Any]:
+    return (
+        Bridge.objects.filter(pk=bridge)
+        .order_by()
+        .values_list(
+            Exists(CrackAnalysis.objects.filter(detail__member__bridge=bridge)),
+            Exists(CrackModel.objects.filter(detail__member__bridge=bridge)),
+            Exists(Inspection.objects.filter(bridge=bridge)),
+            Exists(OutsideDemands.objects.filter(bridge=bridge)),
+        )
+    )
 
 
 def _all_fresh(bridge: Bridge) -> bool:

@@ -137,7 +137,8 @@ class Curve:
         lowest = np.divide.outer([each[3] for each in self._segments], np.maximum(factors, 1e-300))
         limits = np.sort(lowest, axis=None)
         # Between two limits, all ranges are on one segment at every scale.
-        width = len(limits) + 1
+        width, harmful = len(limits) + 1, stress >= limits[0]
+        stress, weights, groups = stress[harmful], weights[harmful], groups[harmful]
         cells = groups * width + limits.searchsorted(stress, side="right")
         damage, upper = np.zeros((size, len(factors))), np.array([-1])
         for (slope, anchor, cycles, _), own in zip(self._segments, lowest, strict=True):
