@@ -4,6 +4,7 @@ import re
 import time
 from datetime import timedelta
 from pathlib import Path
+from statistics import mean
 from typing import Any
 
 from django.db.models import F, Max, Min, QuerySet
@@ -29,10 +30,12 @@ def throughput(deployment: Deployment) -> bool:
     """No bridge is timed twice, so no count of a passage is found in a cache."""
     _start_worker(deployment, "first", "short")
     _reassess(_every(150, 4))
-    small = sum(_reassess(_every(50, first)) for first in (1, 11, 21)) / 3
+    # The small runs stand on both sides of the large one, as a machine's speed drifts.
+    small_runs = [_reassess(_every(50, first)) for first in (1, 11, 21)]
     small_memory = _peak_megabytes(deployment, "first")
     large = _reassess(_every(5, 2))
     memory = _peak_megabytes(deployment, "first")
+    small = mean([*small_runs, *(_reassess(_every(50, first)) for first in (26, 36, 46))])
     _start_worker(deployment, "second", "short")
     _reassess(_every(50, 9))
     both = _reassess(_every(5, 3))
