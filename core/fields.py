@@ -45,6 +45,9 @@ class CompressedJSONField(models.BinaryField[Any, Any]):
         return json.loads(value) if isinstance(value, str) else value
 
 
+_plain = DjangoJSONEncoder().default
+
+
 def _dumps(value: Any) -> str:
     """ujson writes long lists of numbers four times as fast as the standard library."""
-    return ujson.dumps(value, default=DjangoJSONEncoder().default, allow_nan=False)
+    return ujson.dumps(value, default=_plain, allow_nan=False)

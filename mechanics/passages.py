@@ -58,10 +58,6 @@ class Stresses:
         return line
 
     @cached_property
-    def peak_place(self) -> float:
-        return float(self.main.x[np.abs(self.main.y).argmax()])
-
-    @cached_property
     def is_plain(self) -> bool:
         """Whether there is only direct stress, and it never jumps."""
         return self.shear is None and self.main.is_continuous
@@ -78,16 +74,6 @@ class Stresses:
         if name == "shear":
             return self.shear
         return signed_von_mises(self.direct or self.shear.scaled(0.0), self.shear)
-
-    def turning_points(self, component: str) -> Floats:
-        if component not in self._turns:
-            stress = np.ascontiguousarray(self.component(component).y, float)
-            self._turns[component] = mechanics._passing.turning_points(stress)
-        return self._turns[component]
-
-    @cached_property
-    def _turns(self) -> dict[str, Floats]:
-        return {}
 
     def each(self, change: Callable[[Polyline], Polyline]) -> "Stresses":
         return Stresses(self.direct and change(self.direct), self.shear and change(self.shear))
@@ -129,17 +115,30 @@ class Run:
         return static_cycles(self.axles, (self.lines,), component).scaled(self.factor)
 
 
-@lru_cache(maxsize=4096)
-def meeting_cycles(first: Run, second: Run, component: str = "direct") -> Cycles:
-    """The cycles of two trains that meet: peak upon peak, or in turn if that is more severe.
+@lru_cache(maxsize=32)
+def meeting_cycles(
+    runs: tuple[Run, ...], pairs: tuple[tuple[int, int], ...], component: str = "direct"
+) -> tuple[Cycles, ...]:
+    """For each pair of places in `runs`: peak upon peak, or in turn if that is more severe.
 
     In turn is the worse where the two tracks stress the detail in opposite senses, or where the
     wagons of one train fill the troughs of the other.
     """
-    one, two = first.stresses(), second.stresses()
-    in_turn = one.turning_points(component), two.turning_points(component)
-    together = _together(one, two, component)
-    return Cycles(*mechanics._passing.meeting_cycles(together, *in_turn, _RIPPLE))
+    loops = mechanics._passing
+    centred = [_about_its_peak(run.stresses()) for run in runs]
+    lines = [each.component(component) for each in centred]
+    turns = [loops.turning_points(np.ascontiguousarray(line.y, float)) for line in lines]
+    plain = component == "direct" and all(each.is_plain for each in centred)
+
+    def together(one: int, two: int) -> Floats:
+        if plain:
+            return loops.added(lines[one].x, lines[one].y, lines[two].x, lines[two].y)
+        return np.ascontiguousarray((centred[one] + centred[two]).component(component).y, float)
+
+    return tuple(
+        Cycles(*loops.meeting_cycles(together(one, two), turns[one], turns[two], _RIPPLE))
+        for one, two in pairs
+    )
 
 
 def severity(cycles: Cycles) -> float:
@@ -192,13 +191,9 @@ def count_passage(stress: Floats) -> Cycles:
     return Cycles(ranges, means, np.ones(len(ranges)))
 
 
-def _together(one: Stresses, two: Stresses, component: str) -> Floats:
-    """The stress with the peak of `two` upon that of `one`."""
-    lead = one.peak_place - two.peak_place
-    if component == "direct" and one.is_plain and two.is_plain:
-        return mechanics._passing.added(one.main.x, one.main.y, two.main.x + lead, two.main.y)
-    both = one + two.each(lambda line: line.shifted(lead))
-    return np.ascontiguousarray(both.component(component).y, float)
+def _about_its_peak(stresses: Stresses) -> Stresses:
+    peak = float(stresses.main.x[np.abs(stresses.main.y).argmax()])
+    return stresses.each(lambda line: line.shifted(-peak))
 
 
 def _alike(one: Polyline, other: Polyline) -> bool:

@@ -5,7 +5,7 @@ import logging
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from datetime import timedelta
 from functools import cache
 from importlib import import_module
@@ -108,7 +108,8 @@ def _claim(job: Job) -> bool:
     now = timezone.now()
     mine = Job.objects.filter(pk=job.pk, status=Job.Status.QUEUED, attempts=job.attempts)
     try:
-        with transaction.atomic():
+        # A refusal would spoil a transaction around it; with none, one statement is enough.
+        with transaction.atomic() if connection.in_atomic_block else nullcontext():
             claimed = mine.update(
                 status=Job.Status.RUNNING, attempts=job.attempts + 1, started=now, heartbeat=now
             )

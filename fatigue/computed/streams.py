@@ -113,9 +113,14 @@ def _with_meetings(
     for index, rate in rates.crossing.items():
         if (cycles := passages[index].crossing) is not None:
             streams.append(Stream(label, cycles, rate))
-    runs = [response.runs(each.flow) if response and each.modelled else [] for each in passages]
-    for (one, two), rate in rates.pairs.items():
-        streams.append(Stream(label, meeting_cycles(runs[one][0], runs[two][-1], component), rate))
+    if response and rates.pairs:
+        # Of two trains that meet, one comes from each end.
+        sides = sorted({end for one, two in rates.pairs for end in ((one, 0), (two, -1))})
+        place = {side: place for place, side in enumerate(sides)}
+        runs = tuple(response.runs(passages[flow].flow)[way] for flow, way in sides)
+        pairs = tuple((place[one, 0], place[two, -1]) for one, two in rates.pairs)
+        met = zip(meeting_cycles(runs, pairs, component), rates.pairs.values(), strict=True)
+        streams += [Stream(label, cycles, rate) for cycles, rate in met]
     return streams
 
 

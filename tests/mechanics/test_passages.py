@@ -13,6 +13,10 @@ PEAK = Stresses(Polyline.of([0, 5, 10], [0, 1, 0]))
 AXLE = Axles([0], [100])
 
 
+def meeting(one, two, component="direct"):
+    return meeting_cycles((one, two), ((0, 1),), component)[0]
+
+
 def test_a_passage_is_one_closed_cycle_times_the_factor():
     cycles = Run(AXLE, PEAK, 80, factor=1.2).cycles()
     assert (cycles.ranges.tolist(), cycles.means.tolist(), cycles.total) == ([120], [60], 1)
@@ -51,12 +55,12 @@ def test_von_mises_counts_like_a_finely_sampled_signal(seed):
 
 
 def test_trains_that_meet_add_peak_to_peak_at_any_speeds():
-    cycles = meeting_cycles(Run(AXLE, PEAK, 40), Run(AXLE, PEAK.scaled(0.5), 130, factor=1.2))
+    cycles = meeting(Run(AXLE, PEAK, 40), Run(AXLE, PEAK.scaled(0.5), 130, factor=1.2))
     assert cycles.ranges == pytest.approx([160])
 
 
 def test_tracks_of_opposite_sign_do_not_cancel():
-    cycles = meeting_cycles(Run(AXLE, PEAK, 80), Run(AXLE, PEAK.scaled(-0.5), 80))
+    cycles = meeting(Run(AXLE, PEAK, 80), Run(AXLE, PEAK.scaled(-0.5), 80))
     assert cycles.ranges == pytest.approx([150])
 
 
