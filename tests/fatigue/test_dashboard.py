@@ -13,8 +13,10 @@ from playwright.sync_api import expect
 from bridges.inputs import ASSESS
 from bridges.inspections.models import Finding, Inspection
 from core.jobs.queueing import enqueue
+from core.models import Job
 from fatigue.models import GivenSpectrum
 from tests.factories import make_bridge, make_detail
+from tests.services import wait_until
 
 CRACKS = "cracks are to be expected, which does not mean collapse."
 
@@ -90,6 +92,8 @@ def test_the_map_keeps_names_as_text_and_uses_tiles_only_when_told(site, network
 def test_no_two_names_on_a_phones_map_overlap(page):
     for step in range(6):
         make_bridge(name=f"Synthetic viaduct {step}", latitude=50, longitude=4 + step / 10)
+    # The page would reload itself once they are assessed.
+    wait_until(lambda: not Job.objects.filter(status__in=Job.UNFINISHED).exists())
     page.set_viewport_size({"width": 390, "height": 800})
     page.goto("/")
     expect(page.locator(".map .drawn")).to_be_visible()
