@@ -141,10 +141,14 @@ REDIS_URL = environment.text("REDIS_URL")
 QUEUE_FILE = DATA_DIR / "queue.sqlite3"
 CELERY_BROKER_URL = REDIS_URL or f"sqla+sqlite:///{QUEUE_FILE.as_posix()}"
 if REDIS_URL:
-    # A busy worker then holds back no message from an idle one. Redis repeats the message of a job
-    # that outlasts the visibility timeout, which only wakes a worker that finds the job taken.
+    # A busy worker then holds back no message from an idle one.
     CELERY_TASK_ACKS_LATE = True
-    CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 5, "socket_timeout": 10}
+    CELERY_BROKER_TRANSPORT_OPTIONS = {
+        "socket_connect_timeout": 5,
+        "socket_timeout": 10,
+        # Redis need not know what is in hand, and telling it after a restart crashes the worker.
+        "ack_emulation": False,
+    }
 
 AUTH_USER_MODEL = "core.User"
 AUTH_PASSWORD_VALIDATORS = [

@@ -4,7 +4,7 @@ import logging
 
 from celery import Celery
 from kombu import Queue
-from kombu.transport import sqlalchemy
+from kombu.transport import sqlalchemy, virtual
 
 _log = logging.getLogger(__name__)
 
@@ -13,6 +13,9 @@ SHORT, LONG = "short", "long"
 
 # Given as a transport option, this would reach SQLAlchemy and be refused.
 sqlalchemy.Transport.polling_interval = 0.2
+# A busy worker that loses Redis would crash in handing its messages back. They only wake workers,
+# which the recovery pass does again.
+virtual.Channel.do_restore = False
 
 app = Celery("spanlife")
 app.config_from_object("django.conf:settings", namespace="CELERY")

@@ -12,6 +12,7 @@ from contextlib import contextmanager, suppress
 import psycopg
 import pytest
 import redis
+from celery import Celery
 
 from tests import deployment
 from tests.monitoring import loggers
@@ -81,14 +82,11 @@ def test_an_upload_goes_through_the_bucket_and_into_the_log(site, bridge):
 
 
 def test_a_message_delivered_again_in_a_job_does_no_harm(site, bridge):
-    """As Redis does once a job has outlasted the visibility timeout."""
     with redis.Redis.from_url(site.redis.url) as broker, locked(site, COUNTS) as held:
         recording = site.upload(bridge)
         held()
-        taken = [json.loads(entry)[0] for entry in broker.hvals("unacked")]
-        again = next(m for m in taken if m["properties"]["delivery_info"]["routing_key"] == "long")
-        again["properties"]["delivery_tag"] += "-again"
-        broker.lpush("long", json.dumps(again))
+        with Celery(broker=site.redis.url, set_as_current=False) as sender:
+            sender.send_task("spanlife.work", ["long"], queue="long")
         wait_until(lambda: not broker.llen("long"), what="the other process to take it")
     site.check_counted_once(bridge, recording)
     assert attempts(site, recording) == 1
@@ -140,6 +138,20 @@ def test_redis_restarts_empty_after_an_upload_that_it_never_heard_of(site, bridg
     assert readiness(site) == (503, ["broker"])
     site.redis.start()
     site.check_counted_once(bridge, recording)
+
+
+def test_the_worker_outlives_a_restart_of_redis_in_a_job(site, bridge):
+    """It then holds a message that it can no longer acknowledge."""
+    lost = site.log("worker").count("Connection to broker lost")
+    with locked(site, COUNTS) as held:
+        recording = site.upload(bridge)
+        held()
+        site.redis.stop()
+        wait_until(lambda: site.log("worker").count("Connection to broker lost") > lost)
+        site.redis.start()
+    site.check_counted_once(bridge, recording)
+    assert "Unrecoverable" not in site.log("worker")
+    site.fresh_report(site.gauged_bridge())
 
 
 def test_the_worker_is_killed_in_a_job(site, bridge):
