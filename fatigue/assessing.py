@@ -32,7 +32,7 @@ _BRIDGE_INPUTS = [
 
 
 _AT_ONCE = 16
-_STAGES = (
+_STAGES: tuple[Callable[[DetailCase], object], ...] = (
     DetailCase.computed,
     attrgetter("life"),
     attrgetter("life.damage"),
