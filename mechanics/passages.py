@@ -66,7 +66,7 @@ class Stresses:
         return component != "shear" or bool(self.direct and self.shear)
 
     def component(self, name: str) -> Polyline:
-        """One of COMPONENTS. "direct" is `main`, so a detail in pure shear is never unstressed."""
+        """One of _COMPONENTS. "direct" is `main`, so a detail in pure shear is never unstressed."""
         if name not in _COMPONENTS or not self.has(name):
             raise ValueError(f"there is no {name!r} stress here")
         if name == "direct" or self.shear is None:

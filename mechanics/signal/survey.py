@@ -24,7 +24,7 @@ class ChannelReport:
     cycles: float
     max_range: float
     damage: float
-    largest_share: float  # of the damage, done by the LARGEST_FEW cycles
+    largest_share: float  # of the damage, done by the _LARGEST_FEW cycles
     lowest: float
     highest: float
     missing: int
