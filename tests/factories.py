@@ -6,7 +6,8 @@ from itertools import count
 from bridges.models import Bridge, Detail, Line, Member
 from core.models import User
 
-_numbers = count(1)
+# Of one width, so that rows sort as they were made, whichever tests ran before.
+_numbers = (f"{n:06}" for n in count(1))
 
 
 def make_line(**fields):
