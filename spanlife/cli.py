@@ -7,6 +7,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
+from core import disk
 from core.errors import InputError
 from core.version import VERSION
 from spanlife import commands
@@ -27,6 +28,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 1
     except InputError as error:
         print(f"spanlife: {error}", file=sys.stderr)
+        return 1
+    except OSError as error:
+        if not disk.is_full(error):
+            raise
+        print(f"spanlife: The disk has no room ({error.strerror}).", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130

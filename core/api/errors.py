@@ -1,6 +1,5 @@
 """One shape for every error: {"error": {"code", "message", "fields"}}."""
 
-import errno
 import logging
 from collections.abc import Iterator
 from typing import Any
@@ -15,6 +14,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView, exception_handler
 
+from core import disk
 from core.errors import InputError
 
 _log = logging.getLogger(__name__)
@@ -82,7 +82,7 @@ def _as_api_error(error: Exception) -> exceptions.APIException:
 def _as_server_fault(error: Exception) -> exceptions.APIException:
     if isinstance(error, OperationalError | InterfaceError):
         return _UnavailableError(_("The database is not available. Try again shortly."))
-    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+    if disk.is_full(error):
         return _StorageFullError(_("The server has no room to store this."))
     return exceptions.APIException()
 

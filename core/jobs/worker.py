@@ -25,6 +25,7 @@ from django.db.models import Exists, OuterRef
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
+from core import disk
 from core.errors import InputError
 from core.jobs import broker, housekeeping, kinds
 from core.jobs.run import Interrupted, Run, current
@@ -133,7 +134,7 @@ def _execute(job: Job) -> None:
 
 
 def _outcome(run: Run) -> dict[str, Any] | None:
-    """Runs the job. Gives what to write to its row, or None if the row is no longer ours."""
+    """Runs the job. Gives what to write to its row, or None to leave the row alone."""
     job = run.job
     try:
         result = kinds.find(job.kind).function(run, **job.arguments)
@@ -143,11 +144,15 @@ def _outcome(run: Run) -> dict[str, Any] | None:
     except InputError as error:
         return _failure(str(error))
     except _OUTAGE as error:
-        _log.warning("%s lost the database: %s", _name(job), error)
+        _log.warning("%s cannot store its work: %s", _name(job), error)
         connection.close()
         reason = _("The database could not be reached or written, several times. Is its disk full?")
         return _another_attempt(job, reason)
     except Exception as error:
+        if disk.is_full(error) and job.attempts < _MOST_ATTEMPTS:
+            _log.warning("%s cannot store its work: %s", _name(job), error)
+            # Queued at once, it would use up its attempts in seconds. Recovery comes later.
+            return None
         _log.exception("%s failed", _name(job))
         cause = getattr(error, "strerror", None) or type(error).__name__
         return _failure(_("The job failed on the server (%s). Its log has the details.") % cause)

@@ -13,6 +13,7 @@ from lzma import LZMAError
 from pathlib import Path
 from typing import IO, cast
 
+from core import disk
 from core.errors import InputError
 from core.i18n import gettext as _
 from monitoring.readers import limits
@@ -39,6 +40,8 @@ def naming(name: str) -> Iterator[None]:
         cause = _("The archive is damaged or cut short (%s).") % error
         raise InputError(f"{name}: {cause}") from error
     except OSError as error:
+        if disk.is_full(error):  # while unpacking, which is no fault of the file
+            raise
         cause = _("The file cannot be read (%s).") % (error.strerror or error)
         raise InputError(f"{name}: {cause}") from error
 

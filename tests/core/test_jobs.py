@@ -1,3 +1,4 @@
+import errno
 import sys
 from datetime import timedelta
 from types import ModuleType
@@ -110,6 +111,24 @@ def test_a_silent_job_is_queued_again_but_not_for_ever(define, silent_for, attem
     Job.objects.update(status="running", heartbeat=heartbeat, attempts=attempts)
     worker.recover_lost()
     assert state(job) == expected
+
+
+@pytest.mark.parametrize(
+    ("full_for", "expected", "error"), [(2, "done", ""), (3, "failed", "No space left")]
+)
+def test_a_job_waits_for_a_full_disk_but_not_for_ever(define, work, full_for, expected, error):
+    def write(run):
+        if run.job.attempts <= full_for:
+            raise OSError(errno.ENOSPC, "No space left on device")
+
+    job = enqueue(define(write))
+    for attempt in (1, 2):
+        work()
+        assert (state(job), job.attempts) == ("running", attempt)
+        worker.recover_lost(after=timedelta(0))
+    work(may_fail=True)
+    assert state(job) == expected
+    assert error in job.error
 
 
 def test_old_jobs_are_dropped_automatic_ones_first(define, engineer, work):
