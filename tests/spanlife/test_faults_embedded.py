@@ -1,6 +1,7 @@
 """`spanlife serve` on SQLite with the embedded queue, and what may go wrong with it."""
 
 import re
+import shutil
 import signal
 import subprocess
 import sys
@@ -21,7 +22,11 @@ pytestmark = [
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
-    options = {"SPANLIFE_LOG_LEVEL": "INFO", "SPANLIFE_LOST_AFTER": "6"}
+    options = {
+        "SPANLIFE_LOG_LEVEL": "INFO",
+        "SPANLIFE_LOST_AFTER": "6",
+        "DJANGO_SETTINGS_MODULE": "tests.held",
+    }
     with deployment.embedded(tmp_path_factory.mktemp("embedded"), **options) as site:
         # Two first starts at once, which must not both migrate.
         with ThreadPoolExecutor() as pool:
@@ -57,11 +62,17 @@ def test_the_first_start_tells_the_address_and_the_login(site):
     assert re.search(r"user: +admin\n +password: \w{16}\n", site.first_words)
 
 
-def upload_until_running(site, bridge):
-    """For a worker's first count, which takes seconds as it loads the compiler."""
+def upload_and_hold(site, bridge):
+    """The recording, and the pid of the worker that waits in its job until `release`."""
+    hold = site.folder / "data" / "hold"
+    hold.mkdir()
     recording = site.upload(bridge)
-    wait_until(lambda: site.api(f"jobs/{recording['job']}/")["status"] != "queued")
-    return recording
+    (worker,) = wait_until(lambda: list(hold.iterdir()), what="the job to start")
+    return recording, int(worker.name)
+
+
+def release(site):
+    shutil.rmtree(site.folder / "data" / "hold")
 
 
 def test_a_second_server_takes_over_when_the_first_is_killed_in_a_job(site):
@@ -69,11 +80,12 @@ def test_a_second_server_takes_over_when_the_first_is_killed_in_a_job(site):
     with deployment.embedded(site.folder / "second") as second:
         second.env, second.token = site.env, site.token
         second.serve()
-        recording = upload_until_running(site, bridge)
+        recording, _worker = upload_and_hold(site, bridge)
         workers = site.children("web")
         assert (len(workers), second.children("web")) == (2, [])
         site.kill("web")
         wait_until(lambda: not any(map(is_alive, workers)), 10, "the workers to end")
+        release(site)
         second.check_counted_once(bridge, recording)
         assert f"(fatigue.upload, bridge {bridge}, attempt 2)" in second.log("web")
 
@@ -89,12 +101,17 @@ def test_a_second_server_takes_over_when_the_first_is_killed_in_a_job(site):
 
 def test_a_disk_that_fills_in_a_job_only_delays_it(site):
     bridge = site.gauged_bridge()
-    recording = upload_until_running(site, bridge)
-    # The log is shorter than this and the database's journal longer.
-    with full_disk(site.children("web"), len(site.log("web")) + 20_000):
-        wait_until(lambda: "lost the database" in site.log("web"), 60, "the worker to notice")
+    # A worker's first count loads the compiler, for so long that its job might be taken for lost.
+    site.ended_job(site.upload(site.gauged_bridge())["job"])
+    recording, worker = upload_and_hold(site, bridge)
+    # This leaves room for some lines of the log, but not for one page of the database.
+    (site.folder / "web.log").write_text("")
+    with full_disk([worker], 4000):
+        release(site)
+        wait_until(lambda: "cannot store its work" in site.log("web"), what="the worker to notice")
         assert site.api(f"recordings/{recording['id']}/")["status"] == "pending"
     site.check_counted_once(bridge, recording)
+    assert f"(fatigue.upload, bridge {bridge}, attempt 2)" in site.log("web")
 
 
 def test_an_upload_to_a_full_disk_is_refused_and_leaves_nothing(site):

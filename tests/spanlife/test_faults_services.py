@@ -28,7 +28,7 @@ COUNTS, RESULTS = "monitoring_piece", "fatigue_detailassessment"
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
-    options = {"SPANLIFE_LOG_LEVEL": "INFO", "SPANLIFE_LOST_AFTER": "3"}
+    options = {"SPANLIFE_LOG_LEVEL": "INFO", "SPANLIFE_LOST_AFTER": "6"}
     folder = tmp_path_factory.mktemp("services")
     with (
         Bucket() as bucket,
