@@ -12,12 +12,14 @@ from mechanics import moving_loads
 from mechanics.arrays import Floats
 from mechanics.axles import Axles
 from mechanics.cycles import Cycles
-from mechanics.polyline import Polyline, on_common_positions
+from mechanics.polyline import SAME_PLACE, Polyline, on_common_positions
 
 _COMPONENTS = ("direct", "shear", "von_mises")
 # Chords ripple about the curved line that they stand for. Cycles below this share of a passage's
 # largest are of that kind, and each would do under a thousand-millionth of its damage.
 _RIPPLE = 1e-3
+_ALIKE_PEAKS = 1e-8
+_INSTANT = 10 * SAME_PLACE  # in seconds, and just long enough to be told from none
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,15 +127,23 @@ def meeting_cycles(
     wagons of one train fill the troughs of the other.
     """
     loops = mechanics._passing
-    centred = [_about_its_peak(run.stresses()) for run in runs]
-    lines = [each.component(component) for each in centred]
+    stresses = [run.stresses() for run in runs]
+    lines = (each.component(component) for each in stresses)
     turns = [loops.turning_points(np.ascontiguousarray(line.y, float)) for line in lines]
-    plain = component == "direct" and all(each.is_plain for each in centred)
+    plain = component == "direct" and all(each.is_plain for each in stresses)
+    leanings = [float(each.main.y.max() + each.main.y.min()) for each in stresses]
+    centred: dict[tuple[int, bool], Stresses] = {}
 
     def together(one: int, two: int) -> Floats:
+        # Both highest or both lowest, whichever sum is larger: one of each would cancel.
+        highest = leanings[one] + leanings[two] >= 0
+        for run in (one, two):
+            if (run, highest) not in centred:
+                centred[run, highest] = _about_its_peak(stresses[run], highest=highest)
+        first, second = centred[one, highest], centred[two, highest]
         if plain:
-            return loops.added(lines[one].x, lines[one].y, lines[two].x, lines[two].y)
-        return np.ascontiguousarray((centred[one] + centred[two]).component(component).y, float)
+            return loops.added(first.main.x, first.main.y, second.main.x, second.main.y)
+        return np.ascontiguousarray((first + second).component(component).y, float)
 
     return tuple(
         Cycles(*loops.meeting_cycles(together(one, two), turns[one], turns[two], _RIPPLE))
@@ -191,8 +201,18 @@ def count_passage(stress: Floats) -> Cycles:
     return Cycles(ranges, means, np.ones(len(ranges)))
 
 
-def _about_its_peak(stresses: Stresses) -> Stresses:
-    peak = float(stresses.main.x[np.abs(stresses.main.y).argmax()])
+def _about_its_peak(stresses: Stresses, *, highest: bool) -> Stresses:
+    x, y = stresses.main.x, stresses.main.y
+    heights = y if highest else -y
+    top = heights.max()
+    # Like wagons give like peaks. The first is taken, or rounding would say how the trains overlap.
+    at = int((heights >= top - abs(top) * _ALIKE_PEAKS).argmax())
+    peak = float(x[at])
+    # A peak beside a jump lasts only on one side of it, so time 0 is put just on that side.
+    if at == 0 or x[at - 1] == peak:
+        peak += _INSTANT
+    elif at == len(x) - 1 or x[at + 1] == peak:
+        peak -= _INSTANT
     return stresses.each(lambda line: line.shifted(-peak))
 
 
