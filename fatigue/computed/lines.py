@@ -169,6 +169,17 @@ def track_fault(own: TrackLine) -> str:
     return names and _("For this table, the stress model needs: %s.") % names
 
 
+def share_fault(own: TrackLine, model: StressModel) -> str:
+    """A share that was right for a beam would lower a load path's stress a second time."""
+    if model.structure != model.Structure.FRAME or own.table or own.load_share in (0, 1):
+        return ""
+    text = _(
+        "A structural model’s load paths hold the shares, so the share of track %s must be 1, or "
+        "0 if it does not stress the detail."
+    )
+    return text % own.track
+
+
 def _line_faults(model: StressModel) -> dict[str, str]:
     is_frame = model.structure == model.Structure.FRAME
     if found := _frame_faults(model) if is_frame else _geometry_faults(model):
@@ -210,6 +221,9 @@ def _frame_faults(model: StressModel) -> dict[str, str]:
         return {
             "load_share": _("A structural model’s load paths hold the shares, so this must be 1.")
         }
+    for own in model.tracks.all() if model.pk else ():
+        if fault := share_fault(own, model):
+            return {"load_share": fault}
     if model.with_shear and model.frame_fibre == WEB:
         return {"with_shear": _("The web’s stress is this shear already, and would count twice.")}
     try:

@@ -12,15 +12,16 @@ from traffic.flows import Flow, Traffic
 
 # For each track, the places of its flows in classes. The first of a class stands for all of it.
 Classes = tuple[tuple[tuple[int, ...], ...], ...]
+Pair = tuple[int, int]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _MeetingRates:
     """By the flows' places."""
 
     alone: list[Rate]
     crossing: dict[int, Rate]
-    pairs: dict[tuple[int, int], Rate]
+    pairs: dict[Pair, Rate]
 
 
 @lru_cache(maxsize=4)  # a bridge's details mostly ask the same
@@ -41,11 +42,17 @@ def meeting_rates(
     shares = meetings.ratio(rates, totals[tracks])
     alone, crossings, pairs = rates.copy(), {}, {}
 
-    for index in np.flatnonzero(crossing).tolist():
-        met = shares[index] * between[tracks[index]].sum(axis=0)
-        # Each of two trains brings half of a meeting, unless the history holds only one.
-        met, part = (met, 0.5) if len(totals) > 1 else (rates[index] * traffic.meeting_share, 1)
-        crossings[index] = Rate(edges, met * part)
+    given = np.flatnonzero(crossing)
+    # Two trains that both have a spectrum bring half of their meeting each, and else one all of it.
+    part = np.ones_like(totals)
+    np.subtract.at(part, tracks[given], shares[given] / 2)
+    for index in given.tolist():
+        if len(totals) > 1:
+            by_track = shares[index] * between[tracks[index]]
+            met, counted = by_track.sum(axis=0), (by_track * part).sum(axis=0)
+        else:
+            met = counted = rates[index] * traffic.meeting_share
+        crossings[index] = Rate(edges, counted)
         alone[index] -= met
 
     for ones, others in combinations(classes, 2):
@@ -61,3 +68,19 @@ def meeting_rates(
     # A fleet meets as one equivalent vehicle, which lacks its heaviest: so all count alone too.
     alone[list(weighed)] = rates[list(weighed)]
     return _MeetingRates([Rate(edges, np.maximum(row, 0.0)) for row in alone], crossings, pairs)
+
+
+@lru_cache(maxsize=8)
+def rates_of_runs(rates: _MeetingRates, ends: tuple[tuple[int, Pair], ...]) -> dict[Pair, Rate]:
+    """How often two runs meet. `ends` numbers each flow's runs from the one end and the other.
+
+    Of two trains that meet, one comes from each end: half the time this way round, half that.
+    """
+    runs = dict(ends)
+    found: dict[Pair, Rate] = {}
+    for (one, two), rate in rates.pairs.items():
+        for first, second in zip(runs[one], runs[two][::-1], strict=True):
+            pair = min(first, second), max(first, second)
+            before = found[pair].values if pair in found else 0.0
+            found[pair] = Rate(rate.edges, before + rate.values / 2)
+    return found

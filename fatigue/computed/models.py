@@ -215,10 +215,12 @@ class TrackLine(AssessmentInput):
         return _("Track %s") % self.track
 
     def clean(self) -> None:
-        from fatigue.computed.lines import track_fault
+        from fatigue.computed.lines import share_fault, track_fault
 
         if fault := track_fault(self):
             raise ValidationError({"table": fault})
+        if self.parent and self.load_share and (fault := share_fault(self, self.stress_model)):
+            raise ValidationError({"load_share": fault})
 
 
 class TrainSpectrum(AssessmentInput):

@@ -7,12 +7,12 @@ import numpy as np
 
 from core.i18n import gettext as _
 from core.names import local_name
-from fatigue.computed.meeting_rates import Classes, meeting_rates
+from fatigue.computed.meeting_rates import Classes, meeting_rates, rates_of_runs
 from fatigue.computed.response import Given, Response, given_cycles
 from mechanics import meetings
 from mechanics.cycles import Cycles
 from mechanics.ledger import Origin, Source, Stream
-from mechanics.passages import meeting_cycles, severity
+from mechanics.passages import Run, meeting_cycles, severity
 from mechanics.timeline import Rate
 from mechanics.traffic_history import compact_rate
 from traffic.flows import Flow, Traffic
@@ -52,6 +52,8 @@ def compute(
     if unknown and not known and component == "shear":
         return Computed(None)
     warnings = [_unknown_warning(unknown, traffic)] if unknown else []
+    if absent := _absent_tracks(traffic, response, spectra):
+        warnings.append(_absent_warning(min(absent)))
     if not known:
         return Computed(None, tuple(warnings))
 
@@ -60,6 +62,10 @@ def compute(
         warnings += _crossing_warning(known, traffic)
     else:
         streams = [Stream(each.flow.label, _alone(each), each.flow.rate) for each in known]
+    if traffic.tracks < 2 and any(each.crossing for each in spectra):
+        warnings.append(
+            _("The traffic history has only one track, so no crossing spectrum counts.")
+        )
     given = {each.component for each in spectra}
     if component == "von_mises" and "shear" in given and component not in given:
         warnings.append(
@@ -71,6 +77,8 @@ def compute(
     kind = Origin.COMPUTED if modelled else Origin.GIVEN
     unloaded = response.unstressed_by if response and not spectra else ()
     missing = _missing_share(unknown, traffic, set(traffic.unknown) - set(unloaded))
+    if absent:
+        missing = Rate.sum(Rate.constant(1.0, *span) for span in traffic.cover)
     source = Source(kind, traffic.cover, tuple(streams), missing)
     return Computed(source, tuple(warnings), tuple(modelled))
 
@@ -78,13 +86,14 @@ def compute(
 def _passage(
     flow: Flow, response: Response | None, spectra: Sequence[Given], component: str
 ) -> _Passage:
-    def given(name: str, crossing: bool = False) -> Cycles | None:
-        return given_cycles(spectra, flow, name, crossing=crossing) if spectra else None
+    def given(crossing: bool) -> Cycles | None:
+        cycles = given_cycles(spectra, flow, component, crossing=crossing)
+        if cycles is None and component == "von_mises":
+            # Counted cycles have lost their order, so they cannot be combined sample by sample.
+            return given_cycles(spectra, flow, "direct", crossing=crossing)
+        return cycles
 
-    if component == "von_mises" and given(component) is None and given("direct") is not None:
-        # Counted cycles have lost their order, so they cannot be combined sample by sample.
-        component = "direct"
-    alone, crossing = given(component), given(component, crossing=True)
+    alone, crossing = (given(False), given(True)) if spectra else (None, None)
     if alone is None and response and response.on_track(flow.track).has(component):
         return _Passage(flow, response.cycles(flow, component), crossing, modelled=True)
     return _Passage(flow, alone, crossing, modelled=False)
@@ -114,12 +123,14 @@ def _with_meetings(
         if (cycles := passages[index].crossing) is not None:
             streams.append(Stream(label, cycles, rate))
     if response and rates.pairs:
-        # Of two trains that meet, one comes from each end.
-        sides = sorted({end for one, two in rates.pairs for end in ((one, 0), (two, -1))})
-        place = {side: place for place, side in enumerate(sides)}
-        runs = tuple(response.runs(passages[flow].flow)[way] for flow, way in sides)
-        pairs = tuple((place[one, 0], place[two, -1]) for one, two in rates.pairs)
-        met = zip(meeting_cycles(runs, pairs, component), rates.pairs.values(), strict=True)
+        # Tracks that stress the detail alike have equal runs, whose meetings are counted once.
+        runs: dict[Run, int] = {}
+        ends = []
+        for index in sorted({index for pair in rates.pairs for index in pair}):
+            own = [runs.setdefault(run, len(runs)) for run in response.runs(passages[index].flow)]
+            ends.append((index, (own[0], own[-1])))
+        pairs = rates_of_runs(rates, tuple(ends))
+        met = zip(meeting_cycles(tuple(runs), tuple(pairs), component), pairs.values(), strict=True)
         streams += [Stream(label, cycles, rate) for cycles, rate in met]
     return streams
 
@@ -134,6 +145,24 @@ def _classes(passages: list[_Passage]) -> Classes:
         groups = meetings.classes([severity(_alone(passages[i])) for i in members], _MOST_CLASSES)
         classes.append(tuple(tuple(members[item] for item in group) for group in groups))
     return tuple(classes)
+
+
+def _absent_tracks(
+    traffic: Traffic, response: Response | None, spectra: Sequence[Given]
+) -> list[int]:
+    """Those that are stated to stress the detail, but that the history does not have."""
+    stressing = [each.track for each in spectra if each.track and each.cycles.total]
+    if response:
+        stressing += set(response.tracks).difference(response.unstressed_by)
+    return [track for track in stressing if track > traffic.tracks]
+
+
+def _absent_warning(track: int) -> str:
+    text = _(
+        "Track or lane %d stresses this detail, but the traffic history does not have it. Add it "
+        "there, with a closure if nothing ran on it."
+    )
+    return text % track
 
 
 def _missing_share(flows: list[Flow], traffic: Traffic, unknown_tracks: set[int]) -> Rate | None:
