@@ -13,10 +13,9 @@ from playwright.sync_api import expect
 from bridges.inputs import ASSESS
 from bridges.inspections.models import Finding, Inspection
 from core.jobs.queueing import enqueue
-from core.models import Job
 from fatigue.models import GivenSpectrum
+from tests.browser import press, visit
 from tests.factories import make_bridge, make_detail
-from tests.services import wait_until
 
 CRACKS = "cracks are to be expected, which does not mean collapse."
 
@@ -92,10 +91,8 @@ def test_the_map_keeps_names_as_text_and_uses_tiles_only_when_told(site, network
 def test_no_two_names_on_a_phones_map_overlap(page):
     for step in range(6):
         make_bridge(name=f"Synthetic viaduct {step}", latitude=50, longitude=4 + step / 10)
-    # The page would reload itself once they are assessed.
-    wait_until(lambda: not Job.objects.filter(status__in=Job.UNFINISHED).exists())
     page.set_viewport_size({"width": 390, "height": 800})
-    page.goto("/")
+    visit(page, "/")
     expect(page.locator(".map .drawn")).to_be_visible()
     names = page.locator(".textpoint text:visible")
     edges = "all => all.map(n => n.getBoundingClientRect()).map(box => [box.left, box.right])"
@@ -129,11 +126,11 @@ def test_an_empty_network_says_what_to_do(site):
 
 
 def test_a_typed_spectrum_gives_a_class_and_charts_in_the_browser(page, detail):
-    page.goto(detail.get_absolute_url())
-    page.get_by_role("link", name="Add a spectrum").click()
+    visit(page, detail.get_absolute_url())
+    press(page.get_by_role("link", name="Add a spectrum"))
     page.get_by_label("Name").fill("Assumed")
     page.get_by_label("Or paste the table").fill("range (MPa), cycles\n71, 100000")
-    page.get_by_role("button", name="Save").click()
+    press(page.get_by_role("button", name="Save"))
     expect(page.locator(".verdict .badge")).to_have_text("Inspect yearly")
     expect(page.locator(".chart.drawn")).to_have_count(5)
 

@@ -6,6 +6,7 @@ from django.urls import reverse
 from playwright.sync_api import expect
 
 from tests import factories
+from tests.browser import press, visit
 from tests.traffic.support import AFONSO, in_year, make_history, make_period, make_train, make_wagon
 from traffic import catalogue
 from traffic.fields import NumbersField
@@ -177,26 +178,26 @@ def test_lists_of_numbers():
 
 
 def test_build_a_train_and_run_a_tonnage_with_it(page, line):
-    page.goto(reverse("vehicle-create"))
+    visit(page, reverse("vehicle-create"))
     typed = {"name": "Hopper", "loads": "4x200", "spacings": "2 8 2", "empty_loads": "4x50"}
     for name, text in {**typed, "front": "1", "rear": "1"}.items():
         page.fill(f"#id_{name}", text)
     expect(page.locator("#drawing circle")).to_have_count(4)
-    page.get_by_role("button", name="Save").click()
-    page.get_by_role("link", name="Build a train from this").click()
+    press(page.get_by_role("button", name="Save"))
+    press(page.get_by_role("link", name="Build a train from this"))
     page.fill("#id_name", "Ore")
     page.fill("#id_speed", "60")
     page.get_by_role("button", name="More rows").click()
     expect(page.locator(".part")).to_have_count(7)
     page.fill("#id_count_0", "10")
     expect(page.locator("#drawing")).to_contain_text("payload 600 t")
-    page.get_by_role("button", name="Save").click()
+    press(page.get_by_role("button", name="Save"))
 
-    page.goto(url("line-traffic", line))
-    page.get_by_role("link", name="Import a spreadsheet").click()
+    visit(page, url("line-traffic", line))
+    press(page.get_by_role("link", name="Import a spreadsheet"))
     page.fill("#id_text", "Year\tNet tonnes\n1980-1989\t600000\n1995-\t1200000")
     page.select_option("#id_makeup", label="Ore")
-    page.get_by_role("button", name="Import").click()
+    press(page.get_by_role("button", name="Import"))
     expect(page.locator(".note.warning")).to_contain_text("1990–1994 is filled in")
     expect(page.locator(".chart.drawn .legend")).to_contain_text("Filled in")
     expect(page.get_by_role("row", name="1995 onwards")).to_contain_text("2\u202f000")

@@ -9,6 +9,7 @@ from django.urls import reverse
 from playwright.sync_api import expect
 
 from bridges.models import Bridge
+from tests.browser import press, visit
 from tests.factories import make_bridge, make_user
 from tests.support import ROOT
 
@@ -105,15 +106,17 @@ def test_the_command_on_a_fresh_data_folder(tmp_path):
 
 def test_answering_questions_in_the_browser(page):
     content = b"Key;Title;opened;length (chains)\nA;Alder;03/04/1931;120\n"
-    page.goto(reverse("inventory-import"))
+    visit(page, reverse("inventory-import"))
     page.get_by_label("File", exact=True).set_input_files(
         {"name": "bridges.csv", "mimeType": "text/csv", "buffer": content}
     )
     for label, answer in (("Code", "Key"), ("Length: unit", "ft"), ("Date order", "mdy")):
-        page.get_by_role("button", name="Preview").click()
+        press(page.get_by_role("button", name="Preview"))
         page.get_by_label(label, exact=True).select_option(answer)
-    page.get_by_role("button", name="Preview").click()
+    press(page.get_by_role("button", name="Preview"))
     expect(page.get_by_text("Columns not read: Title.")).to_be_visible()
+    # The reload after the new bridge's assessment would take the message away.
+    page.route("**/pending/", lambda route: route.fulfill(status=204))
     page.get_by_role("button", name="Import", exact=True).click()
     expect(page.get_by_text("Bridges: 1 new")).to_be_visible()
     bridge = Bridge.objects.get()

@@ -3,20 +3,21 @@ from playwright.sync_api import expect
 
 from bridges.models import Bridge
 from mechanics.timeline import decimal_year
+from tests.browser import press, visit
 
 
 def test_from_an_empty_database_to_a_classified_bridge_by_forms_alone(page):
     def follow(name):
-        page.get_by_role("link", name=name).first.click()
+        press(page.get_by_role("link", name=name).first)
 
     def save(button="Save", **fields):
         for name, value in fields.items():
             page.locator(f"main [name={name}]").fill(value)
-        page.get_by_role("button", name=button).click()
+        press(page.get_by_role("button", name=button))
 
     assert not Bridge.objects.exists()
-    page.goto("/")
-    page.locator("main a[href$='bridges/new/']").first.click()
+    visit(page, "/")
+    press(page.locator("main a[href$='bridges/new/']").first)
     save(code="B1", name="Mill Lane", opened="1925-01-01")
     follow("Add a member")
     save(name="Main girder")
@@ -37,5 +38,7 @@ def test_from_an_empty_database_to_a_classified_bridge_by_forms_alone(page):
 
     follow("Stiffener at midspan")
     follow("Stress model")
+    expect(page.locator(".chart.drawn")).to_have_count(2)
     page.locator("#passage select").select_option(index=1)
+    expect(page.locator("#passage option").nth(1)).to_have_attribute("selected", "")
     expect(page.locator(".chart.drawn")).to_have_count(2)

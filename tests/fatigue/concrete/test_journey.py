@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 from bridges.models import Bridge
 from fatigue.models import GivenSpectrum
 from spanlife.demo import lambari
+from tests.browser import press, visit
 from tests.factories import make_bridge, make_detail
 
 
@@ -22,24 +23,24 @@ def test_demo_shows_the_study_and_the_scenarios(site, work):
 def test_engineer_describes_a_corroding_girder_and_changes_its_target(page):
     detail = make_detail(make_bridge(carries="road"), curve="en1992:bar")
     GivenSpectrum.objects.create(detail=detail, name="Given", bins=[{"range": 70, "cycles": 3e5}])
-    page.goto(reverse("detail-concrete", args=[detail.pk]))
-    page.get_by_role("link", name="Describe the section").click()
+    visit(page, reverse("detail-concrete", args=[detail.pk]))
+    press(page.get_by_role("link", name="Describe the section"))
     section = {"dead_moment": 900, "height": 1500, "web_width": 400, "concrete_strength": 30}
     for name, value in {**section, "bar_area": 9800, "bar_depth": 1400}.items():
         page.fill(f"[name={name}]", str(value))
-    page.get_by_role("button", name="Save").click()
+    press(page.get_by_role("button", name="Save"))
     expect(page.locator("#checks")).to_contain_text("Needs the live-load moments")
 
-    page.get_by_role("link", name="Corrosion").click()
+    press(page.get_by_role("link", name="Corrosion"))
     page.select_option("[name=basis]", "measured")
     page.fill("[name=loss]", "10")
     page.fill("[name=measured_on]", "2020-06-01")
-    page.get_by_role("button", name="Save").click()
+    press(page.get_by_role("button", name="Save"))
     expect(page.locator("#scenarios .chart.drawn")).to_contain_text("C1G5")
     expect(page.locator(".job")).to_have_count(0)
 
-    page.get_by_role("link", name="Reliability").click()
-    page.get_by_role("link", name="Target and variables").click()
+    press(page.get_by_role("link", name="Reliability"))
+    press(page.get_by_role("link", name="Target and variables"))
     page.fill("[name=target]", "3.1")
-    page.get_by_role("button", name="Save").click()
+    press(page.get_by_role("button", name="Save"))
     expect(page.locator(".sentence")).to_contain_text("target of 3.1")

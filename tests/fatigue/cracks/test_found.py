@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 from bridges.inspections.models import Finding
 from bridges.models import Repair
 from core.models import Job
+from tests.browser import press, visit
 from tests.factories import make_bridge, make_user
 from tests.fatigue.cracks.support import (
     CRITICAL,
@@ -219,13 +220,13 @@ def test_engineer_describes_the_plate_and_sees_the_time_left(page):
     Finding.objects.create(
         inspection=detail.bridge.inspections.first(), detail=detail, kind="crack"
     )
-    page.goto(reverse("detail-cracks", args=[detail.pk]))
-    page.get_by_role("link", name="Describe the plate").click()
+    visit(page, reverse("detail-cracks", args=[detail.pk]))
+    press(page.get_by_role("link", name="Describe the plate"))
     page.get_by_label("Through crack from an edge").check()
     expect(page.locator("[name=hole_diameter]")).to_be_hidden()
     for name, value in {"thickness": 12, "width": 300, "toughness": 27}.items():
         page.fill(f"[name={name}]", str(value))
-    page.get_by_role("button", name="Save").click()
+    press(page.get_by_role("button", name="Save"))
     expect(page.locator(f"#crack-{crack.pk}")).to_contain_text("<b>=1+1 Growing")
     expect(page.locator(".chart.drawn")).to_contain_text("Measured")
     expect(page.locator(".note.warning")).to_contain_text("Each crack is taken alone")

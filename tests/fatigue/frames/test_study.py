@@ -19,6 +19,7 @@ from mechanics.frames.sections import Section
 from spanlife.demo import warren
 from tests import factories
 from tests import frame_samples as samples
+from tests.browser import press, visit
 from tests.traffic.support import make_history, make_period
 from traffic.models import Period, TrafficHistory
 
@@ -208,20 +209,20 @@ def test_the_demo_passes_as_designed_and_not_as_built(site, work):
 
 def test_an_engineer_goes_from_parameters_to_details_in_the_browser(page, bridge):
     add_traffic(bridge)
-    page.goto(reverse("bridge-structures", args=[bridge.pk]))
-    page.get_by_role("link", name="Model from parameters").click()
+    visit(page, reverse("bridge-structures", args=[bridge.pk]))
+    press(page.get_by_role("link", name="Model from parameters"))
     for name, value in {"name": "Truss", "span": "18", "panels": "4"}.items():
         page.fill(f"[name={name}]", value)
     expect(page.locator("[name=stringer]")).to_be_hidden()
-    page.get_by_role("button", name="Save").click()
-    page.locator("[data-member=D2] text").click()
-    page.get_by_role("link", name="Add an eccentricity").click()
+    press(page.get_by_role("button", name="Save"))
+    press(page.locator("[data-member=D2] text"))
+    press(page.get_by_role("link", name="Add an eccentricity"))
     page.select_option("[name=carrier]", "B2")
     page.fill("[name=along]", "150")
-    page.get_by_role("button", name="Save").click()
-    page.get_by_role("link", name="As built and as designed").click()
-    page.get_by_role("button", name="Study with category 71").click()
+    press(page.get_by_role("button", name="Save"))
+    press(page.get_by_role("link", name="As built and as designed"))
+    press(page.get_by_role("button", name="Study with category 71"))
     expect(page.get_by_text("The whole structure")).to_be_visible()
-    page.get_by_role("link", name="Fatigue", exact=True).click()
-    page.get_by_role("button", name="Make details").click()
+    press(page.get_by_role("link", name="Fatigue", exact=True))
+    press(page.get_by_role("button", name="Make details"))
     expect(page.get_by_text("Made 5 details")).to_be_visible()

@@ -8,6 +8,7 @@ from fatigue.outcome import assess_detail
 from monitoring.models import Sensor
 from spanlife.demo import la_scarpe
 from tests import factories
+from tests.browser import press, visit
 from tests.method_samples import NOW, loaded_detail, modelled_detail, result_of
 
 
@@ -161,19 +162,19 @@ def test_la_scarpe_has_the_categories_and_lives_of_viana_and_carvalho(db):
 
 def test_an_engineer_picks_a_category_and_lets_another_method_govern(page):
     detail = loaded_detail()
-    page.goto(f"/details/{detail.pk}/edit/")
+    visit(page, f"/details/{detail.pk}/edit/")
     page.get_by_text("Find the category").click()
     page.get_by_label("Search the details").fill("gusset square")
     expect(page.locator(".found button")).to_have_count(1)
     page.locator(".found button").click()
     expect(page.get_by_label("S-N curve")).to_have_value("en1993:40")
-    page.get_by_role("button", name="Save").click()
+    press(page.get_by_role("button", name="Save"))
 
-    page.get_by_role("link", name="Methods").click()
+    press(page.get_by_role("link", name="Methods"))
     expect(page.locator(".chart.drawn")).to_be_visible()
     expect(page.get_by_text("hold their dynamic effects")).to_be_visible()
-    page.get_by_role("link", name="AASHTO").click()
-    page.get_by_role("link", name="Let it govern").click()
+    press(page.get_by_role("link", name="AASHTO"))
+    press(page.get_by_role("link", name="Let it govern"))
     page.get_by_label("AASHTO category").select_option("aashto:E")
-    page.get_by_role("button", name="Save").click()
+    press(page.get_by_role("button", name="Save"))
     expect(page.locator("tr.chosen")).to_contain_text("AASHTO category E")

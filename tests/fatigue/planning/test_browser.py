@@ -3,6 +3,7 @@ from playwright.sync_api import expect
 from bridges.inspections.models import Photograph
 from fatigue.planning.rules import add_months
 from tests import factories
+from tests.browser import press, visit
 from tests.inspection_samples import SAFE, ago, inspect, load, picture
 
 
@@ -13,11 +14,11 @@ def test_a_crack_changes_the_class_and_the_date_and_a_new_member_restores_them(p
     routine = str(add_months(ago(100), 72))
     badge, due = page.locator(".verdict .badge"), page.locator(".next-inspection strong")
     page.set_viewport_size({"width": 390, "height": 800})
-    page.goto(f"/bridges/{detail.bridge.pk}/inspections/")
+    visit(page, f"/bridges/{detail.bridge.pk}/inspections/")
     expect(badge).to_have_text("Safe")
     expect(due).to_contain_text(routine)
 
-    page.get_by_role("link", name="Record an inspection").click()
+    press(page.get_by_role("link", name="Record an inspection"))
     page.get_by_label("Date").fill(str(ago(7)))
     page.get_by_label("Only the details in the findings").check()
     photo = {"name": "weld.jpg", "mimeType": "image/jpeg", "buffer": picture().read()}
@@ -29,15 +30,15 @@ def test_a_crack_changes_the_class_and_the_date_and_a_new_member_restores_them(p
     page.get_by_label("Finding", exact=True).select_option("crack")
     page.get_by_label("Crack length").fill("12")
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
-    page.get_by_role("button", name="Save").click()
+    press(page.get_by_role("button", name="Save"))
     expect(badge).to_have_text("Inspect yearly")
     expect(due).not_to_contain_text(routine)
     expect(page.locator("#cracks")).to_contain_text("=1+1 <b> #x")
     assert Photograph.objects.count() == 1
 
-    page.get_by_role("link", name="Record its repair").click()
+    press(page.get_by_role("link", name="Record its repair"))
     page.get_by_label("Kind").select_option("replacement")
     page.get_by_label("Date").fill(str(ago(1)))
-    page.get_by_role("button", name="Save").click()
+    press(page.get_by_role("button", name="Save"))
     expect(badge).to_have_text("Safe")
     expect(due).to_contain_text(routine)

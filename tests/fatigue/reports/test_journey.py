@@ -1,24 +1,25 @@
 from playwright.sync_api import expect
 
+from tests.browser import press, visit
 from tests.fatigue.reports.support import change, load, words
 
 
 def test_approving_changing_comparing_and_fetching_again(page, detail):
     def reports_when_current():
-        page.goto(f"/bridges/{detail.bridge.pk}/")
-        expect(page.locator(".note.job, form.note.warning")).to_have_count(0, timeout=60_000)
-        page.get_by_role("link", name="Reports").click()
+        visit(page, f"/bridges/{detail.bridge.pk}/")
+        expect(page.locator(".note.job, form.note.warning")).to_have_count(0)
+        press(page.get_by_role("link", name="Reports"))
 
     load(detail)
     reports_when_current()
-    page.get_by_role("link", name="Approve…").first.click()
+    press(page.get_by_role("link", name="Approve…").first)
     page.get_by_label("Comment").fill("=1+1 <b> #x")
-    page.get_by_role("button", name="Approve").click()
+    press(page.get_by_role("button", name="Approve"))
     expect(page.get_by_text("=1+1 <b> #x")).to_be_visible()
 
     change(detail, load_factor=1.2)
     reports_when_current()
-    page.get_by_role("button", name="Compare").click()
+    press(page.get_by_role("button", name="Compare"))
     expect(page.get_by_text("“Partial factor on load, γFf” went from 1 to 1.2")).to_be_visible()
     with page.expect_download() as download:
         page.get_by_role("link", name="The earlier PDF").click()

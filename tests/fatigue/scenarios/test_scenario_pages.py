@@ -5,11 +5,13 @@ from datetime import date
 
 import pytest
 from django.apps import apps
+from playwright.sync_api import expect
 
 from core.jobs import queueing
 from core.models import Job
 from fatigue.scenarios import jobs, running
 from fatigue.scenarios.models import Comparison, Scenario
+from tests.browser import press, visit
 from tests.factories import make_line, make_user
 from tests.scenario_samples import HEAVIER, RATIO, START, cubic, modelled, run, traffic, yearly
 
@@ -148,19 +150,19 @@ def test_the_form_opens_only_the_changes_that_are_in_use(site, line):
 def test_raising_the_axle_load_lists_the_bridges_that_suffer(page, line):
     traffic(line)
     weak, ample, blank = modelled(cubic(line)), yearly(cubic(line), 9000), cubic(line)
-    page.goto("/")
-    page.get_by_role("link", name="What-if").click()
-    page.get_by_role("link", name="New scenario").click()
+    visit(page, "/")
+    press(page.get_by_role("link", name="What-if"))
+    press(page.get_by_role("link", name="New scenario"))
     page.fill("[name=name]", "25 t axles")
     page.select_option("[name=line]", label=line.name)
     page.get_by_text("Heavier or lighter axles").click()
     page.get_by_label("Axle load today (t)").fill("22.5")
     page.get_by_label("New axle load (t)").fill("25")
-    page.get_by_role("button", name="Save and run").click()
+    press(page.get_by_role("button", name="Save and run"))
 
     page.wait_for_selector(".chart.drawn")
     for detail, said in ((weak, "× 1.23"), (ample, "but lasts"), (blank, "Cannot be judged")):
-        assert said in page.locator("tr", has_text=detail.bridge.name).inner_text()
-    page.get_by_role("link", name="1 Suffers").click()
+        expect(page.locator("tr", has_text=detail.bridge.name)).to_contain_text(said)
+    press(page.get_by_role("link", name="1 Suffers"))
     page.wait_for_url("**effect=suffers")
-    assert page.locator("tbody th a").all_inner_texts() == [weak.bridge.name]
+    expect(page.locator("tbody th a")).to_have_text([weak.bridge.name])

@@ -18,6 +18,7 @@ from mechanics.frames import generators
 from mechanics.frames.sections import GRAVITY, Section
 from mechanics.vibration import moving
 from tests import factories
+from tests.browser import press, visit
 from traffic.models import Period, TrafficHistory
 
 pytestmark = pytest.mark.usefixtures("_without_beta")
@@ -213,12 +214,12 @@ def test_the_sweep_in_pages(site, bridge, model, work):
 
 
 def test_from_a_file_to_a_dynamic_factor_in_the_browser(page, bridge, model):
-    page.goto(reverse("bridge-vibration", args=[bridge.pk]))
-    page.click("text=Analyse a record")
+    visit(page, reverse("bridge-vibration", args=[bridge.pk]))
+    press(page.locator("text=Analyse a record").first)
     file = {"name": "deck.csv", "mimeType": "text/csv", "buffer": record().read()}
     page.set_input_files("[name=file]", file)
-    page.click("button.primary")
+    press(page.locator("button.primary").first)
     page.check("[name=stress_models]")
-    page.click("text=Apply to these details")
+    press(page.locator("text=Apply to these details").first)
     page.wait_for_selector("td:has-text('known frequency')")
     assert StressModel.objects.get().frequency == pytest.approx(5, rel=0.005)

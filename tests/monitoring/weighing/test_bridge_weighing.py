@@ -13,6 +13,7 @@ from monitoring.intake import add_recording
 from monitoring.models import Sensor
 from monitoring.weighing.models import KnownVehicle, Lane, Scale, Weighing
 from tests import factories, weighing_site
+from tests.browser import press, visit
 from tests.weighing_site import APART, ARTICULATED, DETECTOR, LENGTH, RIGID
 from tests.wim_records import imported
 
@@ -181,27 +182,27 @@ def test_a_set_up_keeps_to_its_own_bridge(api, road):
 
 @pytest.mark.django_db(transaction=True)
 def test_in_the_browser_from_set_up_to_traffic(page, road):
-    page.goto(reverse("bridge-weighing", args=[road.pk]))
-    page.get_by_role("link", name="Choose").click()
+    visit(page, reverse("bridge-weighing", args=[road.pk]))
+    press(page.get_by_role("link", name="Choose"))
     for name in ("G1", "G2", "G3"):
         page.get_by_label(name).check()
-    page.get_by_role("button", name="Save").click()
+    press(page.get_by_role("button", name="Save"))
     for number, (loads, spacings) in enumerate((RIGID, ARTICULATED), 1):
-        page.get_by_role("link", name="Add a lane").click()
+        press(page.get_by_role("link", name="Add a lane"))
         for name, value in lane_fields(road, number).items():
             field = page.locator(f"#id_{name}")
             (field.select_option if name.endswith("_detector") else field.fill)(str(value))
-        page.get_by_role("button", name="Save").click()
-        page.get_by_role("link", name="Add a vehicle").click()
+        press(page.get_by_role("button", name="Save"))
+        press(page.get_by_role("link", name="Add a vehicle"))
         page.fill("#id_name", f"Lorry {number}")
         page.fill("#id_loads", " ".join(map(str, loads)))
         page.fill("#id_spacings", " ".join(map(str, spacings)))
         page.select_option("#id_recording", label="tests")
-        page.get_by_role("button", name="Save").click()
-    page.get_by_role("button", name="Calibrate").click()
-    page.get_by_role("button", name="Weigh 1 recording").click()
-    page.get_by_role("button", name="Make a data set").click()
-    page.get_by_role("link", name="Use as traffic").click()
-    page.get_by_role("button", name="Save").click()
+        press(page.get_by_role("button", name="Save"))
+    press(page.get_by_role("button", name="Calibrate"))
+    press(page.get_by_role("button", name="Weigh 1 recording"))
+    press(page.get_by_role("button", name="Make a data set"))
+    press(page.get_by_role("link", name="Use as traffic"))
+    press(page.get_by_role("button", name="Save"))
     page.get_by_role("link", name="lane 2").wait_for()
     assert (Weighing.objects.get().weighed, Weighing.objects.get().flagged) == (20, 2)
