@@ -1,4 +1,7 @@
+from datetime import UTC, datetime
+
 from django.urls import reverse
+from django.utils import timezone
 from playwright.sync_api import expect
 
 from bridges.models import Bridge
@@ -8,7 +11,9 @@ from tests.browser import press, visit
 from tests.factories import make_bridge, make_detail
 
 
-def test_demo_shows_the_study_and_the_scenarios(site, work):
+def test_demo_shows_the_study_and_the_scenarios(site, work, monkeypatch):
+    # The study is of today's stresses, and by 2033 corrosion has raised them past the screening.
+    monkeypatch.setattr(timezone, "now", lambda: datetime(2026, 1, 1, tzinfo=UTC))
     lambari.load()
     work()
     bridge = Bridge.objects.get(code=lambari.CODE)
