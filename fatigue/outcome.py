@@ -145,6 +145,7 @@ def _ledger_remarks(case: DetailCase) -> Remarks:
     return Remarks(
         inputs={"curves": {curve.key: _described(curve) for curve in curves}},
         warnings=[
+            *case.measured.doubts,  # the cause first: some pages show only a few warnings
             *_cover_warnings(life),
             *_plan_warnings(case),
             *measurement_warnings(case),
@@ -219,7 +220,7 @@ def _excess_warnings(case: DetailCase) -> list[str]:
 
 def measurement_warnings(case: DetailCase) -> list[str]:
     pieces = case.measured.pieces
-    seconds = sum(piece.seconds for piece in pieces if not piece.passages)
+    seconds = sum(piece.seconds * (1 - piece.idle) for piece in pieces if not piece.passages)
     triggered = np.array([piece.at for piece in pieces if piece.passages])
     passages, warnings = case.bridge_case.passages, []
     if 0 < seconds < _WEEK_IN_SECONDS:
@@ -239,6 +240,13 @@ def measurement_warnings(case: DetailCase) -> list[str]:
             _(
                 "Recordings from a time when the bridge was closed count only as themselves. "
                 "Check their dates and the traffic history."
+            )
+        )
+    if pieces and case.service.start < case.service.born(case.now) > max(p.at for p in pieces):
+        warnings.append(
+            _(
+                "All recordings are from before the member was replaced, so they do not show its "
+                "stress today. Check their dates and the repair's factor, or record again."
             )
         )
     return warnings

@@ -17,7 +17,7 @@ from monitoring.models import Exclusion, Gauge, Recording, Sensor
 from monitoring.recipe import DetailRecipe, Recipe, SensorRecipe
 
 # Raise this when counting changes its results, and every kept file is counted again.
-_METHOD = 1
+_METHOD = 2
 _TOUCHING = timedelta(microseconds=100)  # by which two recordings may meet without overlapping
 
 

@@ -8,7 +8,7 @@ repair that of one month's.
 import hashlib
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
@@ -30,6 +30,7 @@ from mechanics.cycles import Cycles
 from mechanics.ledger import Measured
 from mechanics.timeline import decimal_year
 from monitoring import cycle_files
+from monitoring.doubts import Doubts
 from monitoring.models import Month, Piece, Recording
 
 _DAY = 86400
@@ -51,7 +52,7 @@ class _ChangedError(Exception):
     """A recording was counted again or deleted while its pieces were being read."""
 
 
-def measured(details: Sequence[Detail]) -> dict[int, list[Measured]]:
+def measured(details: Sequence[Detail], doubts: Mapping[int, Doubts]) -> dict[int, list[Measured]]:
     """For each detail that has pieces. The queries are a fixed number unless a month has changed.
 
     Raises InputError if counted cycles are lost, after having their recording counted again.
@@ -61,7 +62,7 @@ def measured(details: Sequence[Detail]) -> dict[int, list[Measured]]:
     for _attempt in range(_ATTEMPTS):
         with suppress(_ChangedError):
             by_detail = groupby(_current(repairs), attrgetter("detail_id"))
-            return {pk: _chained(list(own), repairs[pk]) for pk, own in by_detail}
+            return {pk: _chained(list(own), repairs[pk], doubts.get(pk)) for pk, own in by_detail}
     raise InputError(_("Its recordings are waiting to be counted again."))
 
 
@@ -195,7 +196,7 @@ def _residue(month: Month) -> Floats:
     return np.frombuffer(month.residue, "<f8")
 
 
-def _chained(months: list[Month], repairs: list[date]) -> list[Measured]:
+def _chained(months: list[Month], repairs: list[date], doubts: Doubts | None) -> list[Measured]:
     """Residues are chained from one repair to the next, and what stays open counts as halves."""
     from mechanics.rainflow import Counter
 
@@ -207,7 +208,9 @@ def _chained(months: list[Month], repairs: list[date]) -> list[Measured]:
             counter.feed(_residue(months[at]))
             closed = counter.finish() if at == places[-1] else counter.drain()
             cycles[at] = histogram.compress(Cycles.join([cycles[at], closed]))
+    years = [decimal_year(datetime.fromtimestamp(month.start, UTC)) for month in months]
+    shares = doubts.shares(months) if doubts else [(0.0, 0.0)] * len(months)
     return [
-        Measured(decimal_year(datetime.fromtimestamp(m.start, UTC)), m.seconds, m.passages, own)
-        for m, own in zip(months, cycles, strict=True)
+        Measured(at, month.seconds, month.passages, own, *share)
+        for at, month, own, share in zip(years, months, cycles, shares, strict=True)
     ]

@@ -114,6 +114,7 @@ class Reading:
             {"index": index, "name": layout.name, "format": layout.format, "dated": layout.dated}
             | {"start": start, "end": end, "in_order": not result.runs_backwards}
             | {"origin": self._origin, "is_histogram": layout.is_histogram, "notes": layout.notes}
+            | {"pieces": {}}
         )
         if not layout.dated:
             self._origin = math.ceil(end / 60) * 60
@@ -184,12 +185,14 @@ class Reading:
         for piece in whole:
             tally.cycles += piece.cycles.total
             tally.max_range = max(tally.max_range, piece.cycles.max_range)
+        notes = self.parts[-1]["pieces"].setdefault(str(detail), [])  # for `monitoring.doubts`
         # The residue of continuous dated time waits to be chained to that of other recordings.
         for piece in pieces if layout.dated and not self._recording.passages else whole:
             tally.seconds += piece.seconds
             counted.samples.append(piece.samples)
             times = {"start": piece.start, "end": piece.end, "seconds": piece.seconds}
             counted.pieces.append(Piece(dated=layout.dated, passages=0, **times, **owner))
+            notes.append([piece.start, piece.seconds, *piece.quiet])
             self.cycles.add(counted.pieces[-1], piece.cycles, piece.residue)
             if layout.dated:
                 self._taken[detail].append((piece.start, piece.end))

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from bridges.models import Detail
 from mechanics.ledger import Measured
-from monitoring import findings, months
+from monitoring import doubts, findings, months
 from monitoring.models import Exclusion, Gauge, Recording, Sensor, Tally
 from monitoring.models.recordings import MISDATED
 from monitoring.recipe import find_channel
@@ -32,6 +32,7 @@ class MeasuredDetail:
     pieces: list[Measured] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     inputs: dict[str, Any] = field(default_factory=dict)
+    doubts: list[str] = field(default_factory=list)  # the `warnings` that say why cover is lost
 
 
 def measured(details: Iterable[Detail]) -> dict[int, MeasuredDetail]:
@@ -43,9 +44,14 @@ def measured(details: Iterable[Detail]) -> dict[int, MeasuredDetail]:
         gauges[gauge.detail_id].append(gauge)
     if not gauges:
         return result
-    for pk, pieces in months.measured([d for d in listed if d.pk in gauges]).items():
+    gauged = [detail for detail in listed if detail.pk in gauges]
+    doubted = doubts.of_details(gauged)
+    for pk, pieces in months.measured(gauged, doubted).items():
         result[pk].pieces = pieces
     _describe(result, gauges)
+    for pk, own in doubted.items():
+        result[pk].doubts = own.warnings()
+        result[pk].warnings[:0] = result[pk].doubts
     return result
 
 

@@ -51,8 +51,9 @@ def compare(case: DetailCase) -> Comparison | None:
     for piece in case.measured.pieces if source else ():
         at = np.array([piece.at])
         a_year = traffic.passages.at(at)[0]
-        if source and a_year > 0:
+        if source and a_year > 0 and piece.idle < 1 and not piece.misdated:
             span = piece.passages / a_year if piece.passages else piece.seconds / SECONDS_PER_YEAR
+            span *= 1 - piece.idle
             level = float(case.service.stress_level(piece.at)) / model.stress_ratio
             expected += [
                 stream.cycles.scaled(level).repeated(stream.rate.at(at)[0] * span)

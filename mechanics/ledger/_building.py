@@ -15,6 +15,9 @@ from mechanics.ledger._inputs import Measured, Origin, Service, Source, Volume
 from mechanics.ledger._ledger import Block, Ledger
 from mechanics.timeline import SECONDS_PER_YEAR, Interval, Rate
 
+# With more of its recorded time misdated than this, a measured rate covers no other time.
+_MOST_MISDATED = 0.1
+
 
 def build(
     service: Service,
@@ -26,7 +29,8 @@ def build(
     """Give each moment to one source: measured, then `sources` in order, then extrapolated.
 
     `passages` a year turns recordings of passages into time. Without it they count only as
-    themselves.
+    themselves. Idle and misdated recordings cover no time. Where the rate has to rest on them it is
+    still carried over the life, so that a severe result shows, but that time stays uncovered.
     """
     steps = _steps(service, volume, tuple((each.cover, each.missing) for each in sources))
     edges, lengths, levels = steps.edges, steps.lengths, steps.levels
@@ -34,7 +38,9 @@ def build(
     rows: list[tuple[Block, Floats]] = []
     if measured:
         at_step, spans = _placed(measured, steps, passages)
-        cover[Origin.MEASURED] = np.minimum(np.bincount(at_step, spans, len(lengths)), lengths)
+        live = spans * _live_shares(measured, volume)
+        sound = live * [1 - piece.misdated for piece in measured]
+        cover[Origin.MEASURED] = np.minimum(np.bincount(at_step, sound, len(lengths)), lengths)
         for step in np.unique(at_step):
             cycles = _merged([measured[i].cycles for i in np.flatnonzero(at_step == step).tolist()])
             rows.append(
@@ -52,11 +58,13 @@ def build(
     if measured:
         traffic = volume.during(measured) if volume else np.full(len(spans), np.nan)
         # What was recorded in a closure says nothing of the time with traffic.
-        spans = np.where(traffic == 0, 0.0, spans)
+        spans, live, sound = np.where(traffic == 0, 0.0, [spans, live, sound])
+        spans = live if live.any() else spans
         if timed := np.flatnonzero(spans > 0).tolist():
             as_built = _merged([measured[i].cycles.scaled(1 / levels[at_step[i]]) for i in timed])
             block = Block(Origin.EXTRAPOLATED, "", as_built.repeated(1 / spans.sum()))
-            cover[Origin.EXTRAPOLATED] = free * lengths
+            if sound.sum() >= (1 - _MOST_MISDATED) * spans.sum():
+                cover[Origin.EXTRAPOLATED] = free * lengths
             relative = _relative_volume(volume, edges, service.now, traffic, spans)
             rows += _at_levels(block, free * lengths * relative, levels)
 
@@ -107,6 +115,15 @@ def _placed(
     last_past = max(int(steps.edges.searchsorted(steps.service.now)) - 1, 0)
     at_step = steps.edges.searchsorted([piece.at for piece in measured], side="right") - 1
     return at_step.clip(0, last_past), np.array([_years_of(piece, passages) for piece in measured])
+
+
+def _live_shares(measured: Sequence[Measured], volume: Volume | None) -> Floats:
+    """The volume already allows for a known closure, so only the open time can be idle."""
+    idle = np.array([piece.idle for piece in measured])
+    if volume is None or not idle.any():
+        return 1 - idle
+    closed = volume.closed(measured)
+    return np.divide(1 - idle, 1 - closed, out=np.ones(len(idle)), where=idle > closed)
 
 
 def _of_source(source: Source, steps: _Steps, share: Floats) -> Iterator[tuple[Block, Floats]]:

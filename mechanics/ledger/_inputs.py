@@ -6,7 +6,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from mechanics.arrays import Floats
+from mechanics.arrays import Bools, Floats
 from mechanics.cycles import Cycles
 from mechanics.timeline import SECONDS_PER_YEAR, Interval, Rate
 
@@ -25,12 +25,18 @@ class Origin(StrEnum):
 
 @dataclass(frozen=True)
 class Measured:
-    """Cycles counted at about the time `at`, standing for `seconds` of time or for `passages`."""
+    """Cycles counted at about the time `at`, standing for `seconds` of time or for `passages`.
+
+    `idle` is the share of that in which a gauge shows no traffic where some is expected, and
+    `misdated` the share of the rest whose date cannot be right.
+    """
 
     at: float
     seconds: float
     passages: float
     cycles: Cycles
+    idle: float = 0.0
+    misdated: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -68,13 +74,22 @@ class Volume:
 
     def during(self, pieces: Sequence[Measured]) -> Floats:
         """The mean traffic while each piece was recorded: 0 in a closure, NaN if not known."""
+        rates, known = self._across(pieces)
+        return np.where(known, rates.mean(axis=1), np.nan)
+
+    def closed(self, pieces: Sequence[Measured]) -> Floats:
+        """The share of each piece that is known to lie in a closure."""
+        rates, known = self._across(pieces)
+        return np.where(known, (rates == 0).mean(axis=1), 0.0)
+
+    def _across(self, pieces: Sequence[Measured]) -> tuple[Floats, Bools]:
         starts = np.array([piece.at for piece in pieces])
         years = np.array([0 if p.passages else p.seconds / SECONDS_PER_YEAR for p in pieces])
         moments = starts[:, None] + years[:, None] * _ACROSS_PIECE
         known = np.zeros(moments.shape, dtype=bool)
         for start, end in self.cover:
             known |= (moments >= start) & (moments < end)
-        return np.where(known.all(axis=1), self.rate.at(moments).mean(axis=1), np.nan)
+        return self.rate.at(moments), np.asarray(known.all(axis=1))
 
     @property
     def closures(self) -> Floats:

@@ -10,6 +10,7 @@ from mechanics.arrays import Floats, Ints
 from mechanics.cycles import Cycles
 from mechanics.histogram import Accumulator
 from mechanics.rainflow import Counter
+from mechanics.signal import movement
 from mechanics.signal.clock import Sampling
 from mechanics.signal.stress import StressBlock
 
@@ -23,7 +24,11 @@ _LONG_STILLNESS = 600.0
 
 @dataclass(frozen=True, eq=False)
 class Piece:
-    """The closed `cycles`, binned. `seconds` and `samples` leave out gaps and dead time."""
+    """The closed `cycles`, binned. `seconds` and `samples` leave out gaps and dead time.
+
+    `quiet` are its seconds before every gauge has shown a passage, and those after one has shown
+    its last. With no passage, all of them come before.
+    """
 
     start: float
     end: float
@@ -31,6 +36,7 @@ class Piece:
     samples: float
     cycles: Cycles
     residue: Floats
+    quiet: tuple[float, float] = (0.0, 0.0)
 
 
 class PieceCounter:
@@ -77,13 +83,16 @@ class PieceCounter:
         self._close()
         bounds, pieces = _bounds(dead), []
         for piece, minutes in self._pieces:
-            lost = minutes.within(bounds)
+            by_minute = minutes.within(bounds)
+            lost = float(by_minute.sum())
             self.dead_seconds += lost
+            left = piece.seconds - lost
+            quiet = minutes.quiet(by_minute) or (left, 0.0)
             if not lost:
-                pieces.append(piece)
-            elif (left := piece.seconds - lost) > self._sampling.step / 2:
+                pieces.append(replace(piece, quiet=quiet))
+            elif left > self._sampling.step / 2:
                 samples = piece.samples * left / piece.seconds
-                pieces.append(replace(piece, seconds=left, samples=samples))
+                pieces.append(replace(piece, seconds=left, samples=samples, quiet=quiet))
         return pieces
 
     def _cover(self, times: Floats) -> Floats:
@@ -105,9 +114,10 @@ class PieceCounter:
             rows, day = slice(first, stop), times[first] // _DAY
             if self._open and (breaks[first] or day != self._open.day):
                 self._close()
-            self._open = self._open or _OpenPiece(day, len(raw))
+            self._open = self._open or _OpenPiece(day, len(raw), self._sampling.step)
             moved = {name for name, values in raw.items() if self._moves(name, values[rows])}
-            self._open.add(hours[first], times[rows], cover[rows], stress[rows], moved)
+            own = [values[rows] for values in raw.values()]
+            self._open.add(hours[first], times[rows], cover[rows], stress[rows], moved, own)
 
     def _moves(self, name: str, values: Floats) -> bool:
         before = self._last_raw.get(name, values[0])
@@ -120,7 +130,7 @@ class PieceCounter:
         piece, dead_seconds = self._open.close(self._sampling.step)
         self.dead_seconds += dead_seconds
         if piece:
-            self._pieces.append((piece, self._open.live_minutes()))
+            self._pieces.append((piece, self._open.live_minutes(self._factors.values())))
         self._open = None
         if len(self._pieces) > _MAX_PIECES:
             raise ValueError(f"the times jump about: there are over {_MAX_PIECES} separate pieces")
@@ -129,6 +139,7 @@ class PieceCounter:
 @dataclass
 class _Hour:
     moved: set[str]
+    movement: list[Floats]  # for each gauge
     seconds: float = 0.0
     samples: int = 0
     by_minute: Floats = field(default_factory=lambda: np.zeros(60))
@@ -140,36 +151,55 @@ class _Minutes:
 
     starts: Floats
     seconds: Floats
+    passing: slice | None  # see `Piece.quiet`
 
-    def within(self, bounds: Floats) -> float:
+    def quiet(self, lost: Floats) -> tuple[float, float] | None:
+        if not self.passing:
+            return None
+        left = self.seconds - lost
+        return float(left[: self.passing.start].sum()), float(left[self.passing.stop :].sum())
+
+    def within(self, bounds: Floats) -> Floats:
         """The cover in these intervals. A gap in a minute is taken to lie outside them."""
         if not len(bounds):
-            return 0.0
+            return np.zeros(len(self.starts))
         lengths = np.diff(bounds, prepend=bounds[0])
         lengths[::2] = 0
         before, after = np.interp([self.starts, self.starts + _MINUTE], bounds, lengths.cumsum())
         # A clock that was set back covers a minute twice.
         inside = (after - before) * np.maximum(self.seconds / _MINUTE, 1)
-        return float(np.minimum(inside, self.seconds).sum())
+        return np.minimum(inside, self.seconds)
 
 
 class _OpenPiece:
-    def __init__(self, day: float, gauges: int) -> None:
+    def __init__(self, day: float, gauges: int, step: float) -> None:
         self.day, self._gauges = day, gauges
+        self._ends = [movement.Ends(step) for _gauge in range(gauges)]
         self._start, self._last = np.inf, -np.inf
         self._hours: dict[float, _Hour] = {}
         self._counter, self._histogram = Counter(), Accumulator()
 
     def add(
-        self, hour: float, times: Floats, cover: Floats, stress: Floats, moved: set[str]
+        self,
+        hour: float,
+        times: Floats,
+        cover: Floats,
+        stress: Floats,
+        moved: set[str],
+        gauges: list[Floats],
     ) -> None:
         self._start, self._last = min(self._start, times.min()), max(self._last, times.max())
-        tally = self._hours.setdefault(hour, _Hour(set()))
+        if hour not in self._hours:
+            self._hours[hour] = _Hour(set(), [movement.new_hour() for _gauge in gauges])
+        tally = self._hours[hour]
         tally.moved |= moved
         tally.seconds += float(cover.sum())
         minutes = ((times - hour * _HOUR) / _MINUTE).astype(np.intp).clip(0, 59)
         firsts = np.append(0, np.flatnonzero(minutes[1:] != minutes[:-1]) + 1)
         np.add.at(tally.by_minute, minutes[firsts], np.add.reduceat(cover, firsts))
+        for table, ends, values in zip(tally.movement, self._ends, gauges, strict=True):
+            movement.add(table, minutes[firsts], firsts, values)
+            ends.feed(values)
         tally.samples += len(times)
         self._counter.feed(stress)
         self._histogram.add(self._counter.drain())
@@ -191,11 +221,22 @@ class _OpenPiece:
         )
         return piece, total - piece.seconds
 
-    def live_minutes(self) -> _Minutes:
-        live = self._live()
+    def live_minutes(self, factors: Iterable[float]) -> _Minutes:
+        live = dict(sorted(self._live().items()))
         starts = np.add.outer(np.array(list(live)) * _HOUR, np.arange(60) * _MINUTE)
         seconds = np.array([hour.by_minute for hour in live.values()])
-        return _Minutes(starts[seconds > 0], seconds[seconds > 0])
+        used = seconds > 0
+        if not used.any():
+            return _Minutes(starts[used], seconds[used], None)
+        tables = np.array([hour.movement for hour in live.values()]).swapaxes(0, 1)
+        shown = [
+            np.flatnonzero(movement.passing(table[used], seconds[used], ends, factor))
+            for table, ends, factor in zip(tables, self._ends, factors, strict=True)
+        ]
+        if not all(map(len, shown)):
+            return _Minutes(starts[used], seconds[used], None)
+        first, last = max(each[0] for each in shown), min(each[-1] for each in shown)
+        return _Minutes(starts[used], seconds[used], slice(first, max(first, last) + 1))
 
     def _live(self) -> dict[float, _Hour]:
         return {
@@ -214,8 +255,9 @@ def spread(
         raise ValueError(f"a histogram cannot stand for more than {_MAX_PIECES} days")
     midnights = np.arange(start // _DAY, end // _DAY + 1) * _DAY
     edges = np.unique(np.concatenate(([start, end], midnights, bounds)).clip(start, end)).tolist()
+    quiet = cycles.max_range < movement.LEAST_PASSAGE
     return [
-        Piece(a, b, b - a, 0, cycles.repeated((b - a) / seconds), np.empty(0))
+        Piece(a, b, b - a, 0, cycles.repeated((b - a) / seconds), np.empty(0), (quiet * (b - a), 0))
         for a, b in pairwise(edges)
         if np.searchsorted(bounds, (a + b) / 2) % 2 == 0
     ]

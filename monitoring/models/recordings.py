@@ -1,6 +1,6 @@
 """Recordings, the cycles counted from them, and what decides how they are read."""
 
-from datetime import timedelta
+from datetime import date, timedelta
 from typing import IO, Any
 
 from django.conf import settings
@@ -20,8 +20,14 @@ from core.scoping import Scoped
 from monitoring.models.sensors import Sensor
 
 _CLOCK_TOLERANCE = timedelta(minutes=10)
+# A clock that has lost its power starts again in 1970, 2000 or some year between.
+CLOCKS_TRUSTED_FROM = date(2001, 1, 1)
 # The recordings that may have `date_warnings`.
-MISDATED = Q(start__lt=F("bridge__opened")) | Q(end__gt=F("uploaded"))
+MISDATED = (
+    Q(start__lt=F("bridge__opened"))
+    | Q(start__year__lt=CLOCKS_TRUSTED_FROM.year)
+    | Q(end__gt=F("uploaded"))
+)
 
 
 def _stored_name(recording: "Recording", _given: str) -> str:
@@ -133,9 +139,12 @@ class Recording(AssessmentInput):
     def date_warnings(self) -> list[str]:
         if not (self.dated and self.start and self.end):
             return []
-        warnings = []
+        warnings: list[object] = []
         if self.start.date() < self.bridge.opened:
             warnings.append(_("It is dated before the bridge opened. Check the logger's clock."))
+        elif self.start.date() < CLOCKS_TRUSTED_FROM:
+            text = _("It is dated before %d. The logger's clock may have been reset.")
+            warnings.append(text % CLOCKS_TRUSTED_FROM.year)
         if self.end > self.uploaded + _CLOCK_TOLERANCE:
             warnings.append(_("It is dated after its upload. Check the clock and the time zone."))
         return [str(warning) for warning in warnings]
