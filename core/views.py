@@ -152,8 +152,12 @@ class DeleteView(_ChangeMixin, generic.DeleteView[Any, Any]):
             if issubclass(model, Tracked) and model is not type(self.object)
         ]
         blockers = sorted({str(row._meta.verbose_name_plural) for row in collector.protected})
+        # A name alone can mislead: an analysis has its recording's, a photograph its caption.
+        kind = str(self.object._meta.verbose_name)
+        if kind.casefold() in str(self.object).casefold():
+            kind = ""
         return super().get_context_data(
-            also=also, blockers=blockers, cancel_url=_url_of(self.object), **kwargs
+            also=also, blockers=blockers, kind=kind, cancel_url=_url_of(self.object), **kwargs
         )
 
     def form_valid(self, form: Any) -> HttpResponse:

@@ -13,6 +13,7 @@ from django.http import HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.functional import lazy
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django.views.decorators.cache import never_cache
@@ -96,15 +97,19 @@ def _filtered(request: Any) -> tuple[PlanFilter, QuerySet[Bridge]]:
     return chosen, chosen.qs if chosen.is_valid() else bridges.none()
 
 
+def _with_default_months(text: Any) -> Any:
+    """A plain % would translate it at once, and keep that language for every user."""
+    return lazy(lambda: text % rules.DEFAULT_MONTHS, str)()
+
+
 class LineIntervalEdit(views.SettingsView):
     model, form_class = LineInterval, forms.LineIntervalForm
     delete_url_name, title = "line-interval-delete", gettext_lazy("Routine interval of the line")
-    intro = (
+    intro = _with_default_months(
         gettext_lazy(
             "It holds for each bridge of the line that has none of its own. Without it, the "
             "interval is %d months."
         )
-        % rules.DEFAULT_MONTHS
     )
 
 
@@ -112,9 +117,8 @@ class BridgeIntervalEdit(views.SettingsView):
     model, form_class = BridgeInterval, forms.BridgeIntervalForm
     delete_url_name = "bridge-interval-delete"
     title = gettext_lazy("Routine interval of the bridge")
-    intro = (
+    intro = _with_default_months(
         gettext_lazy("Without its own, a bridge has that of its line, or else %d months.")
-        % rules.DEFAULT_MONTHS
     )
 
     def get_success_url(self) -> str:

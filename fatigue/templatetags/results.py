@@ -107,7 +107,8 @@ def due_reason(row: NextInspection | None) -> str:
         return str(Reason(row.reason).label)
     if row.reason == Reason.FIRST:
         return _("Never inspected")
-    return f"{Reason(row.reason).label} · {_('never inspected')}"
+    never = _("never inspected")
+    return f"{Reason(row.reason).label} · {never}"
 
 
 @register.filter

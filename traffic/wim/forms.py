@@ -15,7 +15,7 @@ _LIMITS = ("gross_limit", "axle_limit")
 
 
 def _unit(label: Any, units: dict[str, float]) -> forms.ChoiceField:
-    choices = [("", _("As the headings say")), *((unit, unit) for unit in units)]
+    choices = [("", _("Every heading names it")), *((unit, unit) for unit in units)]
     return forms.ChoiceField(label=label, choices=choices, required=False)
 
 
