@@ -71,6 +71,7 @@ class DetailForm(ModelForm):
         Section(_("Options of the curve"), ("below_knee", "mean_ratio"), folded=True),
         Section(_("Notes"), ("notes",), folded=True),
     )
+    wide = ("curve",)
 
     class Meta:
         model = Detail
@@ -82,6 +83,8 @@ class DetailForm(ModelForm):
 
 
 class RepairForm(ModelForm):
+    wide = ("kind",)
+
     class Meta:
         model = Repair
         fields = ["kind", "date", "planned", "detail", "stress_factor", "notes"]
@@ -103,6 +106,7 @@ class CustomCurveForm(ModelForm):
             *("name", "slug", "source", "reference_range", "slope", "knee", "second_slope"),
             *("cutoff", "mean_ratio", "is_ds805"),
         ]
+        help_texts = {"slug": _("For imports and the API: “own” gives the key custom:own.")}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

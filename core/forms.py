@@ -57,6 +57,8 @@ class Form(forms.Form):
     sections: tuple[Section, ...] = ()
     # field: (other field, its values). The field shows only while the other has one of them.
     shown_when: dict[str, tuple[str, tuple[str, ...]]] = {}
+    # Fields whose choices or text are too long for one column.
+    wide: tuple[str, ...] = ()
 
     def __init__(self, *args: Any, user: Any = None, **kwargs: Any) -> None:
         super().__init__(*args, **{"label_suffix": "", **kwargs})
@@ -82,6 +84,8 @@ class Form(forms.Form):
         bound = super().__getitem__(name)
         if isinstance(bound.field.widget, forms.NumberInput) and decimal_mark() == ",":
             _take_decimal_comma(bound.field)
+        if name in self.wide:
+            bound.field.widget.attrs["class"] = "wide"
         return bound
 
     def full_clean(self) -> None:

@@ -62,6 +62,7 @@ class FindingForm(ModelForm):
         "length": ("kind", (Finding.Kind.CRACK,)),
         "section_loss": ("kind", (Finding.Kind.SECTION_LOSS,)),
     }
+    wide = ("detail", "crack")
 
     class Meta:
         model = Finding

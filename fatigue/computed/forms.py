@@ -170,7 +170,7 @@ class TableModelForm(_LineTableForm):
 
 class TrackForm(_LineTableForm):
     own_line = forms.BooleanField(label=_("It has its own influence line"), required=False)
-    shown_when = dict.fromkeys(("file", "text", "ordinate"), ("own_line", ("true",)))
+    shown_when = dict.fromkeys((*TableForm.base_fields, "ordinate"), ("own_line", ("true",)))
     field_order = ["track", "load_share", "own_line", "file", "text", "ordinate"]
 
     class Meta:
@@ -208,6 +208,7 @@ class SpectrumForm(TableForm, ModelForm):
         **dict.fromkeys(("per", "file", "text"), ("content", ("spectrum", "history"))),
     }
     notes: list[str] = []
+    wide = ("train", "note")
 
     class Meta:
         model = TrainSpectrum

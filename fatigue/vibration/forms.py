@@ -92,6 +92,7 @@ class SweepForm(_TaskForm):
         Section(_("Trains"), ("hslm", "trains")),
         Section(_("Speeds"), SPEED_FIELDS),
     )
+    wide = ("name", "trains")
 
     class Meta:
         model = Sweep

@@ -1,6 +1,7 @@
 // Small behaviours that pages ask for with data attributes.
 
 // data-shown-when="other=a|b" hides a field unless the field `other` has one of those values.
+// A folded section hides with the last of its fields.
 function showRelevantFields() {
   for (const input of document.querySelectorAll("[data-shown-when]")) {
     const [name, values] = input.dataset.shownWhen.split("=");
@@ -11,6 +12,9 @@ function showRelevantFields() {
     const otherHidden = other.closest?.(".field")?.hidden;
     const relevant = !otherHidden && values.split("|").includes(value);
     field.hidden = !relevant && !field.classList.contains("invalid");
+  }
+  for (const section of document.querySelectorAll("details.section:has([data-shown-when])")) {
+    section.hidden = !section.querySelector(".field:not([hidden])");
   }
 }
 
