@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 
 from bridges.models import Bridge
 from core.errors import InputError
-from core.models import Job
+from core.jobs.watching import watched
 from core.scoping import get_visible, require_change, visible
 from monitoring import intake
 from monitoring.models import Recording, Upload
@@ -96,7 +96,7 @@ def follow(request: Any, pk: int) -> HttpResponse:
         "failed": sum(bool(each.failure) for each in listed),
         "repeated": upload.repeated,
         "percent": int(100 * done / len(listed)),
-        "busy": bridge.jobs.filter(status__in=Job.UNFINISHED, exclusive=True).exists(),
+        "busy": watched(request, bridge.jobs.filter(exclusive=True)),
         "tab": "bridge-monitoring",
     }
     template = "upload_progress" if request.htmx else "upload_result"

@@ -16,7 +16,7 @@ from django.views.decorators.http import require_POST
 from bridges.models import Bridge, Detail
 from core import charts, views
 from core.errors import InputError
-from core.models import Job
+from core.jobs.watching import watched
 from core.scoping import get_visible, require_change
 from monitoring import cover, intake
 from monitoring.filters import RecordingFilter
@@ -45,7 +45,7 @@ def overview(request: Any, pk: int) -> HttpResponse:
         "page_obj": Paginator(chosen.qs, 25).get_page(request.GET.get("page")),
         "states": {state: everything.in_state(state).count() for state in ("failed", "draft")},
         "has_recordings": everything.exists(),
-        "job": bridge.jobs.filter(status__in=Job.UNFINISHED, exclusive=True).last(),
+        "job": watched(request, bridge.jobs.filter(exclusive=True)),
         "sensors": bridge.sensors.prefetch_related("gauges__detail"),
         "exclusions": bridge.exclusions.select_related("sensor", "recording"),
         **_calendar(bridge, request.GET),

@@ -16,7 +16,7 @@ from bridges.inspections.condition import cracks_of
 from bridges.inspections.models import Crack, Finding, Inspection, Photograph
 from bridges.models import Bridge, Detail, Repair
 from core import views
-from core.models import Job
+from core.jobs.watching import watched
 from core.scoping import get_visible, require_change
 
 _PAGE_SIZE = 25
@@ -32,7 +32,7 @@ def bridge_inspections(request: Any, pk: int) -> HttpResponse:
     today = timezone.now().date()
     context = {
         "bridge": bridge,
-        "job": bridge.jobs.filter(status__in=Job.UNFINISHED).order_by("-status", "pk").first(),
+        "job": watched(request, bridge.jobs.all()),
         "page_obj": Paginator(inspections, _PAGE_SIZE).get_page(request.GET.get("page")),
         "cracks": sorted(cracks_of(bridge), key=lambda state: not state.is_open),
         "repairs": repairs,

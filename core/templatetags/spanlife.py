@@ -10,6 +10,7 @@ from django.utils.html import format_html
 
 from core import names, numbers, scoping
 from core.charts import Figure
+from core.jobs import watching
 
 register = template.Library()
 
@@ -42,6 +43,11 @@ def local_name(name: Any) -> str:
 @register.filter
 def may_change(user: Any, row: Any) -> bool:
     return scoping.may_change(user, row)
+
+
+@register.filter
+def watches(request: Any, job: Any) -> bool:
+    return bool(job) and watching.is_watched(request, job)
 
 
 @register.simple_tag

@@ -96,6 +96,8 @@ def _pending(request: Any, line: int | None) -> dict[str, Any]:
 def _listing(request: Any, query: QueryDict) -> dict[str, Any]:
     chosen, bridges = _filtered(request, query)
     given = chosen.form.cleaned_data
+    # Before the results are read, or a job that ends between the two would not reload the page.
+    pending = _pending(request, given["line"].pk if given.get("line") else None)
     # One pass over the bridges gives every count on the page.
     counted = chosen.narrow(
         with_class(visible(Bridge, request.user)), but=("inspection_class", "attention", "ordering")
@@ -114,5 +116,5 @@ def _listing(request: Any, query: QueryDict) -> dict[str, Any]:
         "classes": [(found, counts.get(found, 0)) for found in Class],
         "total": total,
         "has_bridges": bool(rows) or any(request.GET.values()),
-        **_pending(request, given["line"].pk if given.get("line") else None),
+        **pending,
     }

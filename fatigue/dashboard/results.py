@@ -10,7 +10,7 @@ from django.views.decorators.http import require_POST
 from bridges.inputs import bridges_of, mark_stale
 from bridges.models import Bridge, Detail, find_curve
 from core.errors import InputError
-from core.models import Job
+from core.jobs.watching import watched
 from core.scoping import get_visible, require_change
 from fatigue import calculation, series, verdict
 from fatigue.classes import SOURCE_LABELS, Class
@@ -24,7 +24,7 @@ def bridge_page(request: Any, pk: int) -> HttpResponse:
     bridges = Bridge.objects.select_related("line", "assessment", "next_inspection")
     bridges = bridges.defer("assessment__inputs")
     bridge = get_visible(reliability.with_reliability(bridges), request.user, pk=pk)
-    context = _state(bridge)
+    context = _state(request, bridge)
     results = list(bridge.assessment.details.defer("inputs")) if context["assessment"] else []
     context["members"] = _members(bridge, results)
     context["caution"] = verdict.caution_of(bridge)
@@ -46,7 +46,7 @@ def detail_page(request: Any, pk: int) -> HttpResponse:
     joined = (f"member__bridge__{name}" for name in ("line", "assessment", "next_inspection"))
     rows = Detail.objects.select_related(*joined)
     detail = get_visible(rows, request.user, pk=pk)
-    context = {**_state(detail.bridge), "detail": detail, "spectra": detail.spectra.all()}
+    context = {**_state(request, detail.bridge), "detail": detail, "spectra": detail.spectra.all()}
     if result := detail.assessments.filter(assessment=context["assessment"]).first():
         context.update(result=result, sentence=verdict.of_detail(result))
         context["next_class"] = verdict.next_class([result])
@@ -91,11 +91,11 @@ def _curve_name(key: str) -> str:
         return key
 
 
-def _state(bridge: Bridge) -> dict[str, Any]:
+def _state(request: Any, bridge: Bridge) -> dict[str, Any]:
     """The current assessment, and the job that will replace it or has failed to."""
     assessment = getattr(bridge, "assessment", None)
     jobs = bridge.jobs.filter(exclusive=True)
-    job = jobs.filter(status__in=Job.UNFINISHED).order_by("-status", "pk").first()
+    job = watched(request, jobs)
     stale = assessment is None or assessment.stale
     return {
         "bridge": bridge,

@@ -14,7 +14,7 @@ from django.views.decorators.http import require_POST
 from bridges.models import Bridge, Detail
 from core import views
 from core.errors import InputError
-from core.models import Job
+from core.jobs.watching import watched
 from core.scoping import get_visible, require_change
 from core.tables import table_response
 from monitoring.weighing import actions, charts, forms
@@ -38,8 +38,7 @@ def overview(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         "bridge": bridge,
         "site": site,
-        "job": own.filter(status__in=Job.UNFINISHED).last()
-        or own.filter(kind=actions.CALIBRATE).first(),
+        "job": watched(request, own) or own.filter(kind=actions.CALIBRATE).first(),
         "page_obj": Paginator(weighings, 20).get_page(request.GET.get("page")),
         "waiting": len(actions.waiting(site)) if site.calibrated else 0,
         "collectable": sum(each.weighed for each, current in weighings if current),
