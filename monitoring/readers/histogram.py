@@ -21,7 +21,7 @@ from monitoring.readers.options import AmbiguityError
 from monitoring.readers.signal_file import Opened, unique_names
 from monitoring.readers.structure import BIN
 from monitoring.readers.table import Rows
-from monitoring.readers.timing import Clock, Timeline, find_step, given_start
+from monitoring.readers.timing import Clock, Timeline, find_step, given_start, unused_start_notes
 from monitoring.readers.zones import EPOCH, zone_notes
 
 _RANGE = r"\branges?\b|\bamplitude|\bbins?\b|\bclass|klasse|schwingbreite|spanne\b|δ[σε]|\bdelta"
@@ -90,6 +90,7 @@ class HistogramFile(LoggerFile):
         firsts = np.flatnonzero(np.diff(ends, prepend=np.inf))
         seconds = options.period or find_step(np.unique(ends))[0]
         self._notes += [*zone_notes(options.time_zone), _("Each time is the end of its period.")]
+        self._notes += unused_start_notes(options)
         return [
             (float(ends[first]) - (seconds or 0.0), seconds, slice(first, stop))
             for first, stop in zip(firsts, [*firsts[1:], count], strict=True)

@@ -17,7 +17,14 @@ from monitoring.readers.columns import SECONDS
 from monitoring.readers.numbers import without_markers
 from monitoring.readers.options import ReadOptions
 from monitoring.readers.table import Rows, Table
-from monitoring.readers.timing import SPREADSHEET_EPOCH, Clock, Timeline, find_step, given_start
+from monitoring.readers.timing import (
+    SPREADSHEET_EPOCH,
+    Clock,
+    Timeline,
+    find_step,
+    given_start,
+    unused_start_notes,
+)
 from monitoring.readers.zones import EPOCH, LocalClock, zone_notes
 
 _PROBE_BLOCKS, _PROBE_TIMES = 4, 10
@@ -89,6 +96,8 @@ class SignalFile(LoggerFile):
                     % {"own": clock.rate, "given": options.rate}
                 )
             )
+        if clock.dated:
+            self._notes += unused_start_notes(options)
         start = given_start(options)
         if start is None or clock.dated or not (clock.columns or clock.step):
             return clock, first

@@ -9,6 +9,7 @@ import polars as pl
 from core.i18n import gettext as _
 from mechanics.arrays import Floats
 from monitoring.readers import stamps
+from monitoring.readers.base import Caveat
 from monitoring.readers.options import ReadOptions
 from monitoring.readers.table import Rows
 from monitoring.readers.zones import EPOCH, LocalClock, local_to_utc
@@ -213,6 +214,12 @@ def given_start(options: ReadOptions) -> float | None:
         return start.timestamp()
     wall = (start.replace(tzinfo=EPOCH.tzinfo) - EPOCH).total_seconds()
     return local_to_utc(wall, options.time_zone)
+
+
+def unused_start_notes(options: ReadOptions) -> list[str]:
+    """For a file that has dates of its own."""
+    note = Caveat(_("The file's own dates were used, not the start given."))
+    return [note] if options.start else []
 
 
 def header_time(cell: str, options: ReadOptions) -> float | None:

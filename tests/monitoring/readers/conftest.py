@@ -1,5 +1,6 @@
 import pytest
 
+from monitoring.readers import ReadOptions, open_files
 from tests.logger_samples import read_whole
 
 
@@ -11,6 +12,11 @@ def write(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture
+def opened(write):
+    return lambda data, **options: next(open_files(write(data), ReadOptions(**options)))
 
 
 @pytest.fixture

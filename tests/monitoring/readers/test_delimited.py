@@ -58,6 +58,21 @@ def test_bare_values_take_their_times_from_the_options(read):
     assert (file.layout.start, file.elapsed) == (utc("2025-07-01 10:00"), [0, 0.02, 0.04])
 
 
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "Time,A\n2000-01-01 01:00:00,1\n2000-01-01 02:00:00,2\n",
+        "Time,0-20 MPa,20-40 MPa,40-60 MPa\n2000-01-01 02:00,5,0,2\n2000-01-01 03:00,4,1,0\n",
+    ],
+)
+def test_a_start_for_a_dated_file_is_not_passed_over_in_silence(opened, rows):
+    layout = opened(rows, start="2025-07-01T12:00").layout
+    assert layout.start == utc("2000-01-01 01:00")
+    assert set(layout.notes) - set(opened(rows).layout.notes) == {
+        "The file's own dates were used, not the start given."
+    }
+
+
 def test_the_preamble_may_give_the_start(read):
     assert read("Start time: 2025-07-01 12:00:00\n" + PLAIN).layout.start == utc("2025-07-01 12:00")
 

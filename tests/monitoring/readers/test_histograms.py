@@ -3,7 +3,7 @@
 import pytest
 
 from core.errors import InputError
-from monitoring.readers import AmbiguityError, ReadOptions, open_files
+from monitoring.readers import AmbiguityError
 from tests.logger_samples import utc
 
 RAINFLOW = """"TOA5","Span2","CR6","1","CR6.Std.12","CPU:a.CR6","2","Hourly"
@@ -13,11 +13,6 @@ RAINFLOW = """"TOA5","Span2","CR6","1","CR6.Std.12","CPU:a.CR6","2","Hourly"
 "2025-03-01 13:00:00",0,7999,0,0,2
 "2025-03-01 14:00:00",1,0,3,0,0
 """
-
-
-@pytest.fixture
-def opened(write):
-    return lambda data, **options: next(open_files(write(data), ReadOptions(**options)))
 
 
 def listed(histogram):
