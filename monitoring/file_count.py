@@ -129,12 +129,13 @@ def _find(layout: Layout, wanted: str) -> Channel | None:
 
 
 def _no_channel(layout: Layout, problem: str) -> InputError:
+    no_unit, heading = _("no unit"), _("By column:")
     listed = [
-        f"  {channel.column}  {channel.name} ({channel.unit or _('no unit')})"
+        f"  {channel.column}  {channel.name} ({channel.unit or no_unit})"
         for channel in layout.channels[:_LISTED_CHANNELS]
     ]
     more = ["  …"] * (len(layout.channels) > _LISTED_CHANNELS)
-    return InputError("\n".join([f"{layout.name}: {problem} {_('By column:')}", *listed, *more]))
+    return InputError("\n".join([f"{layout.name}: {problem} {heading}", *listed, *more]))
 
 
 class _Tally:
