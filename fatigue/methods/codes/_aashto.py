@@ -90,7 +90,9 @@ class Aashto(Calculation):
             working.unconfirmed.append(_("AASHTO's factors RR, Rs and Rp"))
         claims_measurement = self.settings.aashto_analysis == "measured"
         computed = self.life.ledger.cover[Origin.COMPUTED].any()
-        if claims_measurement and computed and not self._has_measured_stress():
+        # Recordings claim only their own time: the rest is measured only if it is scaled to them.
+        model = model_of(self.detail)
+        if claims_measurement and computed and not (model and model.stress_ratio != 1):
             working.warnings.append(
                 _("The stress is set as measured, which lowers it, but here it is computed.")
             )

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, ClassVar
 
 from django.utils.translation import gettext as _
 
-from bridges.models import Detail
+from bridges.models import CustomCurve, Detail
 from core.errors import InputError
 from core.names import local_name
 from core.numbers import level, significant
@@ -38,6 +38,11 @@ def settings_of(detail: Detail) -> MethodSettings:
     return defaults
 
 
+def is_riveted(curve: Curve) -> bool:
+    """A code's curve for rivets. A user's own may bear any name."""
+    return ":riveted" in curve.key and not curve.key.startswith(CustomCurve.PREFIX)
+
+
 def cycles_so_far(ledger: Ledger) -> Cycles:
     """Those of the member that is in place today."""
     service = ledger.service
@@ -57,6 +62,8 @@ class Calculation:
         self.dynamic_factor = dynamic_factor
         # Whether the curve was chosen by its strength alone, not by the engineer.
         self.category_assumed = False
+        # The chosen category, where the detail's own is a weaker one of the same code.
+        self._stronger_choice: Curve | None = None
 
     @cached_property
     def terms(self) -> list[Term]:
@@ -103,6 +110,13 @@ class Calculation:
                 "weaker. Classify the detail under this code."
             )
             working.warnings.append(text % local_name(self.curve.name))
+        if self._stronger_choice:
+            text = _(
+                "The method settings choose %(chosen)s, which is stronger than the detail's own "
+                "%(own)s. Check which is right."
+            )
+            chosen, own = self._stronger_choice.name, self.case.resistance.curve.name
+            working.warnings.append(text % {"chosen": local_name(chosen), "own": local_name(own)})
         if not self.includes_shear and self._shear_matters():
             working.warnings.append(
                 _(
@@ -205,10 +219,13 @@ class Calculation:
         """The engineer's choice, or the detail's own curve, or the code's nearest to that."""
         own = self.case.resistance.curve
         if chosen and chosen != own.key:
-            return curves.get(chosen)
+            choice = curves.get(chosen)
+            if own.key.startswith(f"{code}:") and choice.strength(2e6) > own.strength(2e6):
+                self._stronger_choice = choice
+            return choice
         if own.key.startswith(f"{code}:"):
             return own
-        riveted = ":riveted" in own.key
+        riveted = is_riveted(own)
         if riveted and code in _RIVETED:
             return curves.get(_RIVETED[code])
         strength = (curves.get(_RIVETED["en1993"]) if riveted else own).strength(2e6)

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from functools import cached_property
 
 from django.utils.translation import gettext as _
@@ -8,12 +9,23 @@ from fatigue.methods.codes._base import Calculation, cycles_so_far
 from fatigue.methods.codes._lambda import Part, check_with_lambda
 from fatigue.methods.models import Method
 from fatigue.methods.working import Working
-from mechanics import curves
+from mechanics import curves, ds805
 from mechanics.curves import Curve
 from mechanics.life import Term
 from mechanics.steel import equivalent, eurocode
 
 _STRONGEST_ROOT = 40.5  # MPa: category 36*, raised by one
+
+
+def _whole_life(term: Term) -> float:
+    return float(term.ledger.damage_by_step(term.resistance).sum())
+
+
+def _as_in_index(term: Term) -> Term:
+    """With the highest g/r of DS 805 in place of the partial factors."""
+    factor = float(ds805.range_factor(term.resistance.curve, 0.0))
+    resistance = replace(term.resistance, load_factor=factor, strength_factor=1.0)
+    return replace(term, resistance=resistance)
 
 
 class Eurocode(Calculation):
@@ -42,16 +54,16 @@ class Eurocode(Calculation):
 
     @cached_property
     def _shear(self) -> Term | None:
-        curve = curves.get(self.settings.shear_category)
+        """The throat's or the stress model's. Of both, the worse: they may be the same stress."""
+        curve, found = curves.get(self.settings.shear_category), []
         if self._throat and self._throat[1]:
-            return Term(
-                self._ledger(), self._resistance(curve.scaled(1 / self._throat[1])), "shear"
-            )
-        return (
-            Term(self._shear_ledger, self._resistance(curve), "shear")
-            if self._shear_ledger
-            else None
-        )
+            in_throat = self._resistance(curve.scaled(1 / self._throat[1]))
+            found.append(Term(self._ledger(), in_throat, "shear"))
+        if self._shear_ledger:
+            found.append(Term(self._shear_ledger, self._resistance(curve), "shear"))
+        if len(found) < 2:
+            return found[0] if found else None
+        return max(found, key=lambda term: (_whole_life(term), _whole_life(_as_in_index(term))))
 
     @cached_property
     def _shear_is_negligible(self) -> bool:
@@ -60,12 +72,16 @@ class Eurocode(Calculation):
             return True
         if self._shear.ledger.uncovered.sum() > self._direct.ledger.uncovered.sum() + 1e-6:
             return False  # shear that is not known is not known to be small
-        shear = curves.get(self.settings.shear_category)
+        # The index raises every range, so shear below the cut-off may still decide the class.
+        return self._is_small(self._direct, self._shear) and self._is_small(
+            _as_in_index(self._direct), _as_in_index(self._shear)
+        )
+
+    def _is_small(self, direct: Term, shear: Term) -> bool:
+        shear_curve = curves.get(self.settings.shear_category)
         ranges = [
-            equivalent.range_at_two_million(
-                curve, term.ledger.damage_by_step(term.resistance).sum()
-            )
-            for curve, term in ((self._code_curve, self._direct), (shear, self._shear))
+            equivalent.range_at_two_million(curve, _whole_life(term))
+            for curve, term in ((self._code_curve, direct), (shear_curve, shear))
         ]
         return not ranges[1] or eurocode.shear_is_negligible(*ranges)
 
@@ -155,11 +171,12 @@ class Eurocode(Calculation):
             return
         for term, in_throat in zip(self.terms, self._throat or (0.0, 0.0), strict=False):
             shear = term.resistance.curve.stress == "shear"
+            factor = in_throat if in_throat and term.ledger is self._direct.ledger else 1.0
             working.check(
                 _("Shear range within the curves' validity")
                 if shear
                 else _("Range within the curves' validity"),
-                cycles_so_far(term.ledger).max_range * (in_throat or 1.0),
+                cycles_so_far(term.ledger).max_range * factor,
                 eurocode.largest_allowed_range(self.detail.yield_strength, shear=shear),
                 "MPa",
                 "Δτ ≤ 1.5 fy/√3" if shear else "Δσ ≤ 1.5 fy",

@@ -2,17 +2,16 @@
 
 from typing import TYPE_CHECKING
 
-import numpy as np
 from django.utils.translation import gettext as _
 
 from core.numbers import significant
 from fatigue.computed.sources import LoadModelRanges, lm71_ranges, model_of, unconfirmed_length
 from fatigue.methods.models import MethodSettings
+from fatigue.methods.tonnage import mean_tonnage
 from fatigue.methods.working import Working
 from mechanics import dynamic_factors
 from mechanics.resistance import Resistance
 from mechanics.steel import damage_equivalence, equivalent
-from mechanics.timeline import Rate
 
 if TYPE_CHECKING:
     from fatigue.cases import Component, DetailCase
@@ -93,9 +92,8 @@ def _lambda(
     years: float,
 ) -> float:
     length = settings.critical_length or ranges.critical_length
-    tonnes = (
-        settings.million_tonnes * 1e6 if settings.million_tonnes else _mean_tonnage(case, years)
-    )
+    given = (settings.million_tonnes or 0.0) * 1e6
+    tonnes = given or mean_tonnage(case, years) or _STANDARD_TONNAGE
     meeting = max(case.traffic.meeting_share if case.traffic else 0.0, _STANDARD_MEETING)
     share = ranges.tracks[0] / ranges.two_tracks if ranges.two_tracks else 1.0
     factors = damage_equivalence.railway_lambdas(
@@ -121,18 +119,3 @@ def _lambda(
         _("Damage-equivalence factor"), factors.product, "", "λ = λ1 · λ2 · λ3 · λ4 ≤ 1.4", _CLAUSE
     )
     return factors.product
-
-
-def _mean_tonnage(case: "DetailCase", years: float) -> float:
-    """Gross tonnes a year on the busiest track, over the part of the life that is known."""
-    if not case.traffic:
-        return _STANDARD_TONNAGE
-    born = float(case.service.born(case.now))
-    life = np.array([born, born + years])
-    known = sum(np.ptp(np.clip(interval, *life)) for interval in case.traffic.cover)
-    flows = case.traffic.flows
-    tonnes = [
-        Rate.sum(flow.volume for flow in flows if flow.track == track).between(life)[0]
-        for track in {flow.track for flow in flows}
-    ]
-    return float(max(tonnes) / known) if known and any(tonnes) else _STANDARD_TONNAGE

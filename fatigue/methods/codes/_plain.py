@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from core.errors import InputError
 from core.names import local_name
 from core.numbers import percent
-from fatigue.methods.codes._base import Calculation
+from fatigue.methods.codes._base import Calculation, is_riveted
 from fatigue.methods.models import Method
 from fatigue.methods.working import Working
 from mechanics import curves
@@ -76,7 +76,7 @@ class Ds805(Calculation):
         if not strength:
             if own.is_ds805:
                 return own
-            if ":riveted" in own.key:
+            if is_riveted(own):
                 return curves.get("ds805:riveted")
             if own.stress == "shear":
                 raise InputError(_("Give DS 805's strength for this detail in shear."))

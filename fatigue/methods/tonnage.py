@@ -1,0 +1,25 @@
+"""The traffic behind the λ factors of steel and of reinforcement."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from mechanics.timeline import Rate
+
+if TYPE_CHECKING:
+    from fatigue.cases import DetailCase
+
+
+def mean_tonnage(case: "DetailCase", years: float) -> float:
+    """Gross tonnes a year on the busiest track, over the known part of the life; 0 if none is."""
+    if not case.traffic:
+        return 0.0
+    born = float(case.service.born(case.now))
+    life = np.array([born, born + years])
+    known = sum(np.ptp(np.clip(interval, *life)) for interval in case.traffic.cover)
+    flows = case.traffic.flows
+    tonnes = [
+        Rate.sum(flow.volume for flow in flows if flow.track == track).between(life)[0]
+        for track in {flow.track for flow in flows}
+    ]
+    return float(max(tonnes) / known) if known and any(tonnes) else 0.0
