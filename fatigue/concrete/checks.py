@@ -9,9 +9,11 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from core.names import local_name
+from core.numbers import significant
 from fatigue import section_loss
 from fatigue.concrete import corrosion
 from fatigue.concrete.models import ConcreteDesign, ConcreteSection
+from fatigue.methods.tonnage import mean_tonnage
 from mechanics import curves
 from mechanics.concrete import codes, eb3
 from mechanics.concrete.section import Section
@@ -53,6 +55,7 @@ class Checks:
         self._design = getattr(case.detail, "concrete_design", None) or ConcreteDesign()
         self._railway = case.detail.bridge.carries == "rail"
         law, age = corrosion.law(case.detail, case.service), case.now - case.service.born(case.now)
+        self._age = float(age)
         _day, found = section_loss.greatest(case.condition.losses, case.service) or (None, 0.0)
         self._area = max(min(float(law.area(age)) if law else 1.0, 1 - found), 0.01)
         self._shape = section.shape.corroded(self._area, tendons=section.is_tendon)
@@ -125,13 +128,13 @@ class Checks:
         curve = curves.get(f"en1992:{row.steel}")
         if row.mandrel_ratio and not row.is_tendon:
             curve = curve.scaled(codes.bend_factor(row.mandrel_ratio))
+        sound = curve = curve.scaled(1 / codes.EN_STEEL_FACTOR)
         if self._area < 1:
             curve, note = curve.below_knee("same"), _("%s; one slope, as it is corroded") % note
-        curve = curve.scaled(1 / codes.EN_STEEL_FACTOR)
         check = Check("en-miner", _EN, _("Steel: Miner's sum to date"), note=note)
         yield self._summed(check, curve.damage(self._past.ranges, self._past.counts))
         if self._railway and row.steel == row.Steel.BAR:
-            yield self._en_lambda(curve)
+            yield self._en_lambda(curve, sound)
         name = _("Concrete: compression under the frequent load")
         check = Check("en-concrete", _EN, name, note=f"ψ₁ = {_EN_FREQUENT}", confirmed=False)
         if moments := self._moments(_EN_FREQUENT):
@@ -148,22 +151,32 @@ class Checks:
         check = Check("en-concrete-miner", _EN, name, confirmed=False)
         yield self._summed(check, self._concrete_damage())
 
-    def _en_lambda(self, curve: curves.Curve) -> Check:
+    def _en_lambda(self, curve: curves.Curve, sound: curves.Curve) -> Check:
         design, moments = self._design, self._moments(1.0)
         check = Check("en-lambda", _EN, _("Steel: equivalent range from load model 71"))
         if moments is None or design.influence_length is None:
             return replace(check, note=_("Needs the live-load moments and the influence length."))
-        factor = codes.en_rail_lambda(
-            curve,
-            position=design.position,
-            length=design.influence_length,
-            heavy=design.heavy_mix,
-            tonnes=design.million_tonnes * 1e6,
-            years=design.design_life,
-            track_share=design.track_share,
+        years = max(design.design_life, self._age)
+        tonnes = max(design.million_tonnes * 1e6, mean_tonnage(self._case, years))
+        # Under light traffic the one slope of a corroded bar would give the lower factor.
+        factor = max(
+            codes.en_rail_lambda(
+                each,
+                position=design.position,
+                length=design.influence_length,
+                heavy=design.heavy_mix,
+                tonnes=tonnes,
+                years=years,
+                track_share=design.track_share,
+            )
+            for each in (curve, sound)
         )
-        value = factor * self._range(moments)
-        return replace(check, value=value, limit=curve.reference_range, note=f"λs = {factor:.3f}")
+        traffic = _("%(tonnes)s million t a year for %(years)s years") % {
+            "tonnes": significant(tonnes / 1e6),
+            "years": significant(years),
+        }
+        value, note = factor * self._range(moments), f"λs = {factor:.3f}; {traffic}"
+        return replace(check, value=value, limit=curve.reference_range, note=note)
 
     def _concrete_damage(self) -> float:
         cycles = self._cycles_to_date(corrosion=False).scaled(1 / self._row.stress_per_moment)

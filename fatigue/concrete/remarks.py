@@ -94,6 +94,7 @@ def cautions(detail: Detail, state: CorrosionState | None) -> list[str]:
     own_curve = detail.curve.startswith(CustomCurve.PREFIX)
     if section and not own_curve and detail.sn_curve.material != "reinforcement":
         found.append(_("The detail's S-N curve is one for structural steel, not reinforcement."))
+    found += _corrosion_conflicts(detail, state) if state else []
     if state and state.loss > 0:
         found.append(
             _("Corrosion has taken %(loss)s of the steel, and raises its stress by %(rise)s.")
@@ -107,6 +108,25 @@ def cautions(detail: Detail, state: CorrosionState | None) -> list[str]:
             )
             % state.limit_year
         )
+    return found
+
+
+def _corrosion_conflicts(detail: Detail, state: CorrosionState) -> list[str]:
+    row, section, found = detail.corrosion, getattr(detail, "concrete_section", None), []
+    if row.basis != row.Basis.EXPOSURE:
+        return found  # a measured loss sets the rate, whatever the diameter
+    if section and not section.is_tendon and row.diameter != section.bar_diameter:
+        text = _(
+            "The corrosion is for bars of %(corroding)g mm, but the section has bars of "
+            "%(section)g mm. Thinner bars lose their area faster."
+        )
+        found.append(text % {"corroding": row.diameter, "section": section.bar_diameter})
+    if row.loss and row.loss / 100 > state.loss:
+        text = _(
+            "The measured loss of %s is not used, and is more than the cover, mix and climate "
+            "give. Find the corrosion from the measured loss instead."
+        )
+        found.append(text % percent(row.loss / 100))
     return found
 
 

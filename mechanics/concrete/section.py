@@ -104,9 +104,10 @@ class Section:
         return float((second - first**2 / area) / (self.height - first / area) / 1e9)
 
     def corroded(self, area_ratio: float, *, tendons: bool = False) -> "Section":
-        """With only `area_ratio` left of the main bars, or of the tendons."""
+        """With only `area_ratio` left of the main bars, or of the tendons and their force."""
         if tendons:
-            return replace(self, tendons=Layer(self.tendons.area * area_ratio, self.tendons.depth))
+            left = Layer(self.tendons.area * area_ratio, self.tendons.depth)
+            return replace(self, tendons=left, prestress=self.prestress * area_ratio)
         return replace(self, bars=Layer(self.bars.area * area_ratio, self.bars.depth))
 
     @property
