@@ -2,7 +2,7 @@
 
 import math
 from datetime import date
-from itertools import pairwise
+from itertools import combinations, pairwise
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -26,7 +26,7 @@ class Outlook:
     """`summary` and `curves` are fit for JSON."""
 
     def __init__(self, case: DetailCase, state: CrackState) -> None:
-        self._case = case
+        self._case, self._last_seen = case, decimal_year(state.last_seen)
         self.warnings: list[str] = []
         self.curves: dict[str, Any] = {}
         self.summary: dict[str, Any] = {
@@ -70,16 +70,36 @@ class Outlook:
             self._critical(fracture, path.reached)
         elif known <= now:
             reason = _("Nothing gives the loading from %s on.") % day_text(known)
-            return self._conclude(CrackStatus.UNCOVERED, reason)
+            return self._without_time(CrackStatus.UNCOVERED, reason, fracture, path)
         elif not explained or path.size_at(known) <= path.sizes[0]:
             reason = _(
                 "The stresses and the threshold cannot explain this crack's growth. Look for "
                 "distortion, secondary bending or corrosion, or lower the threshold."
             )
-            return self._conclude(CrackStatus.UNEXPLAINED, reason)
+            return self._without_time(CrackStatus.UNEXPLAINED, reason, fracture, path)
         else:
             self._growing(fracture, path, known)
         self.curves["forecast"] = _drawn(fracture, path, max(known, start))
+
+    def _without_time(
+        self, status: CrackStatus, reason: str, fracture: Fracture, path: Path
+    ) -> None:
+        """Knowing less must not put the date off: what is known still bounds it from above."""
+        self._conclude(status, reason)
+        start, pace = decimal_year(self._day), self._pace(fracture.model.length_tolerance)
+        by_pace = (fracture.critical_length - self._length) / pace if pace > 0 else math.inf
+        left = min((path.reached or math.inf) - start, by_pace)
+        due = start + fracture.model.interval_share * left
+        if due < self._last_seen + 1:  # the plan asks for a look after a year in any case
+            text = _("Even on what is known, it must be measured again by %s.") % day_text(due)
+            sentence = f"{self.summary['sentence']} {text}"
+            self.summary.update(due=day_of(due).isoformat(), sentence=sentence)
+
+    def _pace(self, tolerance: float) -> float:
+        """The fastest growth between two measurements, in mm a year."""
+        seen = [(decimal_year(day), length) for day, length in self._lengths.items()]
+        paces = ((b - tolerance - a) / (end - t) for (t, a), (end, b) in combinations(seen, 2))
+        return max(paces, default=0.0)
 
     def _critical(self, fracture: Fracture, reached: float) -> None:
         day = self._day.isoformat()

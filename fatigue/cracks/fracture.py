@@ -1,5 +1,6 @@
 """What any crack at a detail faces: its loading, its law of growth and its critical size."""
 
+import math
 from dataclasses import replace
 from datetime import date
 from typing import Any
@@ -11,6 +12,7 @@ from bridges.inspections.models import Inspection
 from core.errors import InputError
 from core.numbers import filled, significant
 from fatigue.cases import DetailCase
+from fatigue.computed.sources import has_shear
 from fatigue.cracks.models import CrackModel, Shape
 from fatigue.remarks import Step
 from mechanics.cracks import detection
@@ -46,10 +48,9 @@ class Fracture:
         self.blocks = [block.cycles.scaled(detail.load_factor) for block in self.ledger.blocks]
         acting = self.ledger.repeats @ (self.ledger.edges[1:] > since)
         own = largest_stress(self.blocks[b] for b in np.flatnonzero(acting))
-        self.traffic_stress = max(own, self.model.peak_stress or 0.0)
-        # A lighter section raises the dead-load stress too; strengthening may not relieve it.
-        levels = self.ledger.service.stress_level(np.array([since, case.now]))
-        self.dead_stress = max(detail.dead_load_stress, 0.0) * max(float(levels.max()), 1.0)
+        rise = self._weakening(since)
+        self.traffic_stress = max(own, (self.model.peak_stress or 0.0) * rise)
+        self.dead_stress = max(detail.dead_load_stress, 0.0) * rise
         as_welded = self.yield_strength if self.model.shape == Shape.WELD_TOE else 0.0
         given = self.model.residual_stress
         self.residual = as_welded if given is None else given
@@ -58,6 +59,14 @@ class Fracture:
             self.geometry, stress, toughness, self.yield_strength, self.residual
         )
         self.critical_length = self.critical.size * self.geometry.length_per_size
+
+    def _weakening(self, since: float) -> float:
+        """The most by which the section gets lighter. Strengthening earns no credit."""
+        edges, sound = self.ledger.edges, self.case.service
+        years = edges[:-1][edges[1:] > since]
+        reliefs = tuple(change for change in sound.stress_changes if change[1] < 1)
+        relieved = replace(sound, stress_changes=reliefs).stress_level(years)
+        return float((self.ledger.service.stress_level(years) / relieved).max(initial=1.0))
 
     def depth(self, length: float) -> float | None:
         """None for a through crack."""
@@ -169,9 +178,24 @@ class Fracture:
             found.append(
                 _("The dead-load stress is 0. If there is any, the critical size is smaller.")
             )
-        if len(self.case.terms) > 1:
+        if has_shear(self.case.detail) or self.case.method_settings.weld_along:
             found.append(_("Only the direct stress grows the crack here. Shear is left out."))
+        if self._has_stress_raiser():
+            found.append(
+                _(
+                    "The crack grows under the nominal stress, without the factor of the hot spot "
+                    "or of the weld's throat. The time may be far too long."
+                )
+            )
+        if self.model.shape == Shape.WELD_TOE and self.model.law.startswith("low_ratio"):
+            found.append(_("A weld needs a growth law for R ≥ 0.5. This one is too slow."))
         return found
+
+    def _has_stress_raiser(self) -> bool:
+        """One that a method puts in its curve, so that the ledger's cycles lack it."""
+        spot, settings = getattr(self.case.detail, "hot_spot", None), self.case.method_settings
+        throat = math.hypot(settings.weld_normal or 0.0, settings.weld_across or 0.0)
+        return throat > 1 or (spot is not None and spot.basis != spot.Basis.GAUGES)
 
 
 def _inputs(case: DetailCase) -> tuple[CrackModel, float, float]:
