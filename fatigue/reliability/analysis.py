@@ -75,7 +75,7 @@ def _fill(record: Reliability, case: DetailCase, progress: Callable[[float], Non
         "method": result.method.value,
         "samples": result.samples,
         "seed": settings.seed,
-        "scatter": problems.scatter(case),
+        "scatter": round(problem.variables[ENDURANCE].log_deviation / math.log(10), 9),
         "unconfirmed": [local_name(curve.name) for curve in curves if not curve.confirmed],
         "target_error": None if reached is None else result.error[decisive],
         "variables": _variables(problem, result, decisive),
@@ -84,6 +84,10 @@ def _fill(record: Reliability, case: DetailCase, progress: Callable[[float], Non
         record.warnings.append(
             _("The samples ran out with an error of up to %s on the probability of failure.")
             % percent(result.worst_error)
+        )
+    if problems.undoes_measured_loss(case, problem):
+        record.warnings.append(
+            _("The changed variables give less corrosion than was measured, so β is too high.")
         )
     if covered:
         found["history"] = _history(problem, result, settings.seed)

@@ -1,5 +1,6 @@
 """A detail's reliability problem: its own ledger on the mean curve, and its random variables."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -7,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from bridges.models import Detail
 from core.errors import InputError
+from fatigue import section_loss
 from fatigue.cases import Component, DetailCase
 from fatigue.concrete import corrosion
 from fatigue.reliability.models import ReliabilitySettings
@@ -14,7 +16,13 @@ from mechanics.ledger import Ledger
 from mechanics.life import Life
 from mechanics.reliability.defaults import default_variables, mean_term
 from mechanics.reliability.loading import Loading
-from mechanics.reliability.problem import CORROSION_RATE, CORROSION_START, CorrodingBars, Problem
+from mechanics.reliability.problem import (
+    CORROSION_RATE,
+    CORROSION_START,
+    ENDURANCE,
+    CorrodingBars,
+    Problem,
+)
 from mechanics.reliability.variables import Family, Variable
 
 
@@ -48,9 +56,34 @@ def variables(case: DetailCase) -> dict[str, Variable]:
     chosen = settings_of(case.detail).variables
     found = {}
     for name, default in defaults(case).items():
-        changed = replace(default, **chosen.get(name, {}))
+        given = chosen.get(name, {})
+        changed = replace(default, **given)
+        if name in (ENDURANCE, CORROSION_START) and "deviation" in given and "mean" not in given:
+            # Their default is a median. Its mean holds the old scatter, and may be thrice that.
+            changed = replace(changed, mean=_mean_keeping_median(default, changed))
         found[name] = replace(changed, family=Family(changed.family))
     return found
+
+
+def _mean_keeping_median(default: Variable, changed: Variable) -> float:
+    """Exact for a lognormal. The other families are near enough to symmetric."""
+    median = math.exp(default.log_mean)
+    if not changed.is_lognormal:
+        return median
+    return median * math.sqrt((1 + math.hypot(1, 2 * changed.deviation / median)) / 2)
+
+
+def undoes_measured_loss(case: DetailCase, problem: Problem) -> bool:
+    """Whether changed variables leave the typical life less corroded than the member was found."""
+    law, age = corrosion.law(case.detail, case.service), case.life.age
+    if law is None:
+        return False
+    _day, found = section_loss.greatest(case.condition.losses, case.service) or (None, 0.0)
+    modelled = 1 - float(law.area(np.array(age)))
+    start, rate = problem.variables[CORROSION_START], problem.variables[CORROSION_RATE]
+    drawn = replace(law, start=float(start.at(np.zeros(1))[0]), rate=rate.mean)
+    known = modelled if law.measured else min(found, modelled)
+    return 1 - float(drawn.area(np.array(age))) < known - 1e-6
 
 
 def defaults(case: DetailCase) -> dict[str, Variable]:
