@@ -68,7 +68,7 @@ class NextInspection(Scoped):
     revision = models.UUIDField(null=True)
     # The ids of the details whose "inspect now" no inspection has met yet.
     owed_now = models.JSONField(default=list)
-    # What "first" and "now" count from. `reached` is {detail: {class or "flagged": day}}.
+    # What "first" and "now" count from. `reached` is {detail: {class or flag: day}}.
     known_since = models.DateField()
     reached = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
 

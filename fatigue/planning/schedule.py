@@ -129,9 +129,10 @@ def _own_demands(
         key, condition = str(result.detail_id), by_detail[result.detail_id]
         kept = _since_replacement(before.get(key, {}), details[result.detail_id], repairs)
         reached = rules.classes_reached(_class_by_index(result), kept, today)
-        if result.results.get("flags"):
-            since = reached[Reason.FLAGGED.value] = kept.get(Reason.FLAGGED, today)
-            demands += rules.by_flags(result, since, condition.last_inspected)
+        if flags := result.results.get("flags"):
+            raised = rules.flags_raised(flags, kept, today)
+            demands += rules.by_flags(result, raised, condition.last_inspected)
+            reached |= raised
         if reached:
             row.reached[key] = {name: day.isoformat() for name, day in reached.items()}
         demands += rules.by_class(result, reached, condition.last_inspected)
