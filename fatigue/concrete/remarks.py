@@ -112,7 +112,8 @@ def cautions(detail: Detail, state: CorrosionState | None) -> list[str]:
 
 
 def _corrosion_conflicts(detail: Detail, state: CorrosionState) -> list[str]:
-    row, section, found = detail.corrosion, getattr(detail, "concrete_section", None), []
+    row, section = detail.corrosion, getattr(detail, "concrete_section", None)
+    found: list[str] = []
     if row.basis != row.Basis.EXPOSURE:
         return found  # a measured loss sets the rate, whatever the diameter
     if section and not section.is_tendon and row.diameter != section.bar_diameter:
