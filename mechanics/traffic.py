@@ -173,6 +173,11 @@ class Mix:
         return self.shares[0][0].mode
 
     @property
+    def needs_speed(self) -> bool:
+        """Whether it has a train with no speed of its own. Lorries may do without."""
+        return self.mode == "rail" and not all(train.speed for train, _share in self.shares)
+
+    @property
     def gross(self) -> float:
         """The mean loaded train in tonnes."""
         return sum(train.gross * share for train, share in self.shares)

@@ -52,8 +52,8 @@ def compute(
     if unknown and not known and component == "shear":
         return Computed(None)
     warnings = [_unknown_warning(unknown, traffic)] if unknown else []
-    if absent := _absent_tracks(traffic, response, spectra):
-        warnings.append(_absent_warning(min(absent)))
+    if absent := absent_tracks(traffic, response, spectra):
+        warnings.append(absent_warning(min(absent)))
     if not known:
         return Computed(None, tuple(warnings))
 
@@ -147,7 +147,7 @@ def _classes(passages: list[_Passage]) -> Classes:
     return tuple(classes)
 
 
-def _absent_tracks(
+def absent_tracks(
     traffic: Traffic, response: Response | None, spectra: Sequence[Given]
 ) -> list[int]:
     """Those that are stated to stress the detail, but that the history does not have."""
@@ -157,7 +157,7 @@ def _absent_tracks(
     return [track for track in stressing if track > traffic.tracks]
 
 
-def _absent_warning(track: int) -> str:
+def absent_warning(track: int) -> str:
     text = _(
         "Track or lane %d stresses this detail, but the traffic history does not have it. Add it "
         "there, with a closure if nothing ran on it."

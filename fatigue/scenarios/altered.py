@@ -13,7 +13,7 @@ from fatigue.cases import Component, DetailCase
 from fatigue.computed import lines
 from fatigue.computed.response import Given, Response, given_cycles
 from fatigue.computed.sources import model_of
-from fatigue.computed.streams import compute
+from fatigue.computed.streams import absent_tracks, absent_warning, compute
 from fatigue.remarks import Remarks
 from fatigue.scenarios.changes import AlteredTraffic, Shift
 from mechanics import ledger as ledgers
@@ -78,6 +78,8 @@ class AlteredCase(DetailCase):
         if mixed.any():
             ledger = _scaled(ledger, _MIXED, later, *self._blanket(factor))
             self._explain_trains(self._altered.added, component, factor)
+            if self._altered.added and (absent := self._absent_tracks(factor)):
+                self.doubts.append(absent_warning(min(absent)))
             ledger = _with(ledger, self._run(self._altered.added, component, factor), mixed)
         strengthening = self._changes.strengthening(self.detail.member.name)
         if strengthening != 1:
@@ -88,6 +90,21 @@ class AlteredCase(DetailCase):
     def _response(self, factor: str | None) -> Response | None:
         model = model_of(self.detail)
         return lines.response(model, factor) if model else None
+
+    def _absent_tracks(self, factor: str | None) -> list[int]:
+        return absent_tracks(self._altered.traffic([]), self._response(factor), self._spectra)
+
+    def _has_unknown_trains(self, factor: str | None) -> bool:
+        """Whether trains that the history does not state may stress the detail after the start."""
+        if not (self.traffic and self._altered.running) or self._absent_tracks(factor):
+            return True
+        response = self._response(factor)
+        unloaded = response.unstressed_by if response else ()
+        return any(
+            end > self._changes.start and track not in unloaded
+            for track, spans in self.traffic.unknown.items()
+            for _start, end in spans
+        )
 
     def _run(self, shifts: list[Shift], component: str, factor: str | None) -> list[Source]:
         if not shifts:
@@ -137,15 +154,19 @@ class AlteredCase(DetailCase):
     def _blanket(self, factor: str | None) -> tuple[float, float]:
         """Factors on all ranges and all counts: those of the train that the changes help least."""
         changes, running, response = self._changes, self._altered.running, self._response(factor)
-        load = max((each.load for each in running), default=max(changes.axle_ratio, 1.0))
-        dynamic = max((_dynamic_ratio(response, each) for each in running), default=1.0)
+        loads = [each.load for each in running]
+        dynamics = [_dynamic_ratio(response, each) for each in running]
+        if unknown := self._has_unknown_trains(factor):
+            loads.append(max(changes.axle_ratio, 1.0))
+            dynamics.append(1.0)
+        load, dynamic = max(loads), max(dynamics)
         unattributed = _(
             "Its spectrum does not tell the trains apart, so nothing is gained from a lower load "
             "or speed of only some of them."
         )
         if changes.axle_ratio < 1 and load == 1:
             self.doubts.append(unattributed)
-        if changes.speed_limit and (not running or any(each.slowed for each in running)):
+        if changes.speed_limit and (unknown or any(each.slowed for each in running)):
             if not running or not _follows_speed(response):
                 self.doubts.append(_speed_doubt())
             elif dynamic == 1:

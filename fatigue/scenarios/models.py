@@ -162,6 +162,8 @@ class Scenario(Tracked):
                 faults["new_trains_per_day"] = _("Say how often the new train runs.")
             if fault := _train_fault(self.new_train):
                 faults["new_train"] = fault
+            elif not self.new_train_speed and Stock().makeup(self.new_train).needs_speed:
+                faults["new_train_speed"] = _("This train has no speed of its own, so give one.")
         elif self.new_trains_per_day or self.new_train_speed:
             faults["new_train"] = _("Choose the new train.")
         if self.member_name:

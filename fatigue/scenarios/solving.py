@@ -44,7 +44,7 @@ class Goal:
 class Limit:
     reach: Reach
     value: float | None = None
-    doubts: tuple[str, ...] = ()  # what the trial of the lowest value had to leave out
+    doubts: tuple[str, ...] = ()  # what the trial that decided it had to leave out
 
 
 @dataclass(frozen=True)
@@ -88,9 +88,11 @@ def bridge_limit(case: BridgeCase, goal: Goal, stock: Stock, tick: Callable[[], 
         if not passing:
             return Limit(Reach.NEVER, doubts=_doubts(AlteredCase(today, altered(0))))
         proven |= today.life.forecast_ends >= goal.year
-    if passing < len(values):
-        return Limit(Reach.LIMITED, values[passing - 1])
-    return Limit(Reach.BEYOND, values[-1]) if proven else Limit(Reach.UNKNOWN)
+    if passing == len(values) and not proven:
+        return Limit(Reach.UNKNOWN)
+    # The forward run is at the governing bridge's limit, where these doubts may not arise.
+    reach = Reach.LIMITED if passing < len(values) else Reach.BEYOND
+    return Limit(reach, values[passing - 1], tuple(altered(passing - 1).doubts))
 
 
 def _doubts(case: AlteredCase) -> tuple[str, ...]:

@@ -276,8 +276,7 @@ class Period(AssessmentInput):
             errors["unit" if self._is_net else "empty_returns"] = _(
                 "Net tonnes and empty returns need a train whose wagons have empty axle loads."
             )
-        own_speeds = all(train.speed for train, _share in mix.shares)
-        if mix.mode == "rail" and not self.speed and not own_speeds:
+        if mix.needs_speed and not self.speed:
             errors["speed"] = _("This train has no speed of its own, so give one.")
         return errors
 
