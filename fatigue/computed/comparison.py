@@ -13,7 +13,9 @@ from fatigue.computed.models import StressModel
 from fatigue.computed.sources import model_of
 from fatigue.computed.streams import compute
 from mechanics.cycles import Cycles
-from mechanics.timeline import DAYS_PER_YEAR, SECONDS_PER_YEAR
+from mechanics.ledger import Measured
+from mechanics.timeline import DAYS_PER_YEAR, SECONDS_PER_YEAR, Rate
+from traffic.flows import Traffic
 
 # A gauge's noise makes millions of small cycles that no model has. Both sides leave out ranges
 # below this share of the largest computed one.
@@ -47,20 +49,21 @@ def compare(case: DetailCase) -> Comparison | None:
     if not (model and traffic and case.measured):
         return None
     source = compute(traffic, lines.response(model)).source
+    running = Rate(traffic.passages.edges, np.sign(traffic.passages.values))
     seen, expected, years = [], [], 0.0
     for piece in case.measured.pieces if source else ():
-        at = np.array([piece.at])
-        a_year = traffic.passages.at(at)[0]
-        if source and a_year > 0 and piece.idle < 1 and not piece.misdated:
-            span = piece.passages / a_year if piece.passages else piece.seconds / SECONDS_PER_YEAR
-            span *= 1 - piece.idle
+        span = _during(piece, running, traffic)
+        if source and span > 0 and piece.idle < 1 and not piece.misdated:
+            # A gauge is idle in a closure, which the rates allow for already.
+            whole = span if piece.passages else piece.seconds / SECONDS_PER_YEAR
+            live = min((1 - piece.idle) * whole / span, 1.0)
             level = float(case.service.stress_level(piece.at)) / model.stress_ratio
             expected += [
-                stream.cycles.scaled(level).repeated(stream.rate.at(at)[0] * span)
+                stream.cycles.scaled(level).repeated(live * _during(piece, stream.rate, traffic))
                 for stream in source.streams
             ]
             seen.append(piece.cycles)
-            years += span
+            years += live * span
     computed = _above(Cycles.join(expected), 0.0)
     if not len(computed):
         return None
@@ -87,6 +90,15 @@ def apply_ratio(case: DetailCase) -> StressModel:
 
 def nothing_to_compare() -> str:
     return _("The detail has no recordings from a time that its traffic history covers.")
+
+
+def _during(piece: Measured, rate: Rate, traffic: Traffic) -> float:
+    """How much of `rate` falls in a piece. It may be a month long, and traffic change within it."""
+    at = np.array([piece.at])
+    if not piece.passages:
+        return float(rate.between(np.append(at, piece.at + piece.seconds / SECONDS_PER_YEAR))[0])
+    a_year = traffic.passages.at(at)[0]
+    return float(rate.at(at)[0] * piece.passages / a_year) if a_year > 0 else 0.0
 
 
 def _above(cycles: Cycles, gate: float) -> Cycles:
