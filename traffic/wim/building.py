@@ -5,6 +5,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import cache
 from itertools import chain
@@ -15,7 +16,8 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from core.errors import InputError
-from core.numbers import percent
+from core.numbers import percent, significant
+from mechanics.arrays import Ints
 from mechanics.fleet import Vehicles
 from traffic.models.histories import MOST_TRACKS
 from traffic.wim import statistics
@@ -25,10 +27,39 @@ from traffic.wim.records import Record, Rejected, screened
 MOST_LISTED = 10_000
 _MOST_CLASSES, _AXLES_AT_ONCE = 40, 200_000
 _LONGEST_QUIET = 24 * 60  # minutes with no record; longer is a pause in the recording
+# Our own threshold: a lane's silence is a pause if it is also this many times its usual one.
+_UNUSUALLY_QUIET = 30
 _MANY_REJECTED = 0.05
 _FEW = {"road": 1000, "rail": 100}
 _TRAIN_SIZES = (16, 48, 120)
 _SHORTEST_TRAIN, _LIGHTEST_RAIL_AXLE = 8, 40.0
+
+
+@dataclass
+class _Lane:
+    """All that was recorded in one lane, whether it is kept or not."""
+
+    records: int = 0
+    rejected: int = 0
+    minutes: set[int] = field(default_factory=set)
+
+    def add(self, item: Record | Rejected) -> None:
+        self.records += 1
+        self.rejected += isinstance(item, Rejected)
+        if item.time is not None:
+            self.minutes.add(int(item.time // 60))
+
+    def pauses(self, minutes: Ints, recorded: Ints) -> float:
+        """The days for which only other lanes were recorded, as when a station is moved.
+
+        `recorded` is the minutes of recording up to each of the whole set's `minutes`.
+        """
+        own = np.unique(np.interp(np.fromiter(self.minutes, np.int64), minutes, recorded))
+        if len(own) < _UNUSUALLY_QUIET:
+            return 0.0
+        longest = max(_LONGEST_QUIET, _UNUSUALLY_QUIET * float(np.median(np.diff(own))))
+        silences = np.diff(own, prepend=0, append=recorded[-1])
+        return float(silences[silences > longest].sum()) / (24 * 60)
 
 
 class Builder:
@@ -45,6 +76,7 @@ class Builder:
         self._tally: Counter[str] = Counter()
         self._rejections: list[Rejected] = []
         self._minutes: set[int] = set()
+        self._by_lane: dict[str, _Lane] = defaultdict(_Lane)
         self._digest = hashlib.sha256()
         with saving():
             data_set.batches.all().delete()
@@ -54,6 +86,8 @@ class Builder:
         by_axles = cache(self._by_axles)
         for item in screened(items, self._set.mode):
             self._tally["records"] += 1
+            if item.lane is not None:
+                self._by_lane[item.lane].add(item)
             if isinstance(item, Rejected):
                 self._tally.update(rejected=1, too_heavy=item.too_heavy)
                 self._rejections += [item] if len(self._rejections) < MOST_LISTED else []
@@ -76,9 +110,13 @@ class Builder:
         """`days` replaces the time that the records' own clock shows; 0 says it is unknown."""
         self._check()
         minutes = np.sort(np.fromiter(self._minutes, np.int64))
+        pauses: dict[str, float] = {}
         if days is None:
-            steps = np.diff(minutes)
-            days = float(steps[steps <= _LONGEST_QUIET].sum()) / (24 * 60)
+            steps = np.diff(minutes, prepend=minutes[:1])
+            recorded = np.cumsum(np.where(steps <= _LONGEST_QUIET, steps, 0))
+            days = float(recorded.max(initial=0)) / (24 * 60)
+            for name in self._lane_numbers() if days else ():
+                pauses[name] = self._by_lane[name].pauses(minutes, recorded)
         ends = [datetime.fromtimestamp(60 * int(m), UTC) for m in (*minutes[:1], *minutes[-1:])]
         contents = Contents(
             data_set=self._set,
@@ -87,10 +125,10 @@ class Builder:
             **dict(zip(("start", "end"), ends, strict=False)),
             days=days or None,
             groups=sorted(self._groups.values(), key=lambda group: _natural(group["label"])),
-            lanes=self._lanes(days),
+            lanes=self._lanes(days, pauses),
             rejections=[{"line": each.line, "reason": each.reason} for each in self._rejections],
             notes=list(notes),
-            warnings=[*self._warnings(days), *warnings],
+            warnings=[*self._warnings(days), *self._lane_warnings(pauses), *warnings],
         )
         contents.statistics = statistics.of(self._set, contents.groups)
         with self._saving():
@@ -150,18 +188,21 @@ class Builder:
             text = _("No vehicle weighs more than %g t. Check the unit of the loads.")
             raise InputError(text % self._set.lightest)
 
-    def _lanes(self, days: float) -> list[dict[str, Any]]:
-        """Rejected vehicles crossed too, so the rates take them to have been like the others."""
+    def _lanes(self, days: float, pauses: dict[str, float]) -> list[dict[str, Any]]:
+        """Rejected vehicles crossed too, and are taken to be like the others of their lane."""
         counts: Counter[str] = Counter()
         for (lane, _label), group in self._groups.items():
             counts[lane] += group["count"]
-        share = 1 - self._tally["rejected"] / self._tally["records"]
+        own = {name: self._by_lane[name] for name in counts}
+        elsewhere = self._tally["rejected"] - sum(lane.rejected for lane in own.values())
+        share = 1 - elsewhere / self._tally["records"]
+        crossed = {n: counts[n] / share / (1 - e.rejected / e.records) for n, e in own.items()}
         return [
             {
                 "number": number,
                 "name": name,
                 "count": counts[name],
-                "per_day": counts[name] / share / days if days else None,
+                "per_day": crossed[name] / (days - pauses.get(name, 0.0)) if days else None,
             }
             for name, number in self._lane_numbers().items()
         ]
@@ -177,6 +218,21 @@ class Builder:
             after = max(numbers.values(), default=0) + 1
             numbers[""] = after if after in free else max(free)
         return numbers
+
+    def _lane_warnings(self, pauses: dict[str, float]) -> Iterator[str]:
+        numbers = self._lane_numbers()
+        for name, days in pauses.items():
+            if days:
+                text = _(
+                    "Lane %(number)d has no records for %(days)s days on which others have. Its "
+                    "number a day leaves those days out."
+                )
+                yield text % {"number": numbers[name], "days": significant(days, 2)}
+        lost = [n for n, lane in self._by_lane.items() if n and lane.rejected and n not in numbers]
+        for name in lost[:MOST_TRACKS]:
+            yield (
+                _("All heavy vehicles of lane “%s” are left out, so its traffic is missing.") % name
+            )
 
     def _warnings(self, days: float) -> Iterator[str]:
         share = self._tally["rejected"] / self._tally["records"]

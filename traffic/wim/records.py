@@ -43,12 +43,19 @@ class Rejected:
     line: int
     reason: str
     too_heavy: bool = False
+    lane: str | None = None  # None where it could not be read
+    time: float | None = None
 
 
 def screened(items: Iterable[Record | Rejected], mode: str) -> Iterator[Record | Rejected]:
     """Plausible lorries or whole trains, and in place of each other one its fault."""
     for item in _trains(items) if mode == "rail" else items:
-        yield item if isinstance(item, Rejected) else _fault(item, _MOST[mode]) or item
+        yield item if isinstance(item, Rejected) else _placed(_fault(item, _MOST[mode]), item)
+
+
+def _placed(fault: Rejected | None, record: Record) -> Record | Rejected:
+    """The record, or else its fault with the lane and the time at which it crossed."""
+    return replace(fault, lane=record.lane, time=record.time) if fault else record
 
 
 def _fault(record: Record, most: _Bounds) -> Rejected | None:
@@ -98,13 +105,18 @@ def _trains(items: Iterable[Record | Rejected]) -> Iterator[Record | Rejected]:
         if parts and item.train and (item.train, item.lane) == (parts[0].train, parts[0].lane):
             spoilt = spoilt or next(iter(unread), None)
         else:
-            yield from [spoilt or _coupled(parts)] if parts else ()
+            yield from [_train(parts, spoilt)] if parts else ()
             yield from unread
             parts, spoilt = [], None
         parts.append(item)
         unread = []
-    yield from [spoilt or _coupled(parts)] if parts else ()
+    yield from [_train(parts, spoilt)] if parts else ()
     yield from unread
+
+
+def _train(parts: list[Record], spoilt: Rejected | None) -> Record | Rejected:
+    train = spoilt or _coupled(parts)
+    return _placed(train, parts[0]) if isinstance(train, Rejected) else train
 
 
 def _coupled(parts: list[Record]) -> Record | Rejected:

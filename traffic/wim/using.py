@@ -24,7 +24,7 @@ def as_traffic(
     speed: float | None = None,
     replace: bool = False,
 ) -> list[Period]:
-    """`per_day` is for all lanes together, and is shared among them as the records are."""
+    """`per_day` is for all lanes together, and is shared among them as they were recorded."""
     if not data_set.ready:
         raise InputError(_("The data set has not been read yet."))
     contents, history = data_set.contents, TrafficHistory.of(owner)
@@ -34,9 +34,10 @@ def as_traffic(
     history.save()
     for period in history.stated() if replace else ():
         period.delete()
-    periods = []
+    periods, measure = [], "per_day" if contents.days else "count"
+    total = sum(lane[measure] for lane in contents.lanes)
     for lane in contents.lanes:
-        amount = lane["per_day"] if per_day is None else per_day * lane["count"] / contents.count
+        amount = lane["per_day"] if per_day is None else per_day * lane[measure] / total
         period = Period(traffic_history=history, start=start, end=end, speed=speed)
         period.makeup, period.track = lane_key(data_set, lane), lane["number"]
         period.unit, period.amount = Period.Unit.TRAINS_PER_DAY, float(f"{amount:.6g}")
