@@ -131,8 +131,10 @@ def _low_forecast(schedule: Schedule, track: Projection) -> Iterator[str]:
     stated, ahead = np.flatnonzero(track.stated & (weight > 0)), np.flatnonzero(track.forecast)
     if not stated.size or not (ahead := ahead[ahead > stated[-1]]).size:
         return
-    recent = stated[schedule.edges[stated + 1] > schedule.edges[stated[-1] + 1] - _RECENT_YEARS]
-    ratio = weight[ahead[0]] / np.average(weight[recent], weights=np.diff(schedule.edges)[recent])
+    # Gaps do not count, or a lone last period would be compared only with itself.
+    lengths = np.diff(schedule.edges)[stated]
+    recent = np.clip(_RECENT_YEARS - (lengths.sum() - lengths.cumsum()), 0.0, lengths)
+    ratio = weight[ahead[0]] / np.average(weight[stated], weights=recent)
     if ratio < _LOW_FORECAST:
         yield _(
             "The forecast starts from only %s of the traffic in the last five stated years. "
