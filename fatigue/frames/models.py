@@ -145,7 +145,7 @@ class Study(Tracked):
         inputs += [repr(replace(curve, standard="")) for curve in curves]
         inputs += [case.end, *(getattr(self, n) for n in FATIGUE_SETTINGS + STATIC_SETTINGS)]
         if traffic := case.traffic:
-            inputs += [traffic.cover, dict(traffic.unknown), traffic.meeting_share]
+            inputs += [traffic.cover, dict(traffic.unknown), traffic.tracks, traffic.meeting_share]
             inputs += [
                 (f.axles.key, f.speed, f.track, f.rate.edges.tolist(), f.rate.values.tolist())
                 for f in traffic.flows

@@ -4,6 +4,8 @@ from typing import Any, ClassVar
 
 from django.core.exceptions import ValidationError
 from django.db import models, transaction
+from django.db.models.signals import post_save
+from django.dispatch import receiver
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
@@ -16,7 +18,7 @@ from core.models import Job, User
 from core.scoping import Scoped
 from mechanics.traffic import Train
 from monitoring.models import Recording
-from traffic.models import Stock
+from traffic.models import CustomTrain, CustomVehicle, Stock
 
 HSLM_A = [f"hslm:A{each}" for each in range(1, 11)]
 _MOST_PASSAGES = 5000
@@ -216,6 +218,19 @@ class Sweep(_Task):
             if train.distributed:
                 raise InputError(_("%s is a static load model, not a train.") % train.name)
         return trains
+
+
+@receiver(post_save, sender=CustomTrain)
+@receiver(post_save, sender=CustomVehicle)
+def _sweep_again(instance: CustomTrain | CustomVehicle, created: bool, **_signal: Any) -> None:
+    """A result must not outlast the axles that it was found for."""
+    if created:
+        return
+    trains = instance.trains() if isinstance(instance, CustomVehicle) else []
+    keys = {each.key for each in (instance, *trains)}
+    for sweep in Sweep.objects.defer("result"):
+        if keys.intersection(sweep.trains):
+            sweep.start()
 
 
 Task = Analysis | SpringFit | Sweep
