@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from mechanics.arrays import Bools, Floats, Ints
-from mechanics.timeline import Interval, Rate, growth_factor
+from mechanics.timeline import DAYS_PER_YEAR, Interval, Rate, growth_factor
 
 GapRule = Literal["linear", "previous", "mean", "busiest", "none"]
 
@@ -55,7 +55,8 @@ class Projection:
 def steps(periods: Sequence[Stated], opened: float, now: float, until: float) -> Floats:
     """Edges at each new year and wherever anything changes, from before every period to after."""
     ends = [end for period in periods for end in (period.start, period.end) if math.isfinite(end)]
-    marks = [opened, now, until, *ends]
+    # A step has the growth of its middle. With a step of its own, today's traffic has none.
+    marks = [opened, now, now + 1 / DAYS_PER_YEAR, until, *ends]
     return np.union1d(np.arange(math.floor(min(marks)) - 1, math.ceil(max(marks)) + 2), marks)
 
 

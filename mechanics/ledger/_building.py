@@ -176,4 +176,7 @@ def _relative_volume(
     if (weights := spans * (traffic > 0)).any():
         return np.where(known, a_year / np.average(np.nan_to_num(traffic), weights=weights), 1.0)
     ahead = known & (edges[:-1] >= now) & (a_year > 0)
-    return np.where(ahead, a_year / a_year[ahead][0], 1.0) if ahead.any() else np.ones(len(known))
+    if not ahead.any():
+        return np.ones(len(known))
+    # At the first step's start, since its mean has grown already.
+    return np.where(ahead, a_year / volume.rate.at(edges[:-1][ahead][:1]), 1.0)

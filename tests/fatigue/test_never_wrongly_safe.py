@@ -1,9 +1,10 @@
 """Missing or failed data must not read as safe. Category 71 lasts 2 million cycles of 71 MPa."""
 
-from datetime import date
+from datetime import UTC, date, datetime
 
 import numpy as np
 import pytest
+from django.utils import timezone
 
 from fatigue import display
 from fatigue.cases import DetailCase
@@ -13,6 +14,7 @@ from fatigue.methods.models import MethodSettings
 from fatigue.models import GivenSpectrum
 from fatigue.outcome import assess_detail
 from fatigue.scenarios import outlooks
+from mechanics.timeline import decimal_year
 from tests.factories import make_bridge, make_detail
 from tests.inspection_samples import find, repair
 from tests.method_samples import NOW, loaded_detail, modelled_detail
@@ -210,7 +212,9 @@ def test_a_strengthening_that_the_gauges_do_not_bear_out_is_named(api, report, a
     assert any("The gauges show" in warning for warning in row["warnings"]) == warned
 
 
-def test_growth_holds_where_the_history_ends_before_the_recording(api, report):
+@pytest.mark.parametrize("month", [1, 12])
+def test_growth_holds_where_the_history_ends_before_the_recording(api, report, monkeypatch, month):
+    monkeypatch.setattr(timezone, "now", lambda: datetime(2027, month, 1, tzinfo=UTC))
     lives = []
     for growth in (0, 5):
         detail = make_detail(make_bridge(traffic_growth=growth))
@@ -218,7 +222,17 @@ def test_growth_holds_where_the_history_ends_before_the_recording(api, report):
         gauge(detail)
         post(api, detail.bridge, csv({"G": np.concatenate([np.tile(QUIET, 9), BUSY[:11]])}))
         lives.append(report(detail.bridge)["remaining_life_years"])
-    assert lives[1] == pytest.approx((np.sqrt(1 + 0.1 * lives[0]) - 1) / 0.05, rel=1e-2)
+    assert lives[1] == pytest.approx((np.sqrt(1 + 0.1 * lives[0]) - 1) / 0.05, rel=1e-3)
+
+
+@pytest.mark.parametrize("month", [1, 7, 12])
+def test_a_yearly_spectrum_grows_from_today_with_the_history(month):
+    detail, now = loaded_detail(71), datetime(2020, month, 1, tzinfo=UTC)
+    run(detail.bridge, {}, growth=5)
+    life = DetailCase.of(detail, now).life
+    # 0.005 a year since 1970, times 1 + 0.05 t from now: the rest lasts t + 0.025 t² = 200 - age.
+    rest = 200 - (decimal_year(now) - 1970)
+    assert life.remaining_years == pytest.approx((np.sqrt(1 + 0.1 * rest) - 1) / 0.05, rel=2e-4)
 
 
 def test_default_lengths_are_marked_unconfirmed():
