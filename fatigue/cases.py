@@ -15,6 +15,7 @@ from bridges.models import Bridge, Detail, Repair
 from fatigue import loading, section_loss
 from fatigue.computed import sources as computed
 from fatigue.concrete.corrosion import applied as corroded
+from fatigue.concrete.corrosion import as_built
 from fatigue.methods import governing
 from fatigue.methods.codes import settings_of
 from fatigue.methods.models import MethodSettings
@@ -206,6 +207,8 @@ class DetailCase:
             counted = self.measured.pieces if own else ()
             service, pieces = corroded(self.detail, self.service, counted, rising=corrosion)
             sources = [*(self._given if own else ()), *self.computed(component, dynamic_factor)[0]]
+            if service is not self.service:
+                sources = [as_built(source, self.service, service) for source in sources]
             if rise := self._rise_by_loss:
                 service, sources = rise.of_service(service), list(map(rise.of_source, sources))
                 pieces = pieces if self._gauge_feels_loss else rise.of_measured(pieces)

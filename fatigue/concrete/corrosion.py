@@ -10,7 +10,7 @@ from bridges.models import Detail
 from fatigue.concrete.models import ConcreteSection, Corrosion
 from mechanics import corrosion
 from mechanics.arrays import Floats
-from mechanics.ledger import Measured, Service
+from mechanics.ledger import Measured, Service, Source
 from mechanics.timeline import decimal_year
 
 # The ledger follows the rise in steps of 2 %, until the stress has trebled.
@@ -92,6 +92,19 @@ def applied(
         service = replace(service, stress_changes=(*service.stress_changes, *changes))
     pairs = zip(measured, scales, strict=True)
     return service, [replace(piece, cycles=piece.cycles.scaled(scale)) for piece, scale in pairs]
+
+
+def as_built(source: Source, intact: Service, corroding: Service) -> Source:
+    """The ledger takes a dated spectrum to hold that day's corrosion, but it is for sound steel."""
+
+    def rise(year: float) -> float:
+        return float(corroding.stress_level(year) / intact.stress_level(year))
+
+    streams = tuple(
+        s if s.as_of is None else replace(s, cycles=s.cycles.scaled(rise(s.as_of)))
+        for s in source.streams
+    )
+    return replace(source, streams=streams)
 
 
 def _stress_changes(found: Law, service: Service) -> tuple[tuple[float, float], ...]:
