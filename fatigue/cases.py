@@ -109,9 +109,12 @@ class BridgeCase:
         if not self.traffic:
             return self.growth
         volume = self.traffic.volume
-        today = volume.at(np.array([self.now]))[0]
-        if today <= 0:
+        running = volume.values > 0
+        if not running[volume.edges[1:] > self.now].any():
             return self.growth
+        # In a closure or a gap, the spectrum is that of the traffic that ran last.
+        before = volume.values[running & (volume.edges[:-1] <= self.now)]
+        today = before[-1] if len(before) else volume.values[running][0]
         edges = np.union1d(self.growth.edges, volume.edges[volume.edges > self.now])
         return Rate(edges, np.where(edges[:-1] < self.now, 1.0, volume.at(edges[:-1]) / today))
 
