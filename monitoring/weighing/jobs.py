@@ -107,7 +107,7 @@ def collect(run: Run, data_set: int) -> None:
 
 
 def _record(number: int, vehicle: WeighedVehicle) -> Record | Rejected:
+    time, lane = vehicle.time.timestamp(), str(vehicle.lane)
     if vehicle.flag:
-        return Rejected(number, f"{vehicle}: {vehicle.get_flag_display()}.")
-    time = vehicle.time.timestamp()
-    return Record(number, vehicle.loads, vehicle.spacings, time, vehicle.speed, str(vehicle.lane))
+        return Rejected(number, f"{vehicle}: {vehicle.get_flag_display()}.", lane=lane, time=time)
+    return Record(number, vehicle.loads, vehicle.spacings, time, vehicle.speed, lane)

@@ -11,7 +11,7 @@ from core.models import Job
 from fatigue.cases import DetailCase
 from monitoring.intake import add_recording
 from monitoring.models import Sensor
-from monitoring.weighing.models import KnownVehicle, Lane, Scale, Weighing
+from monitoring.weighing.models import KnownVehicle, Lane, Scale, WeighedVehicle, Weighing
 from tests import factories, weighing_site
 from tests.browser import press, visit
 from tests.weighing_site import APART, ARTICULATED, DETECTOR, LENGTH, RIGID
@@ -145,10 +145,14 @@ def test_the_daily_traffic_leaves_out_gaps_and_an_archives_other_files(api, work
     work()
     (weighing,) = api.get(f"{V1}/weighings/?bridge={road.pk}").json()["results"]
     assert (weighing["weighed"], weighing["seconds"]) == (40, pytest.approx(2 * 151))
+    # Passages that were not weighed count in their own lane.
+    WeighedVehicle.objects.exclude(flag="").update(lane=2)
+    in_first = WeighedVehicle.objects.filter(lane=1).count() / 2
     made = api.post(f"{V1}/bridges/{road.pk}/weighed-data-set/", {"name": "Weighed"}).json()
     work()
     lanes = api.get(f"{V1}/wim-data-sets/{made['id']}/").json()["contents"]["lanes"]
-    assert sum(lane["per_day"] for lane in lanes) == pytest.approx(22 / 151 * 86400, rel=1e-3)
+    passages = [lane["per_day"] * 151 / 86400 for lane in lanes]
+    assert passages == pytest.approx([in_first, 22 - in_first], rel=1e-3)
 
 
 def test_calibration_says_what_is_wrong(api, work, road):
