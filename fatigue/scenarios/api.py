@@ -21,6 +21,7 @@ from core.api.viewsets import ScopedViewSet, TrackedViewSet
 from core.scoping import get_visible, require_change
 from core.tables.writer import CONTENT_TYPES
 from fatigue.classes import Class
+from fatigue.display import SHORT_LIFE
 from fatigue.scenarios import forecast, jobs, results
 from fatigue.scenarios.models import (
     DEFINITION,
@@ -222,11 +223,16 @@ class MonitoringCandidateSerializer(ModelSerializer):
         help_text="The share by which its stress would have to differ to put it at `limit` today."
     )
 
+    history_complete = serializers.BooleanField(
+        help_text="If false, the damage and the index are lower bounds."
+    )
+    short_life = serializers.BooleanField(help_text=f"Under {SHORT_LIFE} years of life are left.")
+
     class Meta:
         model = Candidate
         fields = [
             *("bridge", "bridge_code", "detail", "member_name", "name", "inspection_class"),
-            *("ds805_index", "damage", "limit", "stress_margin"),
+            *("ds805_index", "damage", "history_complete", "short_life", "limit", "stress_margin"),
         ]
 
 

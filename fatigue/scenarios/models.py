@@ -335,6 +335,8 @@ class Candidate(Scoped):
     inspection_class = models.CharField(max_length=18, choices=Class)
     ds805_index = models.FloatField()
     damage = models.FloatField()
+    history_complete = models.BooleanField(default=True)
+    short_life = models.BooleanField(default=False)
     limit = models.CharField(max_length=18, choices=Limit)
     # The share by which the stress would have to differ to put the detail at that limit today.
     stress_margin = models.FloatField()

@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from bridges.models import Detail
 from core.queries import Prepared
+from fatigue import display
 from fatigue.classes import Class
 from fatigue.models import Assessment, DetailAssessment
 from fatigue.scenarios.models import Candidate, Outlook
@@ -128,6 +129,8 @@ def _candidate(detail: DetailAssessment, bridge_id: int) -> Candidate | None:
         inspection_class=detail.inspection_class,
         ds805_index=index,
         damage=damage or 0.0,
+        history_complete=display.history_complete(detail),
+        short_life=display.life_is_short(detail),
         limit=limit,
         stress_margin=margin,
         distance=abs(margin),

@@ -25,6 +25,8 @@ class Migration(migrations.Migration):
                 ('inspection_class', models.CharField(choices=[('inspect_yearly', 'Inspect yearly'), ('inspect_3_yearly', 'Inspect every 3 years'), ('careful_inspection', 'Careful inspection'), ('not_assessed', 'Not assessed'), ('safe', 'Safe')], max_length=18)),
                 ('ds805_index', models.FloatField()),
                 ('damage', models.FloatField()),
+                ('history_complete', models.BooleanField(default=True)),
+                ('short_life', models.BooleanField(default=False)),
                 ('limit', models.CharField(choices=[('careful_inspection', 'index 1.0'), ('inspect_3_yearly', 'index 1.1'), ('inspect_yearly', 'index 1.2'), ('damage', 'damage 1')], max_length=18)),
                 ('stress_margin', models.FloatField()),
                 ('distance', models.FloatField(db_index=True)),

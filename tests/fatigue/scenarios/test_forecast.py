@@ -76,6 +76,21 @@ def test_monitoring_pays_near_a_limit_on_a_model_alone(api, api_for, site, line,
     assert outsider.get(f"/api/v1/forecast/?line={line.pk}").status_code == 400
 
 
+def test_a_candidate_keeps_the_cautions_of_its_detail(api, site, line, work):
+    # At 48 to 49 years of age, 110 years of life are not short, and 53 are.
+    yearly(cubic(line), 110)
+    work()
+    page = site.get("/forecast/").content.decode()
+    assert ("Short life" in page, "≥" in page) == (False, False)
+    short = yearly(cubic(line, load_factor=1.5), 53 * 1.5**3, start=date(OPENED + 1, 1, 1))
+    work()
+    row = api.get("/api/v1/monitoring-candidates/").json()["results"][0]
+    assert (row["detail"], row["inspection_class"]) == (short.pk, "safe")
+    assert (row["short_life"], row["history_complete"]) == (True, False)
+    page = site.get("/forecast/").content.decode()
+    assert ("Short life" in page, f"≥ {row['damage']:.3f}" in page) == (True, True)
+
+
 def test_the_page_reads_no_stored_result(site, line, work, django_assert_max_num_queries):
     for _ in range(15):
         yearly(cubic(line), 50)
