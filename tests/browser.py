@@ -9,11 +9,10 @@ from pathlib import Path
 
 import pytest
 from django.conf import settings
-from django.core.handlers.wsgi import WSGIHandler
 from django.db import connection
 from playwright.sync_api import expect, sync_playwright
 
-from core.jobs import worker
+from core.jobs.worker import run_next
 from core.models import Job
 from tests.services import wait_until
 from tests.support import missing
@@ -66,23 +65,12 @@ def browser():
 
 
 @pytest.fixture
-def _background_worker(transactional_db, monkeypatch):
-    stopped, turn = threading.Event(), threading.Lock()
-
-    def in_turn(function):
-        def call(*arguments):
-            with turn:
-                return function(*arguments)
-
-        return call
-
-    # A job that ended while a page was being made could leave it out of date, with no job to await.
-    monkeypatch.setattr(WSGIHandler, "get_response", in_turn(WSGIHandler.get_response))
-    monkeypatch.setattr(worker, "_record", in_turn(worker._record))
+def _background_worker(transactional_db):
+    stopped = threading.Event()
 
     def work():
         while not stopped.is_set():
-            if not worker.run_next():
+            if not run_next():
                 stopped.wait(0.1)
         connection.close()
 
