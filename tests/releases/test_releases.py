@@ -11,7 +11,10 @@ pytestmark = pytest.mark.deployment
 
 _BACKUPS = sorted(Path(__file__).parent.glob("*.zip"))
 # These follow the calendar, the software's version or the server's address.
-_PASSING = {"stale", "beta_stale", "overdue", "url", "file", "thumbnail", "display", "original"}
+_PASSING = {
+    *("stale", "stale_because", "beta_stale", "overdue", "class_change"),
+    *("url", "file", "thumbnail", "display", "original"),
+}
 
 
 def differences(then, now, path):
