@@ -22,11 +22,11 @@ def _measure(deployment: Deployment, parts: list[str], bridges: int) -> bool:
 
     met = []
     network_pages.grow_to(bridges // 10)
-    small = network_pages.time_pages() if "pages" in parts else {}
+    smaller = network_pages.set_aside() if "pages" in parts else None
     network_pages.grow_to(bridges)
     print(f"{bridges:,} synthetic bridges; the stored results are copies of real ones")
-    if small:
-        met.append(network_pages.compare(small, network_pages.time_pages()))
+    if smaller:
+        met.append(network_pages.compare_with(smaller))
     if "workers" in parts:
         met.append(network_jobs.throughput(deployment))
     if "queue" in parts:

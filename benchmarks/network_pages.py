@@ -5,7 +5,7 @@ import time
 import zlib
 from typing import Any
 
-from django.db import connection
+from django.db import connection, connections
 from django.test import Client
 
 from bridges.inputs import mark_stale
@@ -50,31 +50,39 @@ def signed_in() -> Client:
     return client
 
 
-def time_pages() -> dict[str, tuple[float, int]]:
-    """The median seconds and the number of queries of each page."""
-    client = signed_in()
-    rounds = [{name: _get(client, url) for name, url in PAGES.items()} for _ in range(_REPEATS)]
-    return {
-        name: (statistics.median(each[name][0] for each in rounds), rounds[-1][name][1])
-        for name in PAGES
-    }
+def set_aside() -> Any:
+    """A connection to a copy of the database as it is now."""
+    with connection.cursor() as cursor:
+        cursor.execute(f"CREATE DATABASE smaller TEMPLATE {connection.settings_dict['NAME']}")
+    aside = connection.copy()
+    aside.settings_dict["NAME"] = "smaller"
+    return aside
 
 
-def compare(small: dict[str, tuple[float, int]], large: dict[str, tuple[float, int]]) -> bool:
+def compare_with(smaller: Any) -> bool:
+    """Requests go to the two databases in turn, as a machine's speed drifts."""
     print("ten times the bridges (target: at most 2 times as long, and no more queries)")
+    sides = []
+    for database in (smaller, connections["default"]):
+        connections["default"] = database
+        sides.append((database, signed_in()))
     met = True
-    for name in PAGES:
-        (before, few), (after, many) = small[name], large[name]
+    for name, url in PAGES.items():
+        rounds = [[_get(*side, url) for side in sides] for _ in range(_REPEATS)]
+        before, after = (statistics.median(each[side][0] for each in rounds) for side in (0, 1))
+        few, many = (queries for _seconds, queries in rounds[-1])
         print(
             f"  {name:24} {after / before:.2f} times: {before:.3f} to {after:.3f} s, "
             f"{few} to {many} queries"
         )
         met &= after <= 2 * before and many == few
+    smaller.close()
     return met
 
 
-def _get(client: Client, url: str) -> tuple[float, int]:
-    queries = []
+def _get(database: Any, client: Client, url: str) -> tuple[float, int]:
+    """The seconds and the number of queries. It leaves `database` in use."""
+    connections["default"], queries = database, []
 
     def counted(execute: Any, sql: str, *arguments: Any) -> Any:
         queries.append(sql)
