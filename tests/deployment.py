@@ -20,7 +20,7 @@ import yaml
 from tests.services import Postgres, Redis, children_of, free_port, is_listening, wait_until
 from tests.support import ROOT, missing
 
-_INHERITED_NOT = ("DATABASE_URL", "REDIS_URL", "DJANGO_SETTINGS_MODULE", "SPANLIFE_", "AWS_")
+_INHERITED_NOT = ("DATABASE_URL", "REDIS_URL", "DJANGO_", "SPANLIFE_", "AWS_")
 
 STRESS = np.random.default_rng(1).normal(0, 40, 5000).round(2)
 

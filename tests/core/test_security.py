@@ -1,4 +1,3 @@
-import os
 import re
 import subprocess
 import sys
@@ -8,6 +7,7 @@ from django.core.cache import cache
 from rest_framework.throttling import UserRateThrottle
 
 from core import health
+from tests.deployment import Deployment
 from tests.factories import make_user
 from tests.support import ROOT
 
@@ -70,10 +70,8 @@ def test_probes_need_no_login_and_name_the_service_that_is_down(client, monkeypa
 
 
 @pytest.mark.any_database
-def test_the_deployment_check_is_clean_with_https():
+def test_the_deployment_check_is_clean_with_https(tmp_path):
     command = [sys.executable, "manage.py", "check", "--deploy", "--fail-level=WARNING"]
-    settings = {"SPANLIFE_HTTPS": "1", "DJANGO_SETTINGS_MODULE": "spanlife.settings"}
-    done = subprocess.run(
-        command, cwd=ROOT, env={**os.environ, **settings}, capture_output=True, text=True
-    )
+    env = Deployment(tmp_path, SPANLIFE_HTTPS="1").env
+    done = subprocess.run(command, cwd=ROOT, env=env, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr

@@ -1,5 +1,4 @@
 import json
-import os
 import subprocess
 import sys
 
@@ -10,6 +9,7 @@ from playwright.sync_api import expect
 
 from bridges.models import Bridge
 from tests.browser import press, visit
+from tests.deployment import Deployment
 from tests.factories import make_bridge, make_user
 from tests.support import ROOT
 
@@ -85,14 +85,12 @@ def test_an_export_keeps_to_the_filter_and_the_users_lines(client, line, url):
 @pytest.mark.deployment
 def test_the_command_on_a_fresh_data_folder(tmp_path):
     (tmp_path / "bridges.csv").write_text(MIXED)
-    unset = ("DJANGO_SETTINGS_MODULE", "DATABASE_URL", "REDIS_URL")
-    env = {key: value for key, value in os.environ.items() if key not in unset}
 
     def run(*options):
         command = [sys.executable, "-m", "spanlife", "import-bridges", tmp_path / "bridges.csv"]
         done = subprocess.run(
             [*command, "--json", *options],
-            env={**env, "SPANLIFE_DATA": str(tmp_path / "data")},
+            env=Deployment(tmp_path).env,
             cwd=ROOT,
             capture_output=True,
         )
