@@ -34,11 +34,7 @@ class Rise:
 
     def of_source(self, source: Source) -> Source:
         """A spectrum for a certain date also describes the sound section."""
-        streams = tuple(
-            s if s.as_of is None else replace(s, cycles=s.cycles.scaled(self._at(s.as_of)))
-            for s in source.streams
-        )
-        return replace(source, streams=streams)
+        return source.with_dated_scaled(self._at)
 
     def _at(self, year: float) -> float:
         return float(self.service.stress_level(year))

@@ -53,6 +53,11 @@ class Rate:
         return cls(np.array([start, end], dtype=float), np.array([value], dtype=float))
 
     @classmethod
+    def during(cls, spans: Iterable[Interval]) -> "Rate":
+        """How many of `spans` each moment lies in."""
+        return cls.sum(cls.constant(1.0, *span) for span in spans)
+
+    @classmethod
     def sum(cls, rates: Iterable["Rate"]) -> "Rate":
         listed = list(rates)
         if not listed:

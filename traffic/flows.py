@@ -96,8 +96,7 @@ class Traffic:
 
     def unknown_on(self, tracks: Iterable[int]) -> Rate:
         """How many of these tracks have unknown traffic."""
-        spans = [span for track in tracks for span in self.unknown.get(track, ())]
-        return Rate.sum(Rate.constant(1.0, *span) for span in spans)
+        return Rate.during(span for track in tracks for span in self.unknown.get(track, ()))
 
     def comparable_with(self, year: float) -> tuple[Interval, ...]:
         """The covered time whose totals lack no track that they have in `year`."""
@@ -105,8 +104,7 @@ class Traffic:
         known = [track for track in self.unknown if not self.unknown_on([track]).at(moment)[0]]
         if not known:
             return self.cover
-        covered = Rate.sum(Rate.constant(1.0, *span) for span in self.cover)
-        whole = Rate.sum([covered, self.unknown_on(known).times(-1)])
+        whole = Rate.sum([Rate.during(self.cover), self.unknown_on(known).times(-1)])
         return intervals(whole.edges, whole.values > 0)
 
 

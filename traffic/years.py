@@ -89,4 +89,4 @@ def _opening(line: Line, periods: list[Period], now: float) -> float:
 
 
 def _time_in(spans: tuple[Interval, ...], edges: Floats) -> Floats:
-    return Rate.sum(Rate.constant(1, *span) for span in spans).between(edges)
+    return Rate.during(spans).between(edges)

@@ -78,7 +78,7 @@ def compute(
     unloaded = response.unstressed_by if response and not spectra else ()
     missing = _missing_share(unknown, traffic, set(traffic.unknown) - set(unloaded))
     if absent:
-        missing = Rate.sum(Rate.constant(1.0, *span) for span in traffic.cover)
+        missing = Rate.during(traffic.cover)
     source = Source(kind, traffic.cover, tuple(streams), missing)
     return Computed(source, tuple(warnings), tuple(modelled))
 

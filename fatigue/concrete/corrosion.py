@@ -96,15 +96,9 @@ def applied(
 
 def as_built(source: Source, intact: Service, corroding: Service) -> Source:
     """The ledger takes a dated spectrum to hold that day's corrosion, but it is for sound steel."""
-
-    def rise(year: float) -> float:
-        return float(corroding.stress_level(year) / intact.stress_level(year))
-
-    streams = tuple(
-        s if s.as_of is None else replace(s, cycles=s.cycles.scaled(rise(s.as_of)))
-        for s in source.streams
+    return source.with_dated_scaled(
+        lambda year: float(corroding.stress_level(year) / intact.stress_level(year))
     )
-    return replace(source, streams=streams)
 
 
 def _stress_changes(found: Law, service: Service) -> tuple[tuple[float, float], ...]:

@@ -1,7 +1,7 @@
 """What a ledger is built from."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 import numpy as np
@@ -63,6 +63,14 @@ class Source:
     cover: tuple[Interval, ...]
     streams: tuple[Stream, ...]
     missing: Rate | None = None
+
+    def with_dated_scaled(self, factor_at: Callable[[float], float]) -> "Source":
+        """Each stream that has an `as_of` gets its stress times the factor of that year."""
+        streams = tuple(
+            s if s.as_of is None else replace(s, cycles=s.cycles.scaled(factor_at(s.as_of)))
+            for s in self.streams
+        )
+        return replace(self, streams=streams)
 
 
 @dataclass(frozen=True)
