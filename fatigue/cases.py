@@ -25,6 +25,7 @@ from mechanics.ledger import Ledger, Origin, Service, Source, Stream, Volume
 from mechanics.life import Life, Term, evaluate
 from mechanics.resistance import Resistance
 from mechanics.timeline import DAYS_PER_YEAR, Rate, decimal_year, growth_factor
+from mechanics.verdict import SHORT_LIFE
 from monitoring import spectra
 from traffic import flows
 from traffic.flows import Traffic
@@ -41,7 +42,9 @@ class BridgeCase:
         self.bridge = bridge
         self.as_of = as_of or timezone.now()
         self.now = decimal_year(self.as_of)
-        self.end = float(math.ceil(self.now) + (horizon_years or settings.SPANLIFE_HORIZON_YEARS))
+        # The class depends on whether the life ends soon, so the forecast always looks that far.
+        years = horizon_years or max(settings.SPANLIFE_HORIZON_YEARS, SHORT_LIFE)
+        self.end = float(math.ceil(self.now) + years)
         self._only: list[int] | None = None
 
     @cached_property

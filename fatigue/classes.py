@@ -13,7 +13,7 @@ class Class(models.TextChoices):
     INSPECT_3_YEARLY = "inspect_3_yearly", _("Inspect every 3 years")
     CAREFUL_INSPECTION = "careful_inspection", _("Careful inspection")
     NOT_ASSESSED = "not_assessed", _("Not assessed")
-    SAFE = "safe", _("Safe")
+    SAFE = "safe", _("Routine")
 
     @property
     def severity(self) -> int:

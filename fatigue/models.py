@@ -78,6 +78,10 @@ class _Result(Scoped):
 
     inspection_class = models.CharField(max_length=18, choices=Class)
     severity = models.PositiveSmallIntegerField()
+    # The figure that sets the class. Assessments made by release 1.0.0 have none.
+    life_used = models.FloatField(null=True)
+    # True where the figures rest on recordings that are too short to call a detail Routine.
+    provisional = models.BooleanField(default=False)
     damage = models.FloatField(null=True)
     ds805_index = models.FloatField(null=True)
     remaining_life_years = models.FloatField(null=True)
@@ -117,6 +121,8 @@ class Assessment(_Result):
     # False where some detail's past is uncovered, so that its life may be shorter than shown.
     history_complete = models.BooleanField(default=True)
     cracked = models.BooleanField(default=False)
+    # The highest index of any detail today. `ds805_index` is the highest so far.
+    index_today = models.FloatField(null=True)
     inputs = CompressedJSONField()
 
     class Meta:
@@ -160,7 +166,12 @@ class DetailAssessment(_Result):
     results = CompressedJSONField()
 
     class Meta:
-        ordering = ["-severity", models.F("peak_index").desc(nulls_last=True), "pk"]
+        ordering = [
+            "-severity",
+            models.F("life_used").desc(nulls_last=True),
+            models.F("peak_index").desc(nulls_last=True),
+            "pk",
+        ]
 
     def __str__(self) -> str:
         return f"{self.member_name}: {self.name}"

@@ -10,14 +10,14 @@ from bridges.models import Repair
 from core.i18n import gettext as _
 from core.names import local_name
 from core.numbers import percent, significant
-from fatigue import inspected, series
+from fatigue import inspected, series, short_records
 from fatigue.cases import DetailCase
 from fatigue.classes import Class
 from fatigue.concrete import remarks as concrete
 from fatigue.methods import governing
 from fatigue.models import DetailAssessment
 from fatigue.remarks import Remarks
-from mechanics import ds805
+from mechanics import ds805, verdict
 from mechanics.curves import Curve
 from mechanics.cycles import Cycles
 from mechanics.ledger import Origin
@@ -47,8 +47,10 @@ def assess_detail(case: DetailCase) -> DetailAssessment:
         flags += concrete.flags(case)
         if case.life.ledger.has_data:
             _fill(record, case.life)
-            found = Class(case.life.inspection_class.value)
-            remarks = {"ledger": _ledger_remarks(case), **remarks}
+            shortfall = short_records.shortfall(case)
+            record.provisional, record.results["provisional"] = bool(shortfall), shortfall
+            found = _class_of(case.life, record.provisional)
+            remarks = {"ledger": _ledger_remarks(case, shortfall), **remarks}
             remarks["method"] = governing.remarks(case)
             flags += governing.flags(case) if remarks["method"].warnings else []
     except ValueError as error:
@@ -76,8 +78,14 @@ def assess_detail(case: DetailCase) -> DetailAssessment:
     return record
 
 
+def _class_of(life: Life, provisional: bool) -> Class:
+    in_doubt = provisional or life.in_doubt
+    return Class(verdict.inspection_class(life.life_used, life.remaining_years, in_doubt=in_doubt))
+
+
 def _fill(record: DetailAssessment, life: Life) -> None:
     record.results = {**_figures(life), **series.of(life)}
+    record.life_used = life.life_used
     record.damage = life.now(life.damage)
     record.measured_damage = life.to_date(life.by_source[Origin.MEASURED])
     record.ds805_index = life.now(life.index)
@@ -97,10 +105,8 @@ def _figures(life: Life) -> dict[str, Any]:
         "safety_factor": ds805.safety_factor(life.age, resistance.curve.slope),
         "life_at_mean_rate": life.remaining_years_at_mean_rate,
         "year_damage_1": life.year_reaching(life.damage, 1.0),
-        "class_years": {
-            name.value: life.year_reaching(life.index, limit)
-            for name, limit in ds805.LIMITS.items()
-        },
+        "life_ends": life.life_ends,
+        "class_years": {name.value: year for name, year in life.class_years.items()},
         "forecast_ends": life.forecast_ends,
         "forecast_complete": life.forecast_complete,
         "uncovered_years": life.uncovered_years,
@@ -139,13 +145,14 @@ def _own_remarks(case: DetailCase) -> dict[str, Remarks]:
     }
 
 
-def _ledger_remarks(case: DetailCase) -> Remarks:
+def _ledger_remarks(case: DetailCase, shortfall: str) -> Remarks:
     life = case.life
     curves = [term.resistance.curve for term in life.terms]
     return Remarks(
         inputs={"curves": {curve.key: _described(curve) for curve in curves}},
         warnings=[
             *case.measured.doubts,  # the cause first: some pages show only a few warnings
+            *filter(None, [shortfall]),
             *_cover_warnings(life),
             *_plan_warnings(case),
             *measurement_warnings(case),
@@ -288,15 +295,7 @@ def _mean_warnings(case: DetailCase) -> list[str]:
 
 
 def _damage_warnings(life: Life) -> list[str]:
-    damage = life.now(life.damage)
-    if damage >= 1 and life.peak_index < 1:
-        return [
-            _(
-                "The damage has reached 1 although the DS 805 index has not: the index rests on "
-                "the mean curve and has no partial factors. Do not rely on the class alone."
-            )
-        ]
-    if damage == 0 and life.ledger.blocks and life.age > 0:
+    if life.life_used == 0 and life.ledger.blocks and life.age > 0:
         return [
             _(
                 "No stress range reaches the curve's cut-off, so there is no damage. Check the "

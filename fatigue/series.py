@@ -14,7 +14,7 @@ _BINS_PER_DECADE, _SMALLEST_RANGE = 20, 1.0
 
 
 def of(life: Life) -> dict[str, Any]:
-    """`damage` and `index` stand at `edges[1:]`. The rest is what each past year added."""
+    """`damage`, `index` and `life_used` stand at `edges[1:]`. The rest is by past year."""
     ledger = life.ledger
     first_year = math.floor(ledger.edges[0])
     past_years = (ledger.edges[: ledger.today] - first_year).astype(int)
@@ -23,8 +23,8 @@ def of(life: Life) -> dict[str, Any]:
     if life.uncovered.any():
         yearly["uncovered"] = life.uncovered
     sums = [np.bincount(past_years, row[: ledger.today]) for row in yearly.values()]
-    damage, index, ranges, counts, by_bin, *by_year = _rounded(
-        life.damage, life.index, *_spectrum(life), *sums
+    damage, index, used, ranges, counts, by_bin, *by_year = _rounded(
+        life.damage, life.index, life.used, *_spectrum(life), *sums
     )
     by_source = dict(zip(yearly, by_year, strict=True))
     return {
@@ -32,6 +32,7 @@ def of(life: Life) -> dict[str, Any]:
         "past_steps": ledger.today,
         "damage": damage,
         "index": index,
+        "life_used": used,
         "replaced": sorted(set(ledger.born.tolist()))[1:],
         "first_year": first_year,
         "uncovered": by_source.pop("uncovered", []),

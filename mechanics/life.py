@@ -1,4 +1,4 @@
-"""From ledgers and resistances to damage, the DS 805 index and the life that is left."""
+"""Compute a detail's damage, DS 805 index, life used and remaining life from its ledgers."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache, reduce
 
 import numpy as np
 
-from mechanics import ds805
+from mechanics import ds805, verdict
 from mechanics.arrays import Floats, Ints
 from mechanics.ds805 import InspectionClass
 from mechanics.ledger import Ledger, Origin
@@ -78,7 +78,7 @@ class Life:
         return max(service.now - float(service.born(service.now)), 0.0)
 
     def now(self, series: Floats) -> float:
-        """Today's value of `damage` or `index`."""
+        """Today's value of `damage`, `index` or `used`."""
         past = series[self.ledger.present_life]
         return float(past[-1]) if len(past) else 0.0
 
@@ -88,8 +88,27 @@ class Life:
 
     @cached_property
     def peak_index(self) -> float:
-        """The class follows this. The index itself can fall, as the safety factor does with age."""
+        """The highest index so far. The index can fall, because its factor g falls with age."""
         return float(self.index[self.ledger.present_life].max(initial=0.0))
+
+    @property
+    def index_counts(self) -> bool:
+        """Whether the index can set the life used. It is calibrated only for DS 805's curves."""
+        return any(term.resistance.curve.is_ds805 for term in self.terms)
+
+    @cached_property
+    def used(self) -> Floats:
+        """The life used: the damage or, on a DS 805 curve, the highest index if that is greater."""
+        if not self.index_counts:
+            return self.damage
+        lives = np.split(self.index, np.flatnonzero(np.diff(self.ledger.born)) + 1)
+        peaks = np.concatenate([np.maximum.accumulate(index) for index in lives])
+        return np.maximum(self.damage, peaks)
+
+    @property
+    def life_used(self) -> float:
+        """Today's value of `used`."""
+        return self.now(self.used)
 
     @cached_property
     def uncovered(self) -> Floats:
@@ -121,13 +140,32 @@ class Life:
 
     @property
     def inspection_class(self) -> InspectionClass:
-        """A class worse than safe stands on any cover; "safe" needs nearly all of the life."""
-        found = ds805.classify(self.peak_index)
-        share = self.uncovered_years / self.age if self.age else 0.0
-        in_doubt = share > MOST_UNCOVERED or self.peak_index >= 1 - share
-        if not self.ledger.has_data or (found is InspectionClass.SAFE and in_doubt):
-            return InspectionClass.NOT_ASSESSED
-        return found
+        """The class of the detail if it has no crack."""
+        life_used = self.life_used if self.ledger.has_data else None
+        return verdict.inspection_class(life_used, self.remaining_years, in_doubt=self.in_doubt)
+
+    @cached_property
+    def in_doubt(self) -> bool:
+        """Whether the time without data is too long, or could hide a life that ends soon.
+
+        Past years without data are tried at the mean rate so far. Coming years without data are
+        tried at that rate or at the latest one, whichever is higher.
+        """
+        if self.uncovered_years > MOST_UNCOVERED * self.age:
+            return True
+        edges, now = self.ledger.edges, self.ledger.service.now
+        lengths, soon = np.diff(edges), now + verdict.SHORT_LIFE
+        within = np.diff(edges.clip(now, soon)) / lengths
+        unknown_ahead = float(within @ self.uncovered) + max(soon - edges[-1], 0.0)
+        if not (self.uncovered_years or unknown_ahead) or not self.life_used:
+            return False
+        mean_rate = self.life_used / (self.age - self.uncovered_years)
+        with_data = (lengths - self.uncovered)[: self.ledger.today]
+        last = np.flatnonzero(with_data > 1e-9)[-1]
+        latest_rate = sum(row[last] for row in self.by_source.values()) / with_data[last]
+        missing = self.uncovered_years * mean_rate + unknown_ahead * max(mean_rate, latest_rate)
+        known = max(self.life_used, np.interp(soon, edges[1:], self.used))
+        return bool(known + missing >= 1)
 
     def year_reaching(self, series: Floats, limit: float) -> float | None:
         """When `series` first reached or will reach `limit`, for today's member or a later one."""
@@ -141,10 +179,25 @@ class Life:
         return float(edges[step] + share * (edges[step + 1] - edges[step]))
 
     @cached_property
+    def life_ends(self) -> float | None:
+        """The year in which the life used reaches 1. None if that is past the horizon."""
+        return self.year_reaching(self.used, 1.0)
+
+    @property
     def remaining_years(self) -> float | None:
-        """Until the damage is 1 under the forecast traffic. None if that is past the horizon."""
-        end = self.year_reaching(self.damage, 1.0)
+        """The time until `life_ends`, under the forecast traffic."""
+        end = self.life_ends
         return None if end is None else max(end - self.ledger.service.now, 0.0)
+
+    @property
+    def class_years(self) -> dict[InspectionClass, float | None]:
+        """The year in which each class begins. None if that is past the horizon."""
+        years = {name: self.year_reaching(self.used, limit) for name, limit in ds805.LIMITS.items()}
+        if self.life_ends is not None:
+            born = float(self.ledger.edges[self.ledger.present_life.start])
+            careful = max(self.life_ends - verdict.SHORT_LIFE, born)
+            years[InspectionClass.CAREFUL_INSPECTION] = careful
+        return years
 
     @property
     def forecast_complete(self) -> bool:
