@@ -39,13 +39,19 @@ services:
 
   worker:
     <<: *background
-    command: celery -A spanlife worker --concurrency 2
+    command: celery -A spanlife worker --concurrency 2 --exclude-queues studies
     healthcheck: *worker-check
 
   # Takes only the short jobs, so that a large upload cannot hold up an assessment.
   short-worker:
     <<: *background
     command: celery -A spanlife worker --concurrency 1 --queues short
+    healthcheck: *worker-check
+
+  # Takes the speed sweeps, frame studies and scenarios, so that an upload never waits for one.
+  study-worker:
+    <<: *background
+    command: celery -A spanlife worker --concurrency 1 --queues studies
     healthcheck: *worker-check
 
   beat:

@@ -2,13 +2,14 @@
 
 import gc
 import os
+from typing import Any
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "spanlife.settings")
 
-from celery.signals import setup_logging
+from celery.signals import celeryd_init, setup_logging
 from django.conf import settings
 
-from core.jobs.broker import app
+from core.jobs.broker import LONG, STUDIES, app
 
 # How often the periodic tasks run, in seconds. `spanlife serve` follows the same table.
 SCHEDULE = {"spanlife.recover": settings.SPANLIFE_LOST_AFTER / 3, "spanlife.renew": 600.0}
@@ -19,6 +20,17 @@ app.conf.beat_schedule = {name: {"task": name, "schedule": s} for name, s in SCH
 @setup_logging.connect
 def _keep_our_logging(**_signal: object) -> None:
     """With a receiver here, Celery leaves logging as the settings have it."""
+
+
+@celeryd_init.connect
+def _take_studies_with_long_jobs(options: dict[str, Any], **_signal: object) -> None:
+    """A worker of the long queue also runs studies, unless it has `--exclude-queues studies`.
+
+    A deployment that has no worker for studies then still runs every job.
+    """
+    queues = options.get("queues") or []
+    if LONG in queues and STUDIES not in queues:
+        queues.append(STUDIES)
 
 
 @app.task(name="spanlife.work")

@@ -11,7 +11,9 @@ import warnings
 from collections.abc import Callable
 from contextlib import closing, suppress
 from datetime import timedelta
+from pathlib import Path
 
+from django.apps import apps
 from django.conf import settings
 from django.db import connection
 from filelock import FileLock, Timeout
@@ -20,8 +22,9 @@ from core.jobs import broker
 
 _log = logging.getLogger(__name__)
 
-_QUEUES = (broker.SHORT, broker.LONG)
 _SWEEP_SECONDS = 600.0
+# The worker for studies runs only while it is needed, and this long after, to save its memory.
+_STUDY_WORKER_IDLE_SECONDS = 300.0
 
 
 class Workers:
@@ -34,6 +37,7 @@ class Workers:
         self._children: dict[str, subprocess.Popen[bytes]] = {}
         self._lock = FileLock(settings.DATA_DIR / "workers.lock", thread_local=False)
         self._stopping = threading.Event()
+        self._studies_wanted_until = 0.0
         self._keeper = threading.Thread(target=self._keep, daemon=True)
 
     def __enter__(self) -> "Workers":
@@ -46,10 +50,9 @@ class Workers:
     def __exit__(self, *exception: object) -> None:
         self._stopping.set()
         self._keeper.join(timeout=2)
-        for child in self._children.values():
+        for queue in broker.QUEUES:
             # A job that this cuts short has stored nothing, and is queued again at the next start.
-            child.kill()
-            child.wait()
+            self._stop(queue)
         self._lock.release()
 
     def _take_charge(self) -> None:
@@ -68,6 +71,7 @@ class Workers:
         while not self._stopping.is_set():
             if self._lock.is_locked:
                 _attempt(self._start_missing)
+                _attempt(self._follow_studies)
                 for task, seconds in periods.items():
                     if time.monotonic() >= due[task]:
                         due[task] = time.monotonic() + seconds
@@ -77,12 +81,29 @@ class Workers:
             self._stopping.wait(1)
 
     def _start_missing(self) -> None:
-        for queue in _QUEUES:
-            if child := self._children.get(queue):
-                if child.poll() is None:
-                    continue
-                _log.error("The %s worker ended (%s); starting another", queue, child.returncode)
-            self._children[queue] = _spawn(queue)
+        self._keep_running(broker.SHORT)
+        self._keep_running(broker.LONG)
+
+    def _follow_studies(self) -> None:
+        jobs = apps.get_model("core", "Job")
+        if jobs.objects.filter(queue=broker.STUDIES, status__in=jobs.UNFINISHED).exists():
+            self._studies_wanted_until = time.monotonic() + _STUDY_WORKER_IDLE_SECONDS
+            self._keep_running(broker.STUDIES)
+        elif time.monotonic() >= self._studies_wanted_until:
+            self._stop(broker.STUDIES)
+
+    def _keep_running(self, queue: str) -> None:
+        if child := self._children.get(queue):
+            if child.poll() is None:
+                return
+            _log.error("The %s worker ended (%s); starting another", queue, child.returncode)
+            self._stop(queue)
+        self._children[queue] = _spawn(queue)
+
+    def _stop(self, queue: str) -> None:
+        if child := self._children.pop(queue, None):
+            with child:
+                child.kill()
 
 
 def _attempt(task: Callable[[], object]) -> None:
@@ -99,7 +120,7 @@ def _reset_queue() -> None:
     from core.jobs.worker import recover_lost
 
     # The first message makes the queue's tables, which two workers would race to do.
-    for queue in _QUEUES:
+    for queue in broker.QUEUES:
         broker.wake(queue)
     recover_lost(after=timedelta(0))
 
@@ -117,14 +138,27 @@ def _spawn(queue: str) -> "subprocess.Popen[bytes]":
     )
 
 
+def exit_with_parent() -> None:
+    """End this process when the pipe on its standard input closes.
+
+    On Windows, loading NumPy or SciPy hangs while a thread reads standard input (NumPy issue
+    24290). So the pipe moves to another descriptor, and standard input becomes the null device.
+    """
+    pipe = os.dup(sys.stdin.fileno())
+    with Path(os.devnull).open("rb") as nothing:
+        os.dup2(nothing.fileno(), sys.stdin.fileno())
+
+    def wait() -> None:
+        os.read(pipe, 1)
+        os._exit(0)
+
+    threading.Thread(target=wait, daemon=True).start()
+
+
 def _work(queue: str) -> None:
     from spanlife.celery import app
 
-    def exit_with_parent() -> None:
-        os.read(sys.stdin.fileno(), 1)
-        os._exit(0)
-
-    threading.Thread(target=exit_with_parent, daemon=True).start()
+    exit_with_parent()
     os.environ["CELERY_SKIP_CHECKS"] = "1"
     # Celery warns on every start as root, about pickled messages, which this queue refuses.
     warnings.filterwarnings("ignore", message="You're running the worker with superuser")
@@ -132,6 +166,7 @@ def _work(queue: str) -> None:
         [
             *("--quiet", "worker", "--pool=solo", f"--queues={queue}", f"--hostname={queue}@%h"),
             *("--without-gossip", "--without-mingle", "--without-heartbeat"),
+            *([f"--exclude-queues={broker.STUDIES}"] if queue == broker.LONG else []),
         ]
     )
 

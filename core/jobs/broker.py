@@ -8,8 +8,10 @@ from kombu.transport import sqlalchemy, virtual
 
 _log = logging.getLogger(__name__)
 
-# Long jobs have their own queue, so that they cannot hold up the short ones.
-SHORT, LONG = "short", "long"
+# Assessments are short, and uploads are long. A study may take many minutes, and nothing must
+# wait for one.
+SHORT, LONG, STUDIES = "short", "long", "studies"
+QUEUES = (SHORT, LONG, STUDIES)
 
 # Given as a transport option, this would reach SQLAlchemy and be refused.
 sqlalchemy.Transport.polling_interval = 0.2
@@ -20,7 +22,7 @@ virtual.Channel.do_restore = False
 app = Celery("spanlife")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.conf.update(
-    task_queues=[Queue(SHORT), Queue(LONG)],
+    task_queues=[Queue(name) for name in QUEUES],
     task_default_queue=SHORT,
     task_ignore_result=True,
     worker_prefetch_multiplier=1,

@@ -8,7 +8,7 @@ from typing import Any
 from django.apps import apps
 from django_stubs_ext import StrOrPromise
 
-from core.jobs.broker import LONG, SHORT
+from core.jobs.broker import LONG, SHORT, STUDIES
 
 
 @dataclass(frozen=True)
@@ -21,13 +21,22 @@ class JobKind:
 
 
 def job(
-    title: StrOrPromise, *, long: bool = False, exclusive: bool = False, background: bool = False
+    title: StrOrPromise,
+    *,
+    long: bool = False,
+    study: bool = False,
+    exclusive: bool = False,
+    background: bool = False,
 ) -> Callable[[Callable[..., Any]], JobKind]:
     """Marks a function in an app's `jobs.py`. A bridge's exclusive jobs run one at a time.
 
+    A long job cannot hold up assessments, and a study cannot hold up long jobs such as uploads.
     A background kind waits for the others, unless a user has asked for the job.
     """
-    return lambda function: JobKind(function, title, LONG if long else SHORT, exclusive, background)
+    if study and exclusive:
+        raise ValueError("An exclusive study would hold up the uploads of its bridge.")
+    queue = STUDIES if study else LONG if long else SHORT
+    return lambda function: JobKind(function, title, queue, exclusive, background)
 
 
 def find(kind: str) -> JobKind:

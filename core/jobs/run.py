@@ -7,6 +7,7 @@ from contextvars import ContextVar
 from typing import Any
 
 from django.db import transaction
+from django.db.models import Q
 from django.utils import timezone
 
 from core.models import Job
@@ -36,6 +37,15 @@ class Run:
         with transaction.atomic():
             self._update_or_stop()
             yield
+
+    def holds_up_others(self) -> bool:
+        """Whether this is background work, and a job that someone waits for needs its place."""
+        if not self.job.background:
+            return False
+        place = Q(queue=self.job.queue)
+        if self.job.exclusive:
+            place |= Q(bridge=self.job.bridge_id, exclusive=True)
+        return Job.objects.filter(place, status=Job.Status.QUEUED, background=False).exists()
 
     def update(self, **fields: Any) -> bool:
         """Write to the job's row if this run still owns it."""

@@ -38,7 +38,7 @@ _BEATS_UNTIL_LOST = 9
 # The database is away, locked or full, or it ended a deadlock: none is the job's fault.
 _OUTAGE = (OperationalError, InterfaceError)
 _MOST_ATTEMPTS = 3
-# A worker returns to the broker this often, so that it can shut down or serve its other queue.
+# A worker returns to the broker this often, so that it can shut down or serve its other queues.
 _SHIFT_SECONDS = 5
 # Other workers may claim the first of them.
 _CANDIDATES = 4
@@ -50,7 +50,7 @@ def work_for_a_while(queue: str) -> None:
     while time.monotonic() < until and run_next(queue):
         worked = True
     if worked:
-        # Besides what is left here, a job of the other queue may have waited for our bridge.
+        # Besides what is left here, a job of another queue may have waited for our bridge.
         _wake_for_waiting()
 
 

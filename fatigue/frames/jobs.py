@@ -9,7 +9,7 @@ from fatigue.frames import studying
 from fatigue.frames.models import Study, StudyResult
 
 
-@job(_("Screening and checking the members"), long=True)
+@job(_("Screening and checking the members"), study=True)
 def study(run: Run, study: int) -> None:
     row = Study.objects.filter(pk=study).first()
     if row is None or not row.stale:

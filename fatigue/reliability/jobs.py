@@ -34,6 +34,10 @@ def renew(run: Run) -> None:
                 return
             Reliability.objects.filter(detail=case.detail.pk).delete()
             record.save()
+            if case is not cases[-1] and run.holds_up_others():
+                # The details that are done are stored, so the next job goes on from here.
+                enqueue(RENEW, bridge=bridge)
+                return
 
 
 def queue_if_due(assessment: Assessment, details: Sequence[DetailAssessment]) -> None:

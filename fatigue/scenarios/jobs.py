@@ -14,7 +14,7 @@ from fatigue.scenarios.models import RUN, Scenario
 from fatigue.scenarios.running import run_scenario
 
 
-@job(_("Running the scenario"), long=True)
+@job(_("Running the scenario"), study=True)
 def compare(run: Run, scenario: int) -> None:
     row = Scenario.objects.filter(pk=scenario).first()
     if row is None:

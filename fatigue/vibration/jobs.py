@@ -11,21 +11,21 @@ from core.jobs.run import Run
 from fatigue.vibration.models import Analysis, Result, SpringFit, Sweep, Task
 
 
-@job(_("Analysing the acceleration"), long=True)
+@job(_("Analysing the acceleration"), study=True)
 def analyse(run: Run, row: int) -> None:
     from fatigue.vibration.results import of_analysis
 
     _work(run, Analysis, row, of_analysis)
 
 
-@job(_("Fitting the support springs"), long=True)
+@job(_("Fitting the support springs"), study=True)
 def fit(run: Run, row: int) -> None:
     from fatigue.vibration.results import of_fit
 
     _work(run, SpringFit, row, of_fit)
 
 
-@job(_("Sweeping the speeds"), long=True)
+@job(_("Sweeping the speeds"), study=True)
 def sweep(run: Run, row: int) -> None:
     from fatigue.vibration.results import of_sweep
 
