@@ -12,6 +12,7 @@ from django.utils.text import camel_case_to_spaces, capfirst
 from django.utils.translation import gettext as _
 from simple_history.models import HistoricalRecords
 
+from core.deletion import refuse_if_kept
 from core.i18n import decimal_mark
 from core.scoping import Scoped
 
@@ -25,6 +26,10 @@ class Tracked(Scoped):
 
     class Meta:
         abstract = True
+
+    def delete(self, *args: Any, **kwargs: Any) -> tuple[int, dict[str, int]]:
+        refuse_if_kept(self)
+        return super().delete(*args, **kwargs)
 
 
 @dataclass(frozen=True)

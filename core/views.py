@@ -3,11 +3,10 @@
 from typing import Any
 
 from django.contrib import messages
-from django.contrib.admin.utils import NestedObjects
 from django.contrib.auth.mixins import UserPassesTestMixin
 from django.core.exceptions import ValidationError
 from django.core.paginator import Paginator
-from django.db import DEFAULT_DB_ALIAS, transaction
+from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import redirect
@@ -16,6 +15,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django.views import generic
 
+from core.deletion import Deletion, KeptError
 from core.errors import InputError
 from core.history import Changes, Tracked
 from core.scoping import get_visible, require_change, visible
@@ -145,23 +145,27 @@ class DeleteView(_ChangeMixin, generic.DeleteView[Any, Any]):
         return str(self.success_url or _url_of(self.object.parent))
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        collector: Any = self._collected
+        deletion, refusal = self._deletion, ""
         also = [
-            (model._meta.verbose_name_plural, len(rows))
-            for model, rows in collector.model_objs.items()
-            if issubclass(model, Tracked) and model is not type(self.object)
+            (model._meta.verbose_name_plural, count)
+            for model, count in deletion.counts(Tracked).items()
+            if model is not type(self.object)
         ]
-        blockers = sorted({str(row._meta.verbose_name_plural) for row in collector.protected})
+        blockers = sorted({str(row._meta.verbose_name_plural) for row in deletion.blockers})
+        if not blockers:
+            try:
+                deletion.check()
+            except KeptError as error:
+                refusal = str(error)
         # A name alone can mislead: an analysis has its recording's, a photograph its caption.
         kind = str(self.object._meta.verbose_name)
         if kind.casefold() in str(self.object).casefold():
             kind = ""
-        return super().get_context_data(
-            also=also, blockers=blockers, kind=kind, cancel_url=_url_of(self.object), **kwargs
-        )
+        page = {"also": also, "blockers": blockers, "refusal": refusal, "kind": kind}
+        return super().get_context_data(cancel_url=_url_of(self.object), **page, **kwargs)
 
     def form_valid(self, form: Any) -> HttpResponse:
-        if self._collected.protected:
+        if self._deletion.blockers:
             return self.form_invalid(form)
         name, url = str(self.object), self.get_success_url()
         try:
@@ -169,14 +173,15 @@ class DeleteView(_ChangeMixin, generic.DeleteView[Any, Any]):
         except InputError as error:
             form.add_error(None, str(error))
             return self.form_invalid(form)
-        messages.success(self.request, _("Deleted %s.") % name)
+        messages.success(self.request, self.success_message(name))
         return redirect(url)
 
+    def success_message(self, name: str) -> str:
+        return _("Deleted %s.") % name
+
     @cached_property
-    def _collected(self) -> NestedObjects:
-        collector = NestedObjects(using=DEFAULT_DB_ALIAS, origin=self.object)
-        collector.collect([self.object])
-        return collector
+    def _deletion(self) -> Deletion:
+        return Deletion(self.object)
 
 
 class HistoryView(DetailView):

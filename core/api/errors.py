@@ -15,6 +15,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView, exception_handler
 
 from core import disk
+from core.deletion import KeptError
 from core.errors import InputError
 
 _log = logging.getLogger(__name__)
@@ -65,6 +66,8 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
 def _as_api_error(error: Exception) -> exceptions.APIException:
     if isinstance(error, exceptions.APIException):
         return error
+    if isinstance(error, KeptError):
+        return Conflict(str(error))
     if isinstance(error, InputError | django_errors.SuspiciousOperation):
         return exceptions.ValidationError(str(error))
     if isinstance(error, django_errors.ValidationError):
