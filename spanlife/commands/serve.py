@@ -49,6 +49,8 @@ def _serve(arguments: argparse.Namespace, listener: socket.socket) -> None:
         application,
         sockets=[listener],
         threads=8,
+        # The default, select(), ends the server when a descriptor's number passes 1023.
+        asyncore_use_poll=True,
         max_request_body_size=_LARGEST_REQUEST,
         # Without the proxy's X-Forwarded-Proto, every request would be redirected for ever.
         clear_untrusted_proxy_headers=not settings.SPANLIFE_HTTPS,
