@@ -23,11 +23,11 @@
   header: context grid(
     columns: (1fr, auto),
     gutter: 1em,
-    text(8.5pt, muted, if here().page() > 1 { shortened(data.title) }),
+    text(8.5pt, muted, if data.pages_before + here().page() > 1 { shortened(data.title) }),
     text(8.5pt, tones.error, weight: "bold", upper(data.marks.join(" · ", default: ""))),
   ),
   footer: context text(8.5pt, muted)[
-    #data.footer #h(1fr) #counter(page).display("1 / 1", both: true)
+    #data.footer #h(1fr) #(data.pages_before + here().page()) / #if data.pages == none { counter(page).final().first() } else { data.pages }
   ],
 )
 // A long code or checksum may break anywhere, so that it stays in its cell.
@@ -158,6 +158,9 @@
   },
 )
 
-#block(below: 9pt, text(19pt, strong(data.title)))
-#block(below: 12pt, text(11pt, muted, data.subtitle))
+// A long document is set in parts, and only the first has the title.
+#if data.pages_before == 0 {
+  block(below: 9pt, text(19pt, strong(data.title)))
+  block(below: 12pt, text(11pt, muted, data.subtitle))
+}
 #for b in data.blocks { setters.at(b.kind)(b) }

@@ -2,9 +2,10 @@
 
 import json
 import re
+import threading
 import unicodedata
+from contextlib import suppress
 from datetime import datetime
-from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,10 @@ from django.template.loader import get_template
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from fatigue.reports.pdf import blocks
+from core.child_process import call_in_child
+from core.digests import digest
+from core.version import VERSION
+from fatigue.reports.pdf import blocks, kept, rendering
 
 # Controls, and marks that would reorder the text around them unseen.
 _NEVER_PRINTED = re.compile(
@@ -20,6 +24,10 @@ _NEVER_PRINTED = re.compile(
 )
 _NOT_ASCII = re.compile("[^\x00-\x7f]")
 _JOINING = ("Mn", "Mc", "Me", "Cf", "Sk")
+
+# Typst needs about 4 MB for each detail, so a long document is set in parts.
+_SECTIONS_IN_A_PART, _CHARACTERS_IN_A_PART = 40, 1_000_000
+_RENDERING = threading.BoundedSemaphore(2)
 
 
 def typeset(
@@ -35,8 +43,6 @@ def typeset(
 
     PDF/A forbids the box of a missing character. Such a one is spelt out, with a notice.
     """
-    import typst
-
     document = {
         "title": title,
         "subtitle": subtitle,
@@ -45,19 +51,34 @@ def typeset(
         "language": (get_language() or "en")[:2],
         "blocks": body,
     }
+    timestamp = int(made.timestamp())
+    # The key is made from all that Typst is given, so a kept PDF cannot be out of date.
+    key = digest(document, timestamp, _source().decode(), VERSION)
+    if content := kept.fetch(key):
+        return content
+    with _RENDERING:
+        # The request that this one waited for may have made the same report.
+        if not (content := kept.fetch(key)):
+            content = _printed(document, timestamp)
+            kept.keep(key, content)
+    return content
+
+
+def _printed(document: dict[str, Any], timestamp: int) -> bytes:
     text = "".join(_strings(document))
     unusual = set(_NOT_ASCII.findall(text))
     missing = set(_NEVER_PRINTED.findall(text))
-    missing |= {each for each in unusual - missing if not _printable(each)}
-    try:
-        return _spelling_out(missing, document, made)
-    except typst.TypstError:
-        # An accent or a joiner may print alone, and yet no font have it with its letter.
-        joining = {each for each in unusual if unicodedata.category(each) in _JOINING}
-        return _spelling_out(missing | joining, document, made)
+    with suppress(rendering.TypesettingError):
+        return _spelling_out(missing, document, timestamp)
+    missing |= call_in_child(rendering.unprintable, unusual - missing)
+    with suppress(rendering.TypesettingError):
+        return _spelling_out(missing, document, timestamp)
+    # An accent or a joiner may print alone, and yet no font have it with its letter.
+    joining = {each for each in unusual if unicodedata.category(each) in _JOINING}
+    return _spelling_out(missing | joining, document, timestamp)
 
 
-def _spelling_out(missing: set[str], document: dict[str, Any], made: datetime) -> bytes:
+def _spelling_out(missing: set[str], document: dict[str, Any], timestamp: int) -> bytes:
     codes = {ord(each): f"[U+{ord(each):04X}]" for each in missing}
     notice = blocks.notice(
         _("Some characters cannot be printed."),
@@ -65,7 +86,39 @@ def _spelling_out(missing: set[str], document: dict[str, Any], made: datetime) -
     )
     if missing:
         document = _translated(document | {"blocks": [notice, *document["blocks"]]}, codes)
-    return _compile(_source(), json.dumps(document, allow_nan=False), int(made.timestamp()))
+    return _render(document, timestamp)
+
+
+def _render(document: dict[str, Any], timestamp: int) -> bytes:
+    def run(step: Any, part: list[blocks.Block], before: int, total: int | None) -> Any:
+        data = document | {"blocks": part, "pages_before": before, "pages": total}
+        return call_in_child(step, _source(), json.dumps(data, allow_nan=False), timestamp)
+
+    parts = _parts(document["blocks"])
+    if len(parts) == 1:
+        return run(rendering.render, parts[0], 0, None)
+    # Each footer gives the total of pages, so the parts are set once just to count them.
+    starts = [0]
+    for part in parts:
+        starts.append(starts[-1] + run(rendering.count_pages, part, starts[-1], None))
+    total = starts.pop()
+    files = [run(rendering.render, *each, total) for each in zip(parts, starts, strict=True)]
+    return call_in_child(rendering.join, files)
+
+
+def _parts(body: list[blocks.Block]) -> list[list[blocks.Block]]:
+    """Cut before main headings. Each part begins on a new page."""
+    parts: list[list[blocks.Block]] = [[]]
+    sections = characters = 0
+    for block in body:
+        if block["kind"] == "heading" and block["level"] == 1:
+            if sections >= _SECTIONS_IN_A_PART or characters >= _CHARACTERS_IN_A_PART:
+                parts.append([])
+                sections = characters = 0
+            sections += 1
+        parts[-1].append(block)
+        characters += len(json.dumps(block))
+    return parts
 
 
 def _strings(value: Any) -> list[str]:
@@ -83,38 +136,6 @@ def _translated(value: Any, codes: dict[int, str]) -> Any:
     return value.translate(codes) if isinstance(value, str) else value
 
 
-@lru_cache(maxsize=10_000)
-def _printable(character: str) -> bool:
-    import typst
-
-    try:
-        _compile(b"#sys.inputs.data", character, 0)
-    except typst.TypstError:
-        return False
-    return True
-
-
-def _compile(source: bytes, data: str, timestamp: int) -> bytes:
-    import typst
-
-    return typst.compile(
-        source,
-        font_paths=_fonts(),
-        sys_inputs={"data": data},
-        pdf_standards=["a-2b"],
-        pdf_tags=False,
-        timestamp=timestamp,
-    )
-
-
 def _source() -> bytes:
     template: Any = get_template("reports/document.typ")
     return Path(template.origin.name).read_bytes()
-
-
-@cache
-def _fonts() -> Any:
-    """Typst's own fonts, and the server's for scripts that those lack."""
-    import typst
-
-    return typst.Fonts()

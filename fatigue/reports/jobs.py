@@ -1,0 +1,5 @@
+from fatigue.reports.pdf import kept
+
+
+def periodic() -> None:
+    kept.sweep()
