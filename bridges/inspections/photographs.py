@@ -1,8 +1,7 @@
 """Checking, scaling, storing and serving photographs."""
 
-import io
+import threading
 import uuid
-import warnings
 from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Any
@@ -10,15 +9,19 @@ from typing import Any
 from django.core.files.base import ContentFile
 from django.http import FileResponse, Http404
 from django.utils.translation import gettext as _
-from PIL import Image, ImageOps
+from PIL import Image
 
+from bridges.inspections import scaling
 from bridges.inspections.models import Inspection, Photograph
+from core.child_process import call_in_child
 from core.errors import InputError
 from core.files import remove_files
 from core.tables import safe_file_name
 
 MOST_MEGABYTES, _MOST_MEGAPIXELS = 30, 80
-_DISPLAY, _THUMBNAIL = 1800, 480
+# Decoding takes up to 16 bytes a pixel, so larger pictures go to a child process, one at a time.
+_MOST_PIXELS_IN_PROCESS = 4_000_000
+_DECODING = threading.Lock()
 # A phone's JPEG with a depth map or a preview in it is an MPO.
 _EXTENSIONS = {"JPEG": "jpg", "MPO": "jpg", "PNG": "png", "WEBP": "webp"}
 _CONTENT_TYPES = {"jpg": "image/jpeg", "png": "image/png", "webp": "image/webp"}
@@ -40,19 +43,29 @@ def check(upload: Any) -> Checked:
     too_large = _("%(name)s is too large: the limits are %(size)d MB and %(pixels)d megapixels.")
     if upload.size > MOST_MEGABYTES * 1e6:
         raise InputError(too_large % facts)
+    upload.seek(0)
+    content = upload.read()
     try:
-        with warnings.catch_warnings(action="ignore"):
-            image = Image.open(upload, formats=("JPEG", "PNG", "WEBP"))
-            if image.width * image.height > _MOST_MEGAPIXELS * 1e6:
-                raise Image.DecompressionBombError
-            extension, scaled = _EXTENSIONS[image.format or ""], _scaled(image)
+        image = scaling.open_picture(content)
+        pixels = image.width * image.height
+        if pixels > _MOST_MEGAPIXELS * 1e6:
+            raise Image.DecompressionBombError
+        copies = _smaller_copies(content, pixels)
     except Image.DecompressionBombError:
         raise InputError(too_large % facts) from None
+    except ChildProcessError:
+        text = _("The server could not scale %(name)s. Try a picture with fewer pixels.")
+        raise InputError(text % facts) from None
     except (OSError, SyntaxError, ValueError):
         raise InputError(_("%(name)s is not a whole JPEG, PNG or WebP picture.") % facts) from None
-    display = _jpeg(scaled)
-    scaled.thumbnail((_THUMBNAIL, _THUMBNAIL))
-    return Checked(upload, extension, display, _jpeg(scaled))
+    return Checked(upload, _EXTENSIONS[image.format or ""], *copies)
+
+
+def _smaller_copies(content: bytes, pixels: int) -> tuple[bytes, bytes]:
+    if pixels <= _MOST_PIXELS_IN_PROCESS:
+        return scaling.smaller_copies(content)
+    with _DECODING:
+        return call_in_child(scaling.smaller_copies, content)
 
 
 def store(inspection: Inspection, pictures: list[Checked], caption: str = "") -> list[Photograph]:
@@ -92,24 +105,3 @@ def response(photograph: Photograph, size: str) -> FileResponse:
         content_type=_CONTENT_TYPES[extension],
         headers={"Cache-Control": "private, max-age=600", "Vary": "Cookie, Authorization"},
     )
-
-
-def _scaled(image: Image.Image) -> Image.Image:
-    """Upright, in 8-bit colour and on white."""
-    image.draft(None, (_DISPLAY, _DISPLAY))
-    if image.mode.startswith("I"):  # 16 bits, as in a radiograph, which would clip to white
-        brightest: Any = image.convert("I").getextrema()[1] or 1
-        image = image.convert("I").point(lambda value: value * (255 / brightest)).convert("L")
-    elif image.mode in ("1", "P"):
-        image = image.convert("RGBA")
-    image.thumbnail((_DISPLAY, _DISPLAY))
-    upright = ImageOps.exif_transpose(image).convert("RGBA")
-    flat = Image.new("RGB", upright.size, "white")
-    flat.paste(upright, mask=upright)
-    return flat
-
-
-def _jpeg(image: Image.Image) -> bytes:
-    buffer = io.BytesIO()
-    image.save(buffer, "JPEG", quality=85)
-    return buffer.getvalue()

@@ -3,7 +3,7 @@ import io
 import numpy as np
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
-from PIL import Image
+from PIL import Image, ImageFile
 
 from bridges.inspections import photographs
 from bridges.inspections.models import Photograph
@@ -77,3 +77,20 @@ def test_files_go_with_the_bridge(site, bridge, settings, django_capture_on_comm
     with django_capture_on_commit_callbacks(execute=True):
         bridge.delete()
     assert not list(settings.MEDIA_ROOT.rglob("*.jpg"))
+
+
+def test_a_large_picture_is_decoded_outside_the_web_process(monkeypatch):
+    image = Image.new("P", (3700, 1201), 0)
+    image.putpalette([255, 0, 0, 0, 0, 255])
+    image.paste(1, (0, 600, 3700, 1201))
+    upload = picture("x.png", image, "PNG")
+    cut_short = SimpleUploadedFile("x.png", upload.read()[:-200])
+    with monkeypatch.context() as patch:
+        patch.setattr(ImageFile.ImageFile, "load", None)
+        display = photographs.check(upload).display
+        with pytest.raises(InputError, match="not a whole"):
+            photographs.check(cut_short)
+    shown = np.asarray(Image.open(io.BytesIO(display)))
+    assert shown.shape == (585, 1800, 3)
+    assert np.allclose(shown[:280], (255, 0, 0), atol=5)
+    assert np.allclose(shown[305:], (0, 0, 255), atol=5)
