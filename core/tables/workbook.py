@@ -11,12 +11,13 @@ import zlib
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 from functools import cache, partial
-from typing import IO
-from xml.etree.ElementTree import Element, ParseError, iterparse
+from typing import IO, Any
+from xml.etree.ElementTree import Element, ParseError, XMLPullParser
 
 from core.errors import InputError
 from core.i18n import gettext as _
 from core.tables.grid import Exact, Grid, Record, check_width
+from core.xlsx import without_empty_rows
 
 _MAX_SHEET_BYTES = 2 * 1024**3
 _MAX_PART_BYTES = 100 * 1024**2
@@ -87,7 +88,7 @@ class _Workbook:
                 % {"limit": limit // 1024**2}
             )
         with self._archive.open(path) as part:
-            for _event, element in iterparse(part):
+            for element in _parsed(without_empty_rows(part)):
                 if element.tag.rpartition("}")[2] == tag:
                     yield element
                     if len(element):
@@ -162,6 +163,16 @@ class _Workbook:
         if days < 1 and not dated:
             return moment.time().isoformat()
         return moment.isoformat(" ").removesuffix(" 00:00:00")
+
+
+def _parsed(pieces: Iterator[bytes]) -> Iterator[Element]:
+    """Yield each element of an XML document when it ends."""
+    parser: Any = XMLPullParser()
+    for piece in pieces:
+        parser.feed(piece)
+        yield from (element for _event, element in parser.read_events())
+    parser.close()
+    yield from (element for _event, element in parser.read_events())
 
 
 @cache

@@ -10,6 +10,7 @@ import polars as pl
 
 from core.errors import InputError
 from core.i18n import gettext as _
+from core.xlsx import without_empty_rows
 from monitoring.readers import delimited, limits, toa5
 from monitoring.readers.base import LoggerFile
 from monitoring.readers.options import AmbiguityError, ReadOptions
@@ -31,9 +32,9 @@ def recognises(head: bytes) -> bool:
 def read(source: Source, options: ReadOptions) -> LoggerFile:
     import fastexcel  # few files need it
 
-    _check_size(source)
+    content = _checked_content(source)
     try:
-        book = fastexcel.read_excel(source.path().read_bytes())
+        book = fastexcel.read_excel(content)
         sheet = _choose_sheet(book, options.sheet)
         cells = _cells(book, sheet)
     except (fastexcel.FastExcelError, pl.exceptions.PanicException) as error:
@@ -57,42 +58,61 @@ def read(source: Source, options: ReadOptions) -> LoggerFile:
     return file
 
 
-def _check_size(source: Source) -> None:
+def _checked_content(source: Source) -> bytes:
     """A sheet is loaded as a full rectangle, so one stray cell far away would fill the memory."""
-    is_large = source.path().stat().st_size > limits.MAX_WORKBOOK_BYTES
-    if not is_large and zipfile.is_zipfile(source.path()):
-        with zipfile.ZipFile(source.path()) as archive:
-            parts = archive.infolist()
-            is_large = sum(part.file_size for part in parts) > limits.MAX_WORKBOOK_BYTES or any(
-                _area(archive, part) > limits.MAX_SHEET_CELLS
-                for part in parts
-                if "worksheets/" in part.filename or "sharedstrings" in part.filename.lower()
-            )
-    if is_large:
-        raise InputError(
-            _(
-                "The workbook is past the limit of %(size)s unpacked or %(cells)d million cells "
-                "a sheet. Save the sheet as CSV."
-            )
-            % {
-                "size": limits.size_text(limits.MAX_WORKBOOK_BYTES),
-                "cells": limits.MAX_SHEET_CELLS // 10**6,
-            }
+    if source.path().stat().st_size > limits.MAX_WORKBOOK_BYTES:
+        raise _too_large()
+    if not zipfile.is_zipfile(source.path()):
+        return source.path().read_bytes()
+    with zipfile.ZipFile(source.path()) as archive:
+        if sum(part.file_size for part in archive.infolist()) > limits.MAX_WORKBOOK_BYTES:
+            raise _too_large()
+        content = _without_empty_rows(archive)
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if any(
+            _area(archive, part) > limits.MAX_SHEET_CELLS
+            for part in archive.infolist()
+            if "worksheets/" in part.filename or "sharedstrings" in part.filename.lower()
+        ):
+            raise _too_large()
+    return content
+
+
+def _too_large() -> InputError:
+    return InputError(
+        _(
+            "The workbook is past the limit of %(size)s unpacked or %(cells)d million cells "
+            "a sheet. Save the sheet as CSV."
         )
+        % {
+            "size": limits.size_text(limits.MAX_WORKBOOK_BYTES),
+            "cells": limits.MAX_SHEET_CELLS // 10**6,
+        }
+    )
+
+
+def _without_empty_rows(archive: zipfile.ZipFile) -> bytes:
+    """Copy the workbook without the rows that hold only formatting, which are slow to load."""
+    content = io.BytesIO()
+    try:
+        with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as copy:
+            for name in dict.fromkeys(archive.namelist()):
+                with archive.open(name) as part, copy.open(name, "w") as written:
+                    written.writelines(without_empty_rows(part))
+    except (NotImplementedError, RuntimeError) as error:
+        raise zipfile.BadZipFile(error) from error
+    return content.getvalue()
 
 
 def _area(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> int:
     """The cells, or shared strings, for which the loader would set memory aside."""
     rows, strings, letters, text = 0, 0, set(), b""
-    try:
-        with archive.open(part) as stream:
-            while data := stream.read(limits.MIB):
-                text = text[-64:] + data
-                letters |= set(_COLUMN.findall(text))
-                rows = max([rows, *map(int, set(_ROW.findall(text)))])
-                strings = max([strings, *map(int, _STRINGS.findall(text))])
-    except (NotImplementedError, RuntimeError) as error:
-        raise zipfile.BadZipFile(error) from error
+    with archive.open(part) as stream:
+        while data := stream.read(limits.MIB):
+            text = text[-64:] + data
+            letters |= set(_COLUMN.findall(text))
+            rows = max([rows, *map(int, set(_ROW.findall(text)))])
+            strings = max([strings, *map(int, _STRINGS.findall(text))])
     last = max(map(bytes.upper, letters), key=lambda column: (len(column), column), default=b"A")
     columns = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(last)))
     return max(rows * columns, strings)
