@@ -8,12 +8,12 @@ from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
 from rest_framework import generics, mixins
 from rest_framework.decorators import action
-from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from bridges.models import Bridge
 from core import charts
+from core.api.parsers import MultiPartParser
 from core.api.viewsets import ReadOnlyViewSet, TrackedViewSet
 from core.errors import InputError
 from core.scoping import get_visible

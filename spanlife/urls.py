@@ -21,6 +21,8 @@ _api = [
     re_path("", NoSuchRoute.as_view()),
 ]
 
+handler400 = "core.requests.bad_request"
+
 urlpatterns = [
     *(route for app in _apps for route in getattr(app, "urlpatterns", [])),
     path("api/v1/", include((_api, "api"))),

@@ -7,6 +7,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from core import json_input
 from core.errors import InputError
 from core.tables.grid import Exact, Grid, check_width, fold
 from core.tables.writer import protect
@@ -58,7 +59,8 @@ def _features(text: str) -> list[dict[str, Any]]:
             % {"line": error.lineno, "column": error.colno}
         ) from None
     except RecursionError:
-        raise InputError(_("This JSON is nested too deeply.")) from None
+        raise json_input.too_deep() from None
+    json_input.check_depth(document)
     features = document
     if isinstance(document, dict):
         _check_system(document.get("crs"))

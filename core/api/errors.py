@@ -17,6 +17,7 @@ from rest_framework.views import APIView, exception_handler
 from core import disk
 from core.deletion import KeptError
 from core.errors import InputError
+from core.request_bodies import passed_limit
 
 _log = logging.getLogger(__name__)
 
@@ -69,7 +70,7 @@ def _as_api_error(error: Exception) -> exceptions.APIException:
     if isinstance(error, KeptError):
         return Conflict(str(error))
     if isinstance(error, InputError | django_errors.SuspiciousOperation):
-        return exceptions.ValidationError(str(error))
+        return exceptions.ValidationError(passed_limit(error) or str(error))
     if isinstance(error, django_errors.ValidationError):
         return exceptions.ValidationError(serializers.as_serializer_error(error))
     if isinstance(error, Http404):

@@ -1,24 +1,45 @@
-"""JSON that can be stored and sent back."""
+"""Parsers that take only JSON that can be stored and sent back, in a body or in a form's field."""
 
-import json
 from typing import IO, Any
 
-from django.utils.translation import gettext as _
+from django.http import QueryDict
 from rest_framework import parsers
-from rest_framework.exceptions import ParseError
+from rest_framework.exceptions import ParseError, ValidationError
+
+from core import json_input
+from core.errors import InputError
 
 
 class JSONParser(parsers.JSONParser):
     def parse(self, stream: IO[Any], media_type: Any = None, parser_context: Any = None) -> Any:
         try:
             data = super().parse(stream, media_type, parser_context)
-            # Fails on 1e999, which is read as infinity, and on half a surrogate pair.
-            written = json.dumps(data, ensure_ascii=False, allow_nan=False).encode()
-        except (ValueError, RecursionError):
-            written = None
-        # PostgreSQL stores no null character. A doubled backslash begins no escape.
-        if written is None or rb"\u0000" in written.replace(rb"\\", b""):
-            raise ParseError(
-                _("The JSON holds an invalid character or an infinite number, or nests too deeply.")
-            )
+            json_input.check_storable(data)
+        except RecursionError:
+            raise ParseError(str(json_input.too_deep())) from None
+        except InputError as error:
+            raise ParseError(str(error)) from None
         return data
+
+
+class FormParser(parsers.FormParser):
+    def parse(self, stream: IO[Any], media_type: Any = None, parser_context: Any = None) -> Any:
+        data = super().parse(stream, media_type, parser_context)
+        _check_values(data)
+        return data
+
+
+class MultiPartParser(parsers.MultiPartParser):
+    def parse(self, stream: IO[Any], media_type: Any = None, parser_context: Any = None) -> Any:
+        parsed = super().parse(stream, media_type, parser_context)
+        _check_values(parsed.data)
+        return parsed
+
+
+def _check_values(data: QueryDict) -> None:
+    for name, texts in data.lists():
+        try:
+            for text in texts:
+                json_input.check_form_value(text)
+        except InputError as error:
+            raise ValidationError({name: [str(error)]}) from None

@@ -9,7 +9,6 @@ from spanlife import compiling, startup
 HELP = "Migrate, then run the web server and the workers until Ctrl-C."
 
 _USUAL_PORT = 8000
-_LARGEST_REQUEST = 64 * 2**30
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,27 +33,17 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _serve(arguments: argparse.Namespace, listener: socket.socket) -> None:
     startup.start()
-    import waitress
     from django.conf import settings
 
     from core import accounts
-    from spanlife import demo, embedded
+    from spanlife import demo, embedded, webserver
     from spanlife.wsgi import application
 
     with startup.alone():
         if arguments.demo and demo.load():
             print("Loaded the demo. Its results appear as the workers compute them.")
         first = accounts.make_first_administrator()
-    server = waitress.create_server(
-        application,
-        sockets=[listener],
-        threads=8,
-        # The default, select(), ends the server when a descriptor's number passes 1023.
-        asyncore_use_poll=True,
-        max_request_body_size=_LARGEST_REQUEST,
-        # Without the proxy's X-Forwarded-Proto, every request would be redirected for ever.
-        clear_untrusted_proxy_headers=not settings.SPANLIFE_HTTPS,
-    )
+    server = webserver.create_server(application, listener)
     with suppress(KeyboardInterrupt), nullcontext() if arguments.no_workers else embedded.Workers():
         print(f"\nSpanlife is at http://{arguments.host}:{listener.getsockname()[1]}/")
         if first:
