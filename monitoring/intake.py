@@ -74,8 +74,8 @@ def set_withdrawn(recording: Recording, withdrawn: bool, user: User | None = Non
     """A withdrawn recording is kept, but gives no cycles and no cover."""
     if recording.withdrawn == withdrawn:
         return
-    recording.withdrawn = withdrawn
-    recording.save(update_fields=["withdrawn"])
+    recording.withdrawn, recording.dismissal_reason = withdrawn, ""
+    recording.save(update_fields=["withdrawn", "dismissal_reason"])
     if not withdrawn and recording.status == Recording.Status.PENDING:
         queue(recording, user)
 

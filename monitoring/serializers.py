@@ -111,7 +111,7 @@ class RecordingSerializer(ModelSerializer):
         model = Recording
         fields = [
             *("id", "job", "bridge", "name", "size", "sha256", "uploaded", "passages", "options"),
-            *("status", "error", "withdrawn", "dated", "start", "end"),
+            *("status", "error", "withdrawn", "dismissal_reason", "dated", "start", "end"),
             *("channels", "details", "warnings", "notes"),
         ]
         read_only_fields = fields

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from bridges.models import Detail
 from mechanics.ledger import Measured
-from monitoring import doubts, findings, months
+from monitoring import doubts, findings, months, statements
 from monitoring.models import Exclusion, Gauge, Recording, Sensor, Tally
 from monitoring.models.recordings import MISDATED
 from monitoring.recipe import find_channel
@@ -33,6 +33,8 @@ class MeasuredDetail:
     warnings: list[str] = field(default_factory=list)
     inputs: dict[str, Any] = field(default_factory=dict)
     doubts: list[str] = field(default_factory=list)  # the `warnings` that say why cover is lost
+    stated: bool = False  # an engineer has stated that the pieces hold the heaviest traffic
+    statement_lapsed: bool = False
 
 
 def measured(details: Iterable[Detail]) -> dict[int, MeasuredDetail]:
@@ -49,6 +51,11 @@ def measured(details: Iterable[Detail]) -> dict[int, MeasuredDetail]:
     for pk, pieces in months.measured(gauged, doubted).items():
         result[pk].pieces = pieces
     _describe(result, gauges)
+    for pk, statement in statements.of_details(gauged).items():
+        result[pk].stated, result[pk].statement_lapsed = bool(statement), not statement
+        if statement:
+            result[pk].inputs["statement"] = statements.as_input(statement)
+            result[pk].warnings.insert(0, statements.warning(statement))
     for pk, own in doubted.items():
         result[pk].doubts = own.warnings()
         result[pk].warnings[:0] = result[pk].doubts

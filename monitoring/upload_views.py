@@ -63,11 +63,12 @@ def _receive(request: Any, bridge: Bridge) -> Upload:
     upload.recordings.add(*kept)
     upload.repeated += sum(not is_new and bool(each.start) for each, is_new in taken)
     upload.save()
-    # A file that failed before is looked at afresh.
-    failed = [each.pk for each in kept if each.state == Recording.Status.FAILED]
-    Recording.objects.filter(pk__in=failed, start=None).update(
-        status=Recording.Status.DRAFT, fingerprint=""
-    )
+    # A file that failed before is looked at afresh. It keeps its error until it is confirmed.
+    for each in kept:
+        if each.failure and not each.start:
+            Recording.objects.filter(pk=each.pk).update(
+                status=Recording.Status.DRAFT, fingerprint="", error=each.failure
+            )
     return upload
 
 

@@ -2,7 +2,7 @@ from django.urls import path
 from rest_framework.routers import SimpleRouter
 
 from core.views import DeleteView
-from monitoring import api, upload_views, views
+from monitoring import api, decision_api, decision_views, upload_views, views
 from monitoring.models import Exclusion, ReadingChoice, Recording, Sensor
 
 urlpatterns = [
@@ -41,6 +41,21 @@ urlpatterns = [
         "exclusions/<int:pk>/delete/", DeleteView.as_view(model=Exclusion), name="exclusion-delete"
     ),
     path(
+        "bridges/<int:pk>/failed-uploads/dismiss/",
+        decision_views.dismiss_uploads,
+        name="uploads-dismiss",
+    ),
+    path(
+        "bridges/<int:pk>/traffic-statements/new/",
+        decision_views.state_traffic,
+        name="traffic-statement-create",
+    ),
+    path(
+        "traffic-statements/<int:pk>/withdraw/",
+        decision_views.withdraw_statement,
+        name="traffic-statement-withdraw",
+    ),
+    path(
         "reading-choices/<int:pk>/delete/",
         DeleteView.as_view(model=ReadingChoice),
         name="reading-choice-delete",
@@ -52,7 +67,13 @@ _router.register("sensors", api.SensorViewSet)
 _router.register("recordings", api.RecordingViewSet)
 _router.register("exclusions", api.ExclusionViewSet)
 _router.register("reading-choices", api.ReadingChoiceViewSet)
+_router.register("traffic-statements", decision_api.TrafficStatementViewSet)
 api_urlpatterns = [
     *_router.urls,
+    path(
+        "recordings/<int:id>/dismiss/",
+        decision_api.DismissalView.as_view(),
+        name="recording-dismiss",
+    ),
     path("bridges/<int:id>/cover/", api.CoverView.as_view(), name="bridge-cover"),
 ]

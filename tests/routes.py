@@ -29,6 +29,7 @@ _MODELS = {
     **{"train-spectra": "TrainSpectrum", "upload": "Upload", "weighing-lanes": "Lane"},
     **{"weighings": "Weighing", "wim": "DataSet", "vibration-analyses": "Analysis"},
     **{"spring-fits": "SpringFit", "speed-sweeps": "Sweep", "vehicles": "CustomVehicle"},
+    **{"traffic-statements": "TrafficStatement"},
     **{"periods": "Period", "traffic-periods": "Period"},
 }
 # Other parameters, by their name or by the word before them.

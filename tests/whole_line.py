@@ -104,6 +104,7 @@ def _monitoring(detail, folder):
     model("Recording").objects.update(name=NAME)
     _add("Upload", bridge=bridge).recordings.add(recording)
     _add("Exclusion", bridge=bridge, start=now - timedelta(days=1), end=now)
+    _add("TrafficStatement", bridge=bridge)
     _add("ReadingChoice", bridge=bridge, signature="0", options={})
     _add("Scale", bridge=bridge).girders.add(sensor)
     first, second = (_add("Sensor", bridge=bridge, channel=c, unit="detector") for c in (NAME, "D"))

@@ -9,7 +9,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from core.jobs import broker, kinds
-from core.jobs.run import current
+from core.jobs.run import current, stopped
 from core.models import Job, User
 from core.queries import Prepared
 
@@ -70,11 +70,12 @@ def enqueue_for_bridges(kind: str, bridge_ids: Iterable[int], *, background: boo
     _wake_on_commit(known.queue, made)
 
 
+@transaction.atomic
 def cancel(job: Job) -> None:
     """Stop a job that has not ended. A running one stops at its next report of progress."""
-    Job.objects.filter(pk=job.pk, status__in=Job.UNFINISHED).update(
-        status=Job.Status.CANCELLED, finished=timezone.now()
-    )
+    unfinished = Job.objects.filter(pk=job.pk, status__in=Job.UNFINISHED)
+    if unfinished.update(status=Job.Status.CANCELLED, finished=timezone.now()):
+        stopped.send(Job, job=job)
     job.refresh_from_db()
 
 

@@ -8,11 +8,15 @@ from typing import Any
 
 from django.db import transaction
 from django.db.models import Q
+from django.dispatch import Signal
 from django.utils import timezone
 
 from core.models import Job
 
 _SECONDS_BETWEEN_REPORTS = 0.5
+
+# Sent with `job` when it fails for good or is cancelled, inside the transaction that records it.
+stopped = Signal()
 
 
 class Interrupted(Exception):

@@ -28,7 +28,7 @@ from django.utils.translation import gettext as _
 from core import disk
 from core.errors import InputError
 from core.jobs import broker, housekeeping, kinds
-from core.jobs.run import Interrupted, Run, current
+from core.jobs.run import Interrupted, Run, current, stopped
 from core.models import Job
 from core.queries import Prepared
 
@@ -75,7 +75,10 @@ def recover_lost(*, after: timedelta | None = None) -> None:
             # A job whose row is locked is storing its results.
             for job in lost.select_for_update(skip_locked=True):
                 _log.warning("%s lost its worker", _name(job))
-                Job.objects.filter(pk=job.pk).update(**_another_attempt(job, reason))
+                outcome = _another_attempt(job, reason)
+                Job.objects.filter(pk=job.pk).update(**outcome)
+                if outcome["status"] == Job.Status.FAILED:
+                    stopped.send(Job, job=job)
     _wake_for_waiting()
 
 
@@ -164,11 +167,20 @@ def _record(run: Run, outcome: dict[str, Any]) -> bool:
     deadline = time.monotonic() + settings.SPANLIFE_LOST_AFTER
     while time.monotonic() < deadline:
         try:
-            return run.update(**outcome)
+            return _write(run, outcome)
         except _OUTAGE:
             connection.close()
             time.sleep(0.5)
     return False
+
+
+def _write(run: Run, outcome: dict[str, Any]) -> bool:
+    if outcome["status"] != Job.Status.FAILED:
+        return run.update(**outcome)
+    with transaction.atomic():
+        if written := run.update(**outcome):
+            stopped.send(Job, job=run.job)
+        return written
 
 
 def _another_attempt(job: Job, reason: str) -> dict[str, Any]:
@@ -190,10 +202,10 @@ def _name(job: Job) -> str:
 
 @contextmanager
 def _heartbeat(run: Run) -> Iterator[None]:
-    stopped = threading.Event()
+    ended = threading.Event()
 
     def beat() -> None:
-        while not stopped.wait(settings.SPANLIFE_LOST_AFTER / _BEATS_UNTIL_LOST):
+        while not ended.wait(settings.SPANLIFE_LOST_AFTER / _BEATS_UNTIL_LOST):
             with suppress(Error):
                 run.update()
             connection.close()
@@ -202,4 +214,4 @@ def _heartbeat(run: Run) -> Iterator[None]:
     try:
         yield
     finally:
-        stopped.set()
+        ended.set()

@@ -19,7 +19,7 @@ from fatigue.concrete.models import ConcreteDesign, ConcreteSection, Corrosion
 from fatigue.methods.models import HotSpot, MethodSettings
 from fatigue.models import GivenSpectrum
 from fatigue.reports import wording
-from monitoring.models import Exclusion, Recording, Sensor
+from monitoring.models import Exclusion, Recording, Sensor, TrafficStatement
 from traffic import catalogue
 from traffic.models import Period, TrafficHistory
 
@@ -199,7 +199,10 @@ def _monitoring(stored: Stored) -> Iterator[Group]:
         yield _group("gauge", title, _without(gauge, "sensor"), Sensor, gauge["sensor"])
     for exclusion in stored.get("exclusions", []):
         yield _group("exclusion", _("Excluded interval"), exclusion, Exclusion, key="")
-    totals = _without(stored, "gauges", "exclusions", "recordings")
+    if statement := stored.get("statement"):
+        title, said = TrafficStatement._meta.verbose_name, _without(statement, "id")
+        yield _group("statement", title, said, TrafficStatement, statement["id"])
+    totals = _without(stored, "gauges", "exclusions", "recordings", "statement")
     yield _group("recordings", _("Recordings"), totals)
     for recording in stored.get("recordings", []):
         title = _("Recording “%s”") % recording["name"]

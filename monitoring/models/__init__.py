@@ -8,6 +8,7 @@ from monitoring.models.recordings import (
     Upload,
 )
 from monitoring.models.sensors import Gauge, Sensor
+from monitoring.models.statements import TrafficStatement
 
 __all__ = [
     "Exclusion",
@@ -18,5 +19,6 @@ __all__ = [
     "Recording",
     "Sensor",
     "Tally",
+    "TrafficStatement",
     "Upload",
 ]

@@ -7,18 +7,21 @@ from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import F, Q, QuerySet
+from django.dispatch import receiver
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from bridges.inputs import AssessmentInput
+from bridges.inputs import AssessmentInput, mark_stale
 from bridges.models import Bridge, Detail
 from core.errors import InputError
 from core.fields import optional_number
 from core.files import owns_files
+from core.jobs.run import stopped
 from core.models import Job
 from core.scoping import Scoped
 from monitoring.models.sensors import Sensor
 
+LONGEST_DISMISSAL = 200
 _CLOCK_TOLERANCE = timedelta(minutes=10)
 # A clock that has lost its power starts again in 1970, 2000 or some year between.
 CLOCKS_TRUSTED_FROM = date(2001, 1, 1)
@@ -42,6 +45,10 @@ class _RecordingQuerySet(QuerySet["Recording"]):
         running = Q(status="pending", job__status__in=Job.UNFINISHED)
         states = {"pending": running, "failed": Q(status__in=("pending", "failed")) & ~running}
         return self.filter(states.get(state, Q(status=state)), withdrawn=False)
+
+    def unmended(self) -> "_RecordingQuerySet":
+        """The failed ones, and those that were uploaded again after failing but not confirmed."""
+        return self.in_state("failed") | self.in_state("draft").exclude(error="")
 
 
 @owns_files
@@ -76,6 +83,9 @@ class Recording(AssessmentInput):
     )
     options = models.JSONField(_("reading options"), default=dict, blank=True)
     withdrawn = models.BooleanField(_("withdrawn"), default=False)
+    dismissal_reason = models.CharField(
+        _("reason for dismissing it"), max_length=LONGEST_DISMISSAL, blank=True, default=""
+    )
 
     status = models.CharField(max_length=8, choices=Status, default=Status.DRAFT, editable=False)
     job = models.ForeignKey(Job, models.SET_NULL, null=True, editable=False, related_name="+")
@@ -114,7 +124,9 @@ class Recording(AssessmentInput):
         return self.file.storage.open(str(self.file.name))
 
     def affected_bridges(self) -> QuerySet[Bridge]:
-        return super().affected_bridges() if self.start else Bridge.objects.none()
+        # An assessment rests on those that were counted, and warns of those that failed.
+        matters = self.start or self.error or self.status == self.Status.PENDING
+        return super().affected_bridges() if matters else Bridge.objects.none()
 
     @property
     def state(self) -> str:
@@ -170,6 +182,12 @@ class Recording(AssessmentInput):
     @property
     def warning_count(self) -> int:
         return len(self.warnings) + sum(len(channel["warnings"]) for channel in self.channels)
+
+
+@receiver(stopped)
+def _warn_of_failed_upload(job: Job, **_signal: Any) -> None:
+    if Recording.objects.unmended().filter(job=job).exists():
+        mark_stale(Bridge.objects.filter(pk=job.bridge_id or 0))
 
 
 class Tally(Scoped):

@@ -3,8 +3,10 @@ from typing import Any
 from django import template
 from django.utils.choices import flatten_choices
 
+from bridges.models import Bridge, Detail
 from core.i18n import decimal_mark
-from monitoring import findings
+from monitoring import findings, statements
+from monitoring.models import TrafficStatement
 from monitoring.upload_forms import ReadingForm
 
 register = template.Library()
@@ -39,3 +41,9 @@ def exact(count: float | None) -> str:
 def plural_count(count: float) -> int:
     """gettext chooses a plural by a whole number. A fraction takes the plural."""
     return int(count) if count == int(count) else 2
+
+
+@register.simple_tag
+def traffic_statements(bridge: Bridge) -> list[tuple[TrafficStatement, list[Detail]]]:
+    """A bridge's statements, each with the details that it still applies to."""
+    return [(each, statements.applies_to(each)) for each in bridge.traffic_statements.all()]
