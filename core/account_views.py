@@ -22,6 +22,7 @@ from django.views.decorators.http import require_POST
 from core import accounts
 from core.forms import Form, ModelForm, Section
 from core.models import Token, User
+from core.views import GuardedEditMixin
 
 
 class _TokenForm(Form):
@@ -146,7 +147,7 @@ class UserCreate(_UserFormMixin, generic.CreateView[User, UserForm]):
     extra_context = {"title": _("New user"), "cancel_url": success_url}
 
 
-class UserEdit(_UserFormMixin, generic.UpdateView[User, UserForm]):
+class UserEdit(_UserFormMixin, GuardedEditMixin, generic.UpdateView[User, UserForm]):
     model = User
     form_class = UserForm
     context_object_name = "edited"  # `user` is the one who is signed in

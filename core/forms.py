@@ -1,7 +1,9 @@
 """Forms that keep to the user's lines and show their fields in sections."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Any
 
 from django import forms
@@ -23,6 +25,18 @@ class Section:
     fields: tuple[str, ...]
     folded: bool = False
     hint: StrOrPromise = ""
+
+
+@dataclass(frozen=True)
+class OtherChange:
+    """A field that somebody changed while a form was open. `typed` is a value that replaces it."""
+
+    name: str
+    label: str
+    value: str
+    typed: str | None
+    user: str
+    time: datetime | None
 
 
 class _CommaInput(forms.TextInput):
@@ -59,6 +73,11 @@ class Form(forms.Form):
     shown_when: dict[str, tuple[str, tuple[str, ...]]] = {}
     # Fields whose choices or text are too long for one column.
     wide: tuple[str, ...] = ()
+    # How the names begin of the fields that make the rows of a list, as `sensor_` for `sensor_0`.
+    list_fields: tuple[str, ...] = ()
+    # `core.stale_forms.edit_form` sets these two.
+    seen = ""
+    other_changes: Sequence[OtherChange] = ()
 
     def __init__(self, *args: Any, user: Any = None, **kwargs: Any) -> None:
         super().__init__(*args, **{"label_suffix": "", **kwargs})
@@ -93,6 +112,12 @@ class Form(forms.Form):
         for bound in self if self.is_bound else ():
             if isinstance(bound.field.widget, _CommaInput):
                 self._refuse_thousands(bound.name, str(bound.data).strip())
+        if self.other_changes:
+            message = _(
+                "Nothing was saved, because somebody changed this while your form was open. "
+                "The form now has their changes and yours. Check it, then save again."
+            )
+            self.add_error(None, ValidationError(message, "stale"))
 
     def _refuse_thousands(self, name: str, typed: str) -> None:
         if _THOUSANDS_OR_DECIMAL.fullmatch(typed):

@@ -19,6 +19,7 @@ from core.deletion import Deletion, KeptError
 from core.errors import InputError
 from core.history import Changes, Tracked
 from core.scoping import get_visible, require_change, visible
+from core.stale_forms import edit_form, editing
 
 
 def _url_of(row: Any) -> str:
@@ -110,7 +111,28 @@ class CreateView(EngineerMixin, _FormMixin, generic.CreateView[Any, Any]):
         return super().get_context_data(**{**page, **kwargs})
 
 
-class EditView(_ChangeMixin, _FormMixin, generic.UpdateView[Any, Any]):
+class GuardedEditMixin:
+    """For an UpdateView: it saves under a lock, and refuses a form that has gone stale."""
+
+    request: Any
+    get_object: Any
+    get_form_class: Any
+    get_form_kwargs: Any
+
+    def post(self, request: Any, *args: Any, **kwargs: Any) -> HttpResponse:
+        with editing(request, self.get_object()):
+            return super().post(request, *args, **kwargs)  # type: ignore[misc]
+
+    def get_form(self, form_class: Any = None) -> Any:
+        def build(data: Any) -> Any:
+            files = None if data is None else self.request.FILES
+            given = {**self.get_form_kwargs(), "data": data, "files": files}
+            return (form_class or self.get_form_class())(**given)
+
+        return edit_form(build, self.get_form_kwargs().get("data"))
+
+
+class EditView(_ChangeMixin, GuardedEditMixin, _FormMixin, generic.UpdateView[Any, Any]):
     """`delete_url_name` puts a link to that page beside the buttons."""
 
     delete_url_name = ""

@@ -81,6 +81,8 @@ class ExclusionForm(ModelForm):
 class GaugesForm(Form):
     """A row for each gauge of a detail, and some to spare."""
 
+    list_fields = ("sensor_", "factor_")
+
     def __init__(self, detail: Detail, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self._detail = detail

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta
+from functools import partial
 from typing import Any
 
 from django.contrib import messages
@@ -18,10 +19,11 @@ from core import charts, views
 from core.errors import InputError
 from core.jobs.watching import watched
 from core.scoping import get_visible, require_change
+from core.stale_forms import edit_form, editing
 from monitoring import cover, intake
 from monitoring.filters import RecordingFilter
 from monitoring.forms import ExclusionForm, GaugesForm, SensorForm
-from monitoring.models import Exclusion, Recording, Sensor
+from monitoring.models import Exclusion, Gauge, Recording, Sensor
 from monitoring.recipe import find_channel
 
 _TAB = {"tab": "bridge-monitoring"}
@@ -97,15 +99,17 @@ class ExclusionEdit(views.EditView):
 def gauges(request: Any, pk: int) -> HttpResponse:
     detail = get_visible(Detail, request.user, pk=pk)
     require_change(request.user, detail)
-    form = GaugesForm(detail, request.POST or None)
-    if form.is_valid():
-        try:
-            form.save()
-        except InputError as error:
-            form.add_error(None, str(error))
-        else:
-            messages.success(request, _("Saved."))
-            return redirect(detail)
+    with editing(request, detail) as posted:
+        history = Gauge.history.filter(detail_id=detail.pk)
+        form = edit_form(partial(GaugesForm, detail), posted, history)
+        if form.is_valid():
+            try:
+                form.save()
+            except InputError as error:
+                form.add_error(None, str(error))
+            else:
+                messages.success(request, _("Saved."))
+                return redirect(detail)
     context = {"form": form, "subject": detail, "cancel_url": detail.get_absolute_url()}
     return render(request, "monitoring/gauges.html", {"title": _("Gauges"), **context})
 

@@ -78,6 +78,8 @@ class VehicleForm(ModelForm):
 class TrainForm(ModelForm):
     """Has the fields `vehicle_N`, `count_N`, `payload_N` and `turned_N` for each row N."""
 
+    list_fields = tuple(f"{name}_" for name in _CELLS)
+
     class Meta:
         model = CustomTrain
         fields = ["name", "speed", "source"]

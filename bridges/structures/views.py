@@ -22,6 +22,7 @@ from core import views
 from core.errors import InputError
 from core.numbers import filled
 from core.scoping import get_visible, require_change
+from core.stale_forms import edit_form, editing
 from core.tables import download, table_response
 
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -155,6 +156,26 @@ class _ChangeView(views.EngineerMixin, generic.FormView[Any]):
         return super().get_context_data(**page, **kwargs)
 
 
+class _EditView(_ChangeView):
+    """A form that shows values of the model, and so can go stale."""
+
+    def get_form(self, form_class: Any = None) -> Any:
+        given = self.get_form_kwargs()
+        return edit_form(
+            lambda data: self.get_form_class()(**{**given, "data": data, "files": None}),
+            given.get("data"),
+            StructuralModel.history.filter(id=self.model.pk),
+        )
+
+    def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        with editing(request, self.model):
+            return self.submit()
+
+    def submit(self) -> HttpResponse:
+        form = self.get_form()
+        return self.form_valid(form) if form.is_valid() else self.form_invalid(form)
+
+
 class Import(_ChangeView):
     form_class, template_name = forms.ImportForm, "structures/import.html"
     title = gettext_lazy("Import a table")
@@ -166,7 +187,8 @@ class Import(_ChangeView):
         return super().get_context_data(parts=PARTS.values(), **kwargs)
 
     def form_valid(self, form: forms.ImportForm) -> HttpResponse:
-        form.imported.store(self.model)
+        with editing(self.request, self.model):
+            form.imported.store(self.model)
         counts = [f"{PARTS[key].label}: {len(rows)}." for key, rows in form.imported.tables.items()]
         messages.success(self.request, " ".join([_("Imported."), *counts]))
         if form.imported.notes:
@@ -182,7 +204,7 @@ class Import(_ChangeView):
         return next((key for key in needed if not getattr(self.model, key)), "")
 
 
-class Springs(_ChangeView):
+class Springs(_EditView):
     form_class, title = forms.SpringsForm, gettext_lazy("Support springs")
 
     def get_initial(self) -> dict[str, Any]:
@@ -198,7 +220,7 @@ class Springs(_ChangeView):
         return super().form_valid(form)
 
 
-class Record(_ChangeView):
+class Record(_EditView):
     """Adds, changes or deletes a row. It goes by number, so the form says which model it saw."""
 
     form_class, template_name = forms.RecordForm, "structures/record.html"
@@ -221,10 +243,18 @@ class Record(_ChangeView):
         part = PARTS[context["form"].key]
         return context | {"part": part, "title": part.singular}
 
-    def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        form = self.get_form()
+    def _may_be_another_row(self, form: forms.RecordForm) -> bool:
+        """After a change to the model, a row is the same one if its first field still is."""
+        posted = self.request.POST
+        if form.index is None or posted.get("digest") == self.digest:
+            return False
+        renamed = any(change.name == next(iter(form.fields)) for change in form.other_changes)
+        return renamed or "delete" in posted or not posted.get("seen")
+
+    def submit(self) -> HttpResponse:
+        request, form = self.request, self.get_form()
         try:
-            if form.index is not None and request.POST.get("digest") != self.digest:
+            if self._may_be_another_row(form):
                 raise InputError(_("The model changed meanwhile, so nothing was saved. Try again."))
             if "delete" in request.POST and form.index is not None:
                 rows = list(getattr(self.model, form.key))

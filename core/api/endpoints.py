@@ -13,6 +13,7 @@ from rest_framework.response import Response
 
 from core import accounts
 from core.api.access import ManagesUsers
+from core.api.etags import ETagMixin
 from core.api.serializers import ModelSerializer
 from core.api.viewsets import ReadOnlyViewSet
 from core.jobs import queueing
@@ -125,7 +126,7 @@ class UserSerializer(ModelSerializer):
 
 
 class UserViewSet(
-    mixins.CreateModelMixin, mixins.UpdateModelMixin, viewsets.ReadOnlyModelViewSet[User]
+    ETagMixin, mixins.CreateModelMixin, mixins.UpdateModelMixin, viewsets.ReadOnlyModelViewSet[User]
 ):
     """Users, for administrators. Deactivate one who leaves: the history keeps their name."""
 

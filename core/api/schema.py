@@ -3,7 +3,22 @@
 from typing import Any
 
 from drf_spectacular.openapi import AutoSchema
+from drf_spectacular.utils import OpenApiParameter
 from rest_framework import serializers
+
+from core.api.etags import WRITES
+
+_ETAG = OpenApiParameter(
+    "ETag",
+    location=OpenApiParameter.HEADER,
+    description="It changes when the row is edited. Send it back in `If-Match`.",
+    response=[200, 201, 202],
+)
+_IF_MATCH = OpenApiParameter(
+    "If-Match",
+    location=OpenApiParameter.HEADER,
+    description="Optional: the `ETag` that you read. If the row has changed, the answer is 412.",
+)
 
 
 class ErrorBodySerializer(serializers.Serializer[Any]):
@@ -20,11 +35,22 @@ class ErrorSerializer(serializers.Serializer[Any]):
 
 
 class Schema(AutoSchema):
+    def get_override_parameters(self) -> list[Any]:
+        headers = [_IF_MATCH] if self._takes_if_match() else []
+        if getattr(self.view, "has_etag", False) and self.method != "DELETE":
+            headers.append(_ETAG)
+        return [*super().get_override_parameters(), *headers]
+
+    def _takes_if_match(self) -> bool:
+        return getattr(self.view, "has_etag", False) and self.method in WRITES
+
     def _get_response_bodies(self, direction: Any = "response") -> dict[str, Any]:
         error = self.resolve_serializer(ErrorSerializer(), direction).ref
         content = {"application/json": {"schema": error}}
+        stale = {"description": "The row does not match `If-Match`.", "content": content}
         return {
             **super()._get_response_bodies(direction),
+            **({"412": stale} if self._takes_if_match() else {}),
             "4XX": {"description": "The request was refused.", "content": content},
             "5XX": {"description": "The server failed, or is out of room.", "content": content},
         }

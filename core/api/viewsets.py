@@ -10,12 +10,13 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from core.api.etags import ETagMixin
 from core.api.serializers import ChangeSerializer
 from core.history import Changes
 from core.scoping import visible
 
 
-class ScopedViewSet(viewsets.GenericViewSet[Any]):
+class ScopedViewSet(ETagMixin, viewsets.GenericViewSet[Any]):
     lookup_value_regex = r"\d{1,18}"
 
     def get_queryset(self) -> QuerySet[Any]:

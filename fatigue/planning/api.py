@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.db import transaction
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import extend_schema
@@ -10,8 +11,10 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from bridges.models import Bridge
+from core.api.etags import etag_of, require_match, tag
 from core.api.serializers import ModelSerializer
 from core.api.viewsets import TrackedViewSet
+from core.row_state import lock
 from fatigue.classes import Class
 from fatigue.planning import plan
 from fatigue.planning.filters import PlanFilter
@@ -120,21 +123,32 @@ class SubscriptionView(APIView):
 
     permission_classes = [IsAuthenticated]
     serializer_class = SubscriptionSerializer
+    has_etag = True
 
     def get(self, request: Any) -> Response:
         own = get_object_or_404(Subscription, user=request.user)
-        return Response(SubscriptionSerializer(own).data)
+        shown = SubscriptionSerializer(own)
+        return tag(Response(shown.data), etag_of(own, shown))
 
+    @transaction.atomic
     def put(self, request: Any) -> Response:
-        own = Subscription.objects.filter(user=request.user).first()
+        own = self._locked(request)
         given = SubscriptionSerializer(own, data=request.data, context={"request": request})
         given.is_valid(raise_exception=True)
-        given.save(user=request.user)
-        return Response(given.data)
+        saved = given.save(user=request.user)
+        return tag(Response(given.data), etag_of(saved, given))
 
+    @transaction.atomic
     def delete(self, request: Any) -> Response:
-        Subscription.objects.filter(user=request.user).delete()
+        if own := self._locked(request):
+            own.delete()
         return Response(status=204)
+
+    def _locked(self, request: Any) -> Subscription | None:
+        lock(request.user)
+        own = Subscription.objects.filter(user=request.user).first()
+        require_match(request, etag_of(own, SubscriptionSerializer()) if own else None)
+        return own
 
 
 class CalendarFeedSerializer(ModelSerializer):

@@ -1,5 +1,6 @@
 """The plan, the routine intervals, and a user's alerts and calendar feeds."""
 
+from functools import partial
 from heapq import nlargest
 from typing import Any
 from urllib.parse import urlencode
@@ -24,6 +25,7 @@ from core import views
 from core.errors import InputError
 from core.models import Token
 from core.scoping import visible
+from core.stale_forms import edit_form, editing
 from core.tables import table_response
 from fatigue.paging import KeysFirstPaginator
 from fatigue.planning import attention, feed, forms, plan, rules
@@ -126,14 +128,14 @@ class BridgeIntervalEdit(views.SettingsView):
 
 
 def subscriptions(request: Any) -> HttpResponse:
-    own = Subscription.objects.filter(user=request.user).first()
-    own = own or Subscription(user=request.user, address=request.user.email)
-    data = request.POST if request.method == "POST" else None
-    form = forms.SubscriptionForm(data, instance=own, user=request.user)
-    if form.is_valid():
-        form.save()
-        messages.success(request, _("Saved."))
-        return redirect("subscriptions")
+    with editing(request, request.user) as posted:
+        own = Subscription.objects.filter(user=request.user).first()
+        own = own or Subscription(user=request.user, address=request.user.email)
+        form = edit_form(partial(forms.SubscriptionForm, instance=own, user=request.user), posted)
+        if form.is_valid():
+            form.save()
+            messages.success(request, _("Saved."))
+            return redirect("subscriptions")
     context = {"form": form, "no_server": settings.EMAIL_BACKEND.endswith("console.EmailBackend")}
     return render(request, "planning/subscriptions.html", context)
 

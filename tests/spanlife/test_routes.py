@@ -13,6 +13,7 @@ from django.core.management import call_command
 from django.db import connection
 from django.forms import BaseForm
 from django.test import Client, override_settings
+from django.views.generic import UpdateView
 from drf_spectacular.generators import SchemaGenerator
 from rest_framework import relations
 from rest_framework.test import APIClient
@@ -20,6 +21,7 @@ from rest_framework.test import APIClient
 from core.models import Job
 from core.scoping import Scoped, visible
 from tests import factories, whole_line
+from tests.forms import as_shown
 from tests.mutation import DEPTH
 from tests.routes import Crashes, addresses, body, is_shared, undone
 from tests.whole_line import SECRET, model
@@ -307,3 +309,39 @@ def test_schemathesis_finds_no_crash(world, crashes):
             send(case, path)  # noqa: B023
 
         attempt()
+
+
+def test_every_edit_page_refuses_a_stale_form_and_no_other(world):
+    client = Client()
+    edits = [
+        a for a in world.addresses if issubclass(getattr(a.view, "view_class", type), UpdateView)
+    ]
+    assert len(edits) > 30
+    for path in (address.path for address in edits):
+        client.force_login(world.administrator)
+        shown = as_shown(client.get(path))
+        fields, row = json.loads(shown["seen"][0])
+        # As if somebody had changed all that the form does not show.
+        stale = json.dumps([fields, dict.fromkeys(row, "other")])
+        refused = client.post(path, shown | {"seen": stale})
+        assert 'id="other-changes"' in refused.text, path
+        again = as_shown(refused)
+        del again["csrfmiddlewaretoken"], shown["csrfmiddlewaretoken"]
+        assert {name: again[name] for name in shown} == shown, path
+        with undone():
+            fresh = client.post(path, again)
+            assert fresh.status_code == 302 or not fresh.context["form"].other_changes, path
+
+
+def test_every_row_that_can_be_changed_honours_its_etag(world):
+    api = APIClient()
+    api.force_authenticate(world.administrator)
+    rows = [a for a in world.addresses if getattr(a.view, "actions", {}).get("get") == "retrieve"]
+    for address in rows:
+        allowed = set(address.view.actions) & set(address.view.cls.http_method_names)
+        for method in {"put", "patch", "delete"} & allowed:
+            send, etag = getattr(api, method), api.get(address.path)["ETag"]
+            assert send(address.path, headers={"If-Match": '"old"'}).status_code == 412
+            if method == "patch":
+                with undone():
+                    assert send(address.path, headers={"If-Match": etag}).status_code != 412
