@@ -82,14 +82,23 @@ def account(request: Any) -> HttpResponse:
         expires = timezone.now() + timedelta(days=days) if days else None
         _token, secret = Token.issue(request.user, form.cleaned_data["name"], expires)
         form = _TokenForm()
-    tokens = accounts.tokens_managed_by(request.user)
+    managed = list(accounts.tokens_managed_by(request.user))
+    descendants = accounts.working_descendants(managed)
+    tokens = [(token, len(descendants[token.pk])) for token in managed]
     return render(request, "core/account.html", {"form": form, "secret": secret, "tokens": tokens})
 
 
 @require_POST
 def revoke_token(request: HttpRequest, pk: int) -> HttpResponse:
-    get_object_or_404(accounts.tokens_managed_by(request.user), pk=pk).revoke()
-    messages.success(request, _("The token is revoked."))
+    token = get_object_or_404(accounts.tokens_managed_by(request.user), pk=pk)
+    whole_chain = "descendants" in request.POST
+    token.revoke(descendants=whole_chain)
+    if whole_chain:
+        messages.success(request, _("The token and all those made with it are revoked."))
+    elif accounts.working_descendants(token.user.tokens.all())[token.pk]:
+        messages.warning(request, _("The token is revoked, but tokens made with it still work."))
+    else:
+        messages.success(request, _("The token is revoked."))
     return redirect("account")
 
 

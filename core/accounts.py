@@ -1,6 +1,8 @@
 """Rules about users and tokens that the pages and the API share."""
 
 import itertools
+from collections import defaultdict
+from collections.abc import Iterable
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -19,8 +21,22 @@ USER_FIELDS = [
 def tokens_managed_by(user: Any) -> QuerySet[Token]:
     if not user.is_authenticated:
         return Token.objects.none()
-    tokens = Token.objects.select_related("user")
+    tokens = Token.objects.select_related("user", "parent")
     return tokens if user.manages_users else tokens.filter(user=user)
+
+
+def working_descendants(tokens: Iterable[Token]) -> dict[int, list[int]]:
+    """For each token's id, the ids of the working tokens made with it, directly or through others.
+
+    `tokens` must hold whole chains. All the tokens of a chain belong to one user.
+    """
+    found: dict[int, list[int]] = defaultdict(list)
+    # A token is newer than its parent, so its own list is complete when its turn comes.
+    for token in sorted(tokens, key=lambda token: -token.pk):
+        if token.parent_id:
+            own = [token.pk] if token.works else []
+            found[token.parent_id] += own + found[token.pk]
+    return found
 
 
 def check_user_change(editor: User, user: User | None, values: dict[str, Any]) -> None:

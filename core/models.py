@@ -36,6 +36,9 @@ class User(AbstractUser):
         help_text=_("The user then sees only the lines chosen below."),
     )
     lines = models.ManyToManyField("bridges.Line", blank=True, verbose_name=_("lines"))
+    # The single sign-on made the user inactive, and may undo that. It never undoes an
+    # administrator's decision.
+    suspended = models.BooleanField(default=False, editable=False)
 
     class Meta:
         ordering = ["username"]
@@ -45,6 +48,7 @@ class User(AbstractUser):
         if self._state.adding and self.is_superuser:
             self.role = self.Role.ADMIN
         self.is_staff = self.is_superuser = self.manages_users
+        self.suspended = self.suspended and not self.is_active
         super().save(*args, **kwargs)
 
     @property
@@ -61,6 +65,9 @@ class Token(models.Model):
     """An API token. Only its hash is stored, so the secret is shown once."""
 
     user = models.ForeignKey(User, models.CASCADE, related_name="tokens")
+    parent = models.ForeignKey(
+        "self", models.SET_NULL, null=True, editable=False, related_name="children"
+    )
     name = models.CharField(_("name"), max_length=100, help_text=_("What will use it."))
     digest = models.CharField(max_length=64, unique=True, editable=False)
     hint = models.CharField(_("begins with"), max_length=12, editable=False)
@@ -76,10 +83,18 @@ class Token(models.Model):
         return self.name
 
     @classmethod
-    def issue(cls, user: User, name: str, expires: datetime | None = None) -> tuple["Token", str]:
+    def issue(
+        cls, user: User, name: str, expires: datetime | None = None, parent: "Token | None" = None
+    ) -> tuple["Token", str]:
+        """Make a token and return it with its secret. `parent` is the token that asked for it."""
         secret = f"spl_{secrets.token_hex(24)}"
         token = cls.objects.create(
-            user=user, name=name, expires=expires, digest=cls.hash(secret), hint=secret[:10]
+            user=user,
+            name=name,
+            expires=expires,
+            parent=parent,
+            digest=cls.hash(secret),
+            hint=secret[:10],
         )
         return token, secret
 
@@ -92,9 +107,21 @@ class Token(models.Model):
     def expired(self) -> bool:
         return self.expires is not None and self.expires <= timezone.now()
 
-    def revoke(self) -> None:
-        self.revoked = self.revoked or timezone.now()
+    @property
+    def works(self) -> bool:
+        return not (self.revoked or self.expired)
+
+    def revoke(self, *, descendants: bool = False) -> None:
+        """With `descendants`, also revoke all tokens made with it, directly or through others."""
+        now = timezone.now()
+        self.revoked = self.revoked or now
         self.save(update_fields=["revoked"])
+        # Each generation is revoked before its children are looked up, so it can add no more.
+        generation = [self.pk] if descendants else []
+        while generation:
+            children = Token.objects.filter(parent__in=generation)
+            children.filter(revoked=None).update(revoked=now)
+            generation = list(children.values_list("pk", flat=True))
 
 
 class Job(Scoped):

@@ -1,5 +1,6 @@
 """The endpoints for jobs, tokens and users."""
 
+from functools import cached_property
 from typing import Any
 
 from django.contrib.auth.password_validation import validate_password
@@ -57,20 +58,32 @@ class TokenSerializer(ModelSerializer):
     secret = serializers.CharField(
         read_only=True, default=None, allow_null=True, help_text="Given once, on creation."
     )
+    descendants = serializers.SerializerMethodField(
+        help_text="The working tokens that were made with this one, directly or through others."
+    )
 
     class Meta:
         model = Token
         fields = [
-            *("id", "user", "name", "hint", "secret"),
+            *("id", "user", "name", "hint", "secret", "parent", "descendants"),
             *("created", "expires", "revoked", "last_used"),
         ]
         read_only_fields = ["user"]
         extra_kwargs = {
             "hint": {"help_text": "The first characters of the secret."},
+            "parent": {"help_text": "The token that made this one, or null."},
             "expires": {"help_text": "Null for never. No later than the token that makes it."},
             "revoked": {"help_text": "When it was revoked, or null."},
             "last_used": {"help_text": "To within five minutes."},
         }
+
+    @cached_property
+    def _descendants(self) -> dict[int, list[int]]:
+        tokens = accounts.tokens_managed_by(self.context["request"].user)
+        return accounts.working_descendants(tokens.exclude(parent=None))
+
+    def get_descendants(self, token: Token) -> list[int]:
+        return sorted(self._descendants[token.pk])
 
     def create(self, validated_data: dict[str, Any]) -> Token:
         request = self.context["request"]
@@ -79,7 +92,7 @@ class TokenSerializer(ModelSerializer):
         limit = request.auth.expires if request.auth else None
         if limit and (expires is None or expires > limit):
             expires = limit
-        token, secret = Token.issue(request.user, validated_data["name"], expires)
+        token, secret = Token.issue(request.user, validated_data["name"], expires, request.auth)
         token.secret = secret  # type: ignore[attr-defined]
         return token
 
@@ -97,9 +110,17 @@ class TokenViewSet(mixins.CreateModelMixin, viewsets.ReadOnlyModelViewSet[Token]
     @extend_schema(request=None)
     @action(detail=True, methods=["post"])
     def revoke(self, request: Request, pk: str) -> Response:
-        """End a token at once."""
+        """End a token at once. The answer's `descendants` lists those that still work."""
         token = self.get_object()
         token.revoke()
+        return Response(self.get_serializer(token).data)
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"], url_path="revoke-chain")
+    def revoke_chain(self, request: Request, pk: str) -> Response:
+        """End a token and every token that was made with it, directly or through others."""
+        token = self.get_object()
+        token.revoke(descendants=True)
         return Response(self.get_serializer(token).data)
 
 
