@@ -7,6 +7,7 @@ from django import forms
 from django.contrib import messages
 from django.contrib.auth import update_session_auth_hash
 from django.contrib.auth import views as auth
+from django.contrib.auth.forms import PasswordResetForm
 from django.contrib.auth.mixins import UserPassesTestMixin
 from django.contrib.auth.password_validation import validate_password
 from django.contrib.messages.views import SuccessMessageMixin
@@ -22,6 +23,7 @@ from django.views.decorators.http import require_POST
 from core import accounts
 from core.forms import Form, ModelForm, Section
 from core.models import Token, User
+from core.signin import links, two_factor
 from core.views import GuardedEditMixin
 
 
@@ -63,6 +65,11 @@ class UserForm(ModelForm):
         if self.instance.pk and self.instance.has_usable_password():
             self.fields["new_password"].help_text = _("Leave empty to keep the present one.")
 
+    def clean_new_password(self) -> str:
+        if password := self.cleaned_data["new_password"]:
+            accounts.check_may_have_password(self.instance)
+        return password
+
     def clean(self) -> dict[str, Any]:
         super().clean()
         accounts.check_user_change(self.user, self.instance, self.cleaned_data)
@@ -85,7 +92,17 @@ def account(request: Any) -> HttpResponse:
     managed = list(accounts.tokens_managed_by(request.user))
     descendants = accounts.working_descendants(managed)
     tokens = [(token, len(descendants[token.pk])) for token in managed]
-    return render(request, "core/account.html", {"form": form, "secret": secret, "tokens": tokens})
+    context = {"form": form, "secret": secret, "tokens": tokens, **_ways_to_sign_in(request.user)}
+    return render(request, "core/account.html", context)
+
+
+def _ways_to_sign_in(user: User) -> dict[str, Any]:
+    return {
+        "provider": links.provider_name(),
+        "linked": links.is_linked(user),
+        "two_factor": two_factor.is_on(user),
+        "recovery_codes": two_factor.recovery_codes_left(user),
+    }
 
 
 @require_POST
@@ -110,7 +127,13 @@ class PasswordChange(SuccessMessageMixin[Any], auth.PasswordChangeView):
     success_message = _("Your password is changed.")
 
 
+class _PasswordResetForm(PasswordResetForm):
+    def get_users(self, email: str) -> list[Any]:
+        return [user for user in super().get_users(email) if not links.is_linked(user)]
+
+
 class PasswordReset(SuccessMessageMixin[Any], auth.PasswordResetView):
+    form_class = _PasswordResetForm
     template_name = "core/password.html"
     email_template_name = "registration/reset_email.txt"
     subject_template_name = "registration/reset_subject.txt"
@@ -141,6 +164,11 @@ class UserList(_AdministratorMixin, generic.ListView[User]):
     queryset = User.objects.prefetch_related("lines")
     paginate_by = 100
 
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(
+            linked=set(links.linked_users()), protected=set(two_factor.protected_users()), **kwargs
+        )
+
 
 class _UserFormMixin(_AdministratorMixin, SuccessMessageMixin[Any]):
     template_name: Any = "core/form.html"
@@ -159,12 +187,32 @@ class UserCreate(_UserFormMixin, generic.CreateView[User, UserForm]):
 class UserEdit(_UserFormMixin, GuardedEditMixin, generic.UpdateView[User, UserForm]):
     model = User
     form_class = UserForm
+    template_name = "signin/user_form.html"
     context_object_name = "edited"  # `user` is the one who is signed in
     success_url = reverse_lazy("user-list")
     extra_context = {"title": _("Edit user"), "cancel_url": success_url}
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(**_ways_to_sign_in(self.object), **kwargs)
 
     def form_valid(self, form: UserForm) -> HttpResponse:
         response = super().form_valid(form)
         if self.object == self.request.user:  # or a new password would sign them out
             update_session_auth_hash(self.request, self.object)
         return response
+
+
+class ResetTwoFactor(_AdministratorMixin, generic.View):
+    def post(self, request: HttpRequest, pk: int) -> HttpResponse:
+        two_factor.reset(get_object_or_404(User, pk=pk))
+        messages.success(
+            request, _("The user can now sign in without a code, and set up a new app.")
+        )
+        return redirect("user-edit", pk)
+
+
+class Unlink(_AdministratorMixin, generic.View):
+    def post(self, request: HttpRequest, pk: int) -> HttpResponse:
+        links.unlink(get_object_or_404(User, pk=pk))
+        messages.success(request, _("The account is unlinked. The user now needs a password."))
+        return redirect("user-edit", pk)

@@ -11,6 +11,7 @@ from django.utils.crypto import get_random_string
 from django.utils.translation import gettext as _
 
 from core.models import Token, User
+from core.signin import links
 
 USER_FIELDS = [
     *("username", "first_name", "last_name", "email"),
@@ -50,6 +51,11 @@ def check_user_change(editor: User, user: User | None, values: dict[str, Any]) -
         raise ValidationError(_("You cannot take away your own administrator's rights."))
 
 
+def check_may_have_password(user: User | None) -> None:
+    if user is not None and links.is_linked(user):
+        raise ValidationError(_("This user signs in by single sign-on. Unlink the account first."))
+
+
 def set_random_password(user: User) -> str:
     password = get_random_string(16, "abcdefghjkmnpqrstuvwxyzABCDEFGHJKLMNPQRSTUVWXYZ23456789")
     user.set_password(password)
@@ -59,7 +65,9 @@ def set_random_password(user: User) -> str:
 
 def make_first_administrator() -> tuple[User, str] | None:
     """The new administrator and their password, or None if one can already sign in."""
-    administrators = User.objects.filter(is_superuser=True, is_active=True)
+    # One with a password is the way in when the single sign-on provider is down.
+    local = User.objects.exclude(pk__in=links.linked_users())
+    administrators = local.filter(is_superuser=True, is_active=True)
     if any(user.has_usable_password() for user in administrators):
         return None
     user = administrators.filter(username="admin").first()

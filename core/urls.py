@@ -8,7 +8,6 @@ from core import account_views, job_views
 from core.api import endpoints
 
 urlpatterns = [
-    path("login/", auth.LoginView.as_view(), name="login"),
     path("logout/", auth.LogoutView.as_view(), name="logout"),
     path("language/", login_not_required(set_language), name="set-language"),
     path("reset/", account_views.PasswordReset.as_view(), name="password-reset"),
@@ -23,6 +22,12 @@ urlpatterns = [
     path("users/", account_views.UserList.as_view(), name="user-list"),
     path("users/new/", account_views.UserCreate.as_view(), name="user-create"),
     path("users/<int:pk>/", account_views.UserEdit.as_view(), name="user-edit"),
+    path(
+        "users/<int:pk>/reset-two-factor/",
+        account_views.ResetTwoFactor.as_view(),
+        name="user-reset-two-factor",
+    ),
+    path("users/<int:pk>/unlink/", account_views.Unlink.as_view(), name="user-unlink"),
     path("jobs/", job_views.JobList.as_view(), name="job-list"),
     path("jobs/<int:pk>/", job_views.JobPage.as_view(), name="job"),
     path("jobs/<int:pk>/progress/", job_views.progress, name="job-progress"),

@@ -10,7 +10,7 @@ import environ
 
 from core.errors import InputError
 from core.version import VERSION
-from spanlife import environment
+from spanlife import environment, signin_settings
 from spanlife.datafolder import data_folder, secret_key
 
 django_stubs_ext.monkeypatch()
@@ -39,6 +39,7 @@ SPANLIFE_LOST_AFTER = environment.number("SPANLIFE_LOST_AFTER", 90, 1, 86400)
 
 SPANLIFE_APPS = [
     "core",
+    "core.signin",
     "bridges",
     "bridges.exchange",
     "bridges.inspections",
@@ -66,6 +67,7 @@ INSTALLED_APPS = [
     "django.contrib.sessions",
     "django.contrib.messages",
     "django.contrib.staticfiles",
+    *signin_settings.APPS,
     "axes",
     "django_filters",
     "django_htmx",
@@ -77,6 +79,7 @@ INSTALLED_APPS = [
 ]
 MIDDLEWARE = [
     "core.health.HealthMiddleware",
+    "spanlife.metrics.MetricsMiddleware",
     "django.middleware.security.SecurityMiddleware",
     "csp.middleware.CSPMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
@@ -87,6 +90,8 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
+    "allauth.account.middleware.AccountMiddleware",
+    "core.signin.middleware.TwoFactorMiddleware",
     "core.requests.AddressMiddleware",
     "core.jobs.watching.middleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
@@ -174,6 +179,12 @@ AXES_LOCKOUT_TEMPLATE = "registration/locked_out.html"
 LOGIN_URL = "login"
 LOGIN_REDIRECT_URL = "/"
 LOGOUT_REDIRECT_URL = "login"
+SPANLIFE_TOTP = signin_settings.two_factor()
+SPANLIFE_OIDC = signin_settings.single_sign_on()
+vars().update(signin_settings.allauth())
+SPANLIFE_METRICS_TOKEN = environment.text("SPANLIFE_METRICS_TOKEN")
+if 0 < len(SPANLIFE_METRICS_TOKEN) < 20:
+    raise InputError("SPANLIFE_METRICS_TOKEN must have at least 20 characters.")
 
 SPANLIFE_HTTPS = environment.flag("SPANLIFE_HTTPS")
 if SPANLIFE_HTTPS:

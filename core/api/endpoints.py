@@ -19,6 +19,7 @@ from core.api.serializers import ModelSerializer
 from core.api.viewsets import ReadOnlyViewSet
 from core.jobs import queueing
 from core.models import Job, Token, User
+from core.signin import links, two_factor
 
 
 class JobSerializer(ModelSerializer):
@@ -128,10 +129,44 @@ class UserSerializer(ModelSerializer):
     password = serializers.CharField(
         write_only=True, required=False, validators=[validate_password]
     )
+    two_factor = serializers.SerializerMethodField(
+        help_text="Whether the user has an authenticator app."
+    )
+    single_sign_on = serializers.SerializerMethodField(
+        help_text="Whether the provider's groups set the role and lines at each sign-in."
+    )
 
     class Meta:
         model = User
-        fields = ["id", *accounts.USER_FIELDS, "password"]
+        fields = [
+            "id",
+            *accounts.USER_FIELDS,
+            "password",
+            "two_factor",
+            "single_sign_on",
+            "suspended",
+        ]
+        extra_kwargs = {
+            "suspended": {"help_text": "Inactive until they sign in as a member of a mapped group."}
+        }
+
+    @cached_property
+    def _protected(self) -> set[User]:
+        return set(two_factor.protected_users())
+
+    @cached_property
+    def _linked(self) -> set[User]:
+        return set(links.linked_users())
+
+    def get_two_factor(self, user: User) -> bool:
+        return user in self._protected
+
+    def get_single_sign_on(self, user: User) -> bool:
+        return user in self._linked
+
+    def validate_password(self, password: str) -> str:
+        accounts.check_may_have_password(self.instance)
+        return password
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         accounts.check_user_change(self.context["request"].user, self.instance, attrs)
@@ -155,3 +190,19 @@ class UserViewSet(
     serializer_class = UserSerializer
     permission_classes = [ManagesUsers]
     filterset_fields = ["role", "is_active"]
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"], url_path="reset-two-factor")
+    def reset_two_factor(self, request: Request, pk: str) -> Response:
+        """Remove the user's authenticator app and recovery codes, and end their sessions."""
+        user = self.get_object()
+        two_factor.reset(user)
+        return Response(self.get_serializer(user).data)
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"])
+    def unlink(self, request: Request, pk: str) -> Response:
+        """Take the user out of single sign-on. They keep their rights, and need a password."""
+        user = self.get_object()
+        links.unlink(user)
+        return Response(self.get_serializer(user).data)

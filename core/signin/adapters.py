@@ -1,0 +1,46 @@
+"""How django-allauth completes a sign-in here, and when it asks a user to confirm who they are."""
+
+import time
+from datetime import timedelta
+from typing import Any
+
+from allauth.account.adapter import DefaultAccountAdapter
+from django.conf import settings
+from django.http import HttpRequest
+
+from core.models import User
+from core.signin import links
+
+_PROVED_AT = "identity_proved_at"
+_PROOF_LASTS_SECONDS = 300
+
+
+def note_proof_of_identity(request: HttpRequest) -> None:
+    request.session[_PROVED_AT] = time.time()
+
+
+class AccountAdapter(DefaultAccountAdapter):
+    def is_open_for_signup(self, request: HttpRequest) -> bool:
+        return False
+
+    def login(self, request: HttpRequest, user: User) -> None:
+        super().login(request, user)
+        note_proof_of_identity(request)
+        if (config := settings.SPANLIFE_OIDC) and links.is_linked(user):
+            # Groups are read only at a sign-in, so the next one must not be far away.
+            request.session.set_expiry(timedelta(hours=config.session_hours))
+
+    def is_reauthentication_required(self, **kwargs: Any) -> bool:
+        """Not just after a sign-in, nor for a user who has neither a password nor an app."""
+        age = time.time() - self.request.session.get(_PROVED_AT, 0)
+        can_confirm = bool(self.get_reauthentication_methods(self.request.user))
+        return can_confirm and age > _PROOF_LASTS_SECONDS
+
+    def get_reauthentication_methods(self, user: Any) -> list[dict[str, Any]]:
+        """A user with an app confirms with a code. A linked user's old password proves nothing."""
+        methods = super().get_reauthentication_methods(user)
+        by_code = [method for method in methods if method["id"] == "mfa_reauthenticate"]
+        return by_code if by_code or links.is_linked(user) else methods
+
+    def add_message(self, *args: Any, **kwargs: Any) -> None:
+        """Our own pages say what has happened."""
