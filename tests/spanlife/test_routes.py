@@ -30,11 +30,13 @@ pytestmark = pytest.mark.django_db
 
 WRITES = ("POST", "PUT", "PATCH", "DELETE")
 PUBLIC = {"login", "password-reset", "password-reset-confirm", "calendar", "set-language"}
+PUBLIC |= {"account_login", "mfa_authenticate", "oidc-start", "openid_connect_callback"}
 # What any user changes for themselves.
 PERSONAL = PUBLIC | {
     *("logout", "account", "password-change", "token-revoke", "token-list", "subscription"),
     *("subscriptions", "unsubscribe", "calendar-feeds", "calendar-feed-revoke"),
     *("calendarfeed-list", "calendarfeed-detail"),
+    *("account_reauthenticate", "mfa_activate_totp", "mfa_generate_recovery_codes"),
 }
 # These need a member in the query, and a calibrated scale.
 EMPTY = ("/member/", "calibration/")
