@@ -1,4 +1,4 @@
-"""Settings. What a deployment may change comes from the environment: see docs/deployment.md."""
+"""Settings. A deployment changes them by the environment: see docs/reference/settings.md."""
 
 from datetime import timedelta
 from importlib.util import find_spec

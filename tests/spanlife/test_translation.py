@@ -61,7 +61,7 @@ def test_every_message_of_the_code_is_translated(tmp_path):
     )
     run(sys.executable, "-c", extract, cwd=tmp_path)
     for fault in ("--untranslated", "--only-fuzzy"):
-        assert run("msgattrib", fault, tmp_path / PO) == "", "See docs/languages.md"
+        assert run("msgattrib", fault, tmp_path / PO) == "", "See docs/development/translation.md"
 
 
 def test_the_main_pages_follow_the_browser(site, detail, work):

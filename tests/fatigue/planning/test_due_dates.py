@@ -1,4 +1,4 @@
-"""The expected dates follow from the rules in docs/inspections.md."""
+"""The expected dates follow from the rules in docs/methods/inspection-dates.md."""
 
 from datetime import date
 
