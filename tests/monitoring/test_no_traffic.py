@@ -11,6 +11,7 @@ import pytest
 
 from fatigue.cases import DetailCase
 from fatigue.computed.comparison import compare
+from monitoring import statements
 from monitoring.models import Recording
 from tests.factories import make_bridge, make_detail, make_member
 from tests.fatigue.test_never_wrongly_safe import closed_in_march_2024, run
@@ -64,6 +65,18 @@ def result(api, work):
     return fetch
 
 
+@pytest.fixture
+def stated(engineer, work, result):
+    """The result when an engineer vouches for the recordings, so that their length is no matter."""
+
+    def fetch(detail):
+        work()
+        statements.make(detail.bridge, engineer, "The heaviest train passed.")
+        return result(detail)
+
+    return fetch
+
+
 def a_year(detail):
     life = DetailCase.of(detail).life
     return life.now(life.damage) / life.age
@@ -86,12 +99,12 @@ def test_a_signal_without_passages_is_not_safe(detail, send, result, site, signa
     assert NO_PASSAGE in site.get(detail.get_absolute_url()).text
 
 
-def test_triggered_files_without_passages_are_not_safe(send, result):
+def test_triggered_files_without_passages_are_not_safe(send, stated):
     detail = make_detail(make_bridge(passages_per_day=48))
     send(detail, noise(0.02), passages=1)
-    assert result(detail)[0] == "not_assessed"
+    assert stated(detail)[0] == "not_assessed"
     send(detail, trains(0.5, 5)[880:940], HOUR, passages=1)
-    found, said, _row = result(detail)
+    found, said, _row = stated(detail)
     assert (found, NO_PASSAGE in said) == ("safe", False)
 
 
@@ -108,9 +121,9 @@ def test_one_loose_gauge_of_a_hot_spot_is_enough(api, detail, result):
     assert result(detail)[0] == "not_assessed"
 
 
-def test_light_trains_in_a_short_record_are_safe_with_a_warning(detail, send, result):
+def test_light_trains_are_told_from_noise(detail, send, stated):
     send(detail, trains(1, 3))
-    found, said, row = result(detail)
+    found, said, row = stated(detail)
     assert (found, row["uncovered_years"], row["measured_damage"]) == ("safe", 0, 0)
     assert "Under a week" in said
     assert NO_PASSAGE not in said
@@ -123,10 +136,10 @@ def test_light_trains_in_a_short_record_are_safe_with_a_warning(detail, send, re
         ("openlab_MD_2025_05_06_12_05_10.txt", "DMS_1"),
     ],
 )
-def test_real_load_tests_show_their_passages(api, detail, result, real_file, name, channel):
+def test_real_load_tests_show_their_passages(api, detail, stated, real_file, name, channel):
     gauge(detail, channel, unit="microstrain")
     post(api, detail.bridge, real_file(name).read_bytes(), name)
-    assert result(detail)[0] == "safe"
+    assert stated(detail)[0] == "safe"
 
 
 def test_a_steady_vibration_keeps_its_severe_class(send, result):
@@ -146,7 +159,8 @@ def test_noise_takes_no_time_from_another_source(send, result):
 
 
 @pytest.mark.parametrize("files", [1, 8])
-def test_a_gauge_that_turns_to_noise_does_not_dilute_the_rate(detail, send, result, files):
+def test_a_gauge_that_turns_to_noise_does_not_dilute_the_rate(send, result, files):
+    detail = make_detail(make_bridge(opened=date(1900, 1, 1)))
     parts = np.split(trains(96, 80, until=10, step=5), files)
     for number, part in reversed(list(enumerate(parts))):
         send(detail, part, number * 4 * DAY // files, step=5)
@@ -212,28 +226,28 @@ def test_a_misdated_recording_gives_any_class_but_safe(
 def test_a_reset_clock_does_not_take_credit_for_a_strengthening_twice(send, result):
     classes = []
     for day in ("2024-03-15", "2000-01-01"):
-        detail = make_detail()
+        detail = make_detail(make_bridge(opened=date(1930, 1, 1)))
         repair(detail, date(2020, 1, 1), "strengthening", stress_factor=0.5)
         send(detail, trains(1, 45), since(day))
         classes.append(result(detail)[0])
     assert classes == ["inspect_yearly", "not_assessed"]
 
 
-def test_a_little_misdated_time_or_a_wrong_time_zone_only_warns(detail, send, result):
+def test_a_little_misdated_time_or_a_wrong_time_zone_only_warns(detail, send, stated):
     run(detail.bridge, {})
     send(detail, trains(0.5, 20), since("2000-01-01"))
     posted = send(detail, trains(6, 20))
     Recording.objects.filter(pk=posted["id"]).update(uploaded="2024-03-14T21:00Z")
-    found, said, row = result(detail)
+    found, said, row = stated(detail)
     assert (found, row["uncovered_years"]) == ("safe", 0)
     assert "after its upload" in said
     assert "30 min" in said
 
 
-def test_recordings_of_a_replaced_member_alone_are_named(detail, send, result):
+def test_recordings_of_a_replaced_member_alone_are_named(detail, send, stated):
     repair(detail, date(2024, 6, 1), "replacement")
     send(detail, trains(1, 20))
-    found, said, _row = result(detail)
+    found, said, _row = stated(detail)
     assert (found, "was replaced" in said) == ("safe", True)
     send(detail, trains(1, 20), 200 * DAY)
-    assert "was replaced" not in result(detail)[1]
+    assert "was replaced" not in stated(detail)[1]
