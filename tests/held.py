@@ -17,8 +17,13 @@ class HoldingStorage(DiskStorage):
         from core.jobs.run import current
 
         hold = DATA_DIR / "hold"
-        if current.get() and hold.exists():
+        run, only_studies = current.get(), (hold / "only-studies").exists()
+        if run and hold.exists() and not (only_studies and run.job.kind == "fatigue.upload"):
             (hold / str(os.getpid())).touch()
             while hold.exists():
                 time.sleep(0.05)
         return super().path(name)
+
+
+# With so many files open, every socket's number is beyond what select() takes.
+_OPEN = [os.open(os.devnull, os.O_RDONLY) for _ in range(int(os.environ.get("HELD_FILES", "0")))]

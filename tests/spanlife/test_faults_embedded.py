@@ -123,3 +123,32 @@ def test_an_upload_to_a_full_disk_is_refused_and_leaves_nothing(site):
     assert site.api(f"recordings/?bridge={bridge}")["results"] == []
     site.check_counted_once(bridge, site.upload(bridge))
     assert len(list(site.folder.glob(f"data/files/recordings/{bridge}/*"))) == 1
+
+
+def test_the_server_answers_on_a_descriptor_above_1023(site):
+    import resource
+
+    if resource.getrlimit(resource.RLIMIT_NOFILE)[0] < 1200:
+        pytest.skip("a process may not open that many files here")
+    with deployment.embedded(site.folder / "crowded") as crowded:
+        crowded.env = site.env | {"HELD_FILES": "1024"}
+        crowded.serve("--no-workers")
+        assert crowded.get("/health/")[0] == 200
+
+
+def test_an_upload_is_counted_while_a_study_holds_its_worker(site):
+    bridge, hold = site.gauged_bridge(), site.folder / "data" / "hold"
+    recording = site.upload(bridge)
+    site.ended_job(recording["job"])
+    hold.mkdir()
+    # The analysis of a recording is the study that reads a file, and so can be held.
+    (hold / "only-studies").touch()
+    asked = {"bridge": bridge, "recording": recording["id"], "channels": ["G"], "unit": "g"}
+    study = site.api("vibration-analyses/", asked)["job"]
+    wait_until(lambda: len(list(hold.iterdir())) > 1, what="the study to start")
+    content = loggers.csv({"G": deployment.STRESS}, start=10**6)
+    upload = site.api("recordings/", {"bridge": bridge}, content)
+    assert site.ended_job(upload["job"])["status"] == "done"
+    assert site.api(f"jobs/{study}/")["status"] == "running"
+    release(site)
+    site.ended_job(study)
