@@ -26,6 +26,11 @@ JOINTS = {
     "hinged": _("Hinged in the plane of the web"),
     "pinned": _("Pinned about both axes"),
 }
+ORIENTATIONS = {
+    "automatic": _("By the member’s lean"),
+    "beam": _("Beam: the web is in a vertical plane"),
+    "post": _("Post: the web lies along the bridge"),
+}
 
 
 @dataclass(frozen=True)
@@ -102,7 +107,7 @@ _MEMBER_FIELDS = (
         "rotation",
         _("Rotation"),
         units={"°": 1, "deg": 1, "degrees": 1},
-        help=_("About its axis. At 0 the web stands in a vertical plane."),
+        help=_("About its axis, from the position that its orientation gives."),
     ),
     Field(
         "load",
@@ -113,6 +118,13 @@ _MEMBER_FIELDS = (
     ),
     Field("buckling_factor", _("Buckling factor K"), help=_("In the plane of the web.")),
     Field("lateral_buckling_factor", _("Lateral buckling factor K"), help=_("Across the web.")),
+    Field(
+        "orientation",
+        _("Orientation of the web"),
+        str,
+        choices=ORIENTATIONS,
+        help=_("A member that leans from the vertical by less than 7.2 percent is a post."),
+    ),
 )
 _FROM_PLATES = _("Leave empty to work it out from the plates of an I.")
 _SECTION_FIELDS = (
@@ -173,7 +185,7 @@ _PARTS = (
         _("Member"),
         _MEMBER_FIELDS,
         _("Straight bars. A member is also joined to any node that lies on it."),
-        ("rotation", "buckling_factor", "lateral_buckling_factor"),
+        ("rotation", "buckling_factor", "lateral_buckling_factor", "orientation"),
     ),
     Part(
         "sections",

@@ -103,7 +103,8 @@ def _add_elements(
     mesh: Mesh, member: Member, first: tuple[float, int], second: tuple[float, int], longest: float
 ) -> None:
     start, end = mesh.points[first[1]], mesh.points[second[1]]
-    parts = max(1, int(np.ceil(np.linalg.norm(end - start) / longest)))
+    # The margin keeps round-off from dividing two equal members differently.
+    parts = max(1, int(np.ceil(np.linalg.norm(end - start) / longest - 0.01)))
     label = f"member {member.name}"
     inner = [mesh.add(start + (end - start) * part / parts, label) for part in range(1, parts)]
     fractions = np.linspace(first[0], second[0], parts + 1).tolist()

@@ -9,6 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from mechanics.arrays import Floats
+from mechanics.frames.axes import ORIENTATIONS, member_axes
 from mechanics.frames.sections import Section
 
 DIRECTIONS = ("x", "y", "z", "rx", "ry", "rz")
@@ -67,14 +68,18 @@ class Member:
     group: str = ""
     start_joint: str = "rigid"
     end_joint: str = "rigid"
-    rotation: float = 0.0  # degrees about its axis; at 0 the web stands in a vertical plane
+    rotation: float = 0.0  # degrees about its axis, from the position that `orientation` gives
     load: float = 0.0  # kN/m of dead load besides its own weight, downwards
     buckling_factor: float = 1.0  # K in the plane of the web
     lateral_buckling_factor: float = 1.0  # K across it, and for lateral-torsional buckling
+    orientation: str = "automatic"  # the rule for the direction of its web: see `axes`
 
     def __post_init__(self) -> None:
         if not {self.start_joint, self.end_joint} <= set(JOINTS):
             raise ValueError(f"member {self.name}: a joint is one of {', '.join(JOINTS)}")
+        if self.orientation not in ORIENTATIONS:
+            choices = ", ".join(ORIENTATIONS)
+            raise ValueError(f"member {self.name}: the orientation is one of {choices}")
         if not np.isfinite([self.rotation, self.load]).all():
             raise ValueError(f"member {self.name}: rotation and load must be finite")
         if not all(0 < k < np.inf for k in (self.buckling_factor, self.lateral_buckling_factor)):
@@ -181,6 +186,18 @@ class Frame:
     def length(self, member: str) -> float:
         bar = self.member[member]
         return float(np.linalg.norm(self.node[bar.end].point - self.node[bar.start].point))
+
+    @cached_property
+    def axes(self) -> dict[str, Floats]:
+        """Each member's local axes as designed. Raises ValueError where they are ambiguous."""
+        found = {}
+        for member in self.members:
+            span = self.node[member.end].point - self.node[member.start].point
+            try:
+                found[member.name] = member_axes(span, member.orientation, member.rotation)
+            except ValueError as error:
+                raise ValueError(f"member {member.name}: {error}") from None
+        return found
 
     def extreme_fibres(self, member: str) -> tuple[str, ...]:
         """The fibres among which a member's greatest stress must lie."""

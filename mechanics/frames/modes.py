@@ -15,6 +15,7 @@ from mechanics.frames.system import System
 LISTED = 12
 _MOST = 60  # slender bracing can have many modes below the deck's first
 _PARTS = 32  # masses are lumped at least this often along the frame
+_STATION = 0.01  # m: points that are closer along the bridge lie in one cross-section
 _VERTICAL = 0.5  # share of a mode's kinetic energy from which it counts as vertical
 _GLOBAL = 0.05  # share of the mass that a mode of the whole bridge moves, at least
 
@@ -50,13 +51,15 @@ class Modes:
         Twisting and a single bar's vibration move too little of the mass one way to count.
         """
         across = self.points[:, 2] - np.average(self.points[:, 2], weights=self.masses)
-        stations = np.unique(self.points[:, 0].round(3), return_inverse=True)[1]
+        sides = np.sign(across) * (np.abs(across) > _STATION)
+        along = np.sort(self.points[:, 0])
+        stations = np.searchsorted(along[1:][np.diff(along) > _STATION], self.points[:, 0], "right")
         for frequency, shape, energy in zip(
             self.frequencies, self.shapes, self.energy_shares, strict=True
         ):
             # Summed across the deck first, so that the spans of a continuous beam do not cancel.
             heave = np.abs(np.bincount(stations, self.masses * shape[:, 1])).sum()
-            twist = np.abs(np.bincount(stations, self.masses * shape[:, 1] * np.sign(across))).sum()
+            twist = np.abs(np.bincount(stations, self.masses * shape[:, 1] * sides)).sum()
             if energy[1] > _VERTICAL and heave**2 / self.mass > _GLOBAL and heave >= twist:
                 return float(frequency)
         return None

@@ -11,7 +11,7 @@ import numpy as np
 
 from mechanics.arrays import Floats
 from mechanics.frames import mesh as meshing
-from mechanics.frames.model import Frame, LoadPath
+from mechanics.frames.model import TOLERANCE, Frame, LoadPath
 from mechanics.frames.solution import SAMPLES, Solution, TrackForces
 from mechanics.frames.system import System
 
@@ -108,8 +108,15 @@ def _stretches(frame: Frame, mesh: meshing.Mesh, track: int) -> list[_Stretch]:
     number = {node.name: index for index, node in enumerate(frame.nodes)}
     elements = meshing.elements_by_member(mesh)
     found = []
+    limits = _chainages(frame, paths[0])[[0, -1]]
     for path in paths:
-        chainage = dict(zip(path.nodes, _chainages(frame, path), strict=True))
+        along = _chainages(frame, path)
+        # Round-off must not let an axle enter on one rail before the other.
+        for limit in limits:
+            for end in (0, -1):
+                if abs(along[end] - limit) < TOLERANCE * 2:
+                    along[end] = limit
+        chainage = dict(zip(path.nodes, along, strict=True))
         for first, second in pairwise(path.nodes):
             if not path.direct:
                 ends = _rounded(chainage[first], chainage[second])

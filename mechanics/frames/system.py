@@ -1,11 +1,15 @@
 """A frame's stiffness, assembled by PyNite and factorised once for any number of loads."""
 
+import math
+
 import numpy as np
 from Pynite import FEModel3D
 from scipy import sparse
 from scipy.sparse.linalg import SuperLU, splu
 
 from mechanics.arrays import Bools, Floats, Ints
+from mechanics.frames import free_rotations
+from mechanics.frames.axes import element_axes
 from mechanics.frames.mesh import Element, Mesh
 from mechanics.frames.model import DIRECTIONS, Frame
 
@@ -31,8 +35,11 @@ class System:
 
         members = model.Ke(_CASE, check_stability=False).tocsr()
         springs, held = _supports(frame, len(mesh.points))
-        scale = sparse.diags(np.maximum(_reference_stiffness(members), springs) ** -0.5)
-        stiffness = members + sparse.diags(springs)
+        reference = _reference_stiffness(members)
+        scale = sparse.diags(np.maximum(reference, springs) ** -0.5)
+        axes, supported = self._rotations[:, :3, :3], held | (springs > 0)
+        hinges = _hinge_springs(frame, mesh, axes, supported, reference)
+        stiffness = members + sparse.diags(springs) + hinges
         basis = (_rigid_arms(mesh) @ scale).tocsc()
         scaled = (basis.T @ stiffness @ basis).tocsc()
         active = np.flatnonzero(~held & ~np.isin(np.arange(self.size) // 6, list(mesh.arms)))
@@ -108,6 +115,21 @@ def _free_rotations(matrix: sparse.csc_matrix, rotations: Ints) -> Ints:
     return rotations[grown]
 
 
+def _hinge_springs(
+    frame: Frame, mesh: Mesh, axes: Floats, supported: Bools, reference: Floats
+) -> sparse.csr_matrix:
+    """Weak springs against the rotations that the hinges leave almost free."""
+    held = supported.reshape(-1, 6)[:, 3:]
+    # A rigid arm's rotation moves its tip, so forces resist it.
+    held[[*mesh.arms, *mesh.arms.values()]] = True
+    releases = [_releases(element, frame.is_plane) for element in mesh.elements]
+    released = [
+        [[r.get(f"R{axis}{end}", False) for axis in "xyz"] for end in "ij"] for r in releases
+    ]
+    ends = np.array([element.points for element in mesh.elements])
+    return free_rotations.springs(ends, axes, np.array(released), held, reference[3::6])
+
+
 def _reference_stiffness(members: sparse.csr_matrix) -> Floats:
     """Each point's stiffest translation and rotation.
 
@@ -142,7 +164,9 @@ def _rigid_arms(mesh: Mesh) -> sparse.csr_matrix:
 def _pynite_model(frame: Frame, mesh: Mesh) -> FEModel3D:
     model = FEModel3D()
     model.add_load_combo(_CASE, {_CASE: 1.0})
-    for index, point in enumerate(mesh.points):
+    # PyNite compares coordinates by their ratio, which is too coarse far from the origin.
+    points = (np.array(mesh.points) - mesh.points[0]).round(12)
+    for index, point in enumerate(points):
         model.nodes[model.add_node(f"P{index}", *point.tolist())].ID = index
     names = {section.name: f"S{index}" for index, section in enumerate(frame.sections)}
     for section in frame.sections:
@@ -155,11 +179,15 @@ def _pynite_model(frame: Frame, mesh: Mesh) -> FEModel3D:
         section_name = names[element.member.section]
         ends = [f"P{point}" for point in element.points]
         name = f"E{index}"
-        model.add_member(name, *ends, section_name, section_name, element.member.rotation)
+        model.add_member(name, *ends, section_name, section_name)
         model.def_releases(name, **_releases(element, frame.is_plane))
         # The mesh is already cut, so PyNite's search of every node for every member is skipped.
         bar = model.members[name]
         bar.sub_members, bar.active = {name: bar}, {_CASE: True}
+        # PyNite's own axes turn abruptly beside the vertical, so they are rotated on to ours.
+        span = points[element.points[1]] - points[element.points[0]]
+        top = bar.T()[:3, :3] @ element_axes(frame.axes[element.member.name], span)[1]
+        bar.rotation = math.degrees(math.atan2(top[2], top[1]))
     return model
 
 
