@@ -4,7 +4,9 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, Literal
+
+from mechanics.influence import Beam
 
 MODAL = "modal"  # the key under which a span's vibration is computed, and no factor assumed
 _FOOT = 0.3048  # m
@@ -38,6 +40,29 @@ class DynamicFactor:
     top_speed: float = math.inf  # km/h; the source does not cover more
     uses_length: bool = True
     for_roads: bool = False
+    length_rule: Literal["en1991", "nbr7187", "span"] = "en1991"
+
+    def length_on(self, beam: Beam, at: float) -> float:
+        """Return the length L, in m, that this factor's code takes for a section of a beam.
+
+        Parameters
+        ----------
+        beam : Beam
+            The spans, in m. For a single span, every code takes its length.
+        at : float
+            Distance of the section from the left end, in m.
+
+        References
+        ----------
+        EN 1991-2:2003, table 6.2: 1.2 to 1.5 times the mean span. NBR 7187, in Afonso (2007), 4.5:
+        the mean span if the shortest is at least 70 % of the longest, else the section's span.
+        The other factors take the section's span.
+        """
+        if self.length_rule == "en1991":
+            return beam.determinant_length
+        if self.length_rule == "nbr7187" and min(beam.spans) >= 0.7 * max(beam.spans) - 1e-9:
+            return sum(beam.spans) / len(beam.spans)
+        return beam.span_at(at)
 
     def missing(self, conditions: Conditions) -> list[str]:
         return [name for name in self.needs if getattr(conditions, name) is None]
@@ -116,6 +141,7 @@ def _arema_mean(key: str, members: str, percent: int) -> DynamicFactor:
         False,
         partial(_arema, share=percent / 100),
         note="The shares differ between editions, and rocking is taken as 20 %.",
+        length_rule="span",
     )
 
 
@@ -165,6 +191,7 @@ _FACTORS = (
         "0.001·(1600 − 60·√L + 2.25·L), at least 1.2",
         True,
         _nbr7187,
+        length_rule="nbr7187",
     ),
     DynamicFactor(
         "arema:design",
@@ -174,6 +201,7 @@ _FACTORS = (
         False,
         _arema,
         note="Rocking is taken as 20 %.",
+        length_rule="span",
     ),
     DynamicFactor(
         "arema:speed",
@@ -184,6 +212,7 @@ _FACTORS = (
         _arema,
         needs=("speed",),
         note="Rocking is taken as 20 %. The reduction is meant for rating.",
+        length_rule="span",
     ),
     _arema_mean("girders", "beams and girders", 35),
     _arema_mean("hangers", "hangers", 40),
@@ -197,6 +226,7 @@ _FACTORS = (
         _yang,
         needs=("speed", "frequency"),
         for_roads=True,
+        length_rule="span",
     ),
     DynamicFactor(
         "aashto", "AASHTO, fatigue", "AASHTO LRFD, 3.6.2", "1.15", True, lambda at: 1.15, **_FLAT

@@ -58,6 +58,18 @@ class Beam:
         k = 1.0 if count == 1 else min(1.0 + 0.1 * count, 1.5)
         return max(k * sum(self.spans) / count, *self.spans)
 
+    def span_at(self, at: float) -> float:
+        """Return the length in m of the span in which a section lies.
+
+        Parameters
+        ----------
+        at : float
+            Distance from the left end, in m. At an inner support, the shorter span counts.
+        """
+        supports = self.supports
+        gaps = np.maximum(supports[:-1] - at, at - supports[1:]).clip(0)
+        return float(np.array(self.spans)[gaps <= gaps.min() + SAME_PLACE].min())
+
 
 @lru_cache(maxsize=16)  # a detail's checks, stresses and steps each ask for its line
 def beam_line(beam: Beam, effect: Effect, at: float) -> Polyline:

@@ -50,7 +50,7 @@ def response(model: StressModel, dynamic_factor: str | None = None) -> Response:
         tracks[own.track] = (lines or common).scaled(own.load_share * model.stress_ratio)
     return Response(
         common.scaled(model.load_share * model.stress_ratio),
-        _conditions(model, common),
+        _conditions(model, common, key),
         dynamic_factors.get(key),
         tracks,
         model.direction,
@@ -117,10 +117,17 @@ def _frame_stresses(model: StressModel) -> dict[int, Stresses]:
     return {track: Stresses(line, shear.get(track)) for track, line in direct.items()}
 
 
-def _conditions(model: StressModel, lines: Stresses) -> Conditions:
+def beam_length(model: StressModel, dynamic_factor: str) -> float | None:
+    """The length in m that a dynamic factor takes: as given, or by its code's rule for a beam."""
+    beam = model.beam
+    if model.determinant_length or beam is None:
+        return model.determinant_length
+    return dynamic_factors.get(dynamic_factor).length_on(beam, section_position(model, beam))
+
+
+def _conditions(model: StressModel, lines: Stresses, dynamic_factor: str) -> Conditions:
     return Conditions(
-        model.determinant_length
-        or (model.beam.determinant_length if model.beam else loaded_length(lines.main)),
+        beam_length(model, dynamic_factor) or loaded_length(lines.main),
         frequency=model.frequency,
         damping=model.damping and model.damping / 100,
         value=model.dynamic_value,

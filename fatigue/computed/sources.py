@@ -112,7 +112,8 @@ def lm71_ranges(
     ]
     if not ranges:
         return None
-    length = response.conditions.length
+    # Φ2 takes the length of EN 1991-2, whichever factor the model uses for real trains.
+    length = lines.beam_length(model, "en1991:phi2") or response.conditions.length
     return LoadModelRanges(
         tuple(sorted(ranges, reverse=True)), length, _critical_length(model) or length
     )

@@ -61,8 +61,11 @@ def of_lines(model: StressModel, response: Response) -> Iterator[Step]:
         "stress": (_("Influence line of the stress"), "MPa/kN"),
         "shear_stress": (_("Influence line of the shear stress"), "MPa/kN"),
     }
-    for name, force in forces.items():
-        yield Step(titles[name][0], _extremes(force, titles[name][1]), describe(model))
+    if _is_reaction(model):
+        yield from _of_reaction(model, forces)
+    else:
+        for name, force in forces.items():
+            yield Step(titles[name][0], _extremes(force, titles[name][1]), describe(model))
     shares = _("share %s") % significant(model.load_share)
     if model.stress_ratio != 1:
         shares += ", " + _("measured over computed %s") % significant(model.stress_ratio)
@@ -77,6 +80,24 @@ def of_lines(model: StressModel, response: Response) -> Iterator[Step]:
     for track, own in sorted(response.tracks.items()):
         if own != response.lines:
             yield Step(_("Stress for 1 kN on track %d") % track, _extremes(own.main, "MPa"))
+
+
+def _is_reaction(model: StressModel) -> bool:
+    return model.beam is not None and model.effect == model.Effect.REACTION
+
+
+def _of_reaction(model: StressModel, forces: lines.Forces) -> Iterator[Step]:
+    arm = model.lever_arm
+    reaction = forces["moment"].scaled(1 / arm) if arm else forces["axial"]
+    yield Step(
+        _("Influence line of the support reaction"), _extremes(reaction, ""), describe(model)
+    )
+    if arm:
+        yield Step(
+            _("Moment in the cross girder for 1 kN"),
+            _extremes(forces["moment"], "kN·m"),
+            f"M = R·e, e = {quantity(arm, 'm')}",
+        )
 
 
 def of_spectra(spectra: Iterable[TrainSpectrum]) -> Iterator[Step]:
@@ -123,7 +144,9 @@ def describe(model: StressModel) -> str:
     if beam is None:
         return structure
     return filled(
-        _("%(structure)s, %(spans)s m long; section at %(position)g m"),
+        _("%(structure)s, %(spans)s m long; reaction of the support at %(position)g m")
+        if _is_reaction(model)
+        else _("%(structure)s, %(spans)s m long; section at %(position)g m"),
         {
             "structure": structure,
             "spans": " + ".join(filled("%g", span) for span in beam.spans),
@@ -137,7 +160,7 @@ def _direct_formula(model: StressModel, forces: lines.Forces) -> str:
         return f"σ = N/A ± M/W; {describe(model)}"
     terms, values = [], []
     if "axial" in forces:
-        terms.append("N/A")
+        terms.append("R/A" if _is_reaction(model) else "N/A")
         values.append(f"A = {quantity(model.area, 'm²')}")
     if "moment" in forces:
         terms.append("− M/W" if model.fibre == model.Fibre.TOP else "+ M/W")

@@ -3,6 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mechanics.dynamic_factors import Conditions, catalogue, get
+from mechanics.influence import Beam
 
 
 @pytest.mark.parametrize(
@@ -60,3 +61,23 @@ def test_what_is_missing_or_impossible_is_named():
         get("nbr7187")(Conditions(-1))
     with pytest.raises(ValueError, match="choose from none, "):
         get("phi9")
+
+
+@pytest.mark.parametrize(
+    ("key", "spans", "at", "length"),
+    [
+        ("nbr7187", (20, 20), 8, 20),  # Afonso (2007), 4.5
+        ("nbr7187", (14, 20, 14), 24, 16),  # the shortest is just 70 % of the longest
+        ("nbr7187", (10, 30), 4, 10),
+        ("nbr7187", (10, 30), 25, 30),
+        ("nbr7187", (30, 10), 30, 10),
+        ("arema:design", (20, 24), 30, 24),
+        ("arema:speed", (20, 24), 20, 20),
+        ("arema:girders", (20, 24), 0, 20),
+        ("yang", (20, 24), 44, 24),
+        ("en1991:phi2", (20, 20), 8, 24),  # EN 1991-2, table 6.2
+        ("en1991:annex-d", (20, 20, 20), 8, 26),
+    ],
+)
+def test_each_code_takes_its_own_length_on_a_continuous_beam(key, spans, at, length):
+    assert get(key).length_on(Beam(spans), at) == pytest.approx(length)

@@ -4,7 +4,7 @@ import pytest
 
 from bridges.models import Repair
 from core.errors import InputError
-from fatigue.computed import comparison, sources
+from fatigue.computed import comparison, lines, sources, steps
 from fatigue.computed.models import StressModel, TrackLine, TrainSpectrum
 from fatigue.outcome import assess_detail
 from mechanics.cycles import Cycles
@@ -180,3 +180,21 @@ def test_a_ratio_without_grounds_is_not_applied(detail, piece, message):
     make_model(detail)
     with pytest.raises(InputError, match=message):
         comparison.apply_ratio(gauged(detail, piece))
+
+
+def test_nbr7187_takes_the_mean_span_and_phi2_keeps_its_own_length(detail):
+    """Afonso (2007), eq. 4.38, gives 1.377 for 20 m. EN 1991-2 takes 1.2 times the mean span."""
+    fields = {"structure": "continuous", "spans": [20, 20], "position": 8}
+    model = make_model(detail, dynamic_factor="nbr7187", **fields)
+    assert lines.response(model).factor(flow()) == pytest.approx(1.377, abs=5e-4)
+    assert lines.response(model, "en1991:phi3").conditions.length == pytest.approx(24)
+    assert sources.lm71_ranges(detail).determinant_length == pytest.approx(24)
+
+
+@pytest.mark.parametrize("section", [{"lever_arm": 0.75}, {"area": 0.002}])
+def test_the_steps_of_a_reaction_name_the_reaction(detail, section):
+    model = make_model(detail, effect="reaction", **section)
+    first, second, *_rest = steps.of_lines(model, lines.response(model))
+    assert (first.title, first.value) == ("Influence line of the support reaction", "0 to 1.00")
+    assert first.formula.endswith("reaction of the support at 0 m")
+    assert second.formula.startswith("M = R·e, e = 0.750 m" if model.lever_arm else "σ = R/A")
