@@ -10,6 +10,14 @@ from mechanics.curves._curve import Curve
 KSI = 6.894757293168361  # MPa
 _DS805_MEAN_RATIO = 1.65
 
+# EN 1993-1-9:2025, figures 8.1 to 8.4. Kind: description, slopes, knee in cycles.
+_EN1993_2025 = {
+    "welded": ("welded", (3, 5), 5e6),
+    "light": ("not welded, light notch", (5, 9), 2e6),
+    "sharp": ("not welded, sharp notch", (3, 5), 2e6),
+    "lattice": ("lattice joint of hollow sections", (5, 9), 1e7),
+}
+
 # Class: K0, Δ, m (Afonso 2007, table 4.1, whose second F2 is a misprint for F).
 BS5400_CLASSES = {
     "B": (2.34e15, 0.657, 4.0),
@@ -36,16 +44,18 @@ def custom(
 ) -> Curve:
     """A curve through `reference_range` at 2 million cycles; `fields` are any others of `Curve`.
 
-    The mean strength defaults to two deviations of 0.2 in log N above the curve. With
+    The mean strength defaults to two deviations of `scatter` above the curve. With
     `is_ds805=True` it is 1.65 times the curve's, and that margin is read as two deviations.
     """
     if not slopes or not 1 <= min(slopes) <= max(slopes) <= 50:
         raise ValueError("a curve needs at least one slope, and each must be from 1 to 50")
     is_ds805 = fields.get("is_ds805", False)
-    if mean_ratio is None:
-        mean_ratio = _DS805_MEAN_RATIO if is_ds805 else 10 ** (0.4 / slopes[0])
     if scatter is None:
         scatter = slopes[0] * math.log10(_DS805_MEAN_RATIO) / 2 if is_ds805 else 0.2
+    if not 0 < scatter < 100:
+        raise ValueError("the scatter must be a positive number: the deviation of log10 N")
+    if mean_ratio is None:
+        mean_ratio = _DS805_MEAN_RATIO if is_ds805 else 10 ** (2 * scatter / slopes[0])
     return Curve(
         reference_range=reference_range,
         slopes=tuple(slopes),
@@ -68,6 +78,40 @@ def en1993(category: float, knee: float = 5e6) -> Curve:
         name=f"EN 1993-1-9 category {category:.4g}",
         standard="EN 1993-1-9",
         edition="2005",
+    )
+    return replace(curve, fatigue_limit=curve.knee_ranges[0])
+
+
+def en1993_2025(category: float, kind: str = "welded") -> Curve:
+    """Build a direct-stress curve of EN 1993-1-9:2025.
+
+    Parameters
+    ----------
+    category : float
+        Stress range at 2 million cycles, in MPa.
+    kind : {"welded", "light", "sharp", "lattice"}
+        A welded detail, a detail without welds that has a light or a sharp notch, or a lattice
+        joint of hollow sections. A welded detail below category 71 has its knee at 10⁷ cycles
+        instead of 5·10⁶, which is less favourable than in the edition of 2005.
+
+    References
+    ----------
+    EN 1993-1-9:2025, figures 8.1 to 8.4, as given by one secondary source.
+    """
+    if kind not in _EN1993_2025:
+        raise ValueError(f"the kind of detail is one of {', '.join(_EN1993_2025)}, not {kind!r}")
+    description, slopes, knee = _EN1993_2025[kind]
+    welded = kind == "welded"
+    curve = custom(
+        category,
+        slopes,
+        (1e7 if welded and category < 71 else knee,),
+        1e8,
+        key=f"en1993-2025:{'' if welded else kind + '-'}{category:.4g}",
+        name=f"EN 1993-1-9:2025 category {category:.4g}, {description}",
+        standard="EN 1993-1-9",
+        edition="2025",
+        note="Take the category and the kind of curve from the tables of the 2025 edition.",
     )
     return replace(curve, fatigue_limit=curve.knee_ranges[0])
 

@@ -5,11 +5,18 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from mechanics.curves._codes import BS5400_CLASSES, KSI, bs5400, custom, en1993
+from mechanics.curves._codes import BS5400_CLASSES, KSI, bs5400, custom, en1993, en1993_2025
 from mechanics.curves._curve import Curve
 
 _EN1993_CATEGORIES = (160, 140, 125, 112, 100, 90, 80, 71, 63, 56, 50, 45, 40, 36)
 _EN1993_RAISED = {56: 63, 45: 50, 36: 40}
+# Kind of detail: the weakest and the strongest category for which the catalogue lists its curve.
+_EN1993_2025_KINDS = {
+    "welded": (36, 160),
+    "light": (80, 160),
+    "sharp": (50, 125),
+    "lattice": (36, 90),
+}
 # Name: strength at 2 million cycles, slope, cut-off.
 _EN1993_SHEAR = {"shear-100": (100, 5, 1e8), "shear-80": (80, 5, 1e8), "stud-90": (90, 8, None)}
 # Category: A in ksi³ and the constant-amplitude threshold in ksi.
@@ -29,6 +36,7 @@ _AASHTO = ("aashto", "AASHTO", "AASHTO LRFD", "2017")
 
 def steel_curves() -> Iterator[Curve]:
     yield from _eurocode()
+    yield from _eurocode_2025()
     yield custom(
         85,
         (5,),
@@ -73,6 +81,22 @@ def _eurocode() -> Iterator[Curve]:
             name=f"EN 1993-1-9 {name.replace('-', ' category ')}",
             standard="EN 1993-1-9",
             edition="2005",
+            stress="shear",
+        )
+
+
+def _eurocode_2025() -> Iterator[Curve]:
+    for kind, (weakest, strongest) in _EN1993_2025_KINDS.items():
+        yield from (en1993_2025(c, kind) for c in _EN1993_CATEGORIES if weakest <= c <= strongest)
+    for strength in (100, 80):
+        yield custom(
+            strength,
+            (5,),
+            cutoff=1e8,
+            key=f"en1993-2025:shear-{strength}",
+            name=f"EN 1993-1-9:2025 shear category {strength}",
+            standard="EN 1993-1-9",
+            edition="2025",
             stress="shear",
         )
 

@@ -33,15 +33,19 @@ def weld_stresses(normal: float, across: float, along: float) -> tuple[float, fl
 
 def small_ranges(largest: float, partial_factor: float, curve: Curve) -> _Exemption:
     """γ_Ff·Δσ ≤ 26/γ_Mf (eq. 4.4). That is category 36's limit, so a weaker curve lowers it."""
-    return _Exemption(partial_factor * largest, 26.0 * min(curve.strength(2e6) / 36, 1.0))
+    limit = 26.0 * min(curve.strength(2e6) / 36, 1.0)
+    return _Exemption(partial_factor * largest, min(limit, curve.fatigue_limit or limit))
 
 
 def few_cycles(cycles: float, equivalent: float, partial_factor: float, curve: Curve) -> _Exemption:
     """N ≤ 2·10⁶·[36/(γ_Mf·γ_Ff·Δσ)]³ (eq. 4.5, which misprints 2·10⁸).
 
     `equivalent` must be the root-mean-cube range of these same N cycles. With Δσ_E2 in its place,
-    as printed, a few very large cycles would be exempt although their damage is over 1.
+    as printed, a few very large cycles would be exempt although their damage is over 1. The rule
+    rests on a first slope of 3, so a curve with another slope exempts nothing.
     """
+    if curve.slope != 3:
+        return _Exemption(cycles, 0.0)
     weakest = min(curve.strength(2e6), 36.0)
     limit = 2e6 * (weakest / (partial_factor * equivalent)) ** 3 if equivalent else math.inf
     return _Exemption(cycles, limit)

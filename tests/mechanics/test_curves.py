@@ -136,3 +136,42 @@ def test_curves_and_histograms_load_without_the_heavy_libraries():
     code = "import sys, mechanics.resistance, mechanics.histogram; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"numba", "scipy"} & set(loaded)
+
+
+def test_the_mean_of_junges_curve_lasts_as_long_as_he_gives():
+    """Junges (2017), 4.1.1: 3.99·10⁷ cycles at the knee, so r = 1.82."""
+    curve = curves.get("junges:bar")
+    assert curve.mean_ratio == pytest.approx(1.82, abs=5e-3)
+    assert 2e6 * curve.mean_ratio**5 == pytest.approx(3.99e7, rel=1e-3)
+
+
+def test_every_mean_curve_lies_two_deviations_above_its_design_curve():
+    own = [curves.custom(80, [3], scatter=0.3), curves.custom(80, [4], is_ds805=True)]
+    for curve in (*curves.catalogue(), *own):
+        assert curve.slope * math.log10(curve.mean_ratio) == pytest.approx(2 * curve.scatter)
+
+
+@pytest.mark.parametrize("scatter", [0, -1, math.nan, 1e9])
+def test_an_impossible_scatter_is_refused(scatter):
+    with pytest.raises(ValueError, match="scatter"):
+        curves.custom(80, [3], scatter=scatter)
+
+
+@pytest.mark.parametrize(
+    ("name", "category", "first", "knee", "second"),
+    [
+        ("71", 71, 3, 5e6, 5),
+        ("63", 63, 3, 1e7, 5),
+        ("light-160", 160, 5, 2e6, 9),
+        ("sharp-90", 90, 3, 2e6, 5),
+        ("lattice-50", 50, 5, 1e7, 9),
+        ("shear-80", 80, 5, 2e6, 5),
+    ],
+)
+def test_the_shapes_of_the_2025_edition(name, category, first, knee, second):
+    """EN 1993-1-9:2025, figures 8.1 to 8.4."""
+    curve = curves.get(f"en1993-2025:{name}")
+    at_knee = category * (2e6 / knee) ** (1 / first)
+    assert curve.endurance(2 * category) == pytest.approx(2e6 / 2**first)
+    assert curve.endurance(0.9 * at_knee) == pytest.approx(knee / 0.9**second)
+    assert curve.cutoff_range == pytest.approx(at_knee * (knee / 1e8) ** (1 / second))

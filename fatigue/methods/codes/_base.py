@@ -9,7 +9,7 @@ from core.errors import InputError
 from core.names import local_name
 from core.numbers import level, significant
 from fatigue.computed.sources import has_shear, model_of
-from fatigue.methods.models import Method, MethodSettings
+from fatigue.methods.models import Method, MethodSettings, is_of_code
 from fatigue.methods.working import Working
 from mechanics import curves, ds805
 from mechanics.arrays import Floats
@@ -41,6 +41,11 @@ def settings_of(detail: Detail) -> MethodSettings:
 def is_riveted(curve: Curve) -> bool:
     """A code's curve for rivets. A user's own may bear any name."""
     return ":riveted" in curve.key and not curve.key.startswith(CustomCurve.PREFIX)
+
+
+def is_2025_edition(curve: Curve) -> bool:
+    """Whether a curve is one of EN 1993-1-9:2025."""
+    return curve.key.startswith("en1993-2025:")
 
 
 def cycles_so_far(ledger: Ledger) -> Cycles:
@@ -220,10 +225,10 @@ class Calculation:
         own = self.case.resistance.curve
         if chosen and chosen != own.key:
             choice = curves.get(chosen)
-            if own.key.startswith(f"{code}:") and choice.strength(2e6) > own.strength(2e6):
+            if is_of_code(own, code) and _is_stronger(choice, curves.get(own.key)):
                 self._stronger_choice = choice
             return choice
-        if own.key.startswith(f"{code}:"):
+        if is_of_code(own, code):
             return own
         riveted = is_riveted(own)
         if riveted and code in _RIVETED:
@@ -254,6 +259,11 @@ class Calculation:
             size = significant(self.settings.thickness)
             formula = f"{self.settings.get_size_effect_display()}, {size} mm"
             working.step(_("Size effect"), self._size_factor, "", formula, "EN 1993-1-9, 7.2.2")
+
+
+def _is_stronger(curve: Curve, other: Curve) -> bool:
+    """At 2 million cycles, or at the cut-off, where the editions of a code differ."""
+    return any(curve.strength(cycles) > other.strength(cycles) for cycles in (2e6, 1e8))
 
 
 def _shape(curve: Curve) -> str:

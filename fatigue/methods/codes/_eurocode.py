@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 
 from core.names import local_name
 from core.numbers import significant
-from fatigue.methods.codes._base import Calculation, cycles_so_far
+from fatigue.methods.codes._base import Calculation, cycles_so_far, is_2025_edition
 from fatigue.methods.codes._lambda import Part, check_with_lambda
 from fatigue.methods.models import Method
 from fatigue.methods.working import Working
@@ -37,6 +37,14 @@ class Eurocode(Calculation):
         return self._category("en1993", self.settings.eurocode_category)
 
     @cached_property
+    def _shear_curve(self) -> Curve:
+        """In the edition of the direct stress's curve, where that edition has the category."""
+        key = self.settings.shear_category
+        if is_2025_edition(self._code_curve):
+            key = key.replace("en1993:shear-", "en1993-2025:shear-")
+        return curves.get(key)
+
+    @cached_property
     def _throat(self) -> tuple[float, float] | None:
         """σw and τw for each MPa of the detail's stress, where the crack is in a weld's throat."""
         parts = self.settings.weld_normal, self.settings.weld_across, self.settings.weld_along
@@ -55,7 +63,7 @@ class Eurocode(Calculation):
     @cached_property
     def _shear(self) -> Term | None:
         """The throat's or the stress model's. Of both, the worse: they may be the same stress."""
-        curve, found = curves.get(self.settings.shear_category), []
+        curve, found = self._shear_curve, []
         if self._throat and self._throat[1]:
             in_throat = self._resistance(curve.scaled(1 / self._throat[1]))
             found.append(Term(self._ledger(), in_throat, "shear"))
@@ -78,10 +86,9 @@ class Eurocode(Calculation):
         )
 
     def _is_small(self, direct: Term, shear: Term) -> bool:
-        shear_curve = curves.get(self.settings.shear_category)
         ranges = [
             equivalent.range_at_two_million(curve, _whole_life(term))
-            for curve, term in ((self._code_curve, direct), (shear_curve, shear))
+            for curve, term in ((self._code_curve, direct), (self._shear_curve, shear))
         ]
         return not ranges[1] or eurocode.shear_is_negligible(*ranges)
 
@@ -91,11 +98,17 @@ class Eurocode(Calculation):
         return [self._direct, self._shear]
 
     def _explain(self, working: Working) -> None:
-        working.step(
-            _("Category"),
-            local_name(self._code_curve.name),
-            clause="EN 1993-1-9, tables 8.1 to 8.10",
-        )
+        name = local_name(self._code_curve.name)
+        if is_2025_edition(self._code_curve):
+            working.step(
+                _("Category"),
+                name,
+                "",
+                _("The curve is that of 2025. The other rules and clauses are those of 2005."),
+                "EN 1993-1-9:2025, figures 8.1 to 8.4",
+            )
+        else:
+            working.step(_("Category"), name, clause="EN 1993-1-9, tables 8.1 to 8.10")
         self._explain_size_effect(working)
         if self._throat:
             clause = "Afonso (2007), eq. 4.7"

@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 
 from core.errors import InputError
 from core.numbers import significant
-from fatigue.methods.codes._base import Calculation
+from fatigue.methods.codes._base import Calculation, is_2025_edition
 from fatigue.methods.gauges import sensors_of
 from fatigue.methods.models import HotSpot, Method
 from fatigue.methods.working import Working
@@ -30,6 +30,12 @@ class HotSpotStress(Calculation):
     @cached_property
     def _sensors(self) -> list[Sensor]:
         return sensors_of(self._spot)
+
+    @cached_property
+    def _uses_2025_edition(self) -> bool:
+        """Whether the detail's own curve or its Eurocode category is of that edition."""
+        own, chosen = self.case.resistance.curve, self.settings.eurocode_category
+        return is_2025_edition(own) or bool(chosen and is_2025_edition(curves.get(chosen)))
 
     @cached_property
     def _derived(self) -> tuple[float, Working]:
@@ -112,7 +118,7 @@ class HotSpotStress(Calculation):
             )
         category = self._derived[0]
         curve = replace(
-            curves.en1993(category),
+            curves.en1993_2025(category) if self._uses_2025_edition else curves.en1993(category),
             key="hot-spot",
             name=_("Category %.4g from the hot spot") % category,
         )

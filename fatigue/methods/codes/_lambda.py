@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 
 from core.numbers import significant
 from fatigue.computed.sources import LoadModelRanges, lm71_ranges, model_of, unconfirmed_length
+from fatigue.methods.codes._base import is_2025_edition
 from fatigue.methods.models import MethodSettings
 from fatigue.methods.tonnage import mean_tonnage
 from fatigue.methods.working import Working
@@ -34,6 +35,8 @@ def check_with_lambda(
     phi = dynamic_factors.get("en1991:phi2")(dynamic_factors.Conditions(ranges.determinant_length))
     factor = _lambda(working, case, settings, ranges, max(settings.design_life, age))
     working.unconfirmed += _unconfirmed_lengths(case, settings)
+    if is_2025_edition(parts[0][1].curve):
+        working.unconfirmed.append(_("The λ factors with a curve of EN 1993-1-9:2025"))
     working.step(
         _("Dynamic factor"),
         phi,
@@ -66,12 +69,13 @@ def check_with_lambda(
         )
         damage += (design / category) ** curve.slope
     if len(parts) > 1:
+        power = "³" if parts[0][1].curve.slope == 3 else "⁵"
         working.check(
             _("λ method, direct stress and shear together"),
             damage,
             1.0,
             "",
-            "(ΔσE2/ΔσC)³ + (ΔτE2/ΔτC)⁵ ≤ 1",
+            f"(ΔσE2/ΔσC){power} + (ΔτE2/ΔτC)⁵ ≤ 1",
             "EN 1993-1-9, eq. 8.3",
         )
 

@@ -1,5 +1,6 @@
 """The methods that are Miner's sum on one curve, and little else."""
 
+import math
 from statistics import NormalDist
 
 from django.utils.translation import gettext as _
@@ -73,6 +74,7 @@ class Ds805(Calculation):
 
     def _curve(self) -> Curve:
         own, strength = self.case.resistance.curve, self.settings.ds805_welded_strength
+        mean_ratio = scatter = None
         if not strength:
             if own.is_ds805:
                 return own
@@ -81,9 +83,15 @@ class Ds805(Calculation):
             if own.stress == "shear":
                 raise InputError(_("Give DS 805's strength for this detail in shear."))
             strength, self.category_assumed = own.strength(2e6), True
+            # DS 805's r of 1.65 belongs to its own strengths. On another code's it would raise the
+            # mean strength, so the detail keeps its r, with the scatter that r means on this slope.
+            mean_ratio = own.mean_ratio
+            scatter = max(own.scatter, _DS805_WELDED_SLOPE * math.log10(mean_ratio) / 2)
         return curves.custom(
             strength,
             (_DS805_WELDED_SLOPE,),
+            mean_ratio=mean_ratio,
+            scatter=scatter,
             is_ds805=True,
             key="ds805:welded",
             name=_("DS 805 welded detail of %.3g MPa") % strength,

@@ -29,11 +29,16 @@ class Method(models.TextChoices):
     HOT_SPOT = "hot_spot", _("Hot spot")
 
 
+def is_of_code(curve: curves.Curve, code: str) -> bool:
+    """Whether a curve belongs to any edition of a code, as `en1993-2025:71` does to `en1993`."""
+    return curve.key.startswith((f"{code}:", f"{code}-"))
+
+
 def curve_choices(code: str, stress: str = "") -> list[tuple[str, str]]:
     return [
         (curve.key, choice_label(curve.name, curve.confirmed))
         for curve in curves.catalogue()
-        if curve.key.startswith(f"{code}:") and stress in ("", curve.stress)
+        if is_of_code(curve, code) and stress in ("", curve.stress)
     ]
 
 

@@ -237,3 +237,66 @@ def test_shear_alone_does_the_damage_of_its_von_mises_stress_whatever_its_sign()
     direct = damage("en1993:160", 3**0.5, 50)
     assert direct > 0
     assert [damage("en1993:shear-100", 1, m) for m in (50, -50)] == pytest.approx([direct] * 2)
+
+
+@pytest.mark.parametrize(("own", "mean"), [({}, 71 * 10 ** (0.4 / 3)), ({"mean_ratio": 1}, 71)])
+def test_ds805_keeps_the_mean_strength_of_a_category_that_it_borrows(own, mean):
+    result = result_of(loaded_detail(**own), "ds805")
+    assert result.curve.mean_ratio * result.curve.strength(2e6) == pytest.approx(mean)
+    g = 1.15 * (2.65 - (50 / 30) ** (1 / 3.75))
+    assert result.ds805_index == pytest.approx(CYCLES / 2e6 * (g * 100 / mean) ** 3.75)
+
+
+def test_ds805_credits_its_own_margin_to_a_strength_that_is_given():
+    assert result_of(loaded_detail(), "ds805", ds805_welded_strength=80).curve.mean_ratio == 1.65
+
+
+# 32 MPa is above the knee of category 50 in the 2025 edition, and below it in that of 2005.
+ON_50_OF_2025 = CYCLES / 2e6 * (32 / 50) ** 3
+
+
+@pytest.mark.parametrize(
+    ("own", "method", "options"),
+    [
+        ("en1993-2025:50", "miner", {}),
+        ("en1993-2025:50", "eurocode", {}),
+        ("en1993:50", "eurocode", {"eurocode_category": "en1993-2025:50"}),
+    ],
+)
+def test_the_2025_edition_is_used_where_it_is_chosen(own, method, options):
+    result = result_of(loaded_detail(32, curve=own), method, **options)
+    assert (result.damage, result.category_assumed) == (pytest.approx(ON_50_OF_2025), False)
+    assert not any("stronger" in warning for warning in result.working.warnings)
+
+
+def test_choosing_2005_for_a_detail_of_2025_is_warned_of():
+    detail = loaded_detail(32, curve="en1993-2025:50")
+    result = result_of(detail, "eurocode", eurocode_category="en1993:50")
+    assert result.damage < ON_50_OF_2025
+    assert any("stronger" in warning for warning in result.working.warnings)
+
+
+def test_a_hot_spot_follows_the_edition_of_the_detail():
+    detail = loaded_detail(32, curve="en1993-2025:50")
+    stresses = {"stress_1": 200, "stress_2": 200, "stress_3": 200, "nominal_stress": 100}
+    HotSpot.objects.create(detail=detail, basis="elements", category=100, thickness=20, **stresses)
+    result = result_of(detail, "hot_spot")
+    assert (result.damage, result.curve.edition) == (pytest.approx(ON_50_OF_2025), "2025")
+
+
+def test_the_exemptions_do_not_outrun_a_curve_of_2025():
+    """Category 36 has its limit at 36·(2/10)^(1/3) = 21.05 MPa, not at 26."""
+    result = result_of(loaded_detail(24, curve="en1993-2025:36"), "eurocode")
+    assert check_of(result, "all ranges are small").limit == pytest.approx(21.05, abs=0.01)
+    lattice = result_of(loaded_detail(100, 500, curve="en1993-2025:lattice-36"), "eurocode")
+    assert lattice.damage > 1
+    assert not check_of(lattice, "cycles are few").passed
+
+
+def test_the_lambda_method_and_shear_stay_on_the_2025_edition():
+    detail = modelled_detail(**WEB, thickness=8)
+    result = result_of(detail, "eurocode", eurocode_category="en1993-2025:lattice-50")
+    assert [term.resistance.curve.edition for term in result.life.terms] == ["2025", "2025"]
+    assert check_of(result, "λ method").limit == pytest.approx(50)
+    assert check_of(result, "λ method, direct stress and shear").formula.startswith("(ΔσE2/ΔσC)⁵")
+    assert "The λ factors with a curve of EN 1993-1-9:2025" in result.working.unconfirmed
