@@ -1,7 +1,6 @@
 """Concrete, corrosion and reliability."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
@@ -53,21 +52,19 @@ def _variables(endurance: float, stress: float) -> dict[str, Variable]:
 
 
 def _beta_50_years() -> float:
-    curve = replace(curves.custom((1.23e17 / 2e6) ** (1 / 5), (5,)), mean_ratio=1.0)
+    # The case gives the mean constant. A design curve lies two deviations of 0.2 below it.
+    curve = curves.custom((1.23e17 / 10**0.4 / 2e6) ** (1 / 5), (5,))
     loading = _constant_loading(50, 2000, curve, 50)
     return solve(Problem(loading, _variables(5.83e16 / 1.23e17, 3 / 50))).beta_at(50)
 
 
 def corrosion_problem(growth: float = 0.0) -> Problem:
     """250 years of the Lambari girder, with the variables of Junges (2017, table 25)."""
-    design = curves.get("junges:bar")
-    longer = 4.78e24 / _LIMIT**9 / design.reference_cycles
-    curve = replace(design, mean_ratio=longer ** (1 / design.slope))
     variables = _variables(2.27e24 / 4.78e24, 1.70 / 28.72) | {
         names.CORROSION_START: Variable(22.03, 7.17),
         names.CORROSION_RATE: Variable(6.28, 0.26, Family.GUMBEL_MIN),
     }
-    loading = _constant_loading(_RANGE * 28.72, 1110, curve, 1)
+    loading = _constant_loading(_RANGE * 28.72, 1110, curves.get("junges:bar"), 1)
     return Scenario(True, growth).applied(Problem(loading, variables, CorrodingBars(25)), 0, 250)
 
 

@@ -1,7 +1,11 @@
 """Counting and classes."""
 
-from mechanics import curves, ds805, rainflow
+from mechanics import rainflow
 from spanlife.verify.case import Case
+from spanlife.verify.example import YEAR, Example, endurance, yearly
+
+_RIVETS = Example("ds805:riveted", YEAR - 80, [yearly(80, 4e6 / 80)])
+_WELD = Example("en1993:71", YEAR - 50, [yearly(60, 2e6 / 50)])
 
 
 def _sum_of_cubes(history: list[int]) -> float:
@@ -24,23 +28,27 @@ CASES = [
         "Junges (2017), table 2",
         lambda: _sum_of_cubes([25, 5, 14, -14, 16, 2, 7, -12, 25]),
     ),
-    Case("en1993-slope3", 715822, 1e-5, "derived", lambda: curves.get("en1993:71").endurance(100)),
-    Case("en1993-slope5", 19130593, 1e-5, "derived", lambda: curves.get("en1993:71").endurance(40)),
+    Case("en1993-slope3", 715822, 1e-5, "derived", lambda: endurance("en1993:71", 100)),
+    Case("en1993-slope5", 19130593, 1e-5, "derived", lambda: endurance("en1993:71", 40)),
     Case(
-        "ds805-factor", 1.64826, 1e-5, "Afonso (2007), eq. 4.37", lambda: ds805.safety_factor(80, 5)
+        "ds805-factor",
+        1.64826,
+        1e-5,
+        "Afonso (2007), eq. 4.37",
+        lambda: _RIVETS.assess().results["safety_factor"],
     ),
     Case(
         "ds805-index",
         1.46925,
         1e-5,
         "derived",
-        lambda: ds805.index(curves.get("ds805:riveted"), 80, 4e6, age_years=80),
+        lambda: _RIVETS.figure("ds805_index"),
     ),
     Case(
         "ds805-style-index",
         1.14742,
         1e-5,
         "derived",
-        lambda: ds805.index(curves.get("en1993:71"), 60, 2e6, age_years=50),
+        lambda: _WELD.figure("ds805_index"),
     ),
 ]

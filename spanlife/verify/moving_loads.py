@@ -1,23 +1,14 @@
 """Moving loads, dynamic factors, and damage from traffic."""
 
-import numpy as np
 
-from fatigue.computed.response import Given, Response
-from fatigue.computed.streams import compute
-from mechanics import curves, dynamic_factors, ledger, moving_loads
-from mechanics.cycles import Cycles
+from mechanics import dynamic_factors, moving_loads
 from mechanics.dynamic_factors import Conditions
 from mechanics.influence import Beam, Effect, beam_line
-from mechanics.passages import Stresses
 from mechanics.polyline import Polyline
-from mechanics.resistance import Resistance
-from mechanics.steel import classical
-from mechanics.timeline import Rate
-from mechanics.traffic import Mix, Train, loaded_trains
 from spanlife import afonso
 from spanlife.verify.case import Case
+from spanlife.verify.example import YEAR, Example, during
 from traffic import catalogue
-from traffic.flows import Flow, Traffic, VehicleCount
 
 
 def _impact(key: str, span: float, speed: float | None = None) -> float:
@@ -38,35 +29,32 @@ def _lm71_moment() -> float:
     return moving_loads.envelope(model, _midspan_moment(20), relieving_axles=False)[1]
 
 
-def _flow(train: Train, rate: Rate) -> Flow:
-    counts = tuple(VehicleCount(each.key, each.name, each.role, n) for each, n in train.parts)
-    return Flow(train.key, train.name, train.axles, train.speed or 0.0, 1, True, counts, rate)
-
-
-def _damage(source: ledger.Source | None, start: float, end: float, curve: curves.Curve) -> float:
-    book = ledger.build(ledger.Service(float(start), end, end), sources=[source] if source else [])
-    return float(book.damage_by_step(Resistance(curve)).sum())
-
-
 def _standard_mix_damage() -> float:
-    mix = catalogue.mixes()["mix:standard"]
-    year = Rate.constant(mix.per_year or 0.0, 2000, 2001)
-    traffic = Traffic(
-        tuple(_flow(train, year.times(n)) for train, n in mix.shares), ((2000, 2001),)
-    )
-    response = Response(Stresses(_midspan_moment(5).scaled(1e-3 / 0.008)), Conditions(5))
-    return _damage(compute(traffic, response).source, 2000, 2001, curves.get("en1993:71"))
+    model = {"span": 5, "section_modulus": 0.008, "dynamic_factor": "none"}
+    example = Example("en1993:71", YEAR - 1, model=model, traffic=[{"makeup": "mix:standard"}])
+    return example.figure("damage")
 
 
 def _km11_damage(through: int) -> float:
-    train = catalogue.get(afonso.TRAIN)
-    trains = [loaded_trains(row[2], Mix.only(train), net=True) for row in afonso.NET_TONNES]
-    edges = np.array([*(row[0] for row in afonso.NET_TONNES), 2007.0])
-    traffic = Traffic((_flow(train, Rate(edges, np.array(trains))),), ((1957, 2007),))
-    ranges = 2 * np.array(afonso.AMPLITUDES)
-    spectrum = Given(Cycles.of(ranges, afonso.CYCLES_PER_WAGON), per_wagon=True)
-    curve = classical.curve(352.8, 98.8, 0.872)
-    return _damage(compute(traffic, None, [spectrum]).source, 1957, through + 1, curve)
+    """The classical method on Afonso's corrected amplitudes, with the line closed afterwards."""
+    starts = [int(row[0]) for row in afonso.NET_TONNES]
+    tonnes = {"makeup": afonso.TRAIN, "unit": "net_tonnes_per_year", "empty_returns": 0}
+    traffic = [
+        {**tonnes, "amount": row[2], **during(first, min(following - 1, through))}
+        for row, first, following in zip(
+            afonso.NET_TONNES, starts, [*starts[1:], 2007], strict=True
+        )
+        if first <= through
+    ]
+    cycles = [[amplitude, afonso.CYCLES_PER_WAGON] for amplitude in afonso.AMPLITUDES]
+    return Example(
+        "en1993:160",
+        starts[0],
+        options={"ultimate_strength": 392},
+        method={"method": "classical", "fatigue_limit_amplitude": 98.8},
+        train_spectrum={"per": "wagon", "measure": "amplitude", "cycles": cycles},
+        traffic=[*traffic, {"unit": "closed", **during(through + 1, None)}],
+    ).figure("damage")
 
 
 _TABLE_5_8, _TABLE_6_2 = "Afonso (2007), table 5.8", "Afonso (2007), table 6.2"

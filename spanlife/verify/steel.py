@@ -1,8 +1,8 @@
 """The steel methods."""
 
-from mechanics import curves
 from mechanics.steel import classical, hot_spot
 from spanlife.verify.case import Case
+from spanlife.verify.example import endurance
 
 _STRINGER = classical.Estimate(392, "hot_rolled", stressed_area=1587.5, reliability_factor=0.872)
 
@@ -13,6 +13,16 @@ def _gusset_stress() -> float:
 
 def _gusset_category() -> float:
     return hot_spot.category(50, 141.17, _gusset_stress())
+
+
+def _gusset_endurance() -> float:
+    """The reference detail enters with its hot-spot stress at each of the three points."""
+    stresses = {"stress_1": 102.42, "stress_2": 84.06, "stress_3": 74.31}
+    reference = {f"reference_{point}": 141.17 for point in (1, 2, 3)}
+    spot = {"basis": "reference", "rule": "b_fine", "reference_category": 50}
+    return endurance(
+        "en1993:50", 23, method={"method": "hot_spot"}, hot_spot=spot | stresses | reference
+    )
 
 
 CASES = [
@@ -35,14 +45,14 @@ CASES = [
         1519000,
         2e-3,
         "Afonso (2007), table 4.1",
-        lambda: curves.bs5400("D", 2).endurance(100),
+        lambda: endurance("bs5400:D", 100, method={"method": "bs5400"}),
     ),
     Case(
         "arema-a",
         1024200,
         3e-3,
         "Afonso (2007), eq. 6.21",
-        lambda: curves.get("arema:A").endurance(200),
+        lambda: endurance("arema:A", 200, method={"method": "arema_miner"}),
     ),
     Case("hot-spot", 129.39, 1e-4, "Viana and Carvalho, table 3", _gusset_stress),
     Case("hot-spot-category", 54.55, 1e-3, "Viana and Carvalho, table 4", _gusset_category),
@@ -51,6 +61,6 @@ CASES = [
         81e6,
         1e-2,
         "Viana and Carvalho, table 5",
-        lambda: curves.en1993(_gusset_category()).endurance(23),
+        _gusset_endurance,
     ),
 ]

@@ -1,10 +1,12 @@
 """Reference cases for frames and their static checks."""
 
+import numpy as np
+
 from mechanics import nbr8800
 from mechanics.frames import generators, modes, solver
 from mechanics.frames.checks import critical_load
-from mechanics.frames.model import Frame, Member, Node
-from mechanics.frames.sections import GRAVITY, Section, welded_i
+from mechanics.frames.model import Frame, LoadPath, Member, Node
+from mechanics.frames.sections import GRAVITY, MOMENT, Section, welded_i
 from spanlife.verify.case import Case
 
 
@@ -25,6 +27,24 @@ def _beam_frequency() -> float:
     return modes.natural_modes(frame).first_vertical or 0.0
 
 
+def _leaning_post_moment() -> float:
+    """The knee moment of a pinned portal whose post leans out of its plane by 0.5 mm.
+
+    For 1 kN at midspan it is 3·L/(8·(2·h/L + 3)). The large area keeps axial strain out of it.
+    """
+    section = Section("bar", 1.0, 1e-4, 1000, lateral_inertia=1e-5, torsion=1e-5, width=1000)
+    pin = ("x", "y", "z", "rx", "ry")
+    nodes = (
+        Node("A", 0, 0, 5e-4, pin),
+        Node("B", 0, 5),
+        Node("C", 10, 5),
+        Node("D", 10, 0, 0, pin),
+    )
+    members = tuple(Member(ends, ends[0], ends[1], "bar") for ends in ("AB", "BC", "CD"))
+    frame = Frame(nodes, members, (section,), (LoadPath("Deck", ("B", "C")),))
+    return float(solver.solve(frame).lines("AB", 1, np.eye(6)[MOMENT])[1].y.min())
+
+
 def _euler_load() -> float:
     section = Section("post", area=0.01, inertia=3269.29e-8, depth=200)
     nodes = (Node("A", 0, 0), Node("B", 0, 1.15))
@@ -38,6 +58,7 @@ def _gross_yield() -> float:
 
 CASES = [
     Case("warren-chord", 2.25, 1e-6, "statics", _warren_chord),
+    Case("leaning-post", -3 * 10 / (8 * 4), 1e-3, "closed form", _leaning_post_moment),
     Case("beam-frequency", 5.5536, 2e-3, "closed form", _beam_frequency),
     Case("euler-load", 204944.76, 1e-5, "Afonso (2007), table 6.1", _euler_load),
     Case("nbr8800-yield", 4814.32, 1e-5, "Siebert and Melo (2024), table 8", _gross_yield),

@@ -1,7 +1,11 @@
 import json
+import os
+import subprocess
+import sys
 
 import pytest
 
+from bridges.models import Bridge
 from core.models import Token, User
 from spanlife import verify
 from spanlife.cli import main
@@ -9,12 +13,36 @@ from spanlife.verify.case import Case
 from tests.factories import make_user
 
 
-def test_every_reference_case_agrees(capsys):
-    status = main(["verify", "--json"])
-    cases = json.loads(capsys.readouterr().out)["cases"]
+def test_every_reference_case_agrees_and_no_data_of_the_user_is_touched(tmp_path):
+    theirs = {
+        "SPANLIFE_DATA": str(tmp_path / "data"),
+        "DATABASE_URL": f"sqlite:///{(tmp_path / 'theirs.sqlite3').as_posix()}",
+    }
+    command = [sys.executable, "-m", "spanlife", "verify", "--json"]
+    done = subprocess.run(command, env=os.environ | theirs, capture_output=True, check=False)
+    cases = json.loads(done.stdout)["cases"]
     assert [case for case in cases if not case["passed"]] == []
-    assert status == 0
-    assert "astm-rainflow" in [case["id"] for case in cases]
+    assert done.returncode == 0
+    names = [case["id"] for case in cases]
+    assert "astm-rainflow" in names
+    assert len(set(names)) == len(names)
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("name", "fault", "value"),
+    [
+        ("last-year-class", "mechanics.verdict.SHORT_LIFE", 0),
+        ("young-rivets-used", "mechanics.life.Life.index_counts", False),
+        ("unknown-past-class", "mechanics.life.MOST_UNCOVERED", 1),
+    ],
+)
+def test_whole_assessments_notice_a_fault_and_leave_no_rows(db, monkeypatch, name, fault, value):
+    (case,) = (case for case in verify.all_cases() if case.id == name)
+    assert verify.check(case).passed
+    monkeypatch.setattr(fault, value)
+    assert not verify.check(case).passed
+    assert not Bridge.objects.exists()
 
 
 @pytest.mark.parametrize("compute", [lambda: 1.02, lambda: float("nan"), lambda: 1 / 0])

@@ -152,6 +152,8 @@ class Calculation:
         title = _("DS 805 index") if curve.is_ds805 else _("DS 805-style index")
         index = level(life.now(life.index))
         step(title, index, "", "Σ n/N(Δσ · g/r)", "Afonso (2007), 4.4")
+        formula = _("The greater of D and the highest index so far") if life.index_counts else "D"
+        step(_("Life used"), level(life.life_used), "", formula)
         working.check(_("Miner's sum"), damage, 1.0, "", "D ≤ 1", "Afonso (2007), eq. 4.9")
         return working
 
