@@ -1,6 +1,5 @@
 """Moving loads, dynamic factors, and damage from traffic."""
 
-
 from mechanics import dynamic_factors, moving_loads
 from mechanics.dynamic_factors import Conditions
 from mechanics.influence import Beam, Effect, beam_line
