@@ -103,10 +103,7 @@ def _column(each: Field) -> Column:
         required=each.required,
         units=each.units,
         unit_required=bool(each.unit) and each.unit not in _USUAL_UNITS,
-        choices={
-            **{name: name for name in each.choices},
-            **{word: name for word, name in _JOINTS.items() if name in each.choices},
-        },
+        choices={**{name: name for name in each.choices}, **_JOINTS} if each.choices else {},
     )
 
 
