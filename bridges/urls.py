@@ -4,6 +4,7 @@ from django.urls import path
 from rest_framework.routers import SimpleRouter
 
 from bridges import api, views
+from bridges.bin.views import DeleteToBin
 from bridges.models import Bridge, Detail, Line, Member, Repair
 from core.views import DeleteView, HistoryView
 
@@ -23,11 +24,11 @@ urlpatterns = [
     path("bridges/<int:pk>/history/", _history(Bridge, "bridge"), name="bridge-history"),
     path("bridges/<int:pk>/members/new/", views.MemberCreate.as_view(), name="member-create"),
     path("members/<int:pk>/edit/", views.MemberEdit.as_view(), name="member-edit"),
-    path("members/<int:pk>/delete/", DeleteView.as_view(model=Member), name="member-delete"),
+    path("members/<int:pk>/delete/", DeleteToBin.as_view(model=Member), name="member-delete"),
     path("members/<int:pk>/details/new/", views.DetailCreate.as_view(), name="detail-create"),
     path("members/<int:pk>/repairs/new/", views.RepairCreate.as_view(), name="repair-create"),
     path("details/<int:pk>/edit/", views.DetailEdit.as_view(), name="detail-edit"),
-    path("details/<int:pk>/delete/", DeleteView.as_view(model=Detail), name="detail-delete"),
+    path("details/<int:pk>/delete/", DeleteToBin.as_view(model=Detail), name="detail-delete"),
     path("details/<int:pk>/history/", _history(Detail, "detail"), name="detail-history"),
     path("repairs/<int:pk>/edit/", views.RepairEdit.as_view(), name="repair-edit"),
     path("repairs/<int:pk>/delete/", DeleteView.as_view(model=Repair), name="repair-delete"),

@@ -8,6 +8,7 @@ from django.urls import reverse, reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
 from bridges import charts, forms
+from bridges.bin.views import DeleteToBin
 from bridges.models import Bridge, CustomCurve, Detail, Line, Member, Repair, all_curves, find_curve
 from core import views
 from core.errors import InputError
@@ -38,7 +39,7 @@ class LineEdit(views.EditView):
     model, form_class, delete_url_name = Line, forms.LineForm, "line-delete"
 
 
-class LineDelete(views.DeleteView):
+class LineDelete(DeleteToBin):
     model, success_url = Line, reverse_lazy("line-list")
 
 
@@ -53,7 +54,7 @@ class BridgeEdit(views.EditView):
     model, form_class, delete_url_name = Bridge, forms.BridgeForm, "bridge-delete"
 
 
-class BridgeDelete(views.DeleteView):
+class BridgeDelete(DeleteToBin):
     model, success_url = Bridge, "/"
 
 

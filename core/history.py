@@ -1,13 +1,14 @@
 """The change history: who changed which field of a row, and when."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
 from django.apps import apps
 from django.db.models import Q, QuerySet
+from django.utils import timezone
 from django.utils.text import camel_case_to_spaces, capfirst
 from django.utils.translation import gettext as _
 from simple_history.models import HistoricalRecords
@@ -30,6 +31,29 @@ class Tracked(Scoped):
     def delete(self, *args: Any, **kwargs: Any) -> tuple[int, dict[str, int]]:
         refuse_if_kept(self)
         return super().delete(*args, **kwargs)
+
+
+def current_user() -> Any:
+    """Give the user of the request that is being answered, or None outside a request."""
+    user = getattr(getattr(HistoricalRecords.context, "request", None), "user", None)
+    return user if user is not None and user.is_authenticated else None
+
+
+def record_in_bulk(
+    model: type[Tracked], rows: Iterable[Tracked], action: str, user: Any, reason: str
+) -> None:
+    """Write the history of rows that were "created" or "deleted" without their model's methods."""
+    history = model.history.model
+    common = {
+        "history_type": next(sign for sign, name in _ACTIONS.items() if name == action),
+        "history_date": timezone.now(),
+        "history_user_id": user and user.pk,
+        "history_change_reason": reason,
+    }
+    names = [field.attname for field in history.tracked_fields]
+    history.objects.bulk_create(
+        history(**common, **{name: getattr(row, name) for name in names}) for row in rows
+    )
 
 
 @dataclass(frozen=True)
@@ -60,8 +84,7 @@ class Changes:
     """The changes to a row and to all that hangs or hung from it, newest first, for a paginator."""
 
     def __init__(self, row: Tracked) -> None:
-        own = type(row).history.filter(id=row.pk)
-        self._sets = [own, *_below(type(row), own)]
+        self._sets = records_under(row)
 
     def __len__(self) -> int:
         return sum(records.count() for records in self._sets)
@@ -76,9 +99,20 @@ class Changes:
         return [_describe(record) for record in newest[window]]
 
 
-def _below(model: type[Tracked], records: QuerySet[Any]) -> Iterator[QuerySet[Any]]:
+def records_under(row: Tracked, without: type[Tracked] | None = None) -> list[QuerySet[Any]]:
+    """Query the history of a row and of all that hangs or hung from it, one query for each path.
+
+    `without` leaves out one model of its children, with all that hangs from those.
+    """
+    own = type(row).history.filter(id=row.pk)
+    return [own, *_below(type(row), own, without)]
+
+
+def _below(
+    model: type[Tracked], records: QuerySet[Any], without: Any = None
+) -> Iterator[QuerySet[Any]]:
     for child in apps.get_models():
-        if issubclass(child, Tracked) and child is not model:
+        if issubclass(child, Tracked) and child not in (model, without):
             links = [name for name in child.parents if child.parent_model(name) is model]
             if links:
                 ids = records.order_by().values("id")

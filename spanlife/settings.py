@@ -36,11 +36,14 @@ SPANLIFE_URL = environment.matching(
 ).rstrip("/")
 # Seconds of a worker's silence after which its job goes to another.
 SPANLIFE_LOST_AFTER = environment.number("SPANLIFE_LOST_AFTER", 90, 1, 86400)
+# Whether an assessment must be approved by someone who has not changed its inputs.
+SPANLIFE_INDEPENDENT_APPROVAL = environment.flag("SPANLIFE_INDEPENDENT_APPROVAL")
 
 SPANLIFE_APPS = [
     "core",
     "core.signin",
     "bridges",
+    "bridges.bin",
     "bridges.exchange",
     "bridges.inspections",
     "bridges.structures",

@@ -30,6 +30,7 @@ _MODELS = {
     **{"weighings": "Weighing", "wim": "DataSet", "vibration-analyses": "Analysis"},
     **{"spring-fits": "SpringFit", "speed-sweeps": "Sweep", "vehicles": "CustomVehicle"},
     **{"traffic-statements": "TrafficStatement"},
+    **{"bin": "BinEntry"},
     **{"periods": "Period", "traffic-periods": "Period"},
 }
 # Other parameters, by their name or by the word before them.

@@ -49,6 +49,7 @@ def build(administrator, api, folder):
     )
     traffic.make_period(traffic.make_history(line, notes=NAME), notes=NAME)
     detail = _details(bridge)
+    _add("Member", bridge=bridge, name=f"{NAME} in the bin").delete()
     _inspections(detail)
     recording = _monitoring(detail, folder)
     structure = frame_samples.store(bridge, name=NAME)

@@ -2,7 +2,7 @@ from django.urls import path
 from rest_framework.routers import SimpleRouter
 
 from bridges.inspections import api, views
-from bridges.inspections.models import Finding, Photograph
+from bridges.inspections.models import Photograph
 from core.views import DeleteView
 
 urlpatterns = [
@@ -21,7 +21,7 @@ urlpatterns = [
         "inspections/<int:pk>/findings/new/", views.FindingCreate.as_view(), name="finding-create"
     ),
     path("findings/<int:pk>/edit/", views.FindingEdit.as_view(), name="finding-edit"),
-    path("findings/<int:pk>/delete/", DeleteView.as_view(model=Finding), name="finding-delete"),
+    path("findings/<int:pk>/delete/", views.FindingDelete.as_view(), name="finding-delete"),
     path("cracks/<int:pk>/rename/", views.CrackEdit.as_view(), name="crack-rename"),
     path("photographs/<int:pk>/edit/", views.PhotographEdit.as_view(), name="photograph-edit"),
     path(

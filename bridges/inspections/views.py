@@ -11,7 +11,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from bridges.inspections import forms, photographs
+from bridges.inspections import forms, open_cracks, photographs
 from bridges.inspections.condition import cracks_of
 from bridges.inspections.models import Crack, Finding, Inspection, Photograph
 from bridges.models import Bridge, Detail, Repair
@@ -108,6 +108,19 @@ class FindingCreate(views.CreateView):
 
 class FindingEdit(views.EditView):
     model, form_class, delete_url_name = Finding, forms.FindingForm, "finding-delete"
+
+
+class FindingDelete(views.DeleteView):
+    model = Finding
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        if cracks := open_cracks.cracks_lost_without(Finding.objects.filter(pk=self.object.pk)):
+            text = _(
+                "Without this finding, the crack %s no longer counts as open, and the bridge’s "
+                "class may become milder. Delete it only if it was recorded by mistake."
+            )
+            kwargs["warning"] = text % open_cracks.names_of(cracks)
+        return super().get_context_data(**kwargs)
 
 
 class CrackEdit(views.EditView):

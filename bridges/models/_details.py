@@ -9,6 +9,7 @@ from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from bridges.bin.packing import GoesToBin
 from bridges.inputs import AssessmentInput
 from bridges.keyed import KeptWhileUsed, kinds_among
 from bridges.models._inventory import Bridge, Member
@@ -105,7 +106,7 @@ def all_curves() -> list[curves.Curve]:
     return [*curves.catalogue(), *(own.as_curve() for own in CustomCurve.objects.all())]
 
 
-class Detail(AssessmentInput):
+class Detail(GoesToBin, AssessmentInput):
     """A place that may crack."""
 
     class BelowKnee(models.TextChoices):

@@ -11,9 +11,9 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from bridges.bin.packing import GoesToBin
 from bridges.inputs import AssessmentInput
 from core.fields import number, optional_number
-from core.history import Tracked
 
 _EARLIEST = datetime.date(1000, 1, 1)
 _YEARS_PLANNED_AHEAD = 50
@@ -24,7 +24,7 @@ def validate_service_date(day: datetime.date) -> None:
         raise ValidationError(_("Check the year: this is not a date in the life of a bridge."))
 
 
-class Line(Tracked):
+class Line(GoesToBin):
     """A railway line or a road. Users' access is limited by line."""
 
     code = models.CharField(_("code"), max_length=40, unique=True)
@@ -51,7 +51,7 @@ class Line(Tracked):
         return self.pk is not None and user.lines.filter(pk=self.pk).exists()
 
 
-class Bridge(AssessmentInput):
+class Bridge(GoesToBin, AssessmentInput):
     class Carries(models.TextChoices):
         RAIL = "rail", _("Rail")
         ROAD = "road", _("Road")
@@ -133,7 +133,7 @@ class Bridge(AssessmentInput):
             raise ValidationError({missing: _("Give both latitude and longitude, or neither.")})
 
 
-class Member(AssessmentInput):
+class Member(GoesToBin, AssessmentInput):
     parents = ("bridge",)
 
     bridge = models.ForeignKey(

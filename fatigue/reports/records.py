@@ -18,6 +18,7 @@ from core.version import VERSION
 from fatigue import report
 from fatigue.models import STALE_AFTER, Approval, Assessment, DetailAssessment
 from fatigue.reliability import summary as reliability
+from fatigue.reports.authors import why_not_approver
 from fatigue.reports.models import Annex
 
 SIGNED = ("name", "time", "comment")
@@ -142,7 +143,10 @@ class Record:
 
 @transaction.atomic
 def approve(assessment: Assessment, user: Any, comment: str = "") -> Approval:
-    """Signs and freezes it. Raises InputError if it is out of date or approved already."""
+    """Sign an assessment and keep it for good.
+
+    Raises InputError if it is out of date, is approved already, or needs another approver.
+    """
     require_change(user, assessment)
     # A change of an input writes to the bridge's row, so it waits for this lock or is seen.
     Bridge.objects.select_for_update().get(pk=assessment.bridge_id)
@@ -151,6 +155,8 @@ def approve(assessment: Assessment, user: Any, comment: str = "") -> Approval:
         raise InputError(_("%s has already approved this assessment.") % record.approval.name)
     if record.why_stale:
         raise InputError(_("%s Only one that is up to date can be approved.") % record.why_stale)
+    if reason := why_not_approver(record.assessment, user):
+        raise InputError(reason)
     with installation_language():
         figures = record.annex
     approval = Approval.objects.create(

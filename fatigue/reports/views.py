@@ -16,6 +16,7 @@ from fatigue import verdict
 from fatigue.filters import NetworkFilter, with_results
 from fatigue.paging import KeysFirstPaginator
 from fatigue.reports import comparison, exports, records
+from fatigue.reports.authors import why_not_approver
 from fatigue.reports.forms import ApprovalForm
 from fatigue.reports.records import Record
 
@@ -68,6 +69,7 @@ def approve(request: Any, pk: int) -> HttpResponse:
         "caution": record.report["caution"],
         "warnings": list(dict.fromkeys(w for d in record.details for w in record.warnings(d))),
         "unconfirmed": sorted({u for d in record.details for u in record.unconfirmed(d)}),
+        "barred": why_not_approver(record.assessment, request.user),
         "form": form,
     }
     return render(request, "reports/approve.html", context)

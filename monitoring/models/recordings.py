@@ -13,6 +13,7 @@ from django.utils.translation import gettext_lazy as _
 
 from bridges.inputs import AssessmentInput, mark_stale
 from bridges.models import Bridge, Detail
+from core.deletion import refuse_if_kept
 from core.errors import InputError
 from core.fields import optional_number
 from core.files import owns_files
@@ -116,6 +117,7 @@ class Recording(AssessmentInput):
 
     def delete(self, *args: Any, **kwargs: Any) -> tuple[int, dict[str, int]]:
         if self.status == self.Status.COUNTED and not self.withdrawn:
+            refuse_if_kept(self)  # withdrawing it would not help then
             raise InputError(_("Results rest on this recording. Withdraw it first."))
         return super().delete(*args, **kwargs)
 

@@ -5,6 +5,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from PIL import Image, ImageFile
 
+from bridges.bin.models import BinEntry
 from bridges.inspections import photographs
 from bridges.inspections.models import Photograph
 from core.errors import InputError
@@ -76,6 +77,7 @@ def test_files_go_with_the_bridge(site, bridge, settings, django_capture_on_comm
     assert len(list(settings.MEDIA_ROOT.rglob("*.jpg"))) == 3
     with django_capture_on_commit_callbacks(execute=True):
         bridge.delete()
+        BinEntry.objects.all().delete()
     assert not list(settings.MEDIA_ROOT.rglob("*.jpg"))
 
 
