@@ -49,8 +49,8 @@ def restore(
     Raises
     ------
     InputError
-        If its parent is missing or its code is taken. IncompleteError if there are losses that
-        were not accepted. Nothing is changed then.
+        If its parent or a detail's curve is missing, or its code is taken. IncompleteError if there
+        are losses that were not accepted. Nothing is changed then.
     """
     require_change(user, entry)
     try:
@@ -215,11 +215,14 @@ class _Unpacker:
                 continue
             losses.append(_("It uses the %(kind)s “%(name)s”, which was deleted.") % facts)
             for model, ids in self._users[key].items():
-                if issubclass(model, GoesToBin):
-                    text = _("%(rows)s that are not assessed until you choose another: %(count)d.")
-                else:
-                    text = _("%(rows)s that are left out for that reason: %(count)d.")
-                    rows_of(model).filter(pk__in=ids).delete()
+                if issubclass(model, GoesToBin):  # a detail cannot exist without its curve
+                    text = _(
+                        "It uses the %(kind)s “%(name)s”, which was deleted. Make one with the "
+                        "key %(key)s again, and then restore it."
+                    )
+                    raise InputError(text % {**facts, "key": key})
+                rows_of(model).filter(pk__in=ids).delete()
+                text = _("%(rows)s that are left out for that reason: %(count)d.")
                 plural = capfirst(str(model._meta.verbose_name_plural))
                 losses[-1] += " " + text % {"rows": plural, "count": len(ids)}
         return losses

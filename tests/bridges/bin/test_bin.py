@@ -107,23 +107,15 @@ class TestWhatWasDeletedMeanwhile:
         assert restore(api, entry, accept_losses=True).status_code == 200
         assert not Crack.objects.exists()
 
-    def test_a_curve_leaves_the_bridge_not_assessed(self, api, site, detail, work):
+    def test_a_curve_must_be_made_again(self, api, bridge):
         fields = {"name": "Own", "slug": "own", "slope": 3}
         curve = CustomCurve.objects.create(reference_range=71, **fields)
-        own = make_detail(detail.bridge, curve=curve.key)
-        for each in (detail, own):
-            load(each, SAFE)
-        entry = delete(api, own)
+        entry = delete(api, make_detail(bridge, curve=curve.key))
         curve.delete()
-        stronger = CustomCurve.objects.create(reference_range=160, **fields)
+        assert "the key custom:own again" in refusal(restore(api, entry, accept_losses=True))
+        CustomCurve.objects.create(reference_range=160, **fields)
         assert "“Own”, which was deleted and made anew" in refusal(restore(api, entry))
-        stronger.delete()
-        (loss,) = restore(api, entry, accept_losses=True).data["losses"]
-        assert "S-N curve “Own”, which was deleted." in loss
-        work()
-        assert class_of(detail) == "not_assessed"
-        for tab in ("", "edit/", "model/", "methods/"):
-            assert site.get(f"/details/{own.pk}/{tab}").status_code == 200
+        assert restore(api, entry, accept_losses=True).status_code == 200
 
     def test_a_train_does_not_leave_the_bridge_safe(self, api, site, detail, work):
         train = traffic.make_train(traffic.make_wagon())
