@@ -1,6 +1,7 @@
 """A detail's cracks and clear inspections, as a record that is ready to store."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import asdict
 from datetime import date
 
@@ -16,6 +17,7 @@ from fatigue.cracks.models import CrackAnalysis
 from fatigue.freshness import stamp
 from fatigue.outcome import measurement_warnings
 from fatigue.planning.demands import Demand, Reason
+from fatigue.short_records import shortfall
 from mechanics.timeline import decimal_year
 
 
@@ -44,6 +46,8 @@ def analyse(case: DetailCase, progress: Callable[[float], None]) -> CrackAnalysi
         record.unconfirmed.append(_("Probability of detection (DNV-RP-C210)"))
     if evidence.curves or "steps" in record.results:
         record.warnings += [*case.measured.warnings, *measurement_warnings(case)]
+        with suppress(ValueError):  # a crack can be followed where the governing method fails
+            record.warnings += filter(None, [shortfall(case)])
         record.warnings += [
             *case.computed()[1].warnings,
             *(case.traffic.warnings if case.traffic else ()),
