@@ -14,7 +14,7 @@ from django.forms.models import model_to_dict
 from bridges.models import Bridge
 from core.jobs.run import Run
 from core.version import VERSION
-from fatigue import freshness, retention
+from fatigue import class_changes, freshness, retention
 from fatigue.cases import BridgeCase, DetailCase
 from fatigue.classes import Class
 from fatigue.models import Assessment, DetailAssessment
@@ -107,7 +107,9 @@ def _store(assessment: Assessment, details: list[DetailAssessment]) -> None:
     if last := getattr(assessment.bridge, "assessment", None):
         if last.inspection_class != assessment.inspection_class:
             assessment.previous_class = last.inspection_class
+            assessment.class_before_news = class_changes.class_before_news(last, assessment)
         else:
+            assessment.class_before_news = last.class_before_news
             assessment.previous_class, assessment.class_since = (
                 last.previous_class,
                 last.class_since,

@@ -110,6 +110,8 @@ class Assessment(_Result):
     changed = models.DateTimeField()
     previous_class = models.CharField(max_length=18, choices=Class, blank=True)
     class_since = models.DateTimeField()
+    # After several recent changes, the class before the first ("" for none). Otherwise null.
+    class_before_news = models.CharField(max_length=18, null=True)  # noqa: DJ001
     revision = models.UUIDField()
     software_version = models.CharField(max_length=20)
     horizon_year = models.PositiveSmallIntegerField()

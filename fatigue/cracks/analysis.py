@@ -79,7 +79,8 @@ def demands(record: CrackAnalysis) -> list[Demand]:
         (crack["due"], Reason.CRACK_GROWTH, f"{crack['name']}: {crack['sentence']}")
         for crack in record.cracks
     ]
-    if record.update and record.update["in_plan"]:
+    # Without a crack model, the plan's rule for a low β reads the update.
+    if record.update and record.update.get("has_crack_model"):
         asked.append((record.update["due"], Reason.RELIABILITY, record.update["sentence"]))
     return [
         Demand(record.detail_id, date.fromisoformat(due), reason.value, explanation)

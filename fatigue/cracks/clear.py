@@ -11,6 +11,7 @@ from bridges.inspections.models import Inspection
 from core.errors import InputError
 from core.numbers import filled, percent
 from fatigue.cases import DetailCase
+from fatigue.cracks.closeness import is_close
 from fatigue.cracks.fracture import day_of, day_text
 from fatigue.cracks.models import CrackModel, Shape, UpdateStatus
 from fatigue.reliability import problems
@@ -45,7 +46,7 @@ class Evidence:
         for each in case.condition.without_crack:
             if decimal_year(each.date) > self._born:
                 look = each.date, each.method
-                if self._is_close(each):
+                if is_close(each, case.detail.pk):
                     self._clear[look] = detection.curve(each.method, self._model.access)
                 else:
                     self._clear.setdefault(look, _BLIND)
@@ -61,11 +62,6 @@ class Evidence:
                 "in_plan": False,
                 "inspections": [],
             }
-
-    def _is_close(self, inspection: Inspection) -> bool:
-        """The visual curve is for a look at arm's length, which only a finding vouches for."""
-        noted = (finding.detail_id for finding in inspection.findings.all())
-        return inspection.method != Inspection.Method.VISUAL or self._case.detail.pk in noted
 
     def _updated(self, progress: Callable[[float], None]) -> dict[str, Any]:
         self._check()
@@ -103,7 +99,8 @@ class Evidence:
             "sampling_error": found.worst_error,
             "samples": found.samples,
             "seed": settings.seed,
-            "in_plan": self._described,
+            "in_plan": self._described or found.beta_at(case.now, 0) <= settings.target,
+            "has_crack_model": self._described,
             "inspections": self._rows(found),
         }
 

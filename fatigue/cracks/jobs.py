@@ -54,6 +54,7 @@ def renew(run: Run) -> None:
             CrackAnalysis.objects.filter(detail__member__bridge=bridge).delete()
             CrackAnalysis.objects.bulk_create(records)
             schedule.bring_forward(bridge, [each for r in records for each in demands(r)])
+            schedule.follow_low_beta(bridge)
 
 
 def queue_if_due(bridge: Bridge) -> None:
@@ -61,13 +62,11 @@ def queue_if_due(bridge: Bridge) -> None:
     [(analysed, described, inspected, demanded)] = _what_it_has(bridge.pk)
     if analysed and _all_fresh(bridge):
         return
-    if analysed or described or inspected:
+    # A demand alone is left when the last detail that asked for a date has been deleted.
+    if analysed or described or inspected or demanded:
         enqueue(RENEW, bridge=bridge)
         if described:
             schedule.await_demands(bridge)
-    elif demanded:
-        # The last detail that asked for a date has been deleted, with its record.
-        schedule.bring_forward(bridge, [])
 
 
 @Prepared

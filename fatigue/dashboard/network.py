@@ -22,7 +22,7 @@ from fatigue.paging import KeysFirstPaginator
 from fatigue.planning import attention
 
 _PAGE_SIZE = 50
-_NEWS = ("overdue", "safe_short_life", *attention.CHANGES)
+_NEWS = ("overdue", "to_review", "safe_short_life", *attention.CHANGES)
 
 
 def network(request: Any) -> HttpResponse:

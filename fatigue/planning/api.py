@@ -46,11 +46,23 @@ class NextInspectionSerializer(serializers.ModelSerializer[NextInspection]):
 
 class PlannedBridgeSerializer(serializers.ModelSerializer[Bridge]):
     inspection_class = serializers.ChoiceField(Class.choices, source="assessment.inspection_class")
+    life_used = serializers.FloatField(
+        source="assessment.life_used", allow_null=True, help_text="Of the worst detail; 1 is all."
+    )
     next_inspection = NextInspectionSerializer()
 
     class Meta:
         model = Bridge
-        fields = ["id", "code", "name", "line", "km", "inspection_class", "next_inspection"]
+        fields = [
+            "id",
+            "code",
+            "name",
+            "line",
+            "km",
+            "inspection_class",
+            "life_used",
+            "next_inspection",
+        ]
 
 
 class PlanPeriodSerializer(serializers.Serializer[Any]):

@@ -13,6 +13,6 @@ class PlanningConfig(AppConfig):
 
 
 def _follow_assessment(assessment: Any, details: Any, case: Any = None, **kwargs: Any) -> None:
-    from fatigue.planning.schedule import follow
+    from fatigue.planning.schedule import follow_new
 
-    follow(assessment, details, case)
+    follow_new(assessment, details, case)

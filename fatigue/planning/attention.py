@@ -7,33 +7,25 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from fatigue.class_changes import CHANGES, RECENT, compared_class, kind_of_change
 from fatigue.classes import Class
-from fatigue.display import SHORT_LIFE
 from fatigue.models import Assessment
+from fatigue.planning.models import ClassReview
+from mechanics.verdict import SHORT_LIFE
 
-RECENT = SOON = timedelta(days=30)
+SOON = timedelta(days=30)
 
 CHOICES = [
     ("overdue", gettext_lazy("Overdue")),
     ("due_soon", gettext_lazy("Due within 30 days")),
     ("never_inspected", gettext_lazy("Never inspected")),
     ("worsened", gettext_lazy("Class got worse")),
-    ("newly_assessed", gettext_lazy("Newly assessed, and not safe")),
+    ("newly_assessed", gettext_lazy("Newly assessed, and not Routine")),
     ("assessment_lost", gettext_lazy("No longer assessed")),
-    ("safe_short_life", gettext_lazy("Safe, but with a short life")),
+    ("to_review", gettext_lazy("Milder class to review")),
+    # Only an assessment from release 1.0.0 can meet this, until it is renewed.
+    ("safe_short_life", gettext_lazy("Routine, but with a short life")),
 ]
-
-_ASSESSED = [found for found in Class if found != Class.NOT_ASSESSED]
-_CALLS_FOR_ACTION = [found for found in _ASSESSED if found != Class.SAFE]
-# For each kind of news: today's classes, each with the earlier ones. A first assessment has "".
-CHANGES: dict[str, dict[str, list[str]]] = {
-    "worsened": {
-        found: [milder for milder in _ASSESSED if milder.severity < found.severity]
-        for found in _CALLS_FOR_ACTION
-    },
-    "newly_assessed": {found: ["", Class.NOT_ASSESSED] for found in _CALLS_FOR_ACTION},
-    "assessment_lost": {Class.NOT_ASSESSED: [*_ASSESSED]},
-}
 
 
 def condition(name: str) -> Q:
@@ -41,10 +33,16 @@ def condition(name: str) -> Q:
     now = timezone.now()
     if name in CHANGES:
         each = (
-            Q(assessment__inspection_class=found, assessment__previous_class__in=before)
+            Q(assessment__inspection_class=found)
+            & (
+                Q(assessment__class_before_news__in=before)
+                | Q(assessment__class_before_news=None, assessment__previous_class__in=before)
+            )
             for found, before in CHANGES[name].items()
         )
         return Q(assessment__class_since__gt=now - RECENT) & Q(*each, _connector=Q.OR)
+    if name == "to_review":
+        return Q(pk__in=ClassReview.objects.filter(status=ClassReview.Status.OPEN).values("bridge"))
     return {
         "overdue": Q(next_inspection__due__lt=now.date()),
         "due_soon": Q(next_inspection__due__range=(now.date(), now.date() + SOON)),
@@ -65,8 +63,7 @@ def class_change(assessment: Assessment | None) -> str | None:
     """Which of the `CHANGES` the bridge has recently had."""
     if not assessment or assessment.class_since <= timezone.now() - RECENT:
         return None
-    found, before = assessment.inspection_class, assessment.previous_class
-    return next((name for name, each in CHANGES.items() if before in each.get(found, ())), None)
+    return kind_of_change(compared_class(assessment), assessment.inspection_class)
 
 
 def describe_change(assessment: Assessment | None) -> str:
@@ -75,7 +72,11 @@ def describe_change(assessment: Assessment | None) -> str:
         return ""
     if change == "newly_assessed":
         return _("Newly assessed on %s.") % assessment.class_since.date()
-    return _("Was “%(before)s” until %(day)s.") % {
+    facts = {
+        "first": Class(compared_class(assessment)).label.lower(),
         "before": Class(assessment.previous_class).label.lower(),
         "day": assessment.class_since.date(),
     }
+    if assessment.class_before_news is None:
+        return _("Was “%(before)s” until %(day)s.") % facts
+    return _("Was “%(first)s”, and then “%(before)s” until %(day)s.") % facts

@@ -15,10 +15,12 @@ class Reason(models.TextChoices):
     INSPECT_NOW = "inspect_now", _("Inspect now")
     YEARLY = "yearly", _("Yearly, by class")
     THREE_YEARLY = "three_yearly", _("Every 3 years, by class")
-    RELIABILITY = "reliability", _("To keep β above its target")
+    LIFE_ENDS = "life_ends", _("End of the fatigue life")
+    RELIABILITY = "reliability", _("Close inspection, by β")
     FLAGGED = "flagged", _("Flagged by a check")
     FIRST = "first", _("First inspection")
     ROUTINE = "routine", _("Routine")
+    HELD = "held", _("Held for review")
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,18 @@
 from typing import Any
 
 from django import forms
+from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from core.forms import ModelForm, Section
-from fatigue.planning.models import BridgeInterval, CalendarFeed, LineInterval, Subscription
+from fatigue.planning.models import (
+    LONGEST_NOTE,
+    BridgeInterval,
+    CalendarFeed,
+    ClassReview,
+    LineInterval,
+    Subscription,
+)
 
 
 class LineIntervalForm(ModelForm):
@@ -26,6 +34,23 @@ class SubscriptionForm(ModelForm):
         model = Subscription
         fields = ["address", "class_change", "overdue", "lines"]
         widgets = {"lines": forms.CheckboxSelectMultiple}
+
+
+class AcceptForm(forms.Form):
+    """Accept some of `reviews`, which are those that the user may see."""
+
+    note = forms.CharField(
+        label=_("Why the milder class is right"),
+        max_length=LONGEST_NOTE,
+        widget=forms.Textarea({"rows": 2}),
+        help_text=_("The note is kept with your name."),
+    )
+
+    def __init__(self, *args: Any, reviews: QuerySet[ClassReview], **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["reviews"] = forms.ModelMultipleChoiceField(
+            reviews, error_messages={"required": _("Choose at least one bridge.")}
+        )
 
 
 class CalendarFeedForm(ModelForm):

@@ -2,16 +2,18 @@
 
 import logging
 from datetime import timedelta
+from typing import Any
 
 from django.conf import settings
 from django.core.mail import get_connection, send_mail
 from django.db import transaction
-from django.db.models import Exists, F, OuterRef, Q
+from django.db.models import Exists, F, OuterRef, Q, Subquery
 from django.template.loader import render_to_string
 from django.utils import timezone
 from django.utils.translation import ngettext
 
 from bridges.models import Bridge
+from fatigue.class_changes import RECENT, kind_of_change
 from fatigue.planning import attention, plan
 from fatigue.planning.models import Notice, Subscription
 
@@ -54,7 +56,7 @@ def _forget_notices() -> None:
     )
     Notice.objects.filter(
         Q(sending_since__lt=now - _GIVEN_UP)
-        | Q(class_since__lt=now - attention.RECENT)
+        | Q(class_since__lt=now - RECENT, bridge__assessment__class_since__lt=now - RECENT)
         | no_longer_overdue
     ).delete()
 
@@ -72,21 +74,35 @@ def _claim(subscription: Subscription) -> tuple[list[Bridge], list[Bridge], list
     if lines := list(subscription.lines.all()):
         bridges = bridges.filter(line__in=lines)
     told = subscription.notices.filter(bridge=OuterRef("pk"))
+    of_classes = told.exclude(class_since=None).order_by("-class_since")
     changes = bridges.filter(
         Q(*map(attention.condition, attention.CHANGES), _connector=Q.OR),
         ~Exists(told.filter(class_since=OuterRef("assessment__class_since"))),
-    )
+    ).annotate(last_told=Subquery(of_classes.values("inspection_class")[:1]))
     late = bridges.filter(attention.condition("overdue"), ~Exists(told.filter(class_since=None)))
-    changed = (
-        list(changes.order_by("-assessment__severity", "code")) if subscription.class_change else []
-    )
+    worst_first = changes.order_by("-assessment__severity", "code")
+    changed: list[Bridge] = list(filter(_is_news, worst_first)) if subscription.class_change else []
     overdue = list(late) if subscription.overdue else []
     events = [(b, b.assessment.class_since) for b in changed] + [(b, None) for b in overdue]
     notices = [
-        Notice(subscription=subscription, bridge=b, class_since=at, sending_since=timezone.now())
+        Notice(
+            subscription=subscription,
+            bridge=b,
+            class_since=at,
+            inspection_class=b.assessment.inspection_class,
+            sending_since=timezone.now(),
+        )
         for b, at in events
     ]
     return changed, overdue, Notice.objects.bulk_create(notices)
+
+
+def _is_news(bridge: Any) -> bool:
+    """A step to a milder class is news only if the class is still worse than the one last told."""
+    found, before = bridge.assessment.inspection_class, bridge.assessment.previous_class
+    if not bridge.last_told:
+        return True
+    return bool(kind_of_change(before, found) or kind_of_change(bridge.last_told, found))
 
 
 def _send(subscription: Subscription, changed: list[Bridge], overdue: list[Bridge]) -> None:

@@ -15,8 +15,11 @@ from bridges.models import Bridge, Detail, Line
 from core.fields import between
 from core.models import Token
 from core.scoping import Scoped
+from fatigue.classes import Class
 from fatigue.planning import rules
 from fatigue.planning.demands import Reason
+
+LONGEST_NOTE = 2000
 
 
 class _Interval(AssessmentInput):
@@ -83,6 +86,11 @@ class NextInspection(Scoped):
         return self.due < timezone.now().date()
 
     @property
+    def is_routine(self) -> bool:
+        """Whether only the routine asks for this date, and it has not passed."""
+        return self.reason in (Reason.ROUTINE, Reason.FIRST) and not self.overdue
+
+    @property
     def stale(self) -> bool:
         assessment = getattr(self.bridge, "assessment", None)
         return self.revision != self.bridge.revision or assessment is None or assessment.stale
@@ -103,13 +111,59 @@ class OutsideDemands(models.Model):
         return str(self.bridge)
 
 
+class ClassReview(Scoped):
+    """A bridge's class has become milder. An engineer must look at why, and accept it."""
+
+    class Cause(models.TextChoices):
+        UPGRADE = "upgrade", _("Corrected rules in a new release")
+        DELETION = "deletion", _("Deletion")
+        EDIT = "edit", _("Changed input")
+        REPAIR = "repair", _("Repair or replacement")
+        OTHER = "other", _("New data, or the passing of time")
+
+    class Status(models.TextChoices):
+        OPEN = "open", _("Waiting for review")
+        ACCEPTED = "accepted", _("Accepted")
+        LAPSED = "lapsed", _("The earlier class came back")
+
+    parents = ("bridge",)
+
+    bridge = models.ForeignKey(Bridge, models.CASCADE, related_name="class_reviews")
+    opened = models.DateTimeField()
+    previous_class = models.CharField(max_length=18, choices=Class)
+    inspection_class = models.CharField(max_length=18, choices=Class)
+    cause = models.CharField(max_length=8, choices=Cause)
+    # The entries of the change history since the assessment before, newest first.
+    changes = models.JSONField(default=list)
+    # The plan's date and last inspection before the change. After a repair no date is held.
+    held_due = models.DateField(null=True)
+    last_inspected = models.DateField(null=True)
+    status = models.CharField(max_length=8, choices=Status, default=Status.OPEN, db_index=True)
+    closed = models.DateTimeField(null=True)
+    # A user name, so that the record outlives the account.
+    accepted_by = models.CharField(max_length=150, blank=True)
+    note = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["-opened", "-pk"]
+        verbose_name = _("review of a milder class")
+        verbose_name_plural = _("reviews of milder classes")
+
+    def __str__(self) -> str:
+        return f"{self.get_previous_class_display()} → {self.get_inspection_class_display()}"
+
+    @property
+    def changed_by(self) -> list[str]:
+        return sorted({change["user"] for change in self.changes} - {""})
+
+
 class Subscription(models.Model):
     user = models.OneToOneField(
         settings.AUTH_USER_MODEL, models.CASCADE, related_name="subscription"
     )
     address = models.EmailField(_("e-mail address"))
     class_change = models.BooleanField(
-        _("a class gets worse, a first one is not safe, or an assessment is lost"), default=True
+        _("a class gets worse, a first one is not Routine, or an assessment is lost"), default=True
     )
     overdue = models.BooleanField(_("an inspection becomes overdue"), default=True)
     lines = models.ManyToManyField(
@@ -134,6 +188,8 @@ class Notice(models.Model):
     subscription = models.ForeignKey(Subscription, models.CASCADE, related_name="notices")
     bridge = models.ForeignKey(Bridge, models.CASCADE, related_name="+")
     class_since = models.DateTimeField(null=True)
+    # The class that the message gave. Empty in notices from release 1.0.0.
+    inspection_class = models.CharField(max_length=18, blank=True, default="")
     # Set until the mail server has taken the message.
     sending_since = models.DateTimeField(null=True)
 

@@ -13,7 +13,7 @@ from fatigue.planning.rules import add_months
 
 _MONTHS_SHOWN = 12
 _FIELDS = ("due", "reason", "explanation", "last_inspected", "routine_months", "overdue", "stale")
-COLUMNS = ("line", "code", "name", "km", "inspection_class", *_FIELDS)
+COLUMNS = ("line", "code", "name", "km", "inspection_class", *_FIELDS, "life_used")
 
 
 def of_user(user: Any) -> QuerySet[Bridge]:
@@ -38,7 +38,7 @@ def rows(bridges: QuerySet[Bridge]) -> Iterator[list[Any]]:
     for bridge in bridges.iterator():
         own = [bridge.line and bridge.line.name, bridge.code, bridge.name, bridge.km]
         due = (getattr(bridge.next_inspection, name) for name in _FIELDS)
-        yield [*own, bridge.assessment.inspection_class, *due]
+        yield [*own, bridge.assessment.inspection_class, *due, bridge.assessment.life_used]
 
 
 def periods() -> list[tuple[date | None, date | None]]:

@@ -20,7 +20,7 @@ _CRACK_MONTHS = 12
 _FLAG_MONTHS = 12
 _FLAG = "flagged: "  # sets a flag apart from a class, where their days are stored together
 # Worst first.
-_REPEATED = {
+REPEATED = {
     Class.INSPECT_YEARLY: (12, Reason.YEARLY),
     Class.INSPECT_3_YEARLY: (36, Reason.THREE_YEARLY),
 }
@@ -55,15 +55,15 @@ def classes_reached(found: Class, before: Mapping[str, date], today: date) -> di
     A detail that can no longer be assessed keeps those that it had.
     """
     if found == Class.NOT_ASSESSED:
-        return {c.value: before[c] for c in _REPEATED if c in before}
-    return {c.value: before.get(c, today) for c in _REPEATED if c.severity <= found.severity}
+        return {c.value: before[c] for c in REPEATED if c in before}
+    return {c.value: before.get(c, today) for c in REPEATED if c.severity <= found.severity}
 
 
 def by_class(
     detail: DetailAssessment, reached: Mapping[str, date], last: date | None
 ) -> Iterator[Demand]:
     """The milder class's rule still holds, so that getting worse never puts a date off."""
-    for found, (months, reason) in _REPEATED.items():
+    for found, (months, reason) in REPEATED.items():
         if (since := reached.get(found)) is None:
             continue
         facts = {"detail": detail, "class": found.label.lower(), "since": since, "last": last}

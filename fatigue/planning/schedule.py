@@ -1,12 +1,12 @@
 """Working out and storing a bridge's next inspection."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict
 from datetime import date
 from typing import Any
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Exists, F, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -15,15 +15,22 @@ from bridges.models import Bridge, Detail, Repair
 from core.queries import Prepared
 from fatigue.cases import BridgeCase
 from fatigue.classes import Class
+from fatigue.cracks.closeness import is_close
 from fatigue.models import Assessment, DetailAssessment
-from fatigue.planning import rules
+from fatigue.planning import detail_rules, reviews, rules
 from fatigue.planning.demands import Demand, Reason
-from fatigue.planning.models import NextInspection, OutsideDemands
-from mechanics import ds805
+from fatigue.planning.detail_rules import LowBeta
+from fatigue.planning.models import ClassReview, NextInspection, OutsideDemands
+from fatigue.reliability.models import Reliability
+from mechanics import verdict
 
 _COMPARED = (
     *("due", "reason", "explanation", "detail_id", "last_inspected", "routine_months"),
     *("revision", "owed_now", "known_since", "reached"),
+)
+_BETA = (
+    *("detail", "target", "revision"),
+    *("detail__crack_analysis__update", "detail__crack_analysis__revision"),
 )
 
 
@@ -39,7 +46,7 @@ def bring_forward(bridge: Bridge, demands: Sequence[Demand]) -> None:
         OutsideDemands.objects.update_or_create(bridge=bridge, defaults=fields)
     elif not OutsideDemands.objects.filter(bridge=bridge).delete()[0]:
         return
-    _replan(bridge)
+    replan(bridge)
 
 
 @transaction.atomic
@@ -49,16 +56,33 @@ def await_demands(bridge: Bridge) -> None:
         NextInspection.objects.filter(bridge=bridge).update(revision=None)
 
 
-def _replan(bridge: Bridge) -> None:
-    """From the stored assessment, if there is one."""
+def replan(bridge: Bridge) -> None:
+    """Work out the date again from the stored assessment, if there is one."""
     if assessment := Assessment.objects.filter(current_for=bridge).defer("inputs").first():
         follow(assessment, list(assessment.details.defer("inputs")))
+
+
+def follow_low_beta(bridge: Bridge) -> None:
+    """Work out the date again after new results of β, if a low β has or had a part in it."""
+    (stored,) = _stored(bridge.pk)
+    reached = stored["next_inspection__reached"] or {}
+    if stored["has_low_beta"] or any(map(detail_rules.had_low_beta, reached.values())):
+        replan(bridge)
+
+
+def follow_new(
+    assessment: Assessment, results: Sequence[DetailAssessment], case: BridgeCase | None = None
+) -> None:
+    """Follow an assessment that has just been made, which may have changed the class."""
+    reviews.note_change_of_class(assessment)
+    follow(assessment, results, case)
 
 
 def follow(
     assessment: Assessment, results: Sequence[DetailAssessment], case: BridgeCase | None = None
 ) -> None:
-    """With the `case` that gave the results, this takes one query, and one more for a change.
+    """With the `case` that gave the results, this takes one query. A change, a low β and an open
+    review each take one more.
 
     Only a bridge's exclusive jobs come here, one at a time, so nothing is locked.
     """
@@ -77,13 +101,21 @@ def follow(
         routine_months=months or rules.DEFAULT_MONTHS,
         planned=timezone.now(),
     )
-    demands = _own_demands(row, case, assessment, sorted(results, key=_worst_first), details)
+    betas = list(_low_betas(assessment.bridge_id).values(*_BETA)) if stored["has_low_beta"] else []
+    low = {b["detail"]: LowBeta(b["target"], b["detail__crack_analysis__update"]) for b in betas}
+    demands = _own_demands(row, case, assessment, sorted(results, key=_worst_first), details, low)
+    if stored["has_review"]:
+        demands += reviews.held_dates(_open_reviews(assessment.bridge_id), _last_whole(case))
+        # If the earlier class comes back, its rules count from the days that they had.
+        for key, days in (before["reached"] or {}).items():
+            row.reached[key] = days | row.reached.get(key, {})
     demands += _unpacked(stored["outside_demands__items"] or (), details)
     first = min(demands, key=lambda demand: demand.rank)
     row.due, row.reason, row.explanation = first.due, first.reason, first.explanation
     row.detail_id = first.detail_id
     outside_revision = stored["outside_demands__revision"]
     awaited = stored["outside_demands"] is not None and outside_revision != assessment.revision
+    awaited |= any(_is_outdated(beta, assessment) for beta in betas)
     row.revision = None if awaited else assessment.revision
     _store(row, before)
 
@@ -97,8 +129,28 @@ def _stored(bridge_id: int) -> QuerySet[Bridge, Any]:
             *(f"next_inspection__{name}" for name in _COMPARED),
             *("outside_demands", "outside_demands__revision", "outside_demands__items"),
             *("revision", "routine_interval__months", "line__routine_interval__months"),
+            has_low_beta=Exists(_low_betas(bridge_id)),
+            has_review=Exists(_open_reviews(bridge_id)),
         )
     )
+
+
+def _low_betas(bridge_id: int) -> QuerySet[Reliability]:
+    return Reliability.objects.filter(detail__member__bridge=bridge_id, beta__lte=F("target"))
+
+
+def _is_outdated(beta: Mapping[str, Any], assessment: Assessment) -> bool:
+    """An earlier β and its update still hold, until their jobs have run on the new inputs."""
+    revisions = {beta["revision"], beta["detail__crack_analysis__revision"]} - {None}
+    return revisions != {assessment.revision}
+
+
+def _open_reviews(bridge_id: int) -> QuerySet[ClassReview]:
+    return ClassReview.objects.filter(bridge=bridge_id, status=ClassReview.Status.OPEN)
+
+
+def _last_whole(case: BridgeCase) -> date | None:
+    return max((each.date for each in case.inspections if each.whole_bridge), default=None)
 
 
 def _store(row: NextInspection, before: dict[str, Any]) -> None:
@@ -114,13 +166,14 @@ def _own_demands(
     assessment: Assessment,
     results: list[DetailAssessment],
     details: dict[int, Detail],
+    low_betas: dict[int, LowBeta],
 ) -> list[Demand]:
     """Also notes on `row` what they rest on."""
     today, inspections = assessment.as_of.date(), case.inspections
     repairs = [repair for repair in case.repairs if repair.date <= today]
     by_detail = conditions(details.values(), inspections, repairs, today)
     row.last_inspected = inspections[-1].date if inspections else None
-    last_whole = max((i.date for i in inspections if i.whole_bridge), default=None)
+    last_whole = _last_whole(case)
     routine = rules.routine(last_whole, row.routine_months, case.bridge.opened, row.known_since)
     if assessment.inspection_class == Class.CAREFUL_INSPECTION:
         routine = _with_closer_look(routine, results[0])
@@ -128,7 +181,13 @@ def _own_demands(
     for result in (each for each in results if each.detail_id in details):
         key, condition = str(result.detail_id), by_detail[result.detail_id]
         kept = _since_replacement(before.get(key, {}), details[result.detail_id], repairs)
-        reached = rules.classes_reached(_class_by_index(result), kept, today)
+        reached = rules.classes_reached(_class_without_crack(result), kept, today)
+        reached |= detail_rules.short_life_days(result, kept, condition.last_inspected, today)
+        demands += detail_rules.by_life(result, reached, condition.last_inspected)
+        if beta := low_betas.get(result.detail_id):
+            reached |= detail_rules.low_beta_days(kept, today)
+            close = (i.date for i in condition.inspections if is_close(i, result.detail_id))
+            demands += detail_rules.by_beta(result, beta, reached, max(close, default=None))
         if flags := result.results.get("flags"):
             raised = rules.flags_raised(flags, kept, today)
             demands += rules.by_flags(result, raised, condition.last_inspected)
@@ -142,7 +201,7 @@ def _own_demands(
 
 
 def _worst_first(result: DetailAssessment) -> tuple[int, bool, float, int]:
-    return -result.severity, result.peak_index is None, -(result.peak_index or 0), result.pk
+    return -result.severity, result.life_used is None, -(result.life_used or 0), result.pk
 
 
 def _with_closer_look(routine: Demand, worst: DetailAssessment) -> Demand:
@@ -150,10 +209,10 @@ def _with_closer_look(routine: Demand, worst: DetailAssessment) -> Demand:
     return Demand(None, routine.due, routine.reason, f"{routine.explanation} {look}")
 
 
-def _class_by_index(result: DetailAssessment) -> Class:
+def _class_without_crack(result: DetailAssessment) -> Class:
     """The class that the detail would have without its crack, which has a rule of its own."""
     if result.cracked:
-        return Class(ds805.classify(result.peak_index).value)
+        return Class(verdict.inspection_class(result.life_used, result.remaining_life_years))
     return Class(result.inspection_class)
 
 

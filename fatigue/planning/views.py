@@ -44,7 +44,7 @@ def plan_page(request: Any) -> HttpResponse:
         chosen.narrow(visible(Bridge, request.user), but=_BY_TIME),
         planned=Count("next_inspection"),
         all=Count("pk"),
-        **attention.totals(*_COUNTED),
+        **attention.totals(*_COUNTED, "to_review"),
     )
     sums = {name: sum(line[name] for line in lines) for name in ("planned", "all", *_COUNTED)}
     lines = [line for line in lines if line["planned"]]
@@ -55,6 +55,7 @@ def plan_page(request: Any) -> HttpResponse:
             request.GET.get("page")
         ),
         "counts": [(name, label, sums[name]) for name, label in attention.CHOICES if name in sums],
+        "to_review": sum(line["to_review"] for line in lines),
         "periods": plan.periods(),
         "lines": [_with_links(line, request.GET) for line in _most_pressing(lines)],
         "line_count": len(lines),

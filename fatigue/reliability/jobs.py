@@ -11,6 +11,7 @@ from core.jobs.run import Run
 from fatigue import following, freshness
 from fatigue.cases import BridgeCase
 from fatigue.models import Assessment, DetailAssessment
+from fatigue.planning import schedule
 from fatigue.reliability.models import RENEW_AFTER, Reliability
 
 RENEW = "reliability.renew"
@@ -38,6 +39,9 @@ def renew(run: Run) -> None:
                 # The details that are done are stored, so the next job goes on from here.
                 enqueue(RENEW, bridge=bridge)
                 return
+    with run.saving():
+        if following.unchanged(bridge):
+            schedule.follow_low_beta(bridge)
 
 
 def queue_if_due(assessment: Assessment, details: Sequence[DetailAssessment]) -> None:

@@ -1,5 +1,6 @@
 """What the engineer chooses for a detail's reliability, and the latest result."""
 
+import math
 from datetime import timedelta
 from typing import Any
 
@@ -11,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from bridges.inputs import AssessmentInput
 from bridges.models import Detail
 from core.fields import CompressedJSONField, number, optional_number
-from core.numbers import significant
+from core.numbers import filled
 from core.scoping import Scoped
 from fatigue.freshness import is_fresh
 
@@ -47,10 +48,12 @@ def moment_range(name: str, moment: str) -> tuple[float, float]:
 
 
 def beta_text(beta: float | None) -> str:
-    """Never rounded up, as it is read against a target."""
-    if beta is not None and abs(beta) >= _HIGHEST_BETA:
+    """Give β to two decimals. It is never rounded up, because it is read against a target."""
+    if beta is None:
+        return "–"
+    if abs(beta) >= _HIGHEST_BETA:
         return "> 8" if beta > 0 else "< −8"
-    return significant(beta, down=True)
+    return filled("%.2f", math.floor(round(100 * beta, 9)) / 100).replace("-", "−")
 
 
 class ReliabilitySettings(AssessmentInput):

@@ -21,7 +21,6 @@ from core.api.viewsets import ScopedViewSet, TrackedViewSet
 from core.scoping import get_visible, require_change
 from core.tables.writer import CONTENT_TYPES
 from fatigue.classes import Class
-from fatigue.display import SHORT_LIFE
 from fatigue.scenarios import forecast, jobs, results
 from fatigue.scenarios.models import (
     DEFINITION,
@@ -31,6 +30,7 @@ from fatigue.scenarios.models import (
     Effect,
     Scenario,
 )
+from mechanics.verdict import SHORT_LIFE
 
 _Plain = serializers.Serializer[Any]
 
@@ -82,7 +82,7 @@ class ScenarioSerializer(ModelSerializer):
 class _FiguresSerializer(_Plain):
     effect = serializers.ChoiceField(Effect.choices)
     inspection_class = serializers.ChoiceField(Class.choices, help_text="Today's.")
-    life_ends_today = _number("The decimal year in which the damage is 1, without the scenario.")
+    life_ends_today = _number("The decimal year in which the life used is 1, without the scenario.")
     life_ends = _number("The same with the scenario. Null for not before `known_until`.")
     known_until = _number("The decimal year up to which the loading is known.")
     years_lost = _number("Negative for a gain. A lower bound where one end of life is null.")
@@ -224,7 +224,7 @@ class MonitoringCandidateSerializer(ModelSerializer):
     )
 
     history_complete = serializers.BooleanField(
-        help_text="If false, the damage and the index are lower bounds."
+        help_text="If false, the life used, the damage and the index are lower bounds."
     )
     short_life = serializers.BooleanField(help_text=f"Under {SHORT_LIFE} years of life are left.")
 
@@ -232,7 +232,8 @@ class MonitoringCandidateSerializer(ModelSerializer):
         model = Candidate
         fields = [
             *("bridge", "bridge_code", "detail", "member_name", "name", "inspection_class"),
-            *("ds805_index", "damage", "history_complete", "short_life", "limit", "stress_margin"),
+            *("life_used", "ds805_index", "damage", "history_complete", "short_life"),
+            *("limit", "stress_margin"),
         ]
 
 

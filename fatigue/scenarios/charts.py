@@ -9,11 +9,11 @@ from django.utils.translation import gettext as _
 
 from core import charts
 from core.charts import Figure
-from core.numbers import significant
 from fatigue.classes import COLOURS
 from fatigue.scenarios.forecast import Forecast
 from fatigue.scenarios.models import BridgeEffect
 from fatigue.scenarios.outlooks import CODES, YEARS_AHEAD, State
+from fatigue.scenarios.results import whole_years
 
 _MOST_BARS, _LONGEST_NAME = 12, 22
 _STATE_COLOURS = {
@@ -41,7 +41,7 @@ def life_left(rows: Sequence[BridgeEffect], now: float) -> Figure | None:
             "x": left,
             "y": range(len(shown)),
             "text": [
-                f"{'' if end else '> '}{significant(x)}" for end, x in zip(ends, left, strict=True)
+                f"{'' if end else '> '}{whole_years(x)}" for end, x in zip(ends, left, strict=True)
             ],
             "textposition": "auto",
             "textangle": 0,
@@ -94,7 +94,7 @@ def classes_reached(rows: Sequence[BridgeEffect], now: float) -> Figure:
 
 
 def _reached(row: BridgeEffect, field: str, state: State) -> float:
-    """A crack puts a bridge in its class whatever its index."""
+    """A crack puts a bridge in its class whatever its life used."""
     if CODES[State(row.inspection_class)] >= CODES[state]:
         return 0.0
     return getattr(row, field).get(state.value) or math.inf
@@ -111,7 +111,7 @@ def damage(row: BridgeEffect) -> Figure | None:
             "mode": "lines",
             "name": name,
             "line": {"color": colour, "dash": dash},
-            "hovertemplate": "%{x:.0f}: %{y:.3~g}",
+            "hovertemplate": "%{x:.0f}: %{y:.0%}",
         }
         for key, name, colour, dash in (
             ("today", _("Today’s forecast"), charts.MUTED, "dot"),
@@ -120,9 +120,9 @@ def damage(row: BridgeEffect) -> Figure | None:
     ]
     return charts.figure(
         traces,
-        y=_("Damage of the worst detail"),
+        y=_("Life used of the worst detail"),
         xaxis={"tickformat": "d"},
-        yaxis={"rangemode": "tozero"},
+        yaxis={"rangemode": "tozero", "tickformat": ".0%"},
         shapes=[charts.rule(y=1, label=_("Life used up"), colour=charts.RED, dash="dash")],
     )
 

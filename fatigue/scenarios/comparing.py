@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from django.utils.translation import gettext as _
 
+from fatigue import short_records
 from fatigue.assessing import summarise
 from fatigue.cases import BridgeCase, DetailCase
 from fatigue.classes import Class
@@ -60,7 +61,7 @@ def compare(altered: AlteredTraffic, tick: Callable[[], None] = lambda: None) ->
         effect.inspection_class = Class(assessed[-1].inspection_class).value
         details.append(effect)
         if lives and effect.known_until:
-            curves.append([np.interp(years, life.ledger.edges[1:], life.damage) for life in lives])
+            curves.append([np.interp(years, life.ledger.edges[1:], life.used) for life in lives])
     row = _summary(case, details, assessed)
     row.notes = altered.notes
     known = years <= (row.known_until or 0)
@@ -82,7 +83,7 @@ def obstacle(today: DetailCase, start: float) -> str:
         if not life.ledger.has_data:
             return _("Not assessed: nothing gives the detail’s stress.")
         if life.inspection_class is ds805.InspectionClass.NOT_ASSESSED:
-            return _("Not assessed: too much of the detail’s past is uncovered.")
+            return _("Not assessed: the loading is not known for too much of the detail’s life.")
     except ValueError as error:
         return _("It cannot be assessed: %s") % error
     if life.forecast_ends <= start:
@@ -100,6 +101,8 @@ def _detail(
     if reason := obstacle(today, start):
         effect.doubts.append(reason)
         return effect, ()
+    if shortfall := short_records.shortfall(today):
+        effect.doubts.append(shortfall)
     case = AlteredCase(today, altered)
     try:
         lives = today.life, case.life
@@ -146,12 +149,12 @@ def _done_by(life: Life, year: float) -> float:
 
 
 def _milestones(life: Life, until: float) -> tuple[float | None, Years]:
-    def known(series: Floats, limit: float) -> float | None:
-        year = life.year_reaching(series, limit)
+    """Give the end of the life and the start of each class, as far as the loading is known."""
+
+    def known(year: float | None) -> float | None:
         return year if year is not None and year <= until else None
 
-    classes = {name.value: known(life.index, limit) for name, limit in ds805.LIMITS.items()}
-    return known(life.damage, 1.0), classes
+    return known(life.life_ends), {name.value: known(y) for name, y in life.class_years.items()}
 
 
 def _years_lost(

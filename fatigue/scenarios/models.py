@@ -323,16 +323,18 @@ class Candidate(Scoped):
     """A detail near a limit whose damage rests on no measurement."""
 
     class Limit(models.TextChoices):
-        CAREFUL_INSPECTION = "careful_inspection", _("index 1.0")
-        INSPECT_3_YEARLY = "inspect_3_yearly", _("index 1.1")
-        INSPECT_YEARLY = "inspect_yearly", _("index 1.2")
-        DAMAGE = "damage", _("damage 1")
+        CAREFUL_INSPECTION = "careful_inspection", _("life ends in 10 years")
+        INSPECT_3_YEARLY = "inspect_3_yearly", _("1.1 times the life")
+        INSPECT_YEARLY = "inspect_yearly", _("1.2 times the life")
+        DAMAGE = "damage", _("life used up")
 
     parents = ("bridge",)
 
     bridge = models.ForeignKey(Bridge, models.CASCADE, related_name="+")
     detail = models.OneToOneField(Detail, models.CASCADE, related_name="+")
     inspection_class = models.CharField(max_length=18, choices=Class)
+    # Null in rows from release 1.0.0, until the bridge is assessed again.
+    life_used = models.FloatField(null=True)
     ds805_index = models.FloatField()
     damage = models.FloatField()
     history_complete = models.BooleanField(default=True)

@@ -1,7 +1,6 @@
 """What the network forecast needs of each assessment, kept small enough to read all at once."""
 
 import math
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -15,8 +14,8 @@ from fatigue import display
 from fatigue.classes import Class
 from fatigue.models import Assessment, DetailAssessment
 from fatigue.scenarios.models import Candidate, Outlook
-from mechanics import ds805
-from mechanics.arrays import Ints
+from mechanics import ds805, verdict
+from mechanics.arrays import Bools, Floats, Ints
 from mechanics.life import MOST_UNCOVERED
 from mechanics.timeline import decimal_year
 
@@ -28,8 +27,8 @@ NEAR = 0.25
 class State(models.TextChoices):
     """An outlook stores each by its position here, so new ones go at the end."""
 
-    SAFE = "safe", _("Safe")
-    SAFE_IN_PART = "safe_in_part", _("Safe, with details not assessed")
+    SAFE = "safe", _("Routine")
+    SAFE_IN_PART = "safe_in_part", _("Routine, with details not assessed")
     NOT_ASSESSED = "not_assessed", _("Not assessed")
     UNKNOWN = "unknown", _("Future not known")
     CAREFUL_INSPECTION = "careful_inspection", _("Careful inspection")
@@ -38,8 +37,7 @@ class State(models.TextChoices):
 
 
 CODES = {state: code for code, state in enumerate(State)}
-_INDEX_LIMITS = np.array(list(ds805.LIMITS.values()))
-_LIMITS = {name.value: limit for name, limit in ds805.LIMITS.items()}
+_CLASS_CODES = {found: CODES[State(found.value)] for found in ds805.InspectionClass}
 
 
 def record(assessment: Assessment, assessed: list[DetailAssessment]) -> None:
@@ -77,7 +75,7 @@ def _of_detail(detail: DetailAssessment, now: float) -> Ints:
     states = np.full(YEARS_AHEAD + 1, CODES[State(detail.inspection_class)])
     if "edges" in detail.results:
         states[1:] = _ahead(detail.results, math.floor(now) + np.arange(1, YEARS_AHEAD + 1))
-        if detail.results.get("failed"):
+        if detail.results.get("failed") or detail.provisional:
             states[states == CODES[State.SAFE]] = CODES[State.NOT_ASSESSED]
         if detail.cracked:
             replaced = min((y for y in detail.results["replaced"] if y > now), default=math.inf)
@@ -86,19 +84,46 @@ def _of_detail(detail: DetailAssessment, now: float) -> Ints:
 
 
 def _ahead(results: dict[str, Any], years: Ints) -> Ints:
-    edges, peak = np.array(results["edges"]), np.array(results["index"])
-    births = np.array([edges[0], *results["replaced"]])
-    for first, last in pairwise([*edges.searchsorted(births).tolist(), len(peak)]):
-        peak[first:last] = np.maximum.accumulate(peak[first:last])
+    edges, used = np.array(results["edges"]), np.array(results["life_used"])
     step = edges.searchsorted(years) - 1
-    peak = peak.take(step, mode="clip") * (step >= 0)
+    then = used.take(step, mode="clip") * (step >= 0)
+    left = _years_left(edges, used, years)
+    in_doubt = _in_doubt(results, years, then)
+    classes = (
+        verdict.inspection_class(life_used, years_left, in_doubt=doubt)
+        for life_used, years_left, doubt in zip(
+            then.tolist(), left.tolist(), in_doubt.tolist(), strict=True
+        )
+    )
+    states = np.array([_CLASS_CODES[found] for found in classes])
+    least = np.where(years > results["forecast_ends"], CODES[State.UNKNOWN], CODES[State.SAFE])
+    return np.asarray(np.maximum(states, least))
+
+
+def _years_left(edges: Floats, used: Floats, years: Ints) -> Floats:
+    """Give the time from each year until a life next ends. It is infinite if none does."""
+    before = np.concatenate(([0.0], used[:-1]))
+    before[used < before] = 0.0  # a new member
+    steps = np.flatnonzero((used >= 1) & (before < 1))
+    share = (1 - before[steps]) / (used[steps] - before[steps])
+    ends = np.append(edges[steps] + share * np.diff(edges)[steps], math.inf)
+    return np.asarray(ends[ends.searchsorted(years)] - years)
+
+
+def _in_doubt(results: dict[str, Any], years: Ints, then: Floats) -> Bools:
+    """Apply `Life.in_doubt` to each year, from the stored series."""
+    edges, used, known_until = results["edges"], results["life_used"], results["forecast_ends"]
+    births = np.array([edges[0], *results["replaced"]])
     born = births.take(births.searchsorted(years) - 1, mode="clip")
-    share = results["uncovered_years"] * (born <= results["now"]) / np.maximum(years - born, 1e-9)
-    passed = _INDEX_LIMITS.searchsorted(peak, side="right")
-    states = np.full(len(years), CODES[State.SAFE])
-    states[(share > MOST_UNCOVERED) | (peak >= 1 - share)] = CODES[State.NOT_ASSESSED]
-    states[years > results["forecast_ends"]] = CODES[State.UNKNOWN]
-    return np.where(passed > 0, CODES[State.UNKNOWN] + passed, states)
+    age = np.maximum(years - born, 1e-9)
+    uncovered = results["uncovered_years"] * (born <= results["now"])
+    mean_rate = then / np.maximum(age - uncovered, 1e-9)
+    latest_rate = then - np.interp(years - 1, edges[1:], used)
+    soon = years + verdict.SHORT_LIFE
+    unknown_ahead = np.maximum(soon - known_until, 0.0)
+    missing = uncovered * mean_rate + unknown_ahead * np.maximum(mean_rate, latest_rate)
+    known = np.maximum(then, np.interp(soon, edges[1:], used))
+    return np.asarray((uncovered > MOST_UNCOVERED * age) | (known + missing >= 1))
 
 
 def _of_bridge(details: list[Ints]) -> Ints:
@@ -110,15 +135,19 @@ def _of_bridge(details: list[Ints]) -> Ints:
 
 
 def _candidate(detail: DetailAssessment, bridge_id: int) -> Candidate | None:
-    results, index, damage = detail.results, detail.peak_index, detail.damage
-    if not index or detail.cracked or detail.inspection_class == Class.NOT_ASSESSED:
+    results, life_used = detail.results, detail.life_used
+    if not life_used or detail.cracked or detail.inspection_class == Class.NOT_ASSESSED:
         return None
     sources = results["sources"]
     if detail.measured_damage or sources["measured"]["years"] or sources["extrapolated"]["years"]:
         return None
-    ratios = {name: limit / index for name, limit in _LIMITS.items()}
-    if damage:
-        ratios[Candidate.Limit.DAMAGE] = 1 / damage
+    # The factor on the life used that would put the detail at each limit.
+    ratios = {name.value: limit / life_used for name, limit in ds805.LIMITS.items()}
+    soon = np.interp(
+        results["now"] + verdict.SHORT_LIFE, results["edges"][1:], results["life_used"]
+    )
+    ratios[Candidate.Limit.CAREFUL_INSPECTION] = 1 / max(life_used, float(soon))
+    ratios[Candidate.Limit.DAMAGE] = 1 / life_used
     limit = min(ratios, key=lambda name: abs(math.log(ratios[name])))
     margin = ratios[limit] ** (1 / results["curve"]["slopes"][0]) - 1
     if abs(margin) > NEAR:
@@ -127,10 +156,11 @@ def _candidate(detail: DetailAssessment, bridge_id: int) -> Candidate | None:
         bridge_id=bridge_id,
         detail_id=detail.detail_id,
         inspection_class=detail.inspection_class,
-        ds805_index=index,
-        damage=damage or 0.0,
+        life_used=life_used,
+        ds805_index=detail.peak_index or 0.0,
+        damage=detail.damage or 0.0,
         history_complete=display.history_complete(detail),
-        short_life=display.life_is_short(detail),
+        short_life=verdict.is_short(detail.remaining_life_years),
         limit=limit,
         stress_margin=margin,
         distance=abs(margin),

@@ -1,5 +1,6 @@
 """A comparison's rows as a user may see them, and as tables to download."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -12,6 +13,7 @@ from core.scoping import visible
 from core.tables.writer import download, table_response, xlsx_bytes
 from fatigue.classes import Class
 from fatigue.scenarios.models import BridgeEffect, Comparison, Effect, Scenario
+from fatigue.scenarios.outlooks import YEARS_AHEAD
 from mechanics.ds805 import LIMITS
 
 _YEARS = ("life_ends_today", "life_ends", "years_lost", "known_until")
@@ -28,6 +30,19 @@ def comparison_of(scenario: Scenario) -> Comparison:
 def rows(comparison: Comparison, user: Any) -> QuerySet[BridgeEffect]:
     """A bridge may have moved to another user's line since the run."""
     return visible(comparison.bridges.select_related("bridge"), user)
+
+
+def whole_years(years: float, *, is_bound: bool = False) -> str:
+    """A forecast is not good to a part of a year. A lower bound is rounded down."""
+    if 0 < years < 1:
+        return "≈ 0" if is_bound else "< 1"
+    return str(int(years) if is_bound else round(years))
+
+
+def is_pressing(figures: dict[str, Any], now: float) -> bool:
+    """Tell whether the scenario harms a life that ends within the forecast. Only that is red."""
+    ends_soon = (figures["life_ends"] or math.inf) <= now + YEARS_AHEAD
+    return bool(figures["effect"] == Effect.SUFFERS and ends_soon)
 
 
 def _classes_ahead(figures: dict[str, Any]) -> Iterator[dict[str, Any]]:
@@ -53,12 +68,13 @@ def shown(figures: dict[str, Any], now: float, horizon_year: int) -> dict[str, A
     return {
         **figures,
         "effect_label": Effect(figures["effect"]).label,
+        "pressing": is_pressing(figures, now),
         "class_label": Class(figures["inspection_class"]).label,
         "classes": list(_classes_ahead(figures)),
         "end_today": end(ends[0]),
         "end": end(ends[1]),
-        "years": abs(figures["years_lost"] or 0),
-        "at_least": None in ends,
+        "years": whole_years(abs(figures["years_lost"] or 0), is_bound=None in ends),
+        "at_least": None in ends and abs(figures["years_lost"] or 0) >= 1,
     }
 
 

@@ -75,7 +75,7 @@ def bridge_limit(case: BridgeCase, goal: Goal, stock: Stock, tick: Callable[[], 
         tick()
         try:
             life = AlteredCase(today, altered(index)).life
-            return (life.year_reaching(life.damage, 1.0) or math.inf) < goal.year
+            return (life.life_ends or math.inf) < goal.year
         except ValueError:  # as where the load lifts a mean stress to the ultimate strength
             return True
 

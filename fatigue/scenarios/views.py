@@ -93,6 +93,7 @@ def _comparison(request: Any, comparison: Comparison) -> dict[str, Any]:
     context = {
         "comparison": comparison,
         "counts": [(effect, counts[effect]) for effect in Effect],
+        "any_pressing": any(results.is_pressing(vars(row), now) for row in rows),
         "page_obj": page_obj,
         "rows": [(row, results.shown(vars(row), now, comparison.horizon_year)) for row in page_obj],
         "answer": comparison.answer,

@@ -55,7 +55,7 @@ def test_beta_brings_the_date_forward_once_the_detail_is_described(bridge, api, 
     detail = loaded(bridge, 60)
     Finding.objects.create(inspection=inspect(detail, 10, "visual"), detail=detail, kind="clear")
     assumed = updated(detail)
-    assert (assumed["status"], assumed["in_plan"]) == ("below_target", False)
+    assert (assumed["status"], assumed["in_plan"]) == ("below_target", True)
     assert "assumes a 10 mm plate" in result(api, detail)["warnings"][0]
     assert next_inspection(api, bridge)["reason"] != "reliability"
     describe(detail, **{**WELD, "access": "poor"})

@@ -12,9 +12,9 @@ from fatigue.classes import Class
 from fatigue.concrete.models import ConcreteDesign
 from fatigue.models import DetailAssessment
 from fatigue.outcome import assess_detail
-from fatigue.planning import rules, schedule
+from fatigue.planning import reviews, rules, schedule
 from fatigue.planning.demands import Demand
-from fatigue.planning.models import NextInspection
+from fatigue.planning.models import ClassReview, NextInspection
 from fatigue.planning.rules import add_months
 from tests import factories
 from tests.inspection_samples import SAFE, YEARLY, ago, find, inspect, load, repair
@@ -91,11 +91,13 @@ def test_three_yearly_counts_from_the_inspection_and_worsening_keeps_its_date():
     assert min(d.due for d in rules.by_class(detail, worse, date(2020, 1, 20))) == demand.due
 
 
-def test_losing_the_data_keeps_the_rule_and_a_new_member_ends_it(detail, planned, wait):
+def test_losing_the_data_keeps_the_rule_and_a_new_member_ends_it(engineer, detail, planned, wait):
     spectrum = load(detail, YEARLY)
     due = planned().due
     wait(10)
     spectrum.delete()
+    assert (planned().reason, planned().due) == ("inspect_now", due)
+    reviews.accept(ClassReview.objects.all(), engineer, "The spectrum was of another bridge.")
     assert (planned().reason, planned().due) == ("inspect_now", due)
     repair(detail, ago(1))
     assert planned().reason == "first"

@@ -99,7 +99,7 @@ def test_a_worse_class_is_mailed_once_and_is_news_for_a_month(
         jobs.periodic()
         wait(1)
     (message,) = mailoutbox
-    assert "Inspect yearly. Was “safe”" in message.body
+    assert "Inspect yearly. Was “routine”" in message.body
     assert "1 bridge has got a worse class" in site.get("/").text
     wait(30)
     assert attention.class_change(planned().bridge.assessment) is None

@@ -77,9 +77,14 @@ def test_every_source_of_cycles_follows_the_changes(any_source):
     ):
         row = effect(any_source, **changes)
         assert row.damage_ratio == pytest.approx(ratio, rel=1e-6), changes
-        assert row.effect in (("suffers", "lasts") if ratio > 1 else ("gains",))
         assert row.details[0]["rules"]
-        assert not row.doubts
+        if any_source.bridge.recordings.exists():  # seconds of recording prove no gain
+            assert row.effect in (("suffers", "not_judged") if ratio > 1 else ("not_judged",))
+            assert len(row.doubts) == 1
+            assert "7 days" in row.doubts[0]
+        else:
+            assert row.effect in (("suffers", "lasts") if ratio > 1 else ("gains",))
+            assert not row.doubts
 
 
 def test_the_years_lost_have_a_closed_form_without_any_traffic_history(line):

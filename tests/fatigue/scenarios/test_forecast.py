@@ -21,9 +21,15 @@ def states(api, line):
     return [next(name for name in counts if counts[name][ahead]) for ahead in range(51)]
 
 
-@pytest.mark.parametrize("case", ["plain", "replaced", "cracked", "uncovered past"])
+@pytest.mark.parametrize("case", ["plain", "replaced", "cracked", "uncovered past", "ds805"])
 def test_each_year_has_the_class_that_an_assessment_then_would_give(api, line, work, case):
-    detail = yearly(cubic(line), 110, start=date(OPENED + 8, 1, 1) if "past" in case else None)
+    detail = cubic(line, curve="ds805:riveted" if case == "ds805" else "en1993:71")
+    yearly(detail, 77.5, start=date(OPENED + 8, 1, 1) if "past" in case else None)
+    if case == "ds805":  # a stronger curve, which needs more stress to use up its life
+        detail.load_factor = (0.65 / BridgeCase(detail.bridge).details[0].life.life_used) ** (
+            1 / detail.sn_curve.slope
+        )
+        detail.save()
     if case in ("replaced", "cracked"):
         Repair.objects.create(member=detail.member, kind="replacement", date=date(YEAR + 40, 6, 1))
     if case == "cracked":
@@ -35,7 +41,7 @@ def test_each_year_has_the_class_that_an_assessment_then_would_give(api, line, w
     Repair.objects.update(planned=False)  # the forecast takes plans to be carried out
     expected = []
     for year in range(YEAR + 1, YEAR + 51, 2):
-        then = BridgeCase(detail.bridge, datetime(year, 1, 1, tzinfo=UTC), 1)
+        then = BridgeCase(detail.bridge, datetime(year, 1, 1, tzinfo=UTC), 11)
         expected.append(summarise(then, [assess_detail(then.details[0])]).inspection_class)
     assert len(set(expected)) > 1
     assert states(api, line)[1::2] == expected
@@ -85,10 +91,10 @@ def test_a_candidate_keeps_the_cautions_of_its_detail(api, site, line, work):
     short = yearly(cubic(line, load_factor=1.5), 53 * 1.5**3, start=date(OPENED + 1, 1, 1))
     work()
     row = api.get("/api/v1/monitoring-candidates/").json()["results"][0]
-    assert (row["detail"], row["inspection_class"]) == (short.pk, "safe")
+    assert (row["detail"], row["inspection_class"]) == (short.pk, "careful_inspection")
     assert (row["short_life"], row["history_complete"]) == (True, False)
     page = site.get("/forecast/").content.decode()
-    assert ("Short life" in page, f"≥ {row['damage']:.3f}" in page) == (True, True)
+    assert ("Short life" in page, f"≥ {100 * row['life_used']:.1f}" in page) == (True, True)
 
 
 def test_the_page_reads_no_stored_result(site, line, work, django_assert_max_num_queries):

@@ -1,10 +1,12 @@
 import csv
 import io
+import re
 import zipfile
 from datetime import date
 
 import pytest
 from django.apps import apps
+from django.urls import reverse
 from playwright.sync_api import expect
 
 from core.jobs import queueing
@@ -166,3 +168,14 @@ def test_raising_the_axle_load_lists_the_bridges_that_suffer(page, line):
     press(page.get_by_role("link", name="1 Suffers"))
     page.wait_for_url("**effect=suffers")
     expect(page.locator("tbody th a")).to_have_text([weak.bridge.name])
+
+
+def test_only_a_life_that_ends_within_the_forecast_is_red(site, line, work):
+    soon, late = (yearly(cubic(line), life).bridge for life in (90, 240))
+    comparison = run(work, line=line, more_trains=5)
+    for bridge, is_red in ((soon, True), (late, False)):
+        page = site.get(reverse("scenario-bridge", args=[comparison.scenario_id, bridge.pk])).text
+        assert "Suffers" in page
+        assert ("tag error" in page, ' bad">' in page) == (is_red, is_red)
+    # Closed form: 5 % more traffic takes 190 (1 − 1/1.05) = 9.05 of the 190 years that are left.
+    assert re.search(r'">9\s*</td>', page)
