@@ -95,6 +95,8 @@ def _inspections(detail):
     photographs.store(inspection, [photographs.check(inspection_samples.picture())], NAME)
     _add("LineInterval", line=bridge.line, months=24)
     _add("BridgeInterval", bridge=bridge, months=12)
+    classes = {"previous_class": "inspect_yearly", "inspection_class": "safe"}
+    _add("ClassReview", bridge=bridge, opened=timezone.now(), status="accepted", **classes)
 
 
 def _monitoring(detail, folder):
