@@ -1,11 +1,14 @@
 """What each release stored, as a backup, must open in this one and give the answers it gave."""
 
 import json
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 
 import pytest
 
 from tests import deployment
+from tests.services import wait_until
 
 pytestmark = pytest.mark.deployment
 
@@ -41,3 +44,34 @@ def test_a_releases_backup_opens_whole(backup, tmp_path):
         # The kept file is still there, and can still be read.
         (recording,) = answers["recordings/"]["results"]
         assert site.api(f"recordings/{recording['id']}/preview/")
+
+
+def test_after_an_upgrade_approvals_stand_and_a_milder_class_holds_its_date(tmp_path):
+    backup = Path(__file__).with_name("1.0.0.zip")
+    answers = json.loads(backup.with_suffix(".json").read_text())
+    (before,) = answers["bridges/"]["results"]
+    with deployment.embedded(tmp_path) as site:
+        site.run("restore", backup)
+        # The backup's bridge is `inspect_yearly` by its crack, under both rules. Without the crack,
+        # and with no trace of a change, it is a bridge that only 1.0.0 gave that class.
+        (database,) = (tmp_path / "data").glob("spanlife.sqlite3")
+        with closing(sqlite3.connect(database)) as connection, connection:
+            connection.execute(
+                "UPDATE inspections_finding SET kind = 'clear', crack_id = NULL, length = NULL"
+            )
+            connection.execute("UPDATE planning_bridgeinterval SET months = 240")
+        site.serve()
+
+        def renewed_plan():
+            report = site.fresh_report(before["id"])
+            return not report["next_inspection"]["stale"] and report["next_inspection"]
+
+        plan = wait_until(renewed_plan, what="the new date")
+        assert (plan["reason"], plan["due"]) == ("held", before["next_inspection"]["due"])
+        (review,) = site.api("class-reviews/")["results"]
+        assert (review["cause"], review["previous_class"]) == ("upgrade", "inspect_yearly")
+        signed = "assessments/1/report/"
+        assert list(differences(answers[signed], site.api(signed), signed)) == []
+
+        site.api(f"class-reviews/{review['id']}/accept/", {"note": "The new rule is right."})
+        assert wait_until(renewed_plan, what="the accepted date")["due"] > plan["due"]

@@ -25,11 +25,10 @@ def states(api, line):
 def test_each_year_has_the_class_that_an_assessment_then_would_give(api, line, work, case):
     detail = cubic(line, curve="ds805:riveted" if case == "ds805" else "en1993:71")
     yearly(detail, 77.5, start=date(OPENED + 8, 1, 1) if "past" in case else None)
-    if case == "ds805":  # a stronger curve, which needs more stress to use up its life
-        detail.load_factor = (0.65 / BridgeCase(detail.bridge).details[0].life.life_used) ** (
-            1 / detail.sn_curve.slope
-        )
-        detail.save()
+    if case == "ds805":  # a stronger curve, which needs more cycles to use up its life
+        spectrum = detail.spectra.get()
+        spectrum.bins[0]["cycles"] *= 0.75 / BridgeCase(detail.bridge).details[0].life.life_used
+        spectrum.save()
     if case in ("replaced", "cracked"):
         Repair.objects.create(member=detail.member, kind="replacement", date=date(YEAR + 40, 6, 1))
     if case == "cracked":
