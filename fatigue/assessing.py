@@ -65,8 +65,7 @@ def summarise(case: BridgeCase, details: list[DetailAssessment]) -> Assessment:
     known = [Class(d.inspection_class) for d in details if d.inspection_class != Class.NOT_ASSESSED]
     worst = max(known, key=lambda found: found.severity, default=Class.NOT_ASSESSED)
     # Unlike a detail that has no data yet, one whose data fails may well be the worst.
-    failed = any(d.inspection_class == Class.NOT_ASSESSED and d.warnings for d in details)
-    if failed and worst == Class.SAFE:
+    if worst == Class.SAFE and any(map(_has_failed, details)):
         worst = Class.NOT_ASSESSED
     inputs = {"bridge": model_to_dict(case.bridge, _BRIDGE_INPUTS)}
     inputs["bridge"]["line"] = case.bridge.line and case.bridge.line.code
@@ -81,6 +80,7 @@ def summarise(case: BridgeCase, details: list[DetailAssessment]) -> Assessment:
         inspection_class=worst,
         severity=worst.severity,
         life_used=_extreme(max, (d.life_used for d in details)),
+        life_ends=_extreme(min, (d.life_ends for d in details)),
         provisional=any(d.provisional for d in details),
         damage=_extreme(max, (d.damage for d in details)),
         index_today=_extreme(max, (d.ds805_index for d in details)),
@@ -89,13 +89,17 @@ def summarise(case: BridgeCase, details: list[DetailAssessment]) -> Assessment:
         detail_count=len(details),
         details_not_assessed=len(details) - len(known),
         warning_count=len({warning for d in details for warning in d.warnings}),
-        forecast_complete=bool(known)
-        and not failed
+        forecast_complete=any(d.provisional or d.inspection_class in known for d in details)
+        and not any(_has_failed(d) and not d.provisional for d in details)
         and all(d.results.get("forecast_complete", True) for d in details),
         history_complete=not any(d.results.get("uncovered_years") for d in details),
         cracked=any(d.cracked for d in details),
         inputs=json.loads(json.dumps(inputs, cls=DjangoJSONEncoder)),
     )
+
+
+def _has_failed(detail: DetailAssessment) -> bool:
+    return detail.inspection_class == Class.NOT_ASSESSED and bool(detail.warnings)
 
 
 def _extreme(pick: Callable[..., Any], values: Iterable[float | None]) -> float | None:

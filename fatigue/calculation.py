@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 
 from core.names import local_name
 from core.numbers import level, significant
+from fatigue import display
 from fatigue.classes import SOURCE_LABELS
 from fatigue.models import DetailAssessment
 from fatigue.remarks import Step
@@ -28,11 +29,16 @@ def steps(detail: DetailAssessment) -> list[Step]:
         *_damage(detail, stored_curve(results)),
         *_index(detail, stored_curve(results)),
         *_life(detail),
+        _class(detail),
     ]
 
 
 def _years(value: float | None) -> str:
     return "–" if value is None else _("%s years") % significant(value)
+
+
+def _time_left(years: float | None) -> str:
+    return display.duration(years) if years and years < 1000 else _years(years)
 
 
 def _damage(detail: DetailAssessment, curve: Curve) -> list[Step]:
@@ -92,25 +98,42 @@ def _index(detail: DetailAssessment, curve: Curve) -> list[Step]:
         ),
     ]
     if detail.peak_index != detail.ds805_index:
-        peak = level(detail.peak_index)
-        found.append(Step(_("Highest index so far"), peak, _("The class never improves with age.")))
-    rule = _("Limits at 1.0, 1.1 and 1.2; an open crack means yearly inspection.")
-    label = detail.get_inspection_class_display()
-    return [*found, Step(_("Class"), label, rule, "Afonso 2007, 4.4")]
+        note = _("The index can fall, because g falls with age.")
+        found.append(Step(_("Highest index so far"), level(detail.peak_index), note))
+    if detail.life_used is not None:
+        if curve.is_ds805:
+            rule = _("The greater of the damage and the highest index so far")
+        else:
+            rule = _("The damage. The index counts only on a DS 805 curve.")
+        found.append(Step(_("Life used"), level(detail.life_used), rule))
+    return found
+
+
+def _class(detail: DetailAssessment) -> Step:
+    if detail.life_used is None:  # an assessment of release 1.0.0, which stays as it was signed
+        rule = _(
+            "The highest index against 1.0, 1.1 and 1.2; an open crack means yearly inspection."
+        )
+    else:
+        rule = _(
+            "The life used against 1.0, 1.1 and 1.2. A life that ends within 10 years means "
+            "careful inspection, and an open crack yearly inspection."
+        )
+    return Step(_("Class"), detail.get_inspection_class_display(), rule, "Afonso 2007, 4.4")
 
 
 def _life(detail: DetailAssessment) -> list[Step]:
-    life = _years(detail.remaining_life_years)
+    life = _time_left(detail.remaining_life_years)
     complete = detail.results["forecast_complete"]
     if detail.remaining_life_years and (detail.results["uncovered_years"] or not complete):
         life = f"≤ {life}"
     if detail.remaining_life_years is None:
         life = _("Beyond the horizon") if complete else _("Not known")
     return [
-        Step(_("Remaining life"), life, _("The forecast traffic, run until D = 1")),
+        Step(_("Remaining life"), life, _("The forecast traffic, run until the life is used up")),
         Step(
             _("Remaining life at the mean rate so far"),
-            _years(detail.results["life_at_mean_rate"]),
+            _time_left(detail.results["life_at_mean_rate"]),
             "(1 − D) / (D/t)",
             "Afonso 2007, 6.2.4.4",
         ),

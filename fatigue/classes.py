@@ -46,6 +46,9 @@ _LATER_ACTIONS = {
     Class.INSPECT_3_YEARLY: _("Inspect every 3 years; watch for cracks and their growth."),
 }
 
+# The colour of a Routine class that stands beside something overdue, due early or not known.
+RESERVED = "reserved"
+
 COLOURS = {
     Class.INSPECT_YEARLY: charts.RED,
     Class.INSPECT_3_YEARLY: charts.ORANGE,
@@ -53,6 +56,7 @@ COLOURS = {
     Class.NOT_ASSESSED: charts.GREY,
     Class.SAFE: charts.GREEN,
 }
+TONE_COLOURS = {RESERVED: charts.ACCENT, **{found.value: COLOURS[found] for found in Class}}
 
 SOURCE_LABELS = {
     "measured": _("Measured"),

@@ -3,12 +3,15 @@
 from typing import Any
 
 import django_filters
-from django.db.models import F, QuerySet, Value
+from django.db.models import Case, F, Q, QuerySet, Value, When
 from django.db.models.functions import Coalesce
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from bridges.models import Bridge
 from fatigue.classes import Class
+from fatigue.display import ROUTINE_REASONS
+from fatigue.planning.demands import Reason
 from fatigue.planning.filters import PlanFilter
 from fatigue.reliability.summary import with_reliability
 
@@ -22,13 +25,41 @@ def with_class(bridges: QuerySet[Bridge]) -> Any:
 
 
 def with_results(bridges: QuerySet[Bridge]) -> QuerySet[Bridge]:
-    """Worst first, each with its line, its current assessment and its next inspection."""
+    """The most urgent first, each with its line, its current assessment and its next inspection."""
     return (
         with_class(with_reliability(bridges))
         .select_related("line", "assessment", "next_inspection")
         .defer("assessment__inputs", "next_inspection__reached")
-        .order_by("-severity", F("assessment__ds805_index").desc(nulls_last=True), "code")
+        .order_by(*by_urgency())
     )
+
+
+def beyond_routine() -> Q:
+    """Match the bridges whose next inspection is overdue, or is due sooner than the routine."""
+    early = [reason for reason in Reason if reason not in ROUTINE_REASONS]
+    return Q(next_inspection__due__lt=timezone.now().date()) | Q(next_inspection__reason__in=early)
+
+
+def by_urgency() -> list[Any]:
+    """Give the order of bridges from `with_class`.
+
+    Open cracks come first, then the other classes that call for action, then inspections that are
+    overdue or due early. Each of these groups is in the order of its dates. Bridges that are not
+    assessed follow, and the routine ones are last.
+    """
+    groups = [
+        Q(assessment__cracked=True),
+        Q(assessment__severity__gt=Class.NOT_ASSESSED.severity),
+        beyond_routine(),
+    ]
+    due = Case(When(Q(*groups, _connector=Q.OR), then="next_inspection__due"))
+    return [
+        Case(*(When(group, then=rank) for rank, group in enumerate(groups)), default=len(groups)),
+        due.asc(nulls_last=True),
+        "-severity",
+        F("assessment__life_used").desc(nulls_last=True),
+        "code",
+    ]
 
 
 class _Ordering(django_filters.OrderingFilter):
@@ -54,6 +85,7 @@ class NetworkFilter(PlanFilter):
     life_below = django_filters.NumberFilter(
         "assessment__remaining_life_years", "lt", label=_("Remaining life below, in years")
     )
+    cracked = django_filters.BooleanFilter("assessment__cracked", label=_("Has an open crack"))
     ordering = _Ordering(
         fields={
             "code": "code",
@@ -62,6 +94,7 @@ class NetworkFilter(PlanFilter):
             "km": "km",
             "opened": "opened",
             "severity": "inspection_class",
+            "assessment__life_used": "life_used",
             "assessment__damage": "damage",
             "assessment__ds805_index": "ds805_index",
             "assessment__remaining_life_years": "remaining_life_years",

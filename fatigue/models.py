@@ -80,6 +80,8 @@ class _Result(Scoped):
     severity = models.PositiveSmallIntegerField()
     # The figure that sets the class. Assessments made by release 1.0.0 have none.
     life_used = models.FloatField(null=True)
+    # The year, with its fraction, in which the life used reaches 1.
+    life_ends = models.FloatField(null=True)
     # True where the figures rest on recordings that are too short to call a detail Routine.
     provisional = models.BooleanField(default=False)
     damage = models.FloatField(null=True)
@@ -166,6 +168,9 @@ class DetailAssessment(_Result):
     inputs = CompressedJSONField()
     # Series and the figures behind the calculation: see `fatigue.outcome` and `fatigue.series`.
     results = CompressedJSONField()
+
+    # Not stored. A page sets it to the first year in which the detail's β is at its target.
+    beta_year: int | None = None
 
     class Meta:
         ordering = [

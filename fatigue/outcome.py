@@ -10,14 +10,14 @@ from bridges.models import Repair
 from core.i18n import gettext as _
 from core.names import local_name
 from core.numbers import percent, significant
-from fatigue import inspected, series, short_records
+from fatigue import display, inspected, series, short_records
 from fatigue.cases import DetailCase
 from fatigue.classes import Class
 from fatigue.concrete import remarks as concrete
 from fatigue.methods import governing
 from fatigue.models import DetailAssessment
 from fatigue.remarks import Remarks
-from mechanics import ds805, verdict
+from mechanics import ds805
 from mechanics.curves import Curve
 from mechanics.cycles import Cycles
 from mechanics.ledger import Origin
@@ -49,7 +49,7 @@ def assess_detail(case: DetailCase) -> DetailAssessment:
             _fill(record, case.life)
             shortfall = short_records.shortfall(case)
             record.provisional, record.results["provisional"] = bool(shortfall), shortfall
-            found = _class_of(case.life, record.provisional)
+            found = Class(case.life.class_if(provisional=record.provisional))
             remarks = {"ledger": _ledger_remarks(case, shortfall), **remarks}
             remarks["method"] = governing.remarks(case)
             flags += governing.flags(case) if remarks["method"].warnings else []
@@ -78,14 +78,9 @@ def assess_detail(case: DetailCase) -> DetailAssessment:
     return record
 
 
-def _class_of(life: Life, provisional: bool) -> Class:
-    in_doubt = provisional or life.in_doubt
-    return Class(verdict.inspection_class(life.life_used, life.remaining_years, in_doubt=in_doubt))
-
-
 def _fill(record: DetailAssessment, life: Life) -> None:
     record.results = {**_figures(life), **series.of(life)}
-    record.life_used = life.life_used
+    record.life_used, record.life_ends = life.life_used, life.life_ends
     record.damage = life.now(life.damage)
     record.measured_damage = life.to_date(life.by_source[Origin.MEASURED])
     record.ds805_index = life.now(life.index)
@@ -170,11 +165,11 @@ def _cover_warnings(life: Life) -> list[str]:
     if life.uncovered_years > 0:
         warnings.append(
             _(
-                "Nothing covers %(years)s years of its life (%(share)s). Their damage is missing, "
+                "There is no data for %(years)s of its life (%(share)s). That damage is missing, "
                 "so the true figures are higher."
             )
             % {
-                "years": significant(life.uncovered_years),
+                "years": display.duration(life.uncovered_years),
                 "share": percent(life.uncovered_years / life.age),
             }
         )

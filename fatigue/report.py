@@ -6,7 +6,7 @@ from typing import Any
 from django.db.models import Prefetch, prefetch_related_objects
 
 from bridges.models import Bridge, Detail
-from fatigue import series, verdict
+from fatigue import display, headline, series, verdict
 from fatigue.classes import Class
 from fatigue.cracks.models import CrackAnalysis
 from fatigue.cracks.serializers import CrackSummarySerializer
@@ -45,12 +45,19 @@ def current(bridges: Sequence[Bridge], *, years: bool = True) -> list[dict[str, 
             year = None if reports[-1]["beta_stale"] else reports[-1]["beta_target_year"]
             reports[-1]["caution"] = verdict.caution(assessment, year)
         _add_cracks(reports[-1], details)
+        reports[-1]["headline"] = headline_of(reports[-1], results)
     return reports
 
 
 def of_assessment(assessment: Assessment) -> dict[str, Any]:
     """The report as it stood at that assessment."""
     return _report(assessment.bridge, assessment, list(assessment.details.all()), True)
+
+
+def headline_of(report: dict[str, Any], results: Sequence[DetailAssessment]) -> str:
+    """Give the headline with the report's next inspection and crack growth."""
+    cracks = {each["id"]: each["cracks"]["cracks"] for each in report["details"] if each["cracks"]}
+    return headline.sentence(results, report["next_inspection"], cracks)
 
 
 def _details_of(bridge: Bridge) -> list[Detail]:
@@ -86,6 +93,7 @@ def _awaiting(detail: Detail) -> DetailAssessment:
         name=detail.name,
         member_name=detail.member.name,
         inspection_class=Class.NOT_ASSESSED,
+        severity=Class.NOT_ASSESSED.severity,
         inputs={},
         results={},
     )
@@ -95,7 +103,10 @@ def _report(
     bridge: Bridge, assessment: Assessment | None, results: list[DetailAssessment], years: bool
 ) -> dict[str, Any]:
     found = Class(assessment.inspection_class) if assessment else Class.NOT_ASSESSED
-    figures = ("damage", "ds805_index", "remaining_life_years", "horizon_year", "software_version")
+    figures = (
+        *("life_used", "remaining_life_years", "damage", "ds805_index", "index_today"),
+        *("horizon_year", "software_version"),
+    )
     return {
         "bridge": bridge.pk,
         "code": bridge.code,
@@ -107,11 +118,15 @@ def _report(
         "changed": assessment and assessment.changed,
         "stale": assessment is None or assessment.stale,
         "inspection_class": found.value,
+        "provisional": bool(assessment and assessment.provisional),
+        "headline": headline.sentence(results),
         "verdict": verdict.of_bridge(results),
         "action": assessment.action() if assessment else found.action,
         "caution": verdict.caution(assessment, None) if assessment else "",
         "next_inspection": None,
         **{name: getattr(assessment, name, None) for name in figures},
+        "life_ends_year": assessment and display.year_life_ends(assessment),
+        "index_peak": assessment and assessment.ds805_index,
         "cracked": bool(assessment and assessment.cracked),
         "history_complete": bool(assessment and assessment.history_complete),
         "forecast_complete": bool(assessment and assessment.forecast_complete),
@@ -130,10 +145,15 @@ def _detail(result: DetailAssessment) -> dict[str, Any]:
         "curve": results.get("curve", {}).get("key"),
         "inspection_class": str(result.inspection_class),
         "cracked": result.cracked,
+        "provisional": result.provisional,
+        "life_used": result.life_used,
+        "life_ends_year": display.year_life_ends(result),
         "damage": result.damage,
         "measured_damage": result.measured_damage,
         "ds805_index": result.ds805_index,
         "peak_index": result.peak_index,
+        "index_today": result.ds805_index,
+        "index_peak": result.peak_index,
         "remaining_life_years": result.remaining_life_years,
         "remaining_life_at_mean_rate_years": results.get("life_at_mean_rate"),
         "forecast_complete": results.get("forecast_complete", False),

@@ -69,22 +69,28 @@ def _rounded(*series: NDArray[Any]) -> list[list[float]]:
 
 
 def year_ends(results: dict[str, Any], *, past: bool) -> list[dict[str, Any]]:
-    """Stored damage and index at the end of each year. The past's last entry is today's."""
+    """Stored figures at the end of each year. The past's last entry is today's."""
     if "edges" not in results:
         return []
     known = sum(edge < results["forecast_ends"] for edge in results["edges"])
     steps = range(results["past_steps"]) if past else range(results["past_steps"], known)
     last_step = {math.floor(results["edges"][step]): step for step in steps}
     return [
-        {"year": year, "damage": results["damage"][step], "ds805_index": results["index"][step]}
+        {
+            "year": year,
+            "life_used": results["life_used"][step] if "life_used" in results else None,
+            "damage": results["damage"][step],
+            "ds805_index": results["index"][step],
+        }
         for year, step in last_step.items()
     ]
 
 
 def polyline(results: dict[str, Any], name: str, *, past: bool) -> tuple[list[float], list[float]]:
-    """Years and values of the stored `damage` or `index`, dropping to 0 at each replacement."""
+    """Years and values of the a stored series, which drops to 0 at each replacement."""
     points = [(results["edges"][0], 0.0)]
-    for year, value in zip(results["edges"][1:], results[name], strict=True):
+    # An assessment of release 1.0.0 has no life used, and shows its damage.
+    for year, value in zip(results["edges"][1:], results.get(name, results["damage"]), strict=True):
         points.append((year, value))
         if year in results["replaced"]:
             points.append((year, 0.0))

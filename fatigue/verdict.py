@@ -4,19 +4,21 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from core.numbers import significant
 from fatigue import display
 from fatigue.classes import Class
 from fatigue.models import DetailAssessment
+from mechanics.verdict import SHORT_LIFE
 
 
 def of_bridge(details: Sequence[DetailAssessment]) -> str:
     """`details` are worst first, as an assessment gives them."""
     assessed = [detail for detail in details if detail.inspection_class != Class.NOT_ASSESSED]
+    provisional = [detail for detail in details if detail.provisional]
+    if provisional and not any(map(display.calls_for_action, assessed)):
+        return of_detail(provisional[0], f"“{provisional[0]}”")
     if not details:
         return _("The bridge has no details yet, so nothing is known about its fatigue.")
     if not assessed:
@@ -33,9 +35,9 @@ def _besides(assessed: list[DetailAssessment], count: int) -> Iterator[str]:
             "%d other detail has an open crack.", "%d other details have open cracks.", cracked
         )
         yield text % cracked
-    # The index ranks the details, and the one whose life ends first may be another.
+    # The life used ranks the details, and the one whose life ends first may be another.
     first = min((detail for detail in assessed if not detail.cracked), key=_life, default=worst)
-    if _life(first) < (display.SHORT_LIFE if worst.cracked else _life(worst)):
+    if _life(first) < (SHORT_LIFE if worst.cracked else _life(worst)):
         yield _sentence(first, f"“{first}”")
     if not all(map(display.history_complete, assessed)):
         yield _uncovered()
@@ -53,26 +55,27 @@ def _life(detail: DetailAssessment) -> float:
 
 
 def _uncovered() -> str:
-    return _("Part of the past is uncovered, so the true damage is higher and the life shorter.")
+    return _("Part of the past has no data, so the true damage is higher and the life shorter.")
 
 
-def of_detail(detail: DetailAssessment) -> str:
-    if detail.inspection_class == Class.NOT_ASSESSED:
+def of_detail(detail: DetailAssessment, subject: str = "") -> str:
+    if detail.inspection_class == Class.NOT_ASSESSED and not detail.provisional:
         if detail.damage is None:
             return _("Nothing usable is known about this detail's stress, so it is not assessed.")
-        return _("Too much of this detail's life is uncovered to call it safe.")
-    sentence = _sentence(detail, _("This detail"))
+        return _("Too much of this detail's loading is not known to call it Routine.")
+    sentence = _sentence(detail, subject or _("This detail"))
+    if detail.provisional:
+        sentence = _("Provisional: %s") % sentence
     return sentence if display.history_complete(detail) else f"{sentence} {_uncovered()}"
 
 
 def _sentence(detail: DetailAssessment, subject: str) -> str:
     if detail.cracked:
         return _("%s has an open crack.") % subject
-    damage = detail.damage or 0.0
     facts = {
         "subject": subject,
-        "used": significant(100 * damage, down=0.99 < damage < 1),
-        "year": int(detail.results.get("year_damage_1") or 0),
+        "used": display.per_cent(display.share_used(detail) or 0.0),
+        "year": display.year_life_ends(detail) or 0,
     }
     if detail.remaining_life_years == 0:
         sentence = _(
@@ -81,46 +84,43 @@ def _sentence(detail: DetailAssessment, subject: str) -> str:
         )
     elif detail.remaining_life_years is not None and not detail.results["forecast_complete"]:
         sentence = _(
-            "%(subject)s has used %(used)s %% of its fatigue life, and will use up the rest by "
+            "%(subject)s has used %(used)s of its fatigue life, and will use up the rest by "
             "%(year)d at the latest: part of its future loading is not known."
         )
     elif detail.remaining_life_years is not None:
         sentence = _(
-            "%(subject)s has used %(used)s %% of its fatigue life, and will use up the rest in "
+            "%(subject)s has used %(used)s of its fatigue life, and will use up the rest in "
             "%(year)d."
         )
     elif detail.results["forecast_complete"]:
         facts["year"] = int(detail.results["edges"][-1]) - 1
         sentence = _(
-            "%(subject)s has used %(used)s %% of its fatigue life, and will not use it up by "
-            "%(year)d."
+            "%(subject)s has used %(used)s of its fatigue life, and will not use it up by %(year)d."
         )
     else:
         sentence = _(
-            "%(subject)s has used %(used)s %% of its fatigue life; its future loading is not known."
+            "%(subject)s has used %(used)s of its fatigue life; its future loading is not known."
         )
     return sentence % facts
 
 
 def caution(result: display.Result, beta_target_year: int | None) -> str:
-    """Why "safe" must not reassure, or nothing. The year is that in which β meets its target."""
+    """Say why the class Routine must not reassure. The text is empty if there is no reason.
+
+    The year is the first in which β is at its target.
+    """
     if result.inspection_class != Class.SAFE:
         return ""
     reasons = []
+    # Only an assessment of release 1.0.0 can have this class with a short life.
     if result.remaining_life_years == 0:
         reasons.append(_("The fatigue life is used up."))
     elif display.life_is_short(result):
-        reasons.append(_("The fatigue life ends within %d years.") % display.SHORT_LIFE)
-    if beta_target_year and beta_target_year <= timezone.now().year:
+        reasons.append(_("The fatigue life ends within %d years.") % SHORT_LIFE)
+    if display.beta_is_low(beta_target_year):
         text = _("From %d on, a crack is likelier than the target of the reliability β allows.")
         reasons.append(text % beta_target_year)
-    if not reasons:
-        return ""
-    why = _(
-        "The class follows the DS 805 index alone, which has a different safety margin and is "
-        "still below its limit. Ask an engineer whether to inspect sooner."
-    )
-    return " ".join([*reasons, why])
+    return " ".join(reasons)
 
 
 def caution_of(bridge: Any) -> str:

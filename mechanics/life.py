@@ -141,8 +141,13 @@ class Life:
     @property
     def inspection_class(self) -> InspectionClass:
         """The class of the detail if it has no crack."""
+        return self.class_if(provisional=False)
+
+    def class_if(self, *, provisional: bool) -> InspectionClass:
+        """The class, given whether the figures rest on recordings that are too short."""
         life_used = self.life_used if self.ledger.has_data else None
-        return verdict.inspection_class(life_used, self.remaining_years, in_doubt=self.in_doubt)
+        in_doubt = provisional or self.in_doubt
+        return verdict.inspection_class(life_used, self.remaining_years, in_doubt=in_doubt)
 
     @cached_property
     def in_doubt(self) -> bool:

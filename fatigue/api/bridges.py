@@ -15,7 +15,7 @@ from core.api.endpoints import JobSerializer
 from core.api.serializers import ModelSerializer
 from core.api.viewsets import TrackedViewSet
 from core.jobs.queueing import enqueue
-from fatigue import report
+from fatigue import display, report
 from fatigue.api.report import HELP, ReportSerializer
 from fatigue.classes import Class
 from fatigue.filters import NetworkFilter, with_results
@@ -38,6 +38,16 @@ class BridgeSerializer(ModelSerializer):
     inspection_class = serializers.SerializerMethodField()
     stale = serializers.SerializerMethodField(help_text=HELP["stale"])
     as_of = _result(serializers.DateTimeField, "as_of")
+    life_used = _result(serializers.FloatField, "life_used")
+    life_ends_year = serializers.SerializerMethodField(help_text=HELP["life_ends_year"])
+    provisional = _result(serializers.BooleanField, "provisional")
+    index_today = _result(serializers.FloatField, "index_today")
+    index_peak = serializers.FloatField(
+        source="assessment.ds805_index",
+        read_only=True,
+        allow_null=True,
+        help_text=HELP["index_peak"],
+    )
     damage = _result(serializers.FloatField, "damage")
     ds805_index = _result(serializers.FloatField, "ds805_index")
     remaining_life_years = _result(serializers.FloatField, "remaining_life_years")
@@ -60,7 +70,8 @@ class BridgeSerializer(ModelSerializer):
         fields = [
             "id",
             *BridgeForm.Meta.fields,
-            *("inspection_class", "stale", "as_of", "damage", "ds805_index"),
+            *("inspection_class", "stale", "as_of", "life_used", "life_ends_year", "provisional"),
+            *("damage", "ds805_index", "index_today", "index_peak"),
             *("remaining_life_years", "cracked", "history_complete", "forecast_complete"),
             *("details_not_assessed", "warning_count"),
             *("class_since", "previous_class", "class_change", "next_inspection"),
@@ -80,6 +91,9 @@ class BridgeSerializer(ModelSerializer):
     def get_class_change(self, bridge: Bridge) -> str | None:
         return attention.class_change(getattr(bridge, "assessment", None))
 
+    def get_life_ends_year(self, bridge: Bridge) -> int | None:
+        return display.year_life_ends(bridge.assessment) if hasattr(bridge, "assessment") else None
+
     def get_stale(self, bridge: Bridge) -> bool:
         return not hasattr(bridge, "assessment") or bridge.assessment.stale
 
@@ -90,7 +104,7 @@ class BridgeSerializer(ModelSerializer):
 
 
 class BridgeViewSet(TrackedViewSet):
-    """Bridges with their current results, worst first."""
+    """Bridges with their current results, the most urgent first."""
 
     queryset = Bridge.objects.all()
     serializer_class = BridgeSerializer
@@ -104,7 +118,7 @@ class BridgeViewSet(TrackedViewSet):
     @extend_schema(responses=ReportSerializer)
     @action(detail=True)
     def report(self, request: Request, pk: str) -> Response:
-        """The class, damage, index and life of the bridge and of each detail."""
+        """The class, life used, damage and index of the bridge and of each detail."""
         return Response(report.current([self.get_object()])[0])
 
     @extend_schema(request=None, responses={202: JobSerializer})

@@ -10,7 +10,7 @@ from fatigue.methods.serializers import CalculationStepSerializer
 from fatigue.planning.api import NextInspectionSerializer
 from fatigue.reliability.api import ReliabilitySummarySerializer
 
-_LIFE = "Years until the damage is 1. Null if that is past the horizon, or not known."
+_LIFE = "Years until the life used is 1. Null if that is past the horizon, or not known."
 _COMPLETE = (
     "False where the future loading is not known: a null life then proves nothing, and a number "
     "may be too long."
@@ -19,8 +19,17 @@ _COMPLETE = (
 HELP = {
     "as_of": "When the assessment was made.",
     "stale": "An input has changed since, or the result is over a week old. Do not rely on it.",
+    "life_used": (
+        "The figure that sets the class: Miner's sum with its partial factors and limit or, on a "
+        "DS 805 curve, `index_peak` if that is greater. A bridge has the highest of its details. "
+        "Null in an assessment made by release 1.0.0."
+    ),
+    "life_ends_year": "The year in which the life used reached or will reach 1.",
+    "provisional": "The figures rest on recordings that are too short to give the class `safe`.",
+    "index_today": "The DS 805 index today, without partial factors. It can fall with age.",
+    "index_peak": "The highest DS 805 index so far. It counts only on a DS 805 curve.",
     "damage": "The highest of any detail: Miner's sum to date, with the partial factors.",
-    "ds805_index": "The highest that any detail has reached: the details' `peak_index`.",
+    "ds805_index": "The same as `index_peak`.",
     "remaining_life_years": _LIFE,
     "cracked": "A detail has an open crack. The damage and the life do not describe it.",
     "history_complete": "False where damage is missing from the past: the life may be too long.",
@@ -49,6 +58,7 @@ def _texts(help_text: str = "") -> serializers.ListField:
 
 class YearSerializer(serializers.Serializer[Any]):
     year = serializers.IntegerField()
+    life_used = _number()
     damage = serializers.FloatField(help_text="Cumulative; it restarts at a replacement.")
     ds805_index = serializers.FloatField()
 
@@ -66,10 +76,15 @@ class DetailReportSerializer(serializers.Serializer[Any]):
     curve = serializers.CharField(allow_null=True)
     inspection_class = serializers.ChoiceField(Class.choices)
     cracked = serializers.BooleanField()
+    provisional = serializers.BooleanField(help_text=HELP["provisional"])
+    life_used = _number(HELP["life_used"])
+    life_ends_year = serializers.IntegerField(allow_null=True, help_text=HELP["life_ends_year"])
     damage = _number("Miner's sum to date, with the partial factors.")
     measured_damage = _number("The part of the damage that recordings hold.")
-    ds805_index = _number("Today's index, without partial factors.")
-    peak_index = _number("The highest index so far, which sets the class.")
+    ds805_index = _number("The same as `index_today`.")
+    peak_index = _number("The same as `index_peak`.")
+    index_today = _number(HELP["index_today"])
+    index_peak = _number(HELP["index_peak"])
     remaining_life_years = _number(_LIFE)
     remaining_life_at_mean_rate_years = _number("1 − D over the mean yearly damage so far.")
     forecast_complete = serializers.BooleanField(help_text=_COMPLETE)
@@ -100,14 +115,18 @@ class ReportSerializer(serializers.Serializer[Any]):
     )
     stale = serializers.BooleanField(help_text=HELP["stale"])
     inspection_class = serializers.ChoiceField(Class.choices)
-    verdict = serializers.CharField()
+    provisional = serializers.BooleanField(help_text=HELP["provisional"])
+    headline = serializers.CharField(help_text="What to do, by when, and why.")
+    verdict = serializers.CharField(help_text="The life used and its end, in words.")
     action = serializers.CharField()
-    caution = serializers.CharField(
-        help_text="Empty unless the class is `safe` beside a short life or a low β."
-    )
+    caution = serializers.CharField(help_text="Empty unless the class is `safe` beside a low β.")
     next_inspection = NextInspectionSerializer(
         allow_null=True, help_text="Today's. Null in the report of a past assessment."
     )
+    life_used = _number(HELP["life_used"])
+    life_ends_year = serializers.IntegerField(allow_null=True, help_text=HELP["life_ends_year"])
+    index_today = _number(HELP["index_today"])
+    index_peak = _number(HELP["index_peak"])
     damage = _number(HELP["damage"])
     ds805_index = _number(HELP["ds805_index"])
     remaining_life_years = _number(_LIFE)

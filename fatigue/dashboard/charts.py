@@ -11,7 +11,7 @@ from core import charts
 from core.charts import Figure
 from core.names import local_name
 from core.numbers import significant
-from fatigue import series
+from fatigue import display, series
 from fatigue.calculation import stored_curve
 from fatigue.classes import COLOURS, SOURCE_LABELS, Class
 from fatigue.models import DetailAssessment
@@ -28,15 +28,19 @@ _SMALLEST_SHARE = 0.001
 _YEARS_AHEAD, _MOST_YEARS_AHEAD = 40, 100
 
 
-def damage_over_time(
-    details: Sequence[DetailAssessment], band: Sequence[dict[str, Any]] = ()
-) -> Figure:
-    limit = charts.rule(y=1, label=_("Life used up"), colour=charts.RED, dash="dash")
-    figure = _over_time(details, "damage", _("Damage"), [limit])
-    return {**figure, "data": [*charts.plain(band), *figure["data"]]}
+def damage_and_index(detail: DetailAssessment, band: Sequence[dict[str, Any]] = ()) -> Figure:
+    """The two figures behind the life used. `band` is the scatter of the damage."""
+    figure = _over_time([detail], "damage", _("Damage and index"), [])
+    index = _over_time([detail], "index", "", [])["data"]
+    for traces, name in ((figure["data"], _("Damage")), (index, _("DS 805 index"))):
+        for trace, past in zip(traces, (True, False), strict=True):
+            trace.update(name=name, showlegend=past, legendgroup=name)
+    for trace in index:
+        trace["line"]["color"] = _LINE_COLOURS[2]
+    return {**figure, "data": [*charts.plain(band), *figure["data"], *index]}
 
 
-def index_over_time(details: Sequence[DetailAssessment]) -> Figure:
+def life_used_over_time(details: Sequence[DetailAssessment]) -> Figure:
     lows = list(LIMITS.values())
     bands = [
         {
@@ -52,9 +56,10 @@ def index_over_time(details: Sequence[DetailAssessment]) -> Figure:
         }
         for name, low, high in zip(LIMITS, lows, [*lows[1:], 1e6], strict=True)
     ]
-    figure = _over_time(details, "index", _("DS 805 index"), bands)
+    figure = _over_time(details, "life_used", _("Life used"), bands)
+    figure["layout"]["yaxis"]["tickformat"] = "~%"
     for trace in figure["data"]:
-        trace.update(showlegend=False, legendgroup="")
+        trace["hovertemplate"] = "%{x:.0f}: %{y:.0%}"
     return figure
 
 
@@ -64,7 +69,7 @@ def _over_time(
     """The worst few details: the past solid, the forecast dashed."""
     shown = [detail for detail in details if "edges" in detail.results][: len(_LINE_COLOURS)]
     now = shown[0].results["now"]
-    end = min(detail.results["year_damage_1"] or np.inf for detail in shown)
+    end = min(display.year_life_ends(detail) or np.inf for detail in shown)
     last = max(now + _YEARS_AHEAD, end + 10 if end < now + _MOST_YEARS_AHEAD else 0)
     traces, highest_past, highest = [], 0.0, 0.0
     for detail, colour in zip(shown, _LINE_COLOURS, strict=False):
@@ -117,7 +122,7 @@ def damage_by_year(results: dict[str, Any]) -> Figure:
                 "x0": results["first_year"],
                 "y": results["uncovered"],
                 "yaxis": "y2",
-                "name": _("Uncovered"),
+                "name": _("No data"),
                 "marker": {"color": charts.YELLOW, "opacity": 0.25},
                 "hovertemplate": "%{y:.0%}",
             }

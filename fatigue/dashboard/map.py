@@ -6,17 +6,19 @@ from typing import Any
 
 import numpy as np
 from django.conf import settings
-from django.db.models import F, QuerySet
+from django.db.models import Case, CharField, F, Q, QuerySet, Value, When
 from django.urls import reverse
+from django.utils.translation import gettext as _
 
 from bridges.models import Bridge
 from core import charts
-from fatigue.classes import COLOURS, Class
+from fatigue.classes import RESERVED, TONE_COLOURS, Class
+from fatigue.filters import beyond_routine
 
 _MOST_BRIDGES = 1000
 _MOST_NAMED = 25
 
-_SYMBOLS = {
+_SYMBOLS: dict[str, str] = {
     Class.INSPECT_YEARLY: "triangle-up",
     Class.INSPECT_3_YEARLY: "diamond",
     Class.CAREFUL_INSPECTION: "square",
@@ -25,7 +27,9 @@ _SYMBOLS = {
 
 def panel(bridges: QuerySet[Bridge]) -> dict[str, Any]:
     """The map of the first bridges from `with_results` that have a position, and what it omits."""
-    placed = bridges.filter(latitude__isnull=False).annotate(shown_class=F("found"))
+    reserved = Q(found=Class.SAFE) & (beyond_routine() | Q(assessment__details_not_assessed__gt=0))
+    shown = Case(When(reserved, then=Value(RESERVED)), default=F("found"), output_field=CharField())
+    placed = bridges.filter(latitude__isnull=False).annotate(shown_class=shown)
     fields = ("pk", "name", "latitude", "longitude", "line_id", "km", "shown_class")
     rows = list(placed.values_list(*fields, named=True)[:_MOST_BRIDGES])
     if not rows:
@@ -39,7 +43,9 @@ def panel(bridges: QuerySet[Bridge]) -> dict[str, Any]:
 
 
 def _figure(rows: list[Any], xs: list[float], ys: list[float]) -> charts.Figure:
-    traces = [_lines(rows), *(_markers(rows, found) for found in reversed(Class))]
+    kinds = [(found.value, found.label) for found in reversed(Class)]
+    kinds.insert(1, (RESERVED, _("Routine, but needs attention")))
+    traces = [_lines(rows), *(_markers(rows, *kind) for kind in kinds)]
     traces = [trace for trace in traces if trace["x"]]
     legend = {"traceorder": "reversed"}
     if settings.SPANLIFE_TILE_URL:
@@ -75,7 +81,7 @@ def _padded(values: list[float]) -> list[float]:
     return [min(values) - margin, max(values) + margin]
 
 
-def _markers(rows: list[Any], found: Class) -> dict[str, Any]:
+def _markers(rows: list[Any], found: str, label: str) -> dict[str, Any]:
     own = [row for row in rows if row.shown_class == found]
     link = reverse("bridge", args=[0]).replace("/0/", "/{}/")
     return {
@@ -85,11 +91,11 @@ def _markers(rows: list[Any], found: Class) -> dict[str, Any]:
         "customdata": [link.format(row.pk) for row in own],
         "meta": "links",
         "mode": "markers+text" if len(rows) <= _MOST_NAMED else "markers",
-        "name": found.label,
+        "name": label,
         "hovertemplate": "%{text}",
         "textposition": "top center",
         "marker": {
-            "color": COLOURS[found],
+            "color": TONE_COLOURS[found],
             "size": 12 if len(rows) < 100 else 7,
             "symbol": _SYMBOLS.get(found, "circle"),
         },

@@ -104,12 +104,17 @@ def _listing(request: Any, query: QueryDict) -> dict[str, Any]:
     )
     listed = attention.condition(given["attention"]) if given.get("attention") else None
     by_class: Any = counted.order_by().values(name_of_class=F("found"))
-    rows = list(by_class.annotate(listed=Count("pk", filter=listed), **attention.totals(*_NEWS)))
+    totals = {
+        "cracked": Count("pk", filter=Q(assessment__cracked=True)),
+        **attention.totals(*_NEWS),
+    }
+    rows = list(by_class.annotate(listed=Count("pk", filter=listed), **totals))
     counts = {row["name_of_class"]: row["listed"] for row in rows}
     total, of_class = sum(counts.values()), given.get("inspection_class")
     pages = KeysFirstPaginator(bridges, _PAGE_SIZE, counts.get(of_class, 0) if of_class else total)
     return {
-        "attention": {name: sum(row[name] for row in rows) for name in _NEWS},
+        "attention": {name: sum(row[name] for row in rows) for name in totals},
+        "extra_column": query.get("ordering", "").lstrip("-"),
         "filter": chosen,
         "query": query.urlencode(),
         "page_obj": pages.get_page(query.get("page")),

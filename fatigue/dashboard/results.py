@@ -12,10 +12,12 @@ from bridges.models import Bridge, Detail, find_curve
 from core.errors import InputError
 from core.jobs.watching import watched
 from core.scoping import get_visible, require_change
-from fatigue import calculation, series, verdict
+from fatigue import calculation, headline, series, verdict
 from fatigue.classes import SOURCE_LABELS, Class
+from fatigue.cracks.models import CrackAnalysis
 from fatigue.dashboard import charts
 from fatigue.models import DetailAssessment
+from fatigue.planning.plan import next_inspection
 from fatigue.reliability import summary as reliability
 from fatigue.reliability.charts import band_traces
 
@@ -28,17 +30,17 @@ def bridge_page(request: Any, pk: int) -> HttpResponse:
     results = list(bridge.assessment.details.defer("inputs")) if context["assessment"] else []
     context["members"] = _members(bridge, results)
     context["caution"] = verdict.caution_of(bridge)
+    context["headline"] = _headline(results, next_inspection(bridge))
     context["sentence"] = verdict.of_bridge(results)
     context["warnings"] = _by_warning(results)
     context["unconfirmed"] = sorted({name for r in results for name in r.results["unconfirmed"]})
-    assessed = [result for result in results if result.inspection_class != Class.NOT_ASSESSED]
+    assessed = [r for r in results if r.inspection_class != Class.NOT_ASSESSED or r.provisional]
     if assessed:
         context["worst"] = assessed[0]
         context["next_class"] = verdict.next_class(assessed)
         context["sources"] = _sources(assessed[0].results)
     if computed := [result for result in assessed if result.damage is not None]:
-        context["damage_chart"] = charts.damage_over_time(computed)
-        context["index_chart"] = charts.index_over_time(computed)
+        context["life_chart"] = charts.life_used_over_time(computed)
     return render(request, "fatigue/bridge.html", context)
 
 
@@ -48,11 +50,15 @@ def detail_page(request: Any, pk: int) -> HttpResponse:
     detail = get_visible(rows, request.user, pk=pk)
     context = {**_state(request, detail.bridge), "detail": detail, "spectra": detail.spectra.all()}
     if result := detail.assessments.filter(assessment=context["assessment"]).first():
+        result.assessment = context["assessment"]
+        due = next_inspection(detail.bridge)
+        own_due = due if due and due["detail"] == detail.pk else None
         context.update(result=result, sentence=verdict.of_detail(result))
+        context["headline"] = _headline([result], own_due)
         context["next_class"] = verdict.next_class([result])
-        context["action"] = context["assessment"].action(result)
         beta = reliability.by_detail(detail.bridge).get(detail.pk)
         year = beta.target_year if beta and not beta.stale else None
+        result.beta_year = year
         context["caution"] = verdict.caution(result, year)
         context["warnings"] = [(warning, []) for warning in result.warnings]
         context["unconfirmed"] = result.results["unconfirmed"]
@@ -69,6 +75,12 @@ def reassess(request: Any, pk: int) -> HttpResponse:
     return redirect(bridge)
 
 
+def _headline(results: list[DetailAssessment], due: dict[str, Any] | None) -> str:
+    cracked = [result.detail_id for result in results if result.cracked]
+    cracks = CrackAnalysis.objects.filter(detail__in=cracked).values_list("detail", "cracks")
+    return headline.sentence(results, due, dict(cracks))
+
+
 def _members(bridge: Bridge, results: list[DetailAssessment]) -> list[tuple[Any, list[Any]]]:
     """Each member with its details, and each detail with its curve's name, its result and β."""
     by_detail = {result.detail_id: result for result in results}
@@ -76,6 +88,8 @@ def _members(bridge: Bridge, results: list[DetailAssessment]) -> list[tuple[Any,
 
     def row(detail: Detail) -> tuple[Any, ...]:
         result = by_detail.get(detail.pk)
+        if result and detail.pk in betas:
+            result.beta_year = betas[detail.pk].target_year
         used = result.results.get("curve") if result else None
         curve = used["name"] if used else curve_name(detail.curve)
         return detail, curve, result, betas.get(detail.pk)
@@ -110,8 +124,8 @@ def _analysis(result: DetailAssessment) -> dict[str, Any]:
     labels = sorted(results["by_label"].items(), key=lambda item: -item[1])
     harmful = any(results["spectrum"]["damage"])
     return {
-        "damage_chart": charts.damage_over_time([result], band_traces(result.detail)),
-        "index_chart": charts.index_over_time([result]),
+        "life_chart": charts.life_used_over_time([result]),
+        "damage_chart": charts.damage_and_index(result, band_traces(result.detail)),
         "yearly_chart": results["by_source"] and charts.damage_by_year(results),
         "spectrum_chart": results["spectrum"]["ranges"] and charts.spectrum_on_curve(results),
         "range_chart": harmful and charts.damage_by_range(results),

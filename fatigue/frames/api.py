@@ -59,11 +59,12 @@ class MemberFatigueSerializer(serializers.Serializer[Any]):
     fibre = serializers.ChoiceField([key for key, _label in FIBRES])
     determinant_length = _figure("m")
     max_range = _figure("MPa, with the dynamic factor.", source="stress_range")
+    life_used = serializers.FloatField(allow_null=True, help_text="It sets the class.")
     damage = _figure()
     damage_at_horizon = _figure()
     ds805_index = _figure("The highest so far.")
     inspection_class = serializers.ChoiceField(Class.values)
-    remaining_life_years = _figure("Null if the damage does not reach 1 within the forecast.")
+    remaining_life_years = _figure("Null if the life is not used up within the forecast.")
     forecast_complete = serializers.BooleanField(
         help_text="False where some future traffic is unknown."
     )

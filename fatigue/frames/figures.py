@@ -46,6 +46,7 @@ _FATIGUE = {
     "class_label": _("Class"),
     "position": _("Governing position"),
     "fibre_label": _("Governing stress"),
+    "life_used": _("Life used"),
 }
 
 
@@ -121,7 +122,7 @@ def _listed(figures: Row) -> Iterator[tuple[str, Any, bool]]:
     for name, label in _STATIC.items():
         yield str(label), static[name], False
     for name, label in _FATIGUE.items() if fatigue else ():
-        value = fatigue[name]
+        value = fatigue.get(name)
         yield str(label), str(value) if name.endswith("label") else value, name != "stress_range"
 
 

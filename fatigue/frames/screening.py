@@ -104,6 +104,7 @@ class Screening:
             "fibre": point.fibre,
             "determinant_length": point.response.conditions.length,
             "stress_range": max(ranges, default=0.0),
+            "life_used": life.life_used,
             "damage": life.now(life.damage),
             "damage_at_horizon": float(life.damage[-1]),
             "ds805_index": life.peak_index,
@@ -119,4 +120,5 @@ def rank(fatigue: dict[str, Any] | None) -> tuple[float, ...]:
     if fatigue is None:
         return ()
     severity = Class(fatigue["inspection_class"]).severity
-    return severity, fatigue["damage"], fatigue["damage_at_horizon"], fatigue["stress_range"]
+    used = fatigue.get("life_used", fatigue["damage"])  # release 1.0.0 stored only the damage
+    return severity, used, fatigue["damage_at_horizon"], fatigue["stress_range"]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from django.utils.translation import gettext as _
 
 from core.names import local_name
+from fatigue import short_records
 from fatigue.cases import DetailCase
 from fatigue.classes import Class
 from fatigue.computed import lines
@@ -30,6 +31,8 @@ class Result:
     life: Life | None = None
     curve: Curve | None = None
     category_assumed: bool = False
+    provisional: bool = False
+    life_used: float | None = None
     damage: float | None = None
     ds805_index: float | None = None
     remaining_life_years: float | None = None
@@ -65,7 +68,7 @@ class _FactorResult:
 def result(case: DetailCase, method: Method) -> Result:
     governs = method == settings_of(case.detail).method
     try:
-        return _result(calculate(case, method), governs)
+        return _result(case, calculate(case, method), governs)
     except ValueError as error:
         return Result(method, governs, str(error))
 
@@ -107,25 +110,29 @@ def by_dynamic_factor(case: DetailCase, results: list[Result]) -> list[_FactorRe
     return rows
 
 
-def _result(calculation: Calculation, governs: bool) -> Result:
+def _result(case: DetailCase, calculation: Calculation, governs: bool) -> Result:
     life = calculation.life
     if not life.ledger.has_data:
         return Result(calculation.method, governs, _("The detail has no stress cycles yet."))
     working = calculation.working()
     if life.uncovered_years:
         working.warnings.append(
-            _("Nothing covers part of the detail's life, so the true damage is higher.")
+            _("Part of the detail's life has no data, so the true damage is higher.")
         )
+    if shortfall := short_records.shortfall(case):
+        working.warnings.append(shortfall)
     return Result(
         calculation.method,
         governs,
         life=life,
         curve=calculation.curve,
         category_assumed=calculation.category_assumed,
+        provisional=bool(shortfall),
+        life_used=life.life_used,
         damage=life.now(life.damage),
         ds805_index=life.now(life.index),
         remaining_life_years=life.remaining_years,
-        inspection_class=Class(life.inspection_class.value),
+        inspection_class=Class(life.class_if(provisional=bool(shortfall))),
         working=working,
     )
 

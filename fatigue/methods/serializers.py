@@ -33,6 +33,8 @@ class MethodResultSerializer(serializers.Serializer[Any]):
     obstacle = serializers.CharField(help_text="Why there is no result; otherwise empty.")
     curve_name = serializers.CharField(source="curve.name", allow_null=True)
     category_assumed = serializers.BooleanField(help_text="The curve was matched by strength.")
+    provisional = serializers.BooleanField(help_text="The recordings are too short for `safe`.")
+    life_used = serializers.FloatField(allow_null=True, help_text="It sets the class.")
     damage = serializers.FloatField(allow_null=True)
     ds805_index = serializers.FloatField(allow_null=True)
     inspection_class = serializers.ChoiceField(Class.choices)

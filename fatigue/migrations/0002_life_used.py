@@ -10,6 +10,16 @@ class Migration(migrations.Migration):
     ]
 
     operations = [
+        migrations.AddField(
+            model_name='assessment',
+            name='life_ends',
+            field=models.FloatField(null=True),
+        ),
+        migrations.AddField(
+            model_name='detailassessment',
+            name='life_ends',
+            field=models.FloatField(null=True),
+        ),
         migrations.AlterModelOptions(
             name='detailassessment',
             options={'ordering': ['-severity', models.OrderBy(models.F('life_used'), descending=True, nulls_last=True), models.OrderBy(models.F('peak_index'), descending=True, nulls_last=True), 'pk']},

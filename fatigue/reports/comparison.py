@@ -128,9 +128,10 @@ def _comparable(old: DetailAssessment, new: DetailAssessment) -> tuple[list[Grou
 def _results(result: Assessment | DetailAssessment, assessment: Assessment) -> dict[str, str]:
     found = {
         _("Class"): f"“{result.get_inspection_class_display()}”",
+        _("Life used"): display.life_used(result),
         _("Damage"): display.at_least(result, result.damage),
         _("DS 805 index"): display.at_least(result, result.ds805_index),
-        _("Remaining life"): display.life(result, assessment.horizon_year),
+        _("End of the life"): display.life(result, assessment.horizon_year),
     }
     if isinstance(result, Assessment):
         found[_("Number of details not assessed")] = str(result.details_not_assessed)

@@ -35,7 +35,12 @@ _MATTERS = (
     *("next_inspection__owed_now", "cracks_current"),
 )
 # These creep with time, and count when they pass a multiple of their step.
-_STEPS = {"assessment__damage": 0.01, "assessment__ds805_index": 0.01, "beta": 0.1}
+_STEPS = {
+    "assessment__life_used": 0.01,
+    "assessment__damage": 0.01,
+    "assessment__ds805_index": 0.01,
+    "beta": 0.1,
+}
 _TIMES = ("assessment__as_of", "beta_as_of", "cracks_as_of", "next_inspection__planned")
 
 Marks = dict[str, list[str]]

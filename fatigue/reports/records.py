@@ -15,7 +15,7 @@ from core.errors import InputError
 from core.i18n import installation_language
 from core.scoping import require_change
 from core.version import VERSION
-from fatigue import report
+from fatigue import display, report
 from fatigue.models import STALE_AFTER, Approval, Assessment, DetailAssessment
 from fatigue.reliability import summary as reliability
 from fatigue.reports.authors import why_not_approver
@@ -114,6 +114,19 @@ class Record:
         ]
         return any(part is None or part["stale"] for part in parts)
 
+    def is_reserved(self, detail: DetailAssessment | None = None) -> bool:
+        """Whether something forbids showing the bridge, or one detail, in green."""
+        due = self.annex.get("next_inspection")
+        if detail:
+            beta_year = self.fresh("reliability", detail).get("target_year")
+            if display.beta_is_low(beta_year) or detail.results.get("flags"):
+                return True
+            due = due if due and (due["overdue"] or due["detail"] == detail.detail_id) else None
+        elif self.report["caution"] or self.assessment.details_not_assessed:
+            return True
+        is_due = due and display.needs_more_than_routine(due["overdue"], due["reason"])
+        return bool(is_due or self.why_stale)
+
     def warnings(self, detail: DetailAssessment) -> list[str]:
         """The assessment's own, and those of β and of the cracks' growth."""
         of_beta = self.annexed("beta_warnings", detail.detail_id) or []
@@ -131,6 +144,7 @@ class Record:
         found.update({name: self.annex[name] for name in _ANNEXED if name in self.annex})
         for detail in found["details"]:
             detail.update({n: self.annexed(n, detail["id"]) for n in _OF_DETAILS})
+        found["headline"] = report.headline_of(found, self.details)
         approval = self.approval
         return found | {
             "code": self.bridge["code"],

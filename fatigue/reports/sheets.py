@@ -22,12 +22,15 @@ BRIDGE = [
     *("next_inspection", "next_inspection_reason"),
     *("next_inspection_explanation", "next_inspection_stale"),
     *("verdict", "action", "caution", "approved_by", "software_version", "latitude", "longitude"),
+    # Columns are only ever added at the end, since programs may read them by position.
+    *("life_used", "life_ends_year", "provisional", "index_today", "index_peak", "headline"),
 ]
 _OF_BRIDGE = [*_STANDING, "bridge_class", "next_inspection", "next_inspection_stale", "approved_by"]
 _DETAIL = [
     *("member", "detail", "curve", "inspection_class", "cracked", "damage", "measured_damage"),
     *("ds805_index", "peak_index", "remaining_life_years", "forecast_complete", "uncovered_years"),
     *("beta", "beta_status", "beta_stale", "warnings", "unconfirmed"),
+    *("life_used", "life_ends_year", "provisional", "index_today", "index_peak"),
 ]
 
 
@@ -85,6 +88,7 @@ def working(record: Record) -> dict[str, Sheet]:
             year["year"],
             year["damage"],
             year["ds805_index"],
+            year["life_used"],
         ]
         for detail in record.report["details"]
         for part in ("history", "forecast")
@@ -96,7 +100,7 @@ def working(record: Record) -> dict[str, Sheet]:
         for step in calculation.steps(detail)
     )
     return {
-        "Years": ([*named, "part", "year", "damage", "ds805_index"], years),
+        "Years": ([*named, "part", "year", "damage", "ds805_index", "life_used"], years),
         "Inputs": ([*named, "subject", "input", "value"], _input_rows(record)),
         "Calculation": ([*named, "step", "value", "formula", "source"], steps),
     }

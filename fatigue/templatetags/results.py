@@ -3,7 +3,6 @@
 from typing import Any
 
 from django import template
-from django.utils import timezone
 from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
@@ -16,6 +15,10 @@ from fatigue.planning.models import NextInspection
 
 register = template.Library()
 register.filter("at_least", display.at_least)
+register.filter("life_used", display.life_used)
+register.filter("per_cent", display.per_cent)
+register.filter("time_left", display.time_left)
+register.filter("tone", display.tone)
 register.filter("beta", display.beta_of)
 register.filter("describe_change", attention.describe_change)
 
@@ -32,7 +35,9 @@ def _bad(text: str) -> str:
 def badge(result: Any) -> str:
     """The class of anything that has one. Without a result, that is "not assessed"."""
     found = Class(result.inspection_class) if result else Class.NOT_ASSESSED
-    shown = format_html('<span class="badge {}">{}</span>', found.value, found.label)
+    shown = format_html('<span class="badge {}">{}</span>', display.tone(result), found.label)
+    if getattr(result, "provisional", False):
+        return shown + _tag(_("Provisional"), "warning", _("The recordings are too short."))
     if found == Class.SAFE and isinstance(result, display.Result) and display.life_is_short(result):
         return shown + _tag(_("Short life"), "error", verdict.caution(result, None))
     return shown
@@ -43,6 +48,15 @@ def current_badge(result: Any) -> str:
     if getattr(result, "stale", False):
         return badge(result) + _tag(_("Out of date"), "warning")
     return badge(result)
+
+
+@register.filter
+def used_meter(result: display.Result | None) -> str:
+    """The life used, as text and as a bar."""
+    if not result or (text := display.life_used(result)) == display.NOTHING:
+        return display.NOTHING
+    meter = '{}<meter class="used" value="{}" aria-hidden="true"></meter>'
+    return format_html(meter, text, f"{display.share_used(result):f}")
 
 
 @register.filter
@@ -58,7 +72,7 @@ def beta_outlook(bridge: Any) -> str:
         return _("Out of date")
     if not bridge.beta_year or display.beta_of(bridge) == display.NOTHING:
         return ""
-    if bridge.beta_year <= timezone.now().year:
+    if display.beta_is_low(bridge.beta_year):
         return _bad(_("Too low since %(year)s") % {"year": bridge.beta_year})
     return _("Enough until %(year)s") % {"year": bridge.beta_year}
 
@@ -69,12 +83,15 @@ def marks(bridge: Any) -> str:
     result = getattr(bridge, "assessment", None)
     if result is None:
         return ""
-    tags = []
+    tags = [_tag(_("Open crack"), "error")] if result.cracked else []
     if change := attention.class_change(result):
         names = {"worsened": _("Worse"), "newly_assessed": _("New"), "assessment_lost": _("Lost")}
         tags.append(_tag(names[change], title=attention.describe_change(result)))
-    if not display.life_is_short(result) and (caution := verdict.caution_of(bridge)):
-        tags.append(_tag(_("Low β"), "error", caution))
+    due = getattr(bridge, "next_inspection", None)
+    if result.inspection_class == Class.SAFE and due and due.reason not in display.ROUTINE_REASONS:
+        tags.append(_tag(_("Inspect sooner"), "warning", due.explanation))
+    elif not display.life_is_short(result) and (caution := verdict.caution_of(bridge)):
+        tags.append(_tag(_("Low reliability"), "warning", caution))
     notes = []
     if result.details_not_assessed and result.inspection_class != Class.NOT_ASSESSED:
         counts = {"missing": result.details_not_assessed, "all": result.detail_count}

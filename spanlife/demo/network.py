@@ -45,13 +45,13 @@ _GUSSET = ("Gusset on the bottom flange", "en1993:56")
 
 @dataclass(frozen=True)
 class _Modelled:
-    """A detail with a stress model, whose invented section is sized to give `index` today."""
+    """A detail with a stress model, whose invented section is sized to give `life_used` today."""
 
     bridge: str
     member: str
     detail: tuple[str, str]
     span: float
-    index: float
+    life_used: float
 
 
 _MODELLED = (
@@ -60,11 +60,11 @@ _MODELLED = (
     _Modelled("SERRA-1", "Approach girder", _RIVETS, 15.0, 0.24),
     _Modelled("SERRA-2", "Main girder", _RIVETS, 14.0, 1.14),
     _Modelled("SERRA-2", "Stringer", _STIFFENER, 3.5, 1.5),
-    _Modelled("SERRA-3", "Main girder", _RIVETS, 18.0, 0.83),
+    _Modelled("SERRA-3", "Main girder", _RIVETS, 18.0, 0.98),
     _Modelled("COAST-1", "Main girder", _COVER_PLATE, 20.0, 1.04),
     _Modelled("COAST-1", "Main girder", _STIFFENER, 20.0, 0.33),
-    _Modelled("ORE-1", "Main girder", _GUSSET, 16.0, 0.88),
-    _Modelled("ORE-1", "Stringer", _STIFFENER, 4.0, 0.52),
+    _Modelled("ORE-1", "Main girder", _GUSSET, 16.0, 0.45),
+    _Modelled("ORE-1", "Stringer", _STIFFENER, 4.0, 0.21),
 )
 
 
@@ -146,7 +146,7 @@ def _model(detail: Detail, plan: _Modelled) -> None:
         # A section so many times larger acts as a curve so many times stronger.
         factor = (low * high) ** 0.5
         stronger = replace(term.resistance, curve=term.resistance.curve.scaled(factor))
-        too_weak = evaluate([replace(term, resistance=stronger)]).peak_index > plan.index
+        too_weak = evaluate([replace(term, resistance=stronger)]).life_used > plan.life_used
         low, high = (factor, high) if too_weak else (low, factor)
     model.section_modulus = float(f"{0.003 * plan.span * factor:.4g}")
     model.save()

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from fatigue.classes import COLOURS, Class
+from fatigue.classes import RESERVED, TONE_COLOURS, Class
 
 Block = dict[str, Any]
 
@@ -21,13 +21,17 @@ def notice(title: object, text: object, tone: str = "warning") -> Block:
     return {"kind": "notice", "title": str(title), "text": str(text), "tone": tone}
 
 
-def badge(found: str) -> Block:
-    """A class as colour and words. It can stand in a table's cell."""
-    return {"kind": "badge", "text": str(Class(found).label), "colour": COLOURS[Class(found)]}
+def badge(found: str, *, reserved: bool = False) -> Block:
+    """A class as colour and words. It can stand in a table's cell. `reserved` forbids green."""
+    colour = TONE_COLOURS[RESERVED if reserved and found == Class.SAFE else found]
+    return {"kind": "badge", "text": str(Class(found).label), "colour": colour}
 
 
-def verdict(found: str, sentences: Iterable[object]) -> Block:
-    return badge(found) | {"kind": "verdict", "sentences": [str(each) for each in sentences]}
+def verdict(found: str, sentences: Iterable[object], *, reserved: bool = False) -> Block:
+    return badge(found, reserved=reserved) | {
+        "kind": "verdict",
+        "sentences": [str(each) for each in sentences],
+    }
 
 
 def figures(pairs: Iterable[tuple[object, object]]) -> Block:

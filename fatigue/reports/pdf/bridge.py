@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any
 
 from django.utils.translation import gettext as _
 
@@ -13,7 +12,7 @@ from fatigue.models import DetailAssessment
 from fatigue.reports import wording
 from fatigue.reports.pdf import blocks, given, plots
 from fatigue.reports.pdf.blocks import Block
-from fatigue.reports.pdf.detail import beta, cracks, pages
+from fatigue.reports.pdf.detail import beta, pages
 from fatigue.reports.pdf.typeset import typeset
 from fatigue.reports.records import Record
 
@@ -72,36 +71,36 @@ def _approved_by(record: Record) -> str:
 
 def _verdict(record: Record) -> Iterator[Block]:
     assessment = record.assessment
-    sentences = [verdict.of_bridge(record.details), record.report["action"]]
-    if record.details:
-        sentences[1:1] = cracks(record, record.details[0])
+    sentences = [record.report["headline"], verdict.of_bridge(record.details)]
+    if display.calls_for_action(assessment):
+        sentences.append(record.report["action"])
     if coming := verdict.next_class(record.details):
         worse, year = coming
         text = _("With the forecast traffic, the class becomes “%(class)s” in %(year)d.")
         sentences.append(text % {"class": worse.label, "year": year})
     due = record.annex.get("next_inspection")
-    if due and not due["stale"]:
-        sentences.append(_next_inspection(due))
-    else:
+    if not due:
         sentences.append(_("This report does not say when the next inspection is due."))
-    yield blocks.verdict(assessment.inspection_class, sentences)
+    elif due["stale"]:
+        sentences.append(_("The date of the next inspection is still being worked out."))
+    yield blocks.verdict(assessment.inspection_class, sentences, reserved=record.is_reserved())
     if caution := record.report["caution"]:
-        yield blocks.notice(_("Do not rely on “Safe” alone."), caution, "error")
+        yield blocks.notice(_("Do not rely on “Routine” alone."), caution, "error")
+    if shortfalls := _by_detail(record, _shortfall):
+        yield blocks.notice(_("The figures are provisional."), " ".join(shortfalls))
     yield blocks.figures(
         [
-            (_("Highest damage"), display.at_least(assessment, assessment.damage)),
-            (_("Highest DS 805 index"), display.at_least(assessment, assessment.ds805_index)),
-            (_("Shortest remaining life"), display.life(assessment, assessment.horizon_year)),
+            (_("Life used"), display.life_used(assessment)),
+            (_("Life runs out"), display.life(assessment, assessment.horizon_year)),
+            (_("Next inspection"), due["due"] if due else display.NOTHING),
             (_("Lowest reliability β"), _lowest_beta(record)),
             (_("Assessed on"), f"{assessment.as_of:%Y-%m-%d}"),
         ]
     )
 
 
-def _next_inspection(due: dict[str, Any]) -> str:
-    if due["overdue"]:
-        return _("An inspection is overdue since %(due)s. %(explanation)s") % due
-    return _("The next inspection is due by %(due)s. %(explanation)s") % due
+def _shortfall(detail: DetailAssessment) -> list[str]:
+    return [detail.results["provisional"]] if detail.provisional else []
 
 
 def _lowest_beta(record: Record) -> str:
@@ -116,17 +115,22 @@ def _overview(record: Record) -> Iterator[Block]:
     if not record.details:
         return
     worst = next((d for d in record.details if d.inspection_class != Class.NOT_ASSESSED), None)
+    worst = worst or next((d for d in record.details if d.provisional), None)
     if worst and worst.damage is not None:
         yield blocks.plots(plots.over_time(worst.results, _("The worst detail, “%s”") % worst))
     yield blocks.heading(_("Details, worst first"))
     columns = [
-        *(("", 0.35), (_("Detail"), 4.2), (_("Class"), 2.5), (_("Damage"), -1.25)),
-        *((_("Index"), -1.25), (_("Life left"), -1.7), ("β", -1)),
+        *(("", 0.35), (_("Detail"), 4.2), (_("Class"), 2.5), (_("Life used"), -1.4)),
+        *((_("Life runs out"), -2.2), ("β", -1)),
     ]
     rows = (
         [
-            *(number, detail, blocks.badge(detail.inspection_class)),
-            *(display.at_least(detail, each) for each in (detail.damage, detail.peak_index)),
+            *(
+                number,
+                detail,
+                blocks.badge(detail.inspection_class, reserved=record.is_reserved(detail)),
+            ),
+            display.life_used(detail),
             display.life(detail, record.assessment.horizon_year),
             beta(record, detail),
         ]
@@ -180,19 +184,26 @@ def _basis(record: Record) -> Iterator[Block]:
     yield blocks.heading(_("Methods"))
     if methods := _by_detail(record, _methods):
         yield blocks.bullets(methods)
-    yield blocks.paragraph(
-        _(
-            "Stress cycles are counted by the rainflow method. Each moment of a detail's life "
-            "takes its cycles from one source: measured, given, computed or extrapolated, in that "
-            "order. Time that none covers adds no damage, and “≥” or “≤” marks what lacks it. "
-            "Damage is Miner's sum with the partial factors; at 1 cracks are to be expected, which "
-            "does not mean collapse. The index is that sum on the mean curve with the safety "
-            "factor of DS 805 (Afonso 2007, 4.4). Its highest value so far sets the class at 1.0, "
-            "1.1 and 1.2, and an open crack means yearly inspection. The bridge takes the class of "
-            "its worst detail. The forecast ends in %d."
-        )
-        % record.assessment.horizon_year
+    ledger = _(
+        "Stress cycles are counted by the rainflow method. Each moment of a detail's life takes "
+        "its cycles from one source: measured, given, computed or extrapolated, in that order. "
+        "Time without data adds no damage, and “≥” or “or sooner” marks a figure that lacks it. "
+        "Damage is Miner's sum with the partial factors; at 1 cracks are to be expected, which "
+        "does not mean collapse. The index is that sum on the mean curve with the safety factor of "
+        "DS 805 (Afonso 2007, 4.4)."
     )
+    rule = _(
+        "The life used is the damage or, on a DS 805 curve, the highest index so far if that is "
+        "greater. It sets the class at 1.0, 1.1 and 1.2. A life that ends within 10 years means at "
+        "least careful inspection."
+    )
+    if record.assessment.software_version == "1.0.0":
+        rule = _("In release 1.0.0, the highest index so far set the class at 1.0, 1.1 and 1.2.")
+    bridge = _(
+        "An open crack means yearly inspection. The bridge takes the class of its worst detail. "
+        "The forecast ends in %d."
+    )
+    yield blocks.paragraph(f"{ledger} {rule} {bridge % record.assessment.horizon_year}")
     if record.annex:
         text = _(
             "The reliability index β, the growth of cracks and the next inspection are worked out "

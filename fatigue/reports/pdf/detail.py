@@ -20,15 +20,17 @@ _TRAINS_SHOWN = 6
 def pages(record: Record, number: int, detail: DetailAssessment) -> Iterator[Block]:
     title = _("Detail %(number)d. %(name)s") % {"number": number, "name": detail}
     yield blocks.heading(title, new_page=number == 1 and detail.damage is not None)
-    sentences = [verdict.of_detail(detail), *cracks(record, detail), *_reliability(record, detail)]
+    sentences = [verdict.of_detail(detail), *_cracks(record, detail), *_reliability(record, detail)]
     if update := record.fresh("cracks", detail).get("beta_update"):
         sentences.append(update["sentence"])
-    yield blocks.verdict(detail.inspection_class, sentences)
+    yield blocks.verdict(detail.inspection_class, sentences, reserved=record.is_reserved(detail))
     if warnings := record.warnings(detail):
         yield blocks.notice(_("Warning."), " ".join(warnings))
     if detail.damage is not None:
         results = detail.results
-        yield blocks.plots(plots.over_time(results, _("Damage and index")), plots.spectrum(results))
+        yield blocks.plots(
+            plots.over_time(results, _("Life used over time")), plots.spectrum(results)
+        )
         yield from _origin(detail)
     yield from given.of_detail(detail)
     if steps := calculation.steps(detail):
@@ -37,7 +39,7 @@ def pages(record: Record, number: int, detail: DetailAssessment) -> Iterator[Blo
         yield blocks.table(columns, ([s.title, s.value, s.formula, s.clause] for s in steps))
 
 
-def cracks(record: Record, detail: DetailAssessment) -> list[str]:
+def _cracks(record: Record, detail: DetailAssessment) -> list[str]:
     growth = record.fresh("cracks", detail).get("cracks", [])
     if detail.cracked and not growth:
         return [_("This report does not say how fast the crack grows.")]
@@ -75,7 +77,7 @@ def _origin(detail: DetailAssessment) -> Iterator[Block]:
         if part["years"] or part["damage"]
     ]
     if results["uncovered_years"]:
-        rows.append([_("Uncovered"), significant(results["uncovered_years"]), _("missing"), ""])
+        rows.append([_("No data"), significant(results["uncovered_years"]), _("missing"), ""])
     trains = sorted(results["by_label"].items(), key=lambda item: -item[1])[:_TRAINS_SHOWN]
     rows += [row(f"– {label}", None, damage) for label, damage in trains if damage]
     columns = [

@@ -103,18 +103,18 @@ class _Plot:
 
 
 def over_time(results: Results, title: str) -> Block:
-    """Damage and index, past and forecast, with today and the limits of the classes."""
+    """The life used, past and forecast, with today and the limits of the classes."""
     first, now = results["edges"][0], results["now"]
     last = max(min(results["forecast_ends"], now + _YEARS_AHEAD), now, first + 1)
-    past = [*results["damage"][: results["past_steps"]], *results["index"][: results["past_steps"]]]
+    # An assessment of release 1.0.0 has no life used: its class followed the index.
+    name, label = ("life_used", _("Life used")) if "life_used" in results else ("index", _("Index"))
+    past = [*results["damage"][: results["past_steps"]], *results[name][: results["past_steps"]]]
     top = max(1.5, 1.3 * max(past, default=0))
-    plot = _Plot(title, _Axis(_("Year"), first, last), _Axis(_("Damage and index"), 0, top))
-    for name, label, colour in (
-        ("damage", _("Damage"), _BRIGHT_BLUE),
-        ("index", _("Index"), charts.INK),
-    ):
-        plot.line(*series.polyline(results, name, past=True), colour, label)
-        plot.line(*series.polyline(results, name, past=False), colour, dash="dashed")
+    plot = _Plot(title, _Axis(_("Year"), first, last), _Axis(label, 0, top))
+    drawn = [("damage", _("Damage"), _BRIGHT_BLUE)] if results[name] != results["damage"] else []
+    for key, text, colour in (*drawn, (name, label, charts.INK)):
+        plot.line(*series.polyline(results, key, past=True), colour, text)
+        plot.line(*series.polyline(results, key, past=False), colour, dash="dashed")
     plot.name(_("Forecast"), charts.MUTED, "dashed")
     for found, limit in ds805.LIMITS.items():
         plot.line((first, last), (limit, limit), COLOURS[Class(found.value)], dash="dotted")
@@ -124,7 +124,7 @@ def over_time(results: Results, title: str) -> Block:
 
 
 def by_year(results: Results) -> Block | None:
-    """What each past year added, by source. Uncovered years are shaded."""
+    """What each past year added, by source. Years without data are shaded."""
     sources: dict[str, Sequence[float]] = results["by_source"]
     if not sources or not (top := 1.1 * float(np.sum([*sources.values()], axis=0).max())):
         return None
@@ -133,7 +133,7 @@ def by_year(results: Results) -> Block | None:
     plot = _Plot(_("Damage of each year, by source"), x, _Axis(_("Damage in the year"), 0, top))
     shade = "#f3dcdc"
     if results["uncovered"]:
-        plot.name(_("Uncovered"), shade)
+        plot.name(_("No data"), shade)
     for year, share in enumerate(results["uncovered"], first):
         if share > 0:
             plot.bar(year, year + 1, 0, top, shade)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from django.db.models import F, QuerySet
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
@@ -13,7 +13,8 @@ from django.utils.translation import ngettext
 from bridges.models import Bridge
 from core.version import VERSION
 from fatigue import display, verdict
-from fatigue.classes import Class
+from fatigue.classes import RESERVED, Class
+from fatigue.filters import by_urgency
 from fatigue.models import Assessment
 from fatigue.reports import wording
 from fatigue.reports.pdf import blocks
@@ -26,6 +27,7 @@ MOST_LISTED = 500
 @dataclass
 class _Tally:
     classes: Counter[str] = field(default_factory=Counter)
+    cracked: int = 0
     stale: int = 0
     synthetic: int = 0
     overdue: int = 0
@@ -37,6 +39,7 @@ class _Tally:
         result = getattr(bridge, "assessment", None)
         found = result.inspection_class if result else Class.NOT_ASSESSED.value
         self.classes[found] += 1
+        self.cracked += bool(result and result.cracked)
         self.stale += result is None or result.stale
         self.synthetic += bridge.synthetic
         self.overdue += hasattr(bridge, "next_inspection") and bridge.next_inspection.overdue
@@ -46,7 +49,7 @@ class _Tally:
             self.rows.append(
                 [
                     f"{bridge.name}\n{bridge.code}",
-                    blocks.badge(found),
+                    blocks.badge(found, reserved=display.tone(result) == RESERVED),
                     *_figures(bridge, result),
                     _due(bridge),
                     "; ".join(_remarks(bridge, result)),
@@ -56,11 +59,8 @@ class _Tally:
 
 def document(bridges: QuerySet[Any], title: str, scope: str) -> bytes:
     """`bridges` come from `with_results`. `scope` says which they are."""
-    worst_first = bridges.order_by(
-        "-severity", F("assessment__ds805_index").desc(nulls_last=True), "code"
-    )
     now, tally = timezone.now(), _Tally()
-    for bridge in worst_first.iterator(500):
+    for bridge in bridges.order_by(*by_urgency()).iterator(500):
         tally.add(bridge)
     return typeset(
         title,
@@ -78,9 +78,10 @@ def _body(tally: _Tally) -> Iterator[blocks.Block]:
         yield blocks.paragraph(_("There are no bridges in this list."))
         return
     for count, title, tone in (
+        (tally.cracked, _("With an open crack:"), "error"),
         (tally.overdue, _("Inspection overdue:"), "error"),
         (tally.stale, _("Results out of date:"), "error"),
-        (tally.cautioned, _("Classed safe, but with a short life or a low β:"), "error"),
+        (tally.cautioned, _("Classed Routine, but with a low β:"), "error"),
         (tally.partial, _("With details that are not assessed, and may be worse:"), "warning"),
         (tally.synthetic, _("With synthetic, invented data:"), "warning"),
     ):
@@ -92,22 +93,22 @@ def _body(tally: _Tally) -> Iterator[blocks.Block]:
         [(_("Class"), 3), (_("Bridges"), -1), (_("Action"), 8)],
         ([blocks.badge(found), tally.classes[found.value], found.action] for found in Class),
     )
-    yield blocks.heading(_("Bridges, worst first"))
+    yield blocks.heading(_("Bridges, the most urgent first"))
     if total > len(tally.rows):
-        text = _("These are the worst %(listed)d of %(total)d. The other formats have them all.")
+        text = _("These are the first %(listed)d of %(total)d. The other formats have them all.")
         yield blocks.notice(
             _("Not all are listed."), text % {"listed": MOST_LISTED, "total": total}
         )
     columns = [
-        *((_("Bridge"), 3.2), (_("Class"), 2.7), (_("Damage"), -1.3), (_("Index"), -1.3)),
-        *((_("Life left"), -1.75), ("β", -1.1), (_("Inspect by"), 1.5), (_("Remarks"), 2.4)),
+        *((_("Bridge"), 3.2), (_("Class"), 2.7), (_("Life used"), -1.4)),
+        *((_("Life runs out"), -2.2), ("β", -1.1), (_("Inspect by"), 1.5), (_("Remarks"), 2.4)),
     ]
     yield blocks.table(columns, tally.rows)
     yield blocks.paragraph(
         _(
-            "Each figure is the worst of the bridge's details. Damage is the share of the fatigue "
-            "life that is used: at 1, cracks are to be expected. The index adds the safety factor "
-            "of DS 805, and sets the class at 1.0, 1.1 and 1.2. “≥” and “≤” mark a figure that "
+            "Each figure is the worst of the bridge's details. When the whole fatigue life is "
+            "used, cracks are to be expected. The life used sets the class, and a life that ends "
+            "within 10 years means at least careful inspection. “≥” and “≤” mark a figure that "
             "lacks a detail or part of a life. A summary is not approved: each bridge's own report "
             "has its approval, inputs, warnings and unconfirmed constants."
         )
@@ -115,14 +116,11 @@ def _body(tally: _Tally) -> Iterator[blocks.Block]:
 
 
 def _figures(bridge: Any, result: Assessment | None) -> list[str]:
-    if result is None or result.inspection_class == Class.NOT_ASSESSED:
-        return [display.NOTHING] * 4
-    return [
-        display.at_least(result, result.damage),
-        display.at_least(result, result.ds805_index),
-        display.life(result, result.horizon_year),
-        display.beta_of(bridge),
-    ]
+    if result is None:
+        return [display.NOTHING] * 3
+    is_assessed = result.inspection_class != Class.NOT_ASSESSED
+    beta = display.beta_of(bridge) if is_assessed else display.NOTHING
+    return [display.life_used(result), display.life(result, result.horizon_year), beta]
 
 
 def _due(bridge: Bridge) -> str:
@@ -137,7 +135,9 @@ def _remarks(bridge: Bridge, result: Assessment | None) -> Iterator[str]:
     if result is None or result.stale:
         yield _("out of date")
     if verdict.caution_of(bridge):
-        yield _("short life or low β")
+        yield _("low β")
+    if result and result.provisional:
+        yield _("provisional")
     if bridge.synthetic:
         yield _("synthetic")
     if result and result.details_not_assessed:
