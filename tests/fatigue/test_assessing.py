@@ -49,7 +49,7 @@ def test_the_report_of_a_steady_spectrum(api, detail, report):
     found = report(detail.bridge)
     (row,) = found["details"]
     damage = (60 / 71) ** 3
-    assert (found["stale"], found["inspection_class"]) == (False, "inspect_3_yearly")
+    assert (found["stale"], found["inspection_class"]) == (False, "safe")
     assert (row["id"], row["measured_damage"]) == (detail.pk, 0)
     assert row["damage"] == pytest.approx(damage)
     assert row["ds805_index"] == pytest.approx(1.14742, rel=1e-5)  # case ds805-style-index
@@ -94,7 +94,7 @@ def test_uncovered_time_is_named(detail, report):
     (row,) = report(detail.bridge)["details"]
     assert (row["inspection_class"], row["forecast_complete"]) == ("not_assessed", False)
     assert row["uncovered_years"] == pytest.approx(30)
-    assert "30.0 years" in row["warnings"][0]
+    assert "30 years" in row["warnings"][0]
     assert "2030" in row["warnings"][1]
 
 

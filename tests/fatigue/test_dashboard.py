@@ -3,7 +3,7 @@
 import html
 import json
 import re
-from datetime import date
+from datetime import date, timedelta
 from itertools import pairwise
 
 import pytest
@@ -16,8 +16,6 @@ from core.jobs.queueing import enqueue
 from fatigue.models import GivenSpectrum
 from tests.browser import press, visit
 from tests.factories import make_bridge, make_detail
-
-CRACKS = "cracks are to be expected, which does not mean collapse."
 
 
 def loaded(name, cycles, **fields):
@@ -148,7 +146,7 @@ def test_no_page_gives_a_life_left_beside_an_open_crack(site, detail, work):
     assert {url: site.get(url).text.count(cracked) for url in urls} == urls
 
 
-def test_safe_beside_a_short_life_is_stressed(site, api, work):
+def test_a_short_life_is_not_routine(site, api, work):
     # With every range times 1.25, the life is 2e6 / (1.25³ × 19,000) = 53.9 years.
     bridge = loaded("Worn", 19_000, opened=date(timezone.now().year - 50, 1, 1))
     detail = bridge.members.get().details.get()
@@ -157,24 +155,22 @@ def test_safe_beside_a_short_life_is_stressed(site, api, work):
     loaded("Sound", 1e3)
     work()
     report = api.get(f"/api/v1/bridges/{bridge.pk}/report/").json()
-    assert report["inspection_class"] == "safe"
-    assert "ends within 10 years" in report["caution"]
+    assert report["inspection_class"] == "careful_inspection"
     for url in (bridge.get_absolute_url(), detail.get_absolute_url()):
-        assert "Do not rely on “Safe” alone" in site.get(url).text
-    assert site.get("/").text.count("Short life") == 1
-    assert names(site.get("/?attention=safe_short_life")) == ["Worn"]
+        assert f"runs out in {report['life_ends_year']}" in site.get(url).text
+    assert names(site.get("/?inspection_class=safe")) == ["Sound"]
 
 
 def test_the_verdict_names_a_life_that_ends_before_the_worst_details(api, work):
     bridge = loaded("Mixed", 1e4)
-    bins = [{"range": 71, "cycles": 9e3, "mean": 0}]
-    factored = make_detail(bridge, name="Factored", load_factor=2)
-    GivenSpectrum.objects.create(detail=factored, name="Assumed", bins=bins)
+    start, later = date(timezone.now().year + 1, 1, 1), make_detail(bridge, name="Loaded later")
+    light, heavy = ([{"range": 71, "cycles": cycles}] for cycles in (1, 2e6 / 30.5))
+    GivenSpectrum.objects.create(detail=later, name="Past", bins=light, end=start - timedelta(1))
+    GivenSpectrum.objects.create(detail=later, name="Future", bins=heavy, start=start)
     work()
     report = api.get(f"/api/v1/bridges/{bridge.pk}/report/").json()
-    assert report["details"][1]["name"] == "Factored"
-    # From 1970, 2e6 / (2³ × 9e3) = 27.8 years.
-    assert report["verdict"].endswith("Factored” used up its fatigue life in 1997: " + CRACKS)
+    assert report["details"][1]["name"] == "Loaded later"
+    assert report["verdict"].endswith(f"will use up the rest in {start.year + 30}.")
 
 
 def test_a_life_with_uncovered_years_is_only_a_ceiling(site, api, detail, work):
@@ -184,8 +180,8 @@ def test_a_life_with_uncovered_years_is_only_a_ceiling(site, api, detail, work):
     bridge = detail.bridge.get_absolute_url()
     for url in ("/", bridge, detail.get_absolute_url(), f"{bridge}reports/"):
         text = site.get(url).text
-        assert re.search(r"≤ \d+ years", text)
-        assert not re.search(r"(?<!≤ )\b1\d\d years<", text.partition("life at the mean rate")[0])
+        assert re.search(r"\d{4} or sooner", text)
+        assert not re.search(r">21\d\d<", text)
     report = api.get(f"/api/v1{bridge}report/").json()
     assert not report["history_complete"]
     assert "the life shorter" in report["verdict"]
@@ -199,7 +195,7 @@ def test_a_life_that_ends_after_a_gap_in_the_future_is_only_a_ceiling(site, deta
     work()
     page = site.get(detail.bridge.get_absolute_url())
     assert "at the latest" in page.context["sentence"]
-    assert re.search(r"≤ \d+ years", page.text)
+    assert re.search(r"\d{4} or sooner", page.text)
 
 
 def test_the_network_waits_for_changed_bridges_but_not_for_renewals(site, network, line):

@@ -105,7 +105,7 @@ def test_on_a_ds805_curve_the_damage_counts_where_the_index_is_lower(report):
 
 def test_on_a_ds805_curve_the_index_counts_where_it_is_higher(report):
     """At 30 years g/r = 1.15, so on the first slope the index is 1.15^m times the damage."""
-    found = report(build(1997, [(None, None, 150, 4e3)], curve="ds805:riveted"))
+    found = report(build(1997, [(None, None, 150, 1e3)], curve="ds805:riveted"))
     (detail,) = found["details"]
     assert detail["life_used"] == pytest.approx(1.15**5 * detail["damage"], rel=1e-6)
     assert detail["life_used"] == detail["index_peak"] == detail["peak_index"]

@@ -96,7 +96,7 @@ def test_a_life_that_ends_after_an_unknown_train_arrives_is_a_bound(detail):
     found = assessed(detail)
     assert found.remaining_life_years == pytest.approx(2e6 * 0.71**3 / 3650 - 50)
     assert not found.results["forecast_complete"]
-    assert display.life(found, 2220).startswith("≤")
+    assert display.life(found, 2220).endswith("or sooner")
 
 
 def test_a_life_that_ends_before_the_loading_does_is_known(detail):

@@ -139,8 +139,9 @@ def test_the_class_does_not_improve_when_the_traffic_stops():
     [
         (1954, 1e3, "safe"),
         (1956, 1e3, "not_assessed"),
-        (1954, 2.2e4, "not_assessed"),  # index 0.96, which the missing 8 % would lift over 1
-        (1990, 2e5, "inspect_yearly"),
+        # The 56 years up to 2010 use 95 % of the life, and the missing 4 years would use the rest.
+        (1954, 3.4e4, "not_assessed"),
+        (1990, 2.5e5, "inspect_yearly"),
     ],
 )
 def test_uncovered_time_forbids_safe_but_not_a_worse_class(start, cycles, expected):

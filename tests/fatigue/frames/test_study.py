@@ -197,7 +197,8 @@ def test_the_demo_passes_as_designed_and_not_as_built(site, work):
     assert summary["as_designed"]["extra_steel"] == 0 < summary["as_built"]["extra_steel"]
     designed, built = (figures(study, "B5", s)["fatigue"] for s in ("as_designed", "as_built"))
     assert (designed["fibre"], built["fibre"]) == ("bottom", "web")
-    assert (designed["inspection_class"], built["inspection_class"]) == ("safe", "inspect_yearly")
+    assert designed["life_used"] < built["life_used"]
+    assert designed["ds805_index"] < 1 < 1.2 < built["ds805_index"]
     assert "supports are an assumption" in site.get(study.model.get_absolute_url()).text
     for name in PAGES:
         assert "band-1" in site.get(reverse(name, args=[study.model_id])).text

@@ -75,8 +75,9 @@ def test_a_lesser_detail_worsens_with_age(api, bridge, poll, work, renew):
     lesser = make_detail(bridge)
     spectrum = load(lesser, 0.01)
     work()
-    index = poll()[bridge.code]["details"][1]["ds805_index"]
-    change(spectrum, bins=[{"range": 71, "cycles": 2e4 / index * 0.99999, "mean": 0}])
+    age = poll()[bridge.code]["details"][1]["life_used"] / 0.01
+    # Its life then ends just over ten years from now.
+    change(spectrum, bins=[{"range": 71, "cycles": 2e6 / (age + 10) * 0.99999, "mean": 0}])
     work()
     before = poll()[bridge.code]
     renew(5)

@@ -42,14 +42,15 @@ def test_the_pdf_has_what_an_engineer_signs_for(api, bridge, work):
     pdf = report(api, bridge)
     text = words(pdf)
     for expected in (
-        today["verdict"],
+        " ".join(today["verdict"].split()),
         "Damage to date 0.380",  # 50 × 0.005 × 1.15³
         "Partial factor on strength, γMf 1.15",
         "Yearly spectrum “Assumed”",
-        "Nothing covers 30.0 years of its life",
+        "There is no data for 30 years of its life",
         "Check them against the standard itself. • Detail 1: DS 805 riveted members",
         "The reliability index β is",
-        f"The next inspection is due by {today['next_inspection']['due']}",
+        today["headline"],
+        f"{today['next_inspection']['due']}",
         f"Spanlife {today['software_version']}",
         "Signature",
     ):
@@ -70,18 +71,22 @@ def test_a_crack_is_in_the_verdict_and_the_inputs(api, detail, work):
     assert "Cracked" in summed_up
     assert "Length (mm) 12" in text
     growth = api.get(f"/api/v1/assessments/{newest(detail.bridge)}/report/").json()["details"][0]
-    assert growth["cracks"]["cracks"][0]["sentence"] in text
+    assert text.count(growth["cracks"]["cracks"][0]["sentence"]) == 1
 
 
 @pytest.mark.usefixtures("_without_beta")
-def test_safe_beside_a_short_life_is_stressed_in_every_file(api, detail, work):
+def test_a_short_life_is_not_routine_in_any_file(api, detail, work):
     change(detail, load_factor=1.25)
     load(detail, 0.0095)  # 50 × 0.0095 × 1.25³ = 0.928, with 3.9 years left
     work()
-    assert "Do not rely on “Safe” alone" in pages(report(api, detail.bridge))[0]
+    first_page = pages(report(api, detail.bridge))[0]
+    assert "Careful inspection" in first_page
+    assert "93 %" in first_page
     line = f"/api/v1/lines/{detail.bridge.line_id}/report"
-    assert "short life or a low β: 1 of 1" in words(fetch(api, f"{line}.pdf"))
-    assert "within 10 years" in sheet(fetch(api, f"{line}.xlsx"), "Bridges")[0]["caution"]
+    assert "Careful inspection 1" in words(fetch(api, f"{line}.pdf"))
+    (row,) = sheet(fetch(api, f"{line}.xlsx"), "Bridges")
+    assert row["inspection_class"] == "careful_inspection"
+    assert "runs out in" in row["headline"]
 
 
 @pytest.mark.any_database
@@ -238,7 +243,7 @@ def test_a_list_keeps_its_filter_order_and_lines(api, api_for, site, line, work,
     assert api.get("/api/v1/bridges/results.csv?inspection_class=x").status_code == 400
     assert site.get("/results.csv?inspection_class=x").status_code == 400
     text = words(fetch(site, f"/results.pdf?line={line.pk}&ordering=code"))
-    for expected in ("the worst 2 of 4", "Span B", "Safe 2", "Results out of date: 1 of 4"):
+    for expected in ("the first 2 of 4", "Span B", "Safe 2", "Results out of date: 1 of 4"):
         assert expected in text
     assert "Span A" not in text
     assert json.loads(fetch(site, "/results.geojson?q=nothing"))["features"] == []
