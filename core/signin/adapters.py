@@ -1,11 +1,9 @@
 """How django-allauth completes a sign-in here, and when it asks a user to confirm who they are."""
 
 import time
-from datetime import timedelta
 from typing import Any
 
 from allauth.account.adapter import DefaultAccountAdapter
-from django.conf import settings
 from django.http import HttpRequest
 
 from core.models import User
@@ -26,9 +24,7 @@ class AccountAdapter(DefaultAccountAdapter):
     def login(self, request: HttpRequest, user: User) -> None:
         super().login(request, user)
         note_proof_of_identity(request)
-        if (config := settings.SPANLIFE_OIDC) and links.is_linked(user):
-            # Groups are read only at a sign-in, so the next one must not be far away.
-            request.session.set_expiry(timedelta(hours=config.session_hours))
+        links.limit_session(request, user)
 
     def is_reauthentication_required(self, **kwargs: Any) -> bool:
         """Not just after a sign-in, nor for a user who has neither a password nor an app."""

@@ -1,10 +1,12 @@
 """Users whose accounts are linked to the single sign-on provider."""
 
+from datetime import timedelta
 from typing import Any
 
 from allauth.socialaccount.models import SocialAccount
 from django.conf import settings
 from django.db.models import QuerySet
+from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
 from core.models import User
@@ -25,6 +27,12 @@ def linked_users() -> QuerySet[User]:
 
 def is_linked(user: Any) -> bool:
     return linked_users().filter(pk=user.pk).exists()
+
+
+def limit_session(request: HttpRequest, user: User) -> None:
+    """Groups are read only at a sign-in, so a linked user's next one must not be far away."""
+    if (config := settings.SPANLIFE_OIDC) and is_linked(user):
+        request.session.set_expiry(timedelta(hours=config.session_hours))
 
 
 def unlink(user: User) -> None:

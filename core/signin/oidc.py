@@ -11,12 +11,12 @@ from django.conf import settings
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
 from core.models import User
-from core.signin import links
+from core.signin import links, two_factor
 
 _log = logging.getLogger(__name__)
 
@@ -26,10 +26,13 @@ Claims = dict[str, Any]
 class Adapter(DefaultSocialAccountAdapter):
     def pre_social_login(self, request: Any, sociallogin: Any) -> None:
         """Find or make the user, and give them the role and lines that their groups have now."""
+        config = settings.SPANLIFE_OIDC
+        if config is None:
+            raise Http404
         answers = sociallogin.account.extra_data
         claims = {**answers.get("userinfo", {}), **answers["id_token"]}
-        groups = _groups(claims, settings.SPANLIFE_OIDC.groups_claim)
-        access = settings.SPANLIFE_OIDC.access(groups)
+        groups = _groups(claims, config.groups_claim)
+        access = config.access(groups)
         linking = sociallogin.state.get("process") == "connect"
         if access is None:
             _log.warning("The subject %r is in no mapped group: %r", claims["sub"], groups)
@@ -46,6 +49,9 @@ class Adapter(DefaultSocialAccountAdapter):
             sociallogin.user = sociallogin.account.user = user
             sociallogin.account.save()
         if linking:
+            # Sessions that the password opened would outlast the limit of a linked user's.
+            two_factor.end_sessions(user, keep=request.session.session_key)
+            links.limit_session(request, user)
             messages.success(request, _("Your account is linked. Your password no longer works."))
             raise ImmediateHttpResponse(redirect("account"))
 

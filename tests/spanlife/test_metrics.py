@@ -1,6 +1,7 @@
 """`/metrics`, read with the Prometheus client's own parser."""
 
 import os
+import runpy
 import subprocess
 import sys
 from datetime import timedelta
@@ -9,6 +10,7 @@ import pytest
 from django.utils import timezone
 from prometheus_client.parser import text_string_to_metric_families
 
+from core.errors import InputError
 from core.models import Job, Token
 from tests.factories import make_bridge, make_detail, make_user
 from tests.support import ROOT
@@ -53,6 +55,12 @@ def test_only_the_metrics_token_or_a_token_of_all_lines_opens_it(site, settings,
     assert status(secret) == 200
     token.revoke()
     assert status(secret) == 401
+
+
+def test_a_short_metrics_token_stops_the_start(monkeypatch):
+    monkeypatch.setenv("SPANLIFE_METRICS_TOKEN", "short")
+    with pytest.raises(InputError, match="SPANLIFE_METRICS_TOKEN"):
+        runpy.run_path(str(ROOT / "spanlife/settings.py"))
 
 
 def test_jobs_are_counted_for_each_queue(scrape):

@@ -200,7 +200,11 @@ def test_a_linked_account_is_kept_and_its_password_stops(client, provider, sign_
     user = make_user("admin", username="member", password=PASSWORD, email="it@example.org")
     credentials = {"username": "member", "password": PASSWORD}
     client.post("/login/", credentials)
+    elsewhere = Client()
+    elsewhere.force_login(user)
     assert link(client, provider).url == "/account/"
+    assert (is_signed_in(client), is_signed_in(elsewhere)) == (True, False)
+    assert client.session.get_expiry_age() <= 12 * 3600
     client.logout()
     assert "signs in with Example ID" in client.post("/login/", credentials).text
     client.post("/reset/", {"email": "it@example.org"})
