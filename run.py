@@ -16,11 +16,13 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+LOCK = "requirements.lock"
+NEWEST_LOCKED_PYTHON = (3, 13)
 
 
 def install(development: bool) -> None:
     """A stamp of what was installed, and where, makes later starts skip this."""
-    files = ["pyproject.toml", "requirements.txt"] + ["requirements-dev.txt"] * development
+    files = ["pyproject.toml", LOCK, "requirements.txt"] + ["requirements-dev.txt"] * development
     content = b"".join([os.fsencode(ROOT), *((ROOT / name).read_bytes() for name in files)])
     wanted = hashlib.sha256(content).hexdigest()
     stamp = VENV / ("installed-dev" if development else "installed")
@@ -30,9 +32,13 @@ def install(development: bool) -> None:
     pip = [str(PYTHON), "-m", "pip", "--disable-pip-version-check"]
     if not PYTHON.exists() or subprocess.call([*pip, "--version"], stdout=subprocess.DEVNULL):
         venv.create(VENV, with_pip=True, clear=True, symlinks=os.name != "nt")
-    target = ".[dev]" if development else "."
+    target = ["-e", ".[dev]" if development else "."]
+    if sys.version_info[:2] <= NEWEST_LOCKED_PYTHON:
+        target += ["--constraint", LOCK]
+    else:
+        print(f"{LOCK} is for Python 3.11 to 3.13, so other versions may be used.", file=sys.stderr)
     # Its output goes to stderr, so that stdout holds only what the command prints.
-    if subprocess.call([*pip, "install", "--quiet", "-e", target], cwd=ROOT, stdout=sys.stderr):
+    if subprocess.call([*pip, "install", "--quiet", *target], cwd=ROOT, stdout=sys.stderr):
         sys.exit("The installation failed: see pip's message above, then run this again.")
     stamp.write_text(wanted)
 
