@@ -13,6 +13,7 @@ from django_stubs_ext import StrOrPromise
 
 from core.i18n import decimal_mark
 from core.scoping import Scoped, visible
+from core.single_line import validate_single_line
 
 _THOUSANDS_OR_DECIMAL = re.compile(r"[-+]?[1-9]\d{0,2}\.\d{3}")
 
@@ -112,12 +113,22 @@ class Form(forms.Form):
         for bound in self if self.is_bound else ():
             if isinstance(bound.field.widget, _CommaInput):
                 self._refuse_thousands(bound.name, str(bound.data).strip())
+            elif isinstance(bound.field.widget, forms.TextInput):
+                self._refuse_line_breaks(bound.name)
         if self.other_changes:
             message = _(
                 "Nothing was saved, because somebody changed this while your form was open. "
                 "The form now has their changes and yours. Check it, then save again."
             )
             self.add_error(None, ValidationError(message, "stale"))
+
+    def _refuse_line_breaks(self, name: str) -> None:
+        text = getattr(self, "cleaned_data", {}).get(name)
+        try:
+            if isinstance(text, str) and text != self[name].initial:
+                validate_single_line(text)
+        except ValidationError as error:
+            self.add_error(name, error)
 
     def _refuse_thousands(self, name: str, typed: str) -> None:
         if _THOUSANDS_OR_DECIMAL.fullmatch(typed):

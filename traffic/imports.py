@@ -65,7 +65,7 @@ COLUMNS = (
     Column("track", Kind.INTEGER, _names("lane|via|faixa|Gleis")),
     Column("empty_returns", Kind.NUMBER),
     Column("return_track", Kind.INTEGER),
-    Column("notes", aliases=_names("source|fonte")),
+    Column("notes", aliases=_names("source|fonte"), one_line=True),
 )
 
 # The units that each column of amounts may be in, and the one that its heading states.

@@ -7,9 +7,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.db.models import CharField
 from django.utils.translation import gettext as _
 
 from bridges.exchange.columns import FIELDS
+from core.single_line import validate_single_line
+from core.tables.grid import clean
 
 
 def _same(old: Any, new: Any) -> bool:
@@ -17,6 +20,11 @@ def _same(old: Any, new: Any) -> bool:
     if isinstance(old, float) and isinstance(new, float):
         return math.isclose(old, new, rel_tol=1e-14)
     return old == new
+
+
+def _reads_as(stored: Any, given: Any) -> bool:
+    """Reading drops what cannot be seen in a cell, and that is no change either."""
+    return isinstance(stored, str) and clean(stored) == given
 
 
 class RowFault(Exception):
@@ -49,9 +57,10 @@ class Draft:
         fresh = {name: value for name, value in values.items() if name not in self.given}
         old = {name: getattr(self.row, name) for name in fresh}
         try:
-            self._set(fresh)
+            changed = {k: v for k, v in fresh.items() if not _reads_as(old[k], v)}
+            self._set(changed)
             if fresh:
-                self._validate(fresh)
+                self._validate(fresh, changed)
             yield
         except RowFault:
             self._set(old)
@@ -71,7 +80,7 @@ class Draft:
                 facts = {"value": value, "earlier": earlier, "place": place}
                 raise self._fault({name: [message % facts]})
 
-    def _validate(self, values: dict[str, Any]) -> None:
+    def _validate(self, values: dict[str, Any], changed: dict[str, Any]) -> None:
         """The model's own checks, without the query that each relation would cost."""
         faults = {}
         for name, value in values.items():
@@ -79,6 +88,8 @@ class Draft:
             try:
                 if not model_field.is_relation:
                     model_field.clean(value, self.row)
+                if name in changed and isinstance(model_field, CharField):
+                    validate_single_line(value)
             except ValidationError as error:
                 faults[name] = error.messages
         try:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
 from typing import Any
@@ -16,6 +16,7 @@ from bridges.exchange.reading import Inventory
 from bridges.models import Bridge, Detail, Line, Member
 from core.scoping import visible
 from core.tables import Row, RowError
+from core.tables.grid import clean
 
 KEYS_PER_QUERY = 5_000
 
@@ -78,22 +79,26 @@ class Plan:
     def _load(self) -> dict[Any, dict[Any, Any]]:
         """The stored bridges that the file names, with their parts if it has any, by key."""
         tables = [table.values for table in self._inventory.tables.values()]
-        codes = sorted({code for table in tables for code in table.get("code", ())})
+        named = {code for table in tables for code in table.get("code", ())}
+        unusual = Bridge.objects.filter(code__regex="[^ -~]").values_list("code", flat=True)
+        codes = sorted(named | {code for code in unusual if clean(code) in named})
         with_parts = any(any(table.get("member", ())) for table in tables)
         lines = {line.pk: line for line in self._lines}
         stored: dict[Any, dict[Any, Any]] = {Line: {}, Bridge: {}, Member: {}, Detail: {}}
+        found: list[Bridge] = []
         for start in range(0, len(codes), KEYS_PER_QUERY):
             bridges: QuerySet[Bridge] = Bridge.objects.select_for_update().filter(
                 code__in=codes[start : start + KEYS_PER_QUERY]
             )
-            for bridge in bridges.prefetch_related("members__details" if with_parts else None):
-                stored[Bridge][bridge.code] = bridge
-                if bridge.line_id in lines:
-                    bridge.line = lines[bridge.line_id]
-                for member in bridge.members.all() if with_parts else ():
-                    key = bridge.code, member.name
-                    stored[Member][key] = member
-                    stored[Detail] |= {(*key, each.name): each for each in member.details.all()}
+            found += bridges.prefetch_related("members__details" if with_parts else None)
+        stored[Bridge] = _as_read(found, "code")
+        for code, bridge in stored[Bridge].items():
+            if bridge.line_id in lines:
+                bridge.line = lines[bridge.line_id]
+            for name, member in _as_read(bridge.members.all() if with_parts else ()).items():
+                stored[Member][code, name] = member
+                details = _as_read(member.details.all())
+                stored[Detail] |= {(code, name, key): each for key, each in details.items()}
         return stored
 
     def _add(self, row: Row, place: str) -> None:
@@ -194,8 +199,24 @@ class Plan:
         return self._lines_by_text[text]
 
 
+def _as_read(rows: Iterable[Any], field: str = "name") -> dict[str, Any]:
+    """Stored rows by their code or name as it is read from a file, without what cannot be seen.
+
+    Where several are read alike, only the one that is written exactly so is found.
+    """
+    alike: dict[str, list[Any]] = {}
+    for row in rows:
+        alike.setdefault(clean(getattr(row, field)), []).append(row)
+    return {
+        text: row
+        for text, twins in alike.items()
+        for row in twins
+        if len(twins) == 1 or getattr(row, field) == text
+    }
+
+
 def _loosely(text: str) -> str:
-    return unicodedata.normalize("NFKC", text).casefold().rstrip(".")
+    return unicodedata.normalize("NFKC", clean(text)).casefold().rstrip(".")
 
 
 def likely_twins(new_codes: list[str], bridges: QuerySet[Bridge]) -> list[tuple[str, str]]:

@@ -18,7 +18,7 @@ from bridges.structures.models import StructuralModel
 from bridges.structures.parts import PARTS, Field
 from core.api.endpoints import JobSerializer
 from core.api.errors import Conflict
-from core.api.serializers import FloatField, ModelSerializer, RelatedField, Serializer
+from core.api.serializers import CharField, FloatField, ModelSerializer, RelatedField, Serializer
 from core.api.viewsets import TrackedViewSet
 from core.tables.serializers import TableSerializer
 
@@ -31,11 +31,11 @@ def _field(field: Field) -> serializers.Field[Any, Any, Any, Any]:
         "help_text": f"{field.caption}. {field.help}".strip(),
     }
     if field.kind is list:
-        return serializers.ListField(child=serializers.CharField(max_length=200), **common)
+        return serializers.ListField(child=CharField(max_length=200), **common)
     if field.choices:
         return serializers.ChoiceField(list(field.choices), **common)
     if field.kind is str:
-        return serializers.CharField(max_length=200, **common)
+        return CharField(max_length=200, **common)
     return _FIELDS[field.kind](**common)
 
 
@@ -97,7 +97,7 @@ _GenerateSerializer = _serializer(
     "GenerateStructure",
     generating.FIELDS,
     bridge=RelatedField(queryset=Bridge.objects.all()),
-    name=serializers.CharField(max_length=200),
+    name=CharField(max_length=200),
     piers=serializers.ListField(
         child=FloatField(), required=False, help_text="Inner supports, in m from the start."
     ),

@@ -101,6 +101,7 @@ def _column(each: Field) -> Column:
         _KINDS.get(each.kind, Kind.TEXT),
         aliases=(*each.aliases, str(each.label)),
         required=each.required,
+        one_line=True,
         units=each.units,
         unit_required=bool(each.unit) and each.unit not in _USUAL_UNITS,
         choices={**{name: name for name in each.choices}, **_JOINTS} if each.choices else {},

@@ -11,6 +11,7 @@ from rest_framework import serializers
 from rest_framework.fields import empty
 
 from core.scoping import Scoped, require_change, visible
+from core.single_line import validate_single_line
 
 
 class FloatField(serializers.FloatField):
@@ -27,6 +28,16 @@ class BooleanField(serializers.BooleanField):
     """Left out of a multipart request it keeps its default, and is not an unticked box."""
 
     default_empty_html = empty
+
+
+class CharField(serializers.CharField):
+    """One line of text. A row that is stored with a line break may be sent back as it is."""
+
+    def to_internal_value(self, data: Any) -> str:
+        text = super().to_internal_value(data)
+        if text != getattr(getattr(self.parent, "instance", None), str(self.source), None):
+            validate_single_line(text)
+        return text
 
 
 class RelatedField(serializers.PrimaryKeyRelatedField[Any]):
@@ -57,6 +68,7 @@ class ModelSerializer(Serializer, serializers.ModelSerializer[Any]):
     serializer_related_field = RelatedField
     serializer_field_mapping = {
         **serializers.ModelSerializer.serializer_field_mapping,
+        models.CharField: CharField,
         models.FloatField: FloatField,
         models.BooleanField: BooleanField,
     }

@@ -81,6 +81,7 @@ class Converter:
             return None
         match kind:
             case Kind.TEXT:
+                text = " ".join(text.splitlines()) if self.column.one_line else text
                 return self._choice(text) if self.column.choices else str(unprotect(text))
             case Kind.BOOLEAN:
                 return _boolean(text)

@@ -30,6 +30,7 @@ class Column:
     `lenient`, other text gives the one choice that it mentions, or else nothing and a note.
     `minimum` and `maximum` are inclusive, in the caller's unit.
     With `year_alone`, a date may be a year or a month, and stands for its first day.
+    With `one_line`, the lines of a cell's text are joined with spaces.
     """
 
     name: str
@@ -43,6 +44,7 @@ class Column:
     minimum: float | None = None
     maximum: float | None = None
     year_alone: bool = False
+    one_line: bool = False
 
     @property
     def numeric(self) -> bool:

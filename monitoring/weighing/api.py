@@ -12,7 +12,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from bridges.models import Bridge
-from core.api.serializers import FloatField, ModelSerializer, RelatedField, Serializer
+from core.api.serializers import CharField, FloatField, ModelSerializer, RelatedField, Serializer
 from core.api.viewsets import ReadOnlyViewSet, ScopedViewSet, TrackedViewSet
 from core.filters import FilterSet
 from core.scoping import require_change
@@ -141,7 +141,7 @@ class CalibrationJobSerializer(Serializer):
 
 
 class CollectSerializer(Serializer):
-    name = serializers.CharField(max_length=100)
+    name = CharField(max_length=100)
 
 
 class BridgeWeighingViewSet(ScopedViewSet):
