@@ -3,14 +3,14 @@
 from datetime import timedelta
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 from urllib.parse import urlsplit
 
 import django_stubs_ext
-import environ
 
 from core.errors import InputError
 from core.version import VERSION
-from spanlife import environment, signin_settings
+from spanlife import addresses, environment, signin_settings
 from spanlife.datafolder import data_folder, secret_key
 
 django_stubs_ext.monkeypatch()
@@ -124,15 +124,8 @@ TEMPLATES = [
     }
 ]
 
-if _DATABASE_URL := environment.text("DATABASE_URL"):
-    # The address holds a password, so the message does not repeat it.
-    if not _DATABASE_URL.startswith(("postgres://", "postgresql://", "sqlite://")):
-        raise InputError("DATABASE_URL must be written like postgres://user:password@host/name.")
-    DATABASES = {"default": environ.Env.db_url_config(_DATABASE_URL)}
-else:
-    DATABASES = {
-        "default": {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "spanlife.sqlite3"}
-    }
+_SQLITE = {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "spanlife.sqlite3"}
+DATABASES: dict[str, Any] = {"default": addresses.database() or _SQLITE}
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     # The site and the workers write at once: readers must not block, and writers must queue.
     DATABASES["default"]["OPTIONS"] = {
@@ -147,9 +140,9 @@ else:
     DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 10)
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
-REDIS_URL = environment.text("REDIS_URL")
+REDIS_URL = addresses.redis()
 QUEUE_FILE = DATA_DIR / "queue.sqlite3"
-CELERY_BROKER_URL = REDIS_URL or f"sqla+sqlite:///{QUEUE_FILE.as_posix()}"
+CELERY_BROKER_URL = REDIS_URL or addresses.embedded_queue(QUEUE_FILE)
 if REDIS_URL:
     # A busy worker then holds back no message from an idle one.
     CELERY_TASK_ACKS_LATE = True
@@ -199,6 +192,8 @@ if SPANLIFE_HTTPS:
 _TILES = (
     ["{0.scheme}://{0.netloc}".format(urlsplit(SPANLIFE_TILE_URL))] if SPANLIFE_TILE_URL else []
 )
+# OpenStreetMap refuses tiles without a Referer. Other sites get our origin, never a page's path.
+SECURE_REFERRER_POLICY = "strict-origin-when-cross-origin" if _TILES else "same-origin"
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
         "default-src": ["'self'"],
@@ -214,7 +209,7 @@ CONTENT_SECURITY_POLICY = {
     }
 }
 
-vars().update(environ.Env.email_url_config(environment.text("EMAIL_URL", "consolemail://")))
+vars().update(addresses.email())
 DEFAULT_FROM_EMAIL = environment.text("SPANLIFE_EMAIL_FROM", "spanlife@localhost")
 
 LANGUAGES = [("en-gb", "English"), ("pt-br", "Português")]

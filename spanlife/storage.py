@@ -18,7 +18,7 @@ class DiskStorage(FileSystemStorage):
         folder.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=folder, prefix=".part-") as scratch:
             draft = _Draft(Path(scratch) / "file")
-            if hasattr(content, "temporary_file_path"):
+            if hasattr(content, "temporary_file_path") and not _is_open(content):
                 shutil.move(content.temporary_file_path(), draft.path)
             else:
                 with draft.path.open("wb") as copy:
@@ -26,6 +26,15 @@ class DiskStorage(FileSystemStorage):
             with draft.path.open("rb+") as written:
                 os.fsync(written.fileno())
             return super()._save(name, draft)  # type: ignore[misc]
+
+
+def _is_open(content: File[Any]) -> bool:
+    """Windows cannot move a file that is open, so such a file is copied."""
+    try:
+        content.fileno()
+    except (AttributeError, OSError, ValueError):
+        return False
+    return True
 
 
 class _Draft:

@@ -17,6 +17,7 @@ from rest_framework.views import APIView, exception_handler
 from core import disk
 from core.deletion import KeptError
 from core.errors import InputError
+from core.outages import file_store_is_away
 from core.request_bodies import passed_limit
 
 _log = logging.getLogger(__name__)
@@ -86,6 +87,8 @@ def _as_api_error(error: Exception) -> exceptions.APIException:
 def _as_server_fault(error: Exception) -> exceptions.APIException:
     if isinstance(error, OperationalError | InterfaceError):
         return _UnavailableError(_("The database is not available. Try again shortly."))
+    if file_store_is_away(error):
+        return _UnavailableError(_("The file store is not available. Try again shortly."))
     if disk.is_full(error):
         return _StorageFullError(_("The server has no room to store this."))
     return exceptions.APIException()

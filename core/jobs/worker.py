@@ -30,6 +30,7 @@ from core.errors import InputError
 from core.jobs import broker, housekeeping, kinds
 from core.jobs.run import Interrupted, Run, current, stopped
 from core.models import Job
+from core.outages import file_store_is_away
 from core.queries import Prepared
 
 _log = logging.getLogger(__name__)
@@ -152,11 +153,14 @@ def _outcome(run: Run) -> dict[str, Any] | None:
         reason = _("The database could not be reached or written, several times. Is its disk full?")
         return _another_attempt(job, reason)
     except Exception as error:
-        if disk.is_full(error) and job.attempts < _MOST_ATTEMPTS:
-            _log.warning("%s cannot store its work: %s", _name(job), error)
+        is_away = file_store_is_away(error)
+        if (is_away or disk.is_full(error)) and job.attempts < _MOST_ATTEMPTS:
+            _log.warning("%s cannot read or store its files: %s", _name(job), error)
             # Queued at once, it would use up its attempts in seconds. Recovery comes later.
             return None
         _log.exception("%s failed", _name(job))
+        if is_away:
+            return _failure(_("The file store did not answer, several times. Try again later."))
         cause = getattr(error, "strerror", None) or type(error).__name__
         return _failure(_("The job failed on the server (%s). Its log has the details.") % cause)
     return {"status": Job.Status.DONE, "progress": 1, "result": result, "finished": timezone.now()}

@@ -45,7 +45,7 @@ def _serve(arguments: argparse.Namespace, listener: socket.socket) -> None:
         first = accounts.make_first_administrator()
     server = webserver.create_server(application, listener)
     with suppress(KeyboardInterrupt), nullcontext() if arguments.no_workers else embedded.Workers():
-        print(f"\nSpanlife is at http://{arguments.host}:{listener.getsockname()[1]}/")
+        print(f"\nSpanlife is at {_url(arguments.host, listener)}")
         if first:
             print(f"  user:     {first[0]}\n  password: {first[1]}")
         else:
@@ -54,11 +54,17 @@ def _serve(arguments: argparse.Namespace, listener: socket.socket) -> None:
         server.run()
 
 
+def _url(host: str, listener: socket.socket) -> str:
+    name = f"[{host.strip('[]')}]" if listener.family == socket.AF_INET6 else host
+    return f"http://{name}:{listener.getsockname()[1]}/"
+
+
 def _listen(host: str, port: int | None) -> socket.socket:
+    address, family = host.strip("[]"), socket.AF_INET6 if ":" in host else socket.AF_INET
     if port is None:
         with suppress(OSError):
-            return socket.create_server((host, _USUAL_PORT))
+            return socket.create_server((address, _USUAL_PORT), family=family)
     try:
-        return socket.create_server((host, port or 0))
+        return socket.create_server((address, port or 0), family=family)
     except (OSError, OverflowError) as error:
         raise InputError(f"Cannot listen on {host}:{port}: {error}") from None
