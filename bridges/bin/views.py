@@ -31,9 +31,14 @@ class DeleteToBin(views.DeleteView):
             text = _("It goes to the bin, and can be restored for %d days.") % KEPT_FOR.days
         return super().get_context_data(consequence=text, **kwargs)
 
+    def get_success_url(self) -> str:
+        return super().get_success_url().partition("#")[0]  # the message is at the top of the page
+
     def success_message(self, name: str) -> str:
         link = (reverse("bin"), _("You can restore it from the bin."))
-        return format_html('{} <a href="{}">{}</a>', super().success_message(name), *link)
+        return format_html(
+            '{} <a href="{}" data-lasting>{}</a>', super().success_message(name), *link
+        )
 
 
 class EntryList(views.ListView):

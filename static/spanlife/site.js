@@ -52,3 +52,14 @@ document.addEventListener("htmx:beforeOnLoad", (event) => {
   const reloads = event.detail.xhr.getResponseHeader("HX-Refresh");
   if (reloads && performance.now() - leftAt < 15000) event.preventDefault();
 });
+
+// A deletion starts a job whose end reloads the page. The link to the bin must outlast that.
+document.addEventListener("htmx:beforeOnLoad", (event) => {
+  const note = document.querySelector("main > .note:has([data-lasting])");
+  if (note && !event.defaultPrevented && event.detail.xhr.getResponseHeader("HX-Refresh")) {
+    sessionStorage.setItem("lasting-note", note.outerHTML);
+  }
+});
+const lastingNote = sessionStorage.getItem("lasting-note");
+sessionStorage.removeItem("lasting-note");
+if (lastingNote) document.querySelector("main").insertAdjacentHTML("afterbegin", lastingNote);

@@ -25,7 +25,7 @@ def test_the_pages_delete_to_the_bin_and_restore(site, api, engineer, detail, wo
     work()
     assert "can be restored for 30 days" in site.get(f"/details/{detail.pk}/delete/").text
     after = site.post(f"/details/{detail.pk}/delete/", follow=True)
-    assert '<a href="/bin/">You can restore it' in after.text
+    assert '<a href="/bin/" data-lasting>You can restore it' in after.text
     assert Bridge.objects.get().assessment.stale
     (listed,) = api.get("/api/v1/bin/").json()["results"]
     assert (listed["kind"], listed["deleted_by"]) == ("detail", engineer.username)
