@@ -1,23 +1,36 @@
 """REST for importing and exporting the inventory."""
 
+import threading
 from typing import Any
 
 from django.http import HttpResponse
+from django.utils import translation
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import generics, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from bridges.exchange import jobs
 from bridges.exchange.exporting import FORMATS, export_response
-from bridges.exchange.importing import import_inventory
+from bridges.exchange.importing import Report, import_inventory
+from bridges.exchange.orders import ImportOrder
 from bridges.exchange.reading import read_inventory
 from bridges.filters import BridgeFilter
 from bridges.models import Bridge, Line
+from core.api.endpoints import JobSerializer
 from core.api.negotiation import AnyAccept
 from core.api.serializers import RelatedField
+from core.child_process import call_in_child
+from core.errors import InputError
+from core.models import User
 from core.scoping import visible
+from core.tables import kept
 from core.tables.serializers import TableSerializer
+
+# A row takes about 5 kB of memory, so larger tables go to a child process, one at a time.
+_MOST_BYTES_IN_PROCESS = 100_000
+_IMPORTING = threading.Lock()
 
 
 class InventoryImportSerializer(TableSerializer):
@@ -29,6 +42,9 @@ class InventoryImportSerializer(TableSerializer):
     )
     dry_run = serializers.BooleanField(default=False, help_text="Report, and write nothing.")
     skip_bad_rows = serializers.BooleanField(default=False, help_text="Import the good rows.")
+    background = serializers.BooleanField(
+        default=False, help_text="Answer 202 at once with a job, whose `result` is the report."
+    )
 
 
 class InventoryTallySerializer(serializers.Serializer[Any]):
@@ -61,23 +77,57 @@ class InventoryReportSerializer(InventoryTallySerializer):
 class ImportView(generics.GenericAPIView[Any]):
     serializer_class = InventoryImportSerializer
 
-    @extend_schema(responses=InventoryReportSerializer)
+    @extend_schema(responses={200: InventoryReportSerializer, 202: JobSerializer})
     def post(self, request: Request) -> Response:
         """Create or update bridges, members and details. With a bad row, nothing is written."""
         given = InventoryImportSerializer(data=request.data, context={"request": request})
         given.is_valid(raise_exception=True)
-        report = import_inventory(
-            read_inventory(given.table_source, given.options),
-            request.user,
-            **{name: given.validated_data[name] for name in ("line", "dry_run", "skip_bad_rows")},
+        source, data, user = given.table_source, given.validated_data, request.user
+        choices = {name: data[name] for name in ("dry_run", "skip_bad_rows")}
+        size = len(source) if isinstance(source, str) else data["file"].size
+        if size <= _MOST_BYTES_IN_PROCESS and not data["background"]:
+            inventory = read_inventory(source, given.options)
+            return _response(
+                *_answer(import_inventory(inventory, user, line=data["line"], **choices))
+            )
+        order = ImportOrder(
+            file=kept.keep(source, user),
+            options=vars(given.options),
+            language=translation.get_language(),
+            line=data["line"].pk if data["line"] else None,
+            **choices,
         )
-        if report.refused:
-            faults: dict[str, list[str]] = {}
-            for problem in report.problems:
-                column = f"“{problem.column}”: " if problem.column else ""
-                faults.setdefault(problem.place, []).append(column + problem.message)
-            raise serializers.ValidationError(faults)
-        return Response(report.as_json())
+        if data["background"]:
+            return Response(JobSerializer(jobs.queue(order, user)).data, 202)
+        with _IMPORTING:
+            return _response(*call_in_child(_carry_out, order, user.pk, needs_site=True))
+
+
+def _carry_out(order: ImportOrder, user_id: int) -> tuple[bool, dict[str, Any]]:
+    user = User.objects.get(pk=user_id)
+    with translation.override(order.language):
+        try:
+            return _answer(order.carry_out(order.read(user), user))
+        except InputError as error:
+            # Its subclasses take arguments that pickle would not restore.
+            raise InputError(str(error)) from None
+
+
+def _answer(report: Report) -> tuple[bool, dict[str, Any]]:
+    """Return whether the import was refused, and then its faults by place, or else its report."""
+    if not report.refused:
+        return False, report.as_json()
+    faults: dict[str, list[str]] = {}
+    for problem in report.problems:
+        column = f"“{problem.column}”: " if problem.column else ""
+        faults.setdefault(problem.place, []).append(column + problem.message)
+    return True, faults
+
+
+def _response(is_refused: bool, content: dict[str, Any]) -> Response:
+    if is_refused:
+        raise serializers.ValidationError(content)
+    return Response(content)
 
 
 class ExportView(generics.GenericAPIView[Bridge]):

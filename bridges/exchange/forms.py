@@ -1,15 +1,24 @@
 from typing import Any
 
 from django import forms
+from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
-from bridges.exchange.importing import Report, import_inventory
-from bridges.exchange.reading import read_inventory
+from bridges.exchange import jobs
+from bridges.exchange.columns import inventory_columns
+from bridges.exchange.orders import ImportOrder
 from bridges.models import Line
+from core.errors import InputError
+from core.models import Job
+from core.tables import Question, kept
 from core.tables.forms import TableForm
+
+_NOT_SHOWN_AGAIN = ("csrfmiddlewaretoken", "text", "import", "import_good_rows")
 
 
 class ImportForm(TableForm):
+    """The form only keeps the table. A job reads it, and the form then shows what that found."""
+
     line = forms.ModelChoiceField(
         Line.objects.all(),
         label=_("Line for bridges without one"),
@@ -23,17 +32,52 @@ class ImportForm(TableForm):
         self.fields["file"].help_text = _("CSV, xlsx, GeoJSON or the US National Bridge Inventory.")
 
     def clean(self) -> None:
-        with self.asking():
-            self._inventory = read_inventory(self.table_source, self.options, self.offer_columns)
+        if any("\0" in name + str(value) for name, value in self.data.items()):
+            raise InputError(_("The form holds a null character."))
+        source = self.table_source
+        if not isinstance(source, str) and not self["file"].data:
+            source.close()
 
-    def run(self) -> Report:
+    def queue(self) -> Job:
         """A preview, or the import itself if its button came with the preview's fingerprint."""
+        self.keep_file()
         confirmed = self.data.get("import") or self.data.get("import_good_rows")
-        return import_inventory(
-            self._inventory,
-            self.user,
-            line=self.cleaned_data["line"],
-            skip_bad_rows="import_good_rows" in self.data,
+        line = self.cleaned_data["line"]
+        order = ImportOrder(
+            file=self.data.get("kept_file") or kept.keep(self.table_source, self.user),
+            options=vars(self.options),
+            language=get_language(),
+            line=line.pk if line else None,
             dry_run=not confirmed,
+            skip_bad_rows="import_good_rows" in self.data,
             previewed=confirmed,
         )
+        fields = {name: value for name, value in self.data.items() if name not in _NOT_SHOWN_AGAIN}
+        return jobs.queue(order, self.user, fields)
+
+    @classmethod
+    def after(cls, job: Job, user: Any) -> "ImportForm":
+        """The form as it was sent, with the columns, question or fault that its job found."""
+        data = dict(job.arguments["form"])
+        if not data.get("kept_file"):
+            token = job.arguments["order"]["file"]
+            try:
+                with kept.fetch(token, user) as pasted:
+                    data["text"] = pasted.read().decode("utf-8-sig")
+            except InputError:
+                data["kept_file"] = token  # the form then says that it is no longer kept
+        form = cls(data, user=user)
+        form.full_clean()
+        form.keep_file()
+        found = (job.result or {}).get("page", {})
+        if "headings" in found:
+            form.offer_columns(inventory_columns(), found["headings"], found["found"])
+        if job.error:
+            form._show_fault(job.error, found.get("question"))
+        return form
+
+    def _show_fault(self, message: str, question: dict[str, Any] | None) -> None:
+        if question:
+            problem = message.removesuffix(question["advice"]).rstrip()
+            message = self.ask(Question(problem, **question))
+        self.add_error(None, message)

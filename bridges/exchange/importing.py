@@ -1,21 +1,25 @@
 """Imports an inventory in one transaction. Pages, the API and the command all call this."""
 
+import copy
 import hashlib
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from django.db import IntegrityError, transaction
+from django.db import IntegrityError, OperationalError
 from django.utils.translation import gettext as _
 
+from bridges.exchange import writing
 from bridges.exchange.drafts import Draft
-from bridges.exchange.plan import KEYS_PER_QUERY, Plan, Problem, likely_twins
+from bridges.exchange.plan import Plan, Problem, likely_twins
 from bridges.exchange.reading import Inventory
-from bridges.inputs import mark_stale
 from bridges.models import Bridge, Detail, Line, Member
 from core.errors import InputError
+from core.jobs.run import saving
 from core.scoping import visible
 
-_BATCH = 1_000
+_MOST_ATTEMPTS = 3
 _TWINS_IN_NOTE = 5
 
 
@@ -53,7 +57,7 @@ class Report:
         unchanged = sum(not draft.changes for draft in stored)
         return Tally(len(self.drafts[model]) - len(stored), len(stored), unchanged)
 
-    def as_json(self) -> dict[str, Any]:
+    def as_json(self, most_errors: int | None = None) -> dict[str, Any]:
         def counts(model: Any) -> dict[str, int]:
             return vars(Tally() if self.refused else self.tally(model))
 
@@ -66,7 +70,7 @@ class Report:
             "details": counts(Detail),
             "errors": [
                 {"sheet": p.sheet, "line": p.line, "column": p.column, "message": p.message}
-                for p in self.problems
+                for p in self.problems[:most_errors]
             ],
             "notes": self.notes,
         }
@@ -80,25 +84,42 @@ def import_inventory(
     skip_bad_rows: bool = False,
     dry_run: bool = False,
     previewed: str | None = None,
+    progress: Callable[[float], None] = lambda share: None,
+    before_commit: Callable[[Report], None] = lambda report: None,
 ) -> Report:
     """Writes nothing if a row is bad, unless `skip_bad_rows`.
 
-    With `previewed`, it writes only the changes that gave that fingerprint.
+    With `previewed`, it writes only the changes that gave that fingerprint. Planning is slow, so
+    it holds no lock. If someone changes a row meanwhile, the import is planned again.
     """
+    for _attempt in range(_MOST_ATTEMPTS):
+        before = "" if dry_run else writing.stored_state(inventory)
+        plan = Plan(inventory, user, copy.copy(line), progress)
+        drafts = {model: list(by_key.values()) for model, by_key in plan.drafts.items()}
+        fingerprint, notes = _fingerprint(plan), _notes(inventory, drafts[Bridge], user)
+        refused = bool(plan.problems) and not skip_bad_rows and not dry_run
+        written = not (refused or dry_run) and previewed in (None, fingerprint)
+        report = Report(inventory, drafts, plan.problems, notes, fingerprint, refused, written)
+        if not written or _commit(report, user, before, before_commit):
+            return report
+    raise InputError(_("The inventory changed meanwhile. Nothing was written; try again."))
+
+
+def _commit(
+    report: Report, user: Any, planned_on: str, before_commit: Callable[[Report], None]
+) -> bool:
+    """Return False, with nothing written, if the stored rows are no longer those of the plan."""
     try:
-        with transaction.atomic():
-            plan = Plan(inventory, user, line)
-            drafts = {model: list(by_key.values()) for model, by_key in plan.drafts.items()}
-            fingerprint, notes = _fingerprint(plan), _notes(inventory, drafts[Bridge], user)
-            refused = bool(plan.problems) and not skip_bad_rows and not dry_run
-            written = not (refused or dry_run) and previewed in (None, fingerprint)
-            if written:
-                _write(drafts, user, inventory.name)
+        with saving():
+            if writing.stored_state(report.inventory, lock=True) != planned_on:
+                return False
+            stale = writing.write(report.drafts, user, report.inventory.name)
+            before_commit(report)
     except IntegrityError:
-        raise InputError(
-            _("The inventory changed meanwhile. Nothing was written; try again.")
-        ) from None
-    return Report(inventory, drafts, plan.problems, notes, fingerprint, refused, written)
+        return False
+    with suppress(OperationalError):  # the import is written, and must be reported as such
+        writing.queue_assessments(stale)
+    return True
 
 
 def _fingerprint(plan: Plan) -> str:
@@ -126,28 +147,3 @@ def _notes(inventory: Inventory, bridges: list[Draft], user: Any) -> list[str]:
             % (examples + ", …" * (len(twins) > _TWINS_IN_NOTE))
         )
     return notes
-
-
-def _write(drafts: dict[Any, list[Draft]], user: Any, file_name: str) -> None:
-    reason = (_("Imported from %s") % file_name)[:100]
-    touched = set()
-    for model, of_model in drafts.items():
-        new = [draft.row for draft in of_model if draft.is_new]
-        changed = [draft for draft in of_model if not draft.is_new and draft.changes]
-        rows = [draft.row for draft in changed]
-        model.objects.bulk_create(new, _BATCH)
-        # An insert that meets its own key updates many times faster than bulk_update does.
-        fields = sorted({name for draft in changed for name in draft.changes})
-        if rows:
-            model.objects.bulk_create(
-                rows, _BATCH, update_conflicts=True, update_fields=fields, unique_fields=["id"]
-            )
-        for group, update in ((new, False), (rows, True)):
-            model.history.bulk_history_create(
-                group, _BATCH, update, default_user=user, default_change_reason=reason
-            )
-        if model is not Line:
-            touched |= {(row if model is Bridge else row.bridge).pk for row in (*new, *rows)}
-    ids = sorted(touched)
-    for start in range(0, len(ids), KEYS_PER_QUERY):
-        mark_stale(Bridge.objects.filter(pk__in=ids[start : start + KEYS_PER_QUERY]))

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
 from typing import Any
@@ -39,12 +39,19 @@ class Problem:
 
 
 class Plan:
-    """`drafts` holds, by model and key, what the good rows name. Make it in a transaction.
+    """`drafts` holds, by model and key, what the good rows name.
 
     `user` is None on the command line. `default_line` takes bridges that would have no line.
+    `progress` is told the share of the rows that is done.
     """
 
-    def __init__(self, inventory: Inventory, user: Any, default_line: Line | None) -> None:
+    def __init__(
+        self,
+        inventory: Inventory,
+        user: Any,
+        default_line: Line | None,
+        progress: Callable[[float], None],
+    ) -> None:
         self.drafts: dict[Any, dict[Any, Draft]] = {Line: {}, Bridge: {}, Member: {}, Detail: {}}
         self.problems: list[Problem] = []
         self._inventory = inventory
@@ -54,9 +61,12 @@ class Plan:
         self._line_ids = {line.pk for line in self._lines}
         self._lines_by_text: dict[str, Line] = {}
         self._stored = self._load()
+        done, total = 0, sum(map(len, inventory.tables.values()))
         for sheet, table in inventory.tables.items():
             errors = list(table.errors)
             for row in table:
+                progress(done / total)
+                done += 1
                 try:
                     self._add(row, self._place(sheet, row.line))
                 except RowFault as fault:
@@ -79,17 +89,13 @@ class Plan:
     def _load(self) -> dict[Any, dict[Any, Any]]:
         """The stored bridges that the file names, with their parts if it has any, by key."""
         tables = [table.values for table in self._inventory.tables.values()]
-        named = {code for table in tables for code in table.get("code", ())}
-        unusual = Bridge.objects.filter(code__regex="[^ -~]").values_list("code", flat=True)
-        codes = sorted(named | {code for code in unusual if clean(code) in named})
+        codes = codes_to_load(self._inventory)
         with_parts = any(any(table.get("member", ())) for table in tables)
         lines = {line.pk: line for line in self._lines}
         stored: dict[Any, dict[Any, Any]] = {Line: {}, Bridge: {}, Member: {}, Detail: {}}
         found: list[Bridge] = []
         for start in range(0, len(codes), KEYS_PER_QUERY):
-            bridges: QuerySet[Bridge] = Bridge.objects.select_for_update().filter(
-                code__in=codes[start : start + KEYS_PER_QUERY]
-            )
+            bridges = Bridge.objects.filter(code__in=codes[start : start + KEYS_PER_QUERY])
             found += bridges.prefetch_related("members__details" if with_parts else None)
         stored[Bridge] = _as_read(found, "code")
         for code, bridge in stored[Bridge].items():
@@ -213,6 +219,13 @@ def _as_read(rows: Iterable[Any], field: str = "name") -> dict[str, Any]:
         for row in twins
         if len(twins) == 1 or getattr(row, field) == text
     }
+
+
+def codes_to_load(inventory: Inventory) -> list[str]:
+    """The codes in the file, and the stored codes that read as one of them."""
+    named = {code for table in inventory.tables.values() for code in table.values.get("code", ())}
+    unusual = Bridge.objects.filter(code__regex="[^ -~]").values_list("code", flat=True)
+    return sorted(named | {code for code in unusual if clean(code) in named})
 
 
 def _loosely(text: str) -> str:

@@ -14,7 +14,7 @@ from core.tables import Column, Options, Table, TableReader
 from core.tables.grid import Grid, fold
 from core.tables.reader import grids_of, naming
 
-_OnHeadings = Callable[[Sequence[Column], Sequence[str], dict[str, str]], None]
+OnHeadings = Callable[[Sequence[Column], Sequence[str], dict[str, str]], None]
 
 _SHEET_LEVELS = {
     **dict.fromkeys(("bridges", "pontes", "brucken", "bauwerke"), "bridge"),
@@ -40,7 +40,7 @@ class Inventory:
 
 
 def read_inventory(
-    source: str | IO[bytes], options: Options, on_headings: _OnHeadings | None = None
+    source: str | IO[bytes], options: Options, on_headings: OnHeadings | None = None
 ) -> Inventory:
     """`on_headings` learns the headings and their columns before any question is raised."""
     if isinstance(source, str):
@@ -72,7 +72,7 @@ def _level_of(grid: Grid) -> str:
 
 
 def _read(
-    name: str, grids: Sequence[Grid], options: Options, on_headings: _OnHeadings | None
+    name: str, grids: Sequence[Grid], options: Options, on_headings: OnHeadings | None
 ) -> Table:
     columns = inventory_columns()
     reader = TableReader(name, grids, columns, options)

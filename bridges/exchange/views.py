@@ -2,29 +2,26 @@ from typing import Any
 
 from django.contrib import messages
 from django.db.models import QuerySet
-from django.http import HttpRequest, HttpResponse, HttpResponseBadRequest
-from django.shortcuts import redirect
-from django.utils.text import capfirst
-from django.utils.translation import gettext as _
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBadRequest
+from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
 from django.views import generic
 from django.views.decorators.http import require_safe
 
-from bridges.exchange.drafts import Draft
+from bridges.exchange import jobs
 from bridges.exchange.exporting import export_response
 from bridges.exchange.forms import ImportForm
-from bridges.exchange.importing import Report
 from bridges.filters import BridgeFilter
-from bridges.models import Bridge, Detail, Line, Member
+from bridges.models import Bridge
 from core.errors import InputError
-from core.numbers import filled
+from core.models import Job
 from core.scoping import visible
 from core.views import EngineerMixin
 
-_NEW_SHOWN = 10
-_CHANGES_SHOWN = 200
-
 
 class ImportView(EngineerMixin, generic.FormView[ImportForm]):
+    """Sending the form queues a job. With `?job=`, the page shows its progress and its result."""
+
     form_class = ImportForm
     template_name = "exchange/import.html"
 
@@ -32,74 +29,35 @@ class ImportView(EngineerMixin, generic.FormView[ImportForm]):
         return {**super().get_form_kwargs(), "user": self.request.user}
 
     def form_valid(self, form: ImportForm) -> HttpResponse:
-        try:
-            report = form.run()
-        except InputError as error:
-            form.add_error(None, error)
-            return self.form_invalid(form)
-        if report.written:
-            messages.success(self.request, _summary(report))
+        return redirect(reverse("inventory-import", query={"job": form.queue().pk}))
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if "job" not in request.GET:
+            return super().get(request, *args, **kwargs)
+        job = self._own_job(request.GET["job"])
+        if job.unfinished:
+            return self.render_to_response({"job": job})
+        report = (job.result or {}) if job.status == Job.Status.DONE else {}
+        preview = report.get("page", {}).get("preview")
+        if report.get("written"):
+            messages.success(request, preview["summary"])
             return redirect("/")
-        form.keep_file()
-        outdated = "import" in form.data or "import_good_rows" in form.data
-        context = self.get_context_data(form=form, outdated=outdated, **_preview(report))
+        context = self.get_context_data(
+            form=ImportForm.after(job, request.user),
+            job=job,
+            report=report,
+            preview=preview,
+            outdated=not job.arguments["order"]["dry_run"],
+        )
         return self.render_to_response(context)
 
-
-def _summary(report: Report) -> str:
-    sentences = [_("Imported %s.") % report.inventory.name]
-    for model in (Bridge, Member, Detail):
-        if report.drafts[model]:
-            tally = report.tally(model)
-            sentences.append(
-                _("%(kind)s: %(created)d new, %(changed)d changed, %(unchanged)d as before.")
-                % {"kind": _plural(model), "changed": tally.changed, **vars(tally)}
-            )
-    if report.rejected:
-        sentences.append(_("Bad rows skipped: %d.") % report.rejected)
-    return " ".join(sentences)
-
-
-def _plural(model: Any) -> str:
-    return str(capfirst(model._meta.verbose_name_plural))
-
-
-def _preview(report: Report) -> dict[str, Any]:
-    drafts = report.drafts
-    new = [draft.row for draft in drafts[Bridge] if draft.is_new]
-    changed = [d for group in drafts.values() for d in group if not d.is_new and d.changes]
-    return {
-        "report": report,
-        "tallies": [
-            (_plural(model), report.tally(model))
-            for model in (Bridge, Member, Detail, Line)
-            if drafts[model] or model is Bridge
-        ],
-        "has_work": bool(changed) or any(d.is_new for group in drafts.values() for d in group),
-        "new_bridges": new[:_NEW_SHOWN],
-        "more_new": max(0, len(new) - _NEW_SHOWN),
-        "new_lines": [draft.row for draft in drafts[Line] if draft.is_new],
-        "changes": [change for draft in changed[:_CHANGES_SHOWN] for change in _changes(draft)],
-        "more_changed": max(0, len(changed) - _CHANGES_SHOWN),
-    }
-
-
-def _changes(draft: Draft) -> list[dict[str, Any]]:
-    row = draft.row
-    path = [each for each in (*row.ancestors, row) if each is row or not isinstance(each, Line)]
-    subject = " › ".join(getattr(each, "code", each.name) for each in path)
-    changes = []
-    for name, values in draft.changes.items():
-        field = row._meta.get_field(name)
-        old, new = (_shown(field, value) for value in values)
-        changes.append({"subject": subject, "field": field.verbose_name, "old": old, "new": new})
-    return changes
-
-
-def _shown(field: Any, value: Any) -> Any:
-    if isinstance(value, float):
-        return filled("%.10g", value)
-    return dict(field.flatchoices).get(value, value) if field.choices else value
+    def _own_job(self, number: str) -> Job:
+        if not number.isdecimal() or len(number) > 18:
+            raise Http404
+        job = get_object_or_404(Job, pk=number, kind__in=jobs.KINDS, created_by=self.request.user)
+        if job.arguments["form"] is None:  # it came through the API
+            raise Http404
+        return job
 
 
 @require_safe

@@ -126,16 +126,19 @@ class TableForm(Form):
         try:
             yield
         except Question as question:
-            name = _PREFIXES.get(question.option, question.option) + question.column
-            if question.option == "units":
-                self._offer_unit(question.column, question.choices)
-            elif question.option == "sheet":
-                self.fields[name].widget = forms.Select(choices=_pairs(question.choices))
-            elif question.option == "encoding":
-                self[name].help_text = ", ".join(question.choices)
-            self._asked.append(name)
-            problem = str(question).removesuffix(question.advice)
-            raise InputError(problem + str(_("Please choose below."))) from None
+            raise InputError(self.ask(question)) from None
+
+    def ask(self, question: Question) -> str:
+        """Bring forward the field that answers the question, and return the message to show."""
+        name = _PREFIXES.get(question.option, question.option) + question.column
+        if question.option == "units":
+            self._offer_unit(question.column, question.choices)
+        elif question.option == "sheet":
+            self.fields[name].widget = forms.Select(choices=_pairs(question.choices))
+        elif question.option == "encoding":
+            self[name].help_text = ", ".join(question.choices)
+        self._asked.append(name)
+        return str(question).removesuffix(question.advice) + str(_("Please choose below."))
 
     def offer_columns(
         self, columns: Sequence[Column], headings: Sequence[str], found: dict[str, str]

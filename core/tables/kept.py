@@ -1,5 +1,6 @@
 """Keeps an uploaded table for a day, since a browser forgets the file when a form comes back."""
 
+import io
 import uuid
 from contextlib import suppress
 from datetime import timedelta
@@ -17,10 +18,12 @@ _FOLDER = "kept-tables"
 _LIFE = timedelta(days=1)
 
 
-def keep(upload: "File[Any]", user: Any) -> str:
-    """Stores the file, and gives a token with which this user gets it back."""
+def keep(upload: Any, user: Any) -> str:
+    """Store an uploaded file or pasted text, and give a token with which this user gets it back."""
+    if isinstance(upload, str):
+        upload = File(io.BytesIO(upload.encode("utf-8-sig", "replace")), _("Pasted text"))
     path = default_storage.save(f"{_FOLDER}/{uuid.uuid4().hex}", File(upload.file))
-    _sweep()
+    sweep()
     return signing.dumps([path, upload.name], salt=_salt(user))
 
 
@@ -37,8 +40,13 @@ def _salt(user: Any) -> str:
     return f"{_FOLDER}:{getattr(user, 'pk', '')}"
 
 
-def _sweep() -> None:
-    for name in default_storage.listdir(_FOLDER)[1]:
+def sweep() -> None:
+    """Delete the files that are older than a day."""
+    try:
+        names = default_storage.listdir(_FOLDER)[1]
+    except FileNotFoundError:
+        return
+    for name in names:
         path = f"{_FOLDER}/{name}"
         with suppress(FileNotFoundError):  # another request swept it first
             if timezone.now() - default_storage.get_modified_time(path) > _LIFE:

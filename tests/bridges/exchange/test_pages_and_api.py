@@ -22,26 +22,49 @@ def upload(text):
     return SimpleUploadedFile("bridges.csv", text.encode())
 
 
-def test_the_page_imports_only_what_it_previewed(site):
-    url = reverse("inventory-import")
-    preview = site.post(url, {"file": upload(MIXED)})
+@pytest.fixture
+def send(site, work):
+    """Sends the form, runs its job, and gives the page with the result."""
+
+    def send(fields):
+        address = site.post(reverse("inventory-import"), fields).url
+        assert "<progress" in site.get(address).text
+        work(may_fail=True)
+        return site.get(address)
+
+    return send
+
+
+def test_the_page_imports_only_what_it_previewed(send):
+    preview = send({"file": upload(MIXED)})
     assert "&lt;b&gt;Alder" in preview.text
     assert "“never” is not a date" in preview.text
     kept = {"kept_file": preview.context["form"]["kept_file"].value()}
-    seen = preview.context["report"].fingerprint
-    site.post(url, {**kept, "import": seen})
-    changed = site.post(url, {**kept, "import_good_rows": seen, "column_name": "-"})
+    seen = preview.context["preview"]["fingerprint"]
+    send({**kept, "import": seen})
+    changed = send({**kept, "import_good_rows": seen, "column_name": "-"})
     assert "no longer the one you saw" in changed.text
     assert not Bridge.objects.exists()
-    assert site.post(url, {**kept, "import_good_rows": seen}).status_code == 302
+    assert send({**kept, "import_good_rows": seen}).url == "/"
     assert Bridge.objects.get().name == "<b>Alder</b>"
 
 
-def test_a_kept_file_belongs_to_its_user(site):
-    url = reverse("inventory-import")
-    token = site.post(url, {"file": upload(GOOD)}).context["form"]["kept_file"].value()
+def test_pasted_text_comes_back_with_the_changes_that_it_makes(send, line):
+    make_bridge(code="A", name="Ash")
+    text = "code,name,opened,material,length (m)\nA,Alder,1931-02-03,steel,12.5\n"
+    preview = send({"text": text, "line": line.pk})
+    assert preview.context["form"]["text"].value() == text
+    shown = {change["new"] for change in preview.context["preview"]["changes"]}
+    assert shown >= {"Alder", "1931-02-03", "Steel", "12.5"}
+    assert "There is no table in it" in send({"file": upload("\n")}).text
+
+
+def test_a_kept_file_and_its_job_belong_to_their_user(site, send):
+    preview = send({"file": upload(GOOD)})
+    token = preview.context["form"]["kept_file"].value()
     site.force_login(make_user())
-    assert "no longer kept" in site.post(url, {"kept_file": token}).text
+    assert "no longer kept" in site.post(reverse("inventory-import"), {"kept_file": token}).text
+    assert site.get(preview.wsgi_request.get_full_path()).status_code == 404
 
 
 def test_viewers_cannot_import(client, api_for):
