@@ -75,3 +75,11 @@ def test_a_request_past_a_limit_is_told_the_limit(site, settings, address):
 def test_a_large_json_body_is_told_the_limit(api):
     response = api.post("/api/v1/lines/", {"name": "x" * 2_700_000})
     assert "at most 2.5 MB" in response.json()["error"]["message"]
+
+
+def test_a_frame_past_its_limit_is_told_the_limit(api, bridge):
+    address = "/api/v1/structural-models/"
+    model = api.post(address, {"bridge": bridge.pk, "name": "Girder"}).data["id"]
+    text = "Node,X (m),Y (m)\n" + "".join(f"N{n},{n / 10},0\n" for n in range(3001))
+    response = api.post(f"{address}{model}/import/", {"part": "nodes", "text": text})
+    assert "at most 3000" in response.json()["error"]["message"]
