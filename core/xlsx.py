@@ -29,7 +29,8 @@ def _rows(sheet: IO[bytes], first: bytes, prefix: bytes) -> Iterator[bytes]:
     row_tag, end_tag = b"<%srow" % prefix, b"</%ssheetData" % prefix
     number, has_skipped = 0, False
     for block, is_whole in _blocks(sheet, first, row_tag, end_tag):
-        if is_whole and not any(mark in block for mark in _CONTENT):
+        # Looking for one letter first is many times faster than looking for the whole mark.
+        if is_whole and not any(mark[1] in block and mark in block for mark in _CONTENT):
             has_skipped = True
         else:
             if has_skipped and number and block.startswith(row_tag):

@@ -47,14 +47,18 @@ def as_input_error() -> Iterator[None]:
         raise InputError(_("A size is far out of range. Check the units.")) from error
 
 
+def check_size(key: str, rows: int) -> None:
+    if rows > _MOST[key]:
+        raise InputError(
+            _("%(part)s: a model has at most %(most)d.")
+            % {"part": PARTS[key].label, "most": _MOST[key]}
+        )
+
+
 def to_frame(tables: Mapping[str, list[Record]], self_weight: bool = True) -> Frame:
     """Raises InputError, naming the part, unless the tables describe a whole frame."""
-    for key, most in _MOST.items():
-        if len(tables[key]) > most:
-            raise InputError(
-                _("%(part)s: a model has at most %(most)d.")
-                % {"part": PARTS[key].label, "most": most}
-            )
+    for key in _MOST:
+        check_size(key, len(tables[key]))
     parts = {key: tuple(_to_part(key, record) for record in tables[key]) for key in PARTS}
     for axis in "xyz":
         places = [getattr(node, axis) for node in parts["nodes"]]

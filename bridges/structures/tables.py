@@ -29,6 +29,7 @@ class Imported:
 
     def add(self, key: str, table: Table, z_up: bool = False) -> None:
         """Raises InputError with every bad row of the table."""
+        records.check_size(key, len(table))
         rows = []
         seen: dict[str, int] = {}
         for row in table:
