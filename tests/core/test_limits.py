@@ -59,7 +59,8 @@ def test_no_form_of_the_pages_parses_json_unchecked(site):
     ]
     assert len(fields) > 100
     parsing = {form.__module__ for form, field in fields if isinstance(field, forms.JSONField)}
-    assert parsing <= {"allauth.mfa.webauthn.forms"}  # which no route of ours uses
+    # No route of ours leads to these forms of django-allauth.
+    assert parsing <= {"allauth.mfa.webauthn.forms", "allauth.socialaccount.admin"}
 
 
 @pytest.mark.parametrize("address", ["/api/v1/inventory/import/", "/inventory/import/"])
