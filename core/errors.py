@@ -1,7 +1,12 @@
 class InputError(ValueError):
-    """A fault in what a user gave. The message names the file, row or field, and the cause.
+    """An error in what a user gave. It is a ValueError.
 
     Pages, the API, jobs and commands show the message as it is.
+
+    Parameters
+    ----------
+    message : str
+        Names the file, row or field, and the cause.
     """
 
 

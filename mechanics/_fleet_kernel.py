@@ -1,4 +1,4 @@
-"""The compiled loop that takes vehicle after vehicle from axles to cycles.
+"""Compiled loops that compute the stress cycles of many weighed vehicles.
 
 On a line of many vertices, most of a passage only rises or only falls. Bounds on the slope, cell by
 cell, show where it may turn, and only there are the axles followed from vertex to vertex.
@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mechanics._jit import jit
-from mechanics._rolling import changes
+from mechanics._moving_load_kernel import changes
 from mechanics.arrays import Floats, Ints
 from mechanics.polyline import SAME_PLACE, Polyline
 
@@ -33,7 +33,7 @@ class Prepared(NamedTuple):
 
 
 def prepare(lines: list[Polyline]) -> Prepared:
-    """From one line, or a direct and a shear line on the same vertices for the von Mises stress."""
+    """Tabulate one influence line, or a direct and a shear line on the same vertices."""
     tables = np.array([_table(line) for line in lines])
     x, cell = lines[0].x, lines[0].length / _CELLS
     if len(lines) > 1 or len(x) <= _FEW_VERTICES:
@@ -67,7 +67,9 @@ def count_passages(
     ranges: Floats,
     means: Floats,
 ) -> tuple[int, int]:
-    """Count vehicles until `ranges` may be full. Returns how many, and their cycles.
+    """Count the cycles of vehicles until `ranges` is nearly full.
+
+    Returns the number of vehicles and the number of cycles.
 
     `work` has five rows, each of which holds the points, and the cells, of any one passage.
     """
@@ -97,7 +99,7 @@ def count_passages(
 def _bound_slopes(
     positions: Floats, loads: Floats, limits: Floats, cell: float, least: Floats, most: Floats
 ) -> int:
-    """Bounds on the effect's slope in each cell, from two before the line. Returns how many."""
+    """Bound the effect's slope in each cell, from two before the line. Return the cell count."""
     width = np.uint64(limits.shape[1])
     cells = int(positions[-1] / cell) + limits.shape[1]
     least[:cells], most[:cells] = 0.0, 0.0
@@ -123,7 +125,7 @@ def _follow_turns(
     ahead: Floats,
     points: Floats,
 ) -> int:
-    """The effect in the cells where it may turn, from zero to zero. Returns how many points."""
+    """Compute the effect in the cells where it may reverse. Return the number of points."""
     origin, length = line[_X, 0] - 2 * cell, line[_X, -2] - line[_X, 0]
     points[0], size, before, start, first, past = 0.0, _int(1), _RISING, 0.0, 0, 0
     both = _bool(False)
@@ -206,7 +208,7 @@ def _follow(
 
 @jit
 def _von_mises(direct: Floats, shear: Floats, size: int, points: Floats) -> int:
-    """As `passages.signed_von_mises`: also where it is least, and on both sides of a flip."""
+    """Compute the signed von Mises stress, as `passages.signed_von_mises` does."""
     kept = 0
     for index in range(size - 1):
         s, t = direct[index], shear[index]
@@ -243,7 +245,7 @@ def _turning_points(points: Floats, size: int) -> int:
 def _close(
     points: Floats, size: int, stack: Floats, ranges: Floats, means: Floats, found: int
 ) -> int:
-    """Rainflow from the highest point round to itself, so that every cycle closes (ASTM E1049)."""
+    """Count closed rainflow cycles, from the highest point round to itself (ASTM E1049)."""
     top, lowest = 0, points[0]
     for index in range(size):
         top = index if points[index] > points[top] else top

@@ -1,9 +1,9 @@
-"""The compiled loops behind `passages`, whose histories are short and very many."""
+"""Compiled loops for `passages`, which counts very many short stress histories."""
 
 import numpy as np
 
 from mechanics._jit import jit
-from mechanics._rolling import roll
+from mechanics._moving_load_kernel import roll
 from mechanics.arrays import Floats
 from mechanics.polyline import SAME_PLACE
 from mechanics.rainflow._kernel import count_into
@@ -11,7 +11,7 @@ from mechanics.rainflow._kernel import count_into
 
 @jit
 def closed_cycles(stress: Floats, ripple: float) -> tuple[Floats, Floats]:
-    """Ranges and means as `rainflow.count(stress, "closed")`, above `ripple` times the largest."""
+    """Count as `rainflow.count(stress, "closed")`, without ranges under `ripple` of the largest."""
     if not np.isfinite(stress).all():
         raise ValueError("stress must be finite")
     room = len(stress) + 2
@@ -36,7 +36,7 @@ def closed_cycles(stress: Floats, ripple: float) -> tuple[Floats, Floats]:
 def rolled_cycles(
     positions: Floats, loads: Floats, xs: Floats, ys: Floats, ripple: float
 ) -> tuple[Floats, Floats, Floats]:
-    """Ranges, means and counts of the mean passage over the lines in the rows of `xs` and `ys`."""
+    """Count one passage over each influence line in `xs` and `ys`, and average the counts."""
     ranges, means = np.empty(0), np.empty(0)
     for way in range(len(xs)):
         more = closed_cycles(roll(positions, loads, xs[way], ys[way])[1], ripple)
@@ -46,7 +46,7 @@ def rolled_cycles(
 
 @jit
 def _joined(first: Floats, second: Floats) -> Floats:
-    """numba takes seconds to compile `np.concatenate`."""
+    """Concatenate two arrays. numba takes seconds to compile `np.concatenate`."""
     both = np.empty(len(first) + len(second))
     for i in range(len(both)):
         both[i] = first[i] if i < len(first) else second[i - len(first)]
@@ -55,7 +55,7 @@ def _joined(first: Floats, second: Floats) -> Floats:
 
 @jit
 def _open_cycles(stress: Floats, stack: Floats, ranges: Floats, means: Floats) -> tuple[int, int]:
-    """The depth of the residue left in `stack`, and the number of cycles that closed."""
+    """Count a history. Return the depth of the residue in `stack` and the number of cycles."""
     for second in range(1, len(stress)):
         if stress[second] != stress[0]:
             stack[0], stack[1] = stress[0], stress[second]
@@ -67,7 +67,7 @@ def _open_cycles(stress: Floats, stack: Floats, ranges: Floats, means: Floats) -
 def meeting_cycles(
     together: Floats, one: Floats, other: Floats, ripple: float
 ) -> tuple[Floats, Floats, Floats]:
-    """The cycles of `together`, or of the two in turn if they do more damage at slope 5."""
+    """Count two trains `together`, or one after the other if that does more damage at slope 5."""
     first, second = closed_cycles(together, ripple), closed_cycles(_joined(one, other), ripple)
     excess = 0.0
     for stress in second[0]:
@@ -80,7 +80,7 @@ def meeting_cycles(
 
 @jit
 def turning_points(stress: Floats) -> Floats:
-    """The history without the points that lie on a rise or a fall. It has the same cycles."""
+    """Keep only the ends and the reversals of a history, which has the same cycles."""
     kept, size = np.empty(len(stress)), 0
     for value in stress:
         if size >= 2 and (kept[size - 1] - kept[size - 2]) * (value - kept[size - 1]) >= 0:
@@ -92,7 +92,7 @@ def turning_points(stress: Floats) -> Floats:
 
 @jit
 def added(x1: Floats, y1: Floats, x2: Floats, y2: Floats) -> Floats:
-    """The ordinates of the sum of two lines that have no jump, at the vertices of both."""
+    """Add two continuous lines, and return the ordinates at the vertices of both."""
     total = np.empty(len(x1) + len(x2))
     one = two = size = 0
     before = -np.inf
@@ -112,7 +112,7 @@ def added(x1: Floats, y1: Floats, x2: Floats, y2: Floats) -> Floats:
 
 @jit
 def _before(x: Floats, y: Floats, vertex: int, place: float) -> float:
-    """The line at `place`, which is on the stretch that ends at `vertex`."""
+    """Interpolate the line at `place`, which lies on the segment that ends at `vertex`."""
     if vertex == 0 or vertex == len(x):
         return 0.0
     if place == x[vertex]:

@@ -1,4 +1,4 @@
-"""Array types, and the check that numbers from a caller pass on their way in."""
+"""Array types, and the check that a caller's numbers are finite."""
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -9,7 +9,7 @@ Bools = NDArray[np.bool_]
 
 
 def finite(values: ArrayLike, name: str) -> Floats:
-    """`values` as floats. Raises ValueError, naming `name`, at a NaN or an infinity."""
+    """Convert `values` to floats. Raises ValueError, naming `name`, at a NaN or an infinity."""
     array = np.asarray(values, dtype=np.float64)
     if not np.isfinite(array).all():
         position = int(np.flatnonzero(~np.isfinite(array))[0])

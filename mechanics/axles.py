@@ -14,10 +14,17 @@ __all__ = ["Axles", "Distributed"]
 
 @dataclass(frozen=True)
 class Distributed:
-    """`load` kN/m from `start` to `end`, in m behind the first axle; either may be infinite.
+    """A uniform load that moves with a set of axles.
 
-    `least` is what must stay where the load relieves the member: 0 for LM71, the empty wagons of
-    NBR 7189, and `load` itself for a load that cannot be split, as Cooper's.
+    Parameters
+    ----------
+    start, end : float
+        Its ends, in m behind the first axle. Either may be infinite.
+    load : float
+        Its intensity, in kN/m.
+    least : float
+        The intensity that stays where the load relieves the member, in kN/m. It is 0 for LM71, that
+        of the empty wagons for NBR 7189, and `load` for a load that cannot be split.
     """
 
     start: float
@@ -32,7 +39,17 @@ class Distributed:
 
 @dataclass(frozen=True, eq=False)
 class Axles:
-    """`loads` in kN at `positions`, in m behind the first axle. Equal content compares equal."""
+    """A moving load. Two with the same content are equal.
+
+    Parameters
+    ----------
+    positions : array
+        Distance of each axle behind the first, in m, in rising order.
+    loads : array
+        Load of each axle, in kN.
+    distributed : tuple of Distributed
+        The uniform parts of a load model. Only `moving_loads.envelope` uses them.
+    """
 
     positions: Floats
     loads: Floats
@@ -55,7 +72,15 @@ class Axles:
 
     @classmethod
     def spaced(cls, spacings: ArrayLike, loads: ArrayLike) -> "Axles":
-        """Axles from the distances between them. One load stands for every axle."""
+        """Make axles from the distances between them.
+
+        Parameters
+        ----------
+        spacings : array
+            Distance from each axle to the next, in m.
+        loads : float or array
+            Load of each axle, in kN. One number serves all axles.
+        """
         positions = np.concatenate(([0.0], np.cumsum(finite(spacings, "spacings"))))
         weights = finite(loads, "loads")
         return cls(positions, np.full(len(positions), weights) if weights.ndim == 0 else weights)
@@ -83,11 +108,17 @@ class Axles:
 
     @property
     def length(self) -> float:
-        """From the first axle to the last, in m."""
+        """The distance from the first axle to the last, in m."""
         return float(self.positions[-1] - self.positions[0])
 
     def scaled(self, factor: float) -> "Axles":
-        """Every load times `factor`."""
+        """Return the same axles with every load multiplied.
+
+        Parameters
+        ----------
+        factor : float
+            Factor on the axle loads and the distributed loads.
+        """
         parts = tuple(
             Distributed(part.start, part.end, part.load * factor, part.least * factor)
             for part in self.distributed

@@ -1,4 +1,4 @@
-"""When reinforcement starts to corrode, and how fast it loses area (Junges 2017, appendix A).
+"""The start and the rate of corrosion in reinforcement (Junges 2017, appendix A).
 
 Cover and diameters are in mm, time in years, corrosion rates in µA/cm², humidity is a fraction.
 """
@@ -25,7 +25,7 @@ RATE_VARIATION = 0.26 / 6.28  # table 25
 
 @dataclass(frozen=True)
 class Exposure:
-    """Cover, mix and climate. A `surface_chloride` of 0 leaves carbonation alone."""
+    """The cover, concrete mix and climate. With no surface chloride, only carbonation acts."""
 
     cover: float
     water_cement: float
@@ -48,7 +48,21 @@ class Exposure:
 
 
 def chloride_start(cover: float, diffusion: float, threshold: float, surface: float) -> float:
-    """Age when chlorides at the bars reach `threshold` (eq. 4.17); infinite if they never do."""
+    """Compute the age in years at which chlorides start corrosion, or infinity if never.
+
+    Parameters
+    ----------
+    cover : float
+        Concrete cover, in mm.
+    diffusion : float
+        Diffusion coefficient of chlorides, in mm²/year.
+    threshold, surface : float
+        Concentration that starts corrosion, and that at the surface, in kg/m³.
+
+    References
+    ----------
+    Junges (2017), eq. 4.17.
+    """
     if surface <= threshold:
         return math.inf
     inverse_erf = -NormalDist().inv_cdf(threshold / surface / 2) / math.sqrt(2)
@@ -56,9 +70,22 @@ def chloride_start(cover: float, diffusion: float, threshold: float, surface: fl
 
 
 def carbonation_depth(exposure: Exposure, age: float, built: float) -> float:
-    """Depth of the carbonation front in mm (eqs. A.4 to A.11), for concrete cast in year `built`.
+    """Compute the depth of the carbonation front, in mm.
 
     Eq. A.7 gives mol/m³ and eq. A.10 kg/m³, so the first is converted here.
+
+    Parameters
+    ----------
+    exposure : Exposure
+        The concrete mix and the climate.
+    age : float
+        Age of the concrete, in years.
+    built : float
+        Year in which it was cast, which sets the CO₂ in the air.
+
+    References
+    ----------
+    Junges (2017), eqs. A.4 to A.11.
     """
     ratio = exposure.water_cement
     porosity = _CEMENT_DENSITY * max(ratio - 0.3, 0.0) / (1 + _CEMENT_DENSITY * ratio)
@@ -70,7 +97,7 @@ def carbonation_depth(exposure: Exposure, age: float, built: float) -> float:
 
 
 def carbonation_start(exposure: Exposure, built: float) -> float:
-    """Age when the front reaches the bars; infinite if that takes over 1000 years."""
+    """Find the age at which carbonation reaches the bars. Past 1000 years it is infinite."""
     if carbonation_depth(exposure, _LONGEST, built) < exposure.cover:
         return math.inf
     early, late = 0.0, _LONGEST
@@ -85,7 +112,10 @@ def carbonation_start(exposure: Exposure, built: float) -> float:
 
 @dataclass(frozen=True)
 class Start:
-    """Ages when each cause starts corrosion, and the deviation of the logarithm of the first."""
+    """The age in years at which each cause starts corrosion.
+
+    `scatter` is the standard deviation of the logarithm of the earlier age.
+    """
 
     chlorides: float
     carbonation: float
@@ -97,7 +127,10 @@ class Start:
 
 
 def start(exposure: Exposure, built: float) -> Start:
-    """The scatter is matched two deviations on the early side, which is the side that fails."""
+    """Find when corrosion starts, by chlorides and by carbonation.
+
+    The scatter is fitted two deviations on the early side, because early starts cause the failures.
+    """
 
     def chlorides(surface: float) -> float:
         return chloride_start(
@@ -115,21 +148,45 @@ def start(exposure: Exposure, built: float) -> Start:
 
 
 def initial_rate(exposure: Exposure) -> float:
-    """i₀ (eq. 4.19)."""
+    """Compute the initial corrosion current density i₀, in µA/cm².
+
+    Parameters
+    ----------
+    exposure : Exposure
+        Gives the temperature in °C, the humidity as a fraction, the water/cement ratio and the
+        cover in mm.
+
+    References
+    ----------
+    Junges (2017), eq. 4.19.
+    """
     kelvin = exposure.temperature + 273.15
     return kelvin * exposure.humidity * exposure.water_cement / exposure.cover
 
 
 def area_ratio(years: Floats | float, rate: Floats | float, diameter: float) -> Floats:
-    """A/A₀ after `years` of corrosion: eq. A.22 with the decaying rate of eq. 4.20.
+    """Compute the share of a bar's area that is left, A/A₀, under a decaying corrosion rate.
 
     Eq. 4.37 drops the lower limit of this integral; it is kept here, so the loss starts from 0.
+
+    Parameters
+    ----------
+    years : float or array
+        Time since corrosion started, in years.
+    rate : float or array
+        Initial corrosion current density i₀, in µA/cm².
+    diameter : float
+        Diameter of the bar, in mm.
+
+    References
+    ----------
+    Junges (2017), eqs. 4.20 and A.22.
     """
     return np.maximum(1 - rate * _loss_per_rate(years, diameter), 0.0)
 
 
 def rate_from_loss(loss: float, years: float, diameter: float) -> float:
-    """The i₀ that takes the fraction `loss` of the area in `years` of corrosion."""
+    """Find the initial corrosion rate, in µA/cm², that removes the share `loss` in `years`."""
     if years <= 0 or not 0 < loss < 1:
         raise ValueError("a loss needs time to happen, and must lie between 0 and 1")
     return loss / float(_loss_per_rate(years, diameter))

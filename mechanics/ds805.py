@@ -16,6 +16,8 @@ _LOAD_FACTOR = 1.15
 
 
 class InspectionClass(StrEnum):
+    """How often a detail must be inspected. Each member is also its own text key."""
+
     SAFE = "safe"
     CAREFUL_INSPECTION = "careful_inspection"
     INSPECT_3_YEARLY = "inspect_3_yearly"
@@ -36,7 +38,21 @@ def safety_factor(age_years: float, slope: float) -> float: ...
 @overload
 def safety_factor(age_years: ArrayLike, slope: float) -> Floats: ...
 def safety_factor(age_years: ArrayLike, slope: float) -> float | Floats:
-    """g = 1.15 g_R, with g_R = 1.65 − [(age/30)^(1/m) − 1] held within 1.3 and 1.65 (eq. 4.37)."""
+    """Compute the safety factor of DS 805, which falls with age.
+
+    g = 1.15·g_R, where g_R = 1.65 − [(age/30)^(1/m) − 1] is held between 1.3 and 1.65.
+
+    Parameters
+    ----------
+    age_years : float or array
+        Age of the member, in years.
+    slope : float
+        First slope m of the S-N curve.
+
+    References
+    ----------
+    DS 805 (1991), in Afonso (2007), eq. 4.37.
+    """
     age = finite(age_years, "age")
     if (age < 0).any():
         raise ValueError("age must not be negative")
@@ -47,24 +63,58 @@ def safety_factor(age_years: ArrayLike, slope: float) -> float | Floats:
 
 
 def range_factor(curve: Curve, age_years: ArrayLike) -> Floats:
-    """g/r, by which the index multiplies every range.
+    """Compute g/r, the factor by which the index multiplies every stress range.
 
     g belongs with the mean curve; dividing by r keeps a design curve's margin from counting twice.
+
+    Parameters
+    ----------
+    curve : Curve
+        The detail's curve, which gives the slope and r.
+    age_years : float or array
+        Age of the member, in years.
     """
     return np.asarray(safety_factor(age_years, curve.slope)) / curve.mean_ratio
 
 
 def index(curve: Curve, ranges: ArrayLike, counts: ArrayLike, age_years: float) -> float:
-    """Miner's sum of the ranges times g/r. On a single slope this is g^m·D on the mean curve.
+    """Compute the DS 805 index, which is Miner's sum of the ranges multiplied by g/r.
 
-    The ranges are without partial factors. g falls with age, so the index of an idle member can
-    fall too: its class follows the highest index that it has had.
+    On a single slope this is g^m·D on the mean curve. Because g falls with age, the index of a
+    member without traffic can fall too. The index is calibrated only for the curves of DS 805.
+
+    Parameters
+    ----------
+    curve : Curve
+        The detail's design curve, which gives the slope m and the ratio r.
+    ranges : float or array
+        Stress ranges in MPa, without partial factors.
+    counts : float or array
+        Number of cycles of each range so far.
+    age_years : float
+        Age of the member, in years.
+
+    References
+    ----------
+    DS 805 (1991), in Afonso (2007), 4.4.
     """
     return float(curve.damage_at_scales(ranges, counts, range_factor(curve, age_years)))
 
 
 def classify(index: float | None, *, cracked: bool = False) -> InspectionClass:
-    """The class for an index. An open crack means yearly inspection; no number is never safe."""
+    """Give the inspection class by the limits of DS 805: 1.0, 1.1 and 1.2.
+
+    Parameters
+    ----------
+    index : float or None
+        The DS 805 index, or the life used. None or NaN gives `not_assessed`, never `safe`.
+    cracked : bool
+        Whether the detail has an open crack, which always gives `inspect_yearly`.
+
+    References
+    ----------
+    DS 805 (1991), in Afonso (2007), 4.4.
+    """
     if cracked:
         return InspectionClass.INSPECT_YEARLY
     if index is None or math.isnan(index):

@@ -1,4 +1,4 @@
-"""The catalogue of dynamic factors: what multiplies the static stress of a passage."""
+"""The catalogue of dynamic factors, which multiply the static stress of a passage."""
 
 import math
 from collections.abc import Callable
@@ -15,7 +15,23 @@ _MILE = 1.609344  # km
 
 @dataclass(frozen=True)
 class Conditions:
-    """What a factor may depend on. Each factor names the optional ones that it needs."""
+    """The quantities on which a dynamic factor may depend. Each factor names those it needs.
+
+    Parameters
+    ----------
+    length : float
+        Determinant length, in m.
+    speed : float, optional
+        Speed of the train, in km/h.
+    frequency : float, optional
+        First bending frequency, in Hz.
+    value : float, optional
+        A measured or chosen factor.
+    shear, continuous, ballasted : bool
+        Whether the effect is shear, the beam is continuous, and the deck has ballast.
+    damping : float, optional
+        Damping, as a share of critical.
+    """
 
     length: float  # determinant length, m
     speed: float | None = None  # km/h
@@ -29,6 +45,8 @@ class Conditions:
 
 @dataclass(frozen=True)
 class DynamicFactor:
+    """One code's dynamic factor, with its formula and source. Call it with `Conditions`."""
+
     key: str
     name: str
     source: str
@@ -68,7 +86,7 @@ class DynamicFactor:
         return [name for name in self.needs if getattr(conditions, name) is None]
 
     def __call__(self, conditions: Conditions) -> float:
-        """The factor. Raises ValueError if a condition that it needs is absent or impossible."""
+        """Compute the factor. Raises ValueError if a condition is missing or impossible."""
         if missing := self.missing(conditions):
             raise ValueError(f"the dynamic factor {self.name} needs a {' and a '.join(missing)}")
         needed = {name: getattr(conditions, name) for name in self.needs}
@@ -79,21 +97,25 @@ class DynamicFactor:
 
 
 def _phi(at: Conditions, *, scale: float, offset: float, most: float) -> float:
+    """Compute Φ2 or Φ3 from the determinant length in m (EN 1991-2:2003, 6.4.5.2)."""
     root = math.sqrt(at.length) - 0.2
     return most if root <= 0 else min(max(scale / root + offset, 1.0), most)
 
 
 def _real_train(k: float, track_defects: float) -> float:
+    """Compute 1 + ½(φ′ + ½φ″) from K and φ″ (EN 1991-2:2003, D.1)."""
     perfect_track = k / (1 - k + k**4) if k < 0.76 else 1.325
     return 1 + (perfect_track + track_defects / 2) / 2
 
 
 def _annex_d(at: Conditions, speed: float) -> float:
+    """Compute the factor for a real train at a speed in km/h (EN 1991-2:2003, D.1)."""
     k = speed / 3.6 / (160 if at.length <= 20 else 47.16 * at.length**0.408)
     return _real_train(k, 0.56 * math.exp(-(at.length**2) / 100))
 
 
 def _track_defects(at: Conditions, speed: float, frequency: float) -> float:
+    """Compute φ″ for a speed in km/h and a frequency in Hz (EN 1991-2:2003, annex C)."""
     velocity, length = speed / 3.6, at.length
     defects = 0.56 * math.exp(-((length / 10) ** 2))
     defects += 0.5 * (length * frequency / 80 - 1) * math.exp(-((length / 20) ** 2))
@@ -101,22 +123,25 @@ def _track_defects(at: Conditions, speed: float, frequency: float) -> float:
 
 
 def _annex_c(at: Conditions, speed: float, frequency: float) -> float:
+    """Compute the factor for a real train from a known frequency (EN 1991-2:2003, annex C)."""
     k = speed / 3.6 / (2 * at.length * frequency)
     return _real_train(k, _track_defects(at, speed, frequency))
 
 
-def _beside_modal(at: Conditions, speed: float, frequency: float, damping: float) -> float:
-    """Modal analysis takes the place of φ′ alone: it knows nothing of track defects."""
+def _track_defects_only(at: Conditions, speed: float, frequency: float, damping: float) -> float:
+    """Compute 1 + ¼φ″ for track defects, which modal analysis does not include."""
     return _real_train(0.0, _track_defects(at, speed, frequency))
 
 
 def _nbr7187(at: Conditions) -> float:
+    """Compute the impact factor of NBR 7187 from the span in m (Afonso 2007, eq. 4.38)."""
     # The parabola touches 1.2 at 178 m; beyond that it would rise again.
     root = min(math.sqrt(at.length), 60 / 4.5)
     return max(0.001 * (1600 - 60 * root + 2.25 * root**2), 1.2)
 
 
 def _arema(at: Conditions, speed: float = math.inf, *, share: float = 1.0) -> float:
+    """Compute AREMA's impact factor at a speed in km/h (Afonso 2007, eqs. 6.16 and 6.18)."""
     feet = at.length / _FOOT
     vertical = 40 - 3 * feet**2 / 1600 if feet < 80 else 16 + 600 / (feet - 30)
     slowness = max(60 - speed / _MILE, 0.0)
@@ -126,6 +151,7 @@ def _arema(at: Conditions, speed: float = math.inf, *, share: float = 1.0) -> fl
 
 
 def _yang(at: Conditions, speed: float, frequency: float) -> float:
+    """Compute the factor of Yang, Liao and Lin (Afonso 2007, eqs. 5.9 and 5.10)."""
     parameter = speed / 3.6 / (2 * frequency * at.length)
     if at.shear:
         return 1 + 0.8 * (2.5 if at.continuous else 1.0) * parameter
@@ -237,7 +263,7 @@ _FACTORS = (
         "Frýba (1972); EN 1991-2:2003, annex C and D.1",
         "moving forces on the bending modes, with free vibration, times 1 + ¼φ″",
         True,
-        _beside_modal,
+        _track_defects_only,
         needs=("speed", "frequency", "damping"),
         note="The factor shown is that on the static cycles which does equal damage at slope 5.",
     ),

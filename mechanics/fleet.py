@@ -1,4 +1,4 @@
-"""Many weighed vehicles as arrays, and the spectrum that they give on an influence line."""
+"""Weighed vehicles as arrays, and their stress spectrum on an influence line."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ _CYCLES_AT_ONCE = 2**16
 
 @dataclass(frozen=True, eq=False)
 class Vehicles:
-    """Lorries or whole trains, laid end to end: `counts` axles each, at least one.
+    """Many lorries or whole trains in flat arrays. `counts` holds the number of axles of each.
 
     `loads` are in kN, and `positions` in m behind each vehicle's own first axle.
     """
@@ -32,7 +32,7 @@ class Vehicles:
 
     @classmethod
     def spaced(cls, counts: Ints, gaps: Floats, loads: Floats) -> "Vehicles":
-        """From each axle's distance to the one before. That of a first axle is ignored."""
+        """Make vehicles from each axle's distance to the one before. A first axle's is ignored."""
         starts = np.cumsum(counts) - counts
         along = np.cumsum(gaps)
         return cls(counts, along - np.repeat(along[starts], counts), loads)
@@ -70,7 +70,7 @@ class Vehicles:
         return Vehicles(self.counts[chosen], self.positions[axles], self.loads[axles])
 
     def to_bytes(self) -> bytes:
-        """To the millimetre and the newton."""
+        """Encode the vehicles for storage, rounded to the millimetre and the newton."""
         parts = ([_VERSION, len(self)], self.counts, self.positions * 1000, self.loads * 1000)
         return np.rint(np.concatenate(parts)).astype("<i4").tobytes()
 
@@ -85,7 +85,7 @@ class Vehicles:
 
 
 class Fleet(Protocol):
-    """A class of weighed vehicles, wherever they are kept."""
+    """The interface of a class of weighed vehicles, independent of how they are stored."""
 
     @property
     def digest(self) -> str: ...
@@ -95,11 +95,11 @@ class Fleet(Protocol):
         """The greatest gross weight, in kN."""
 
     def cycles(self, lines: "Stresses", component: str) -> Cycles:
-        """The vehicles' `spectrum`."""
+        """Return the `spectrum` of these vehicles on the influence lines."""
 
 
 def spectrum(batches: Iterable[Vehicles], lines: "Stresses", component: str = "direct") -> Cycles:
-    """The static cycles of the mean passage: each vehicle crosses alone, with its residue closed.
+    """Compute the static cycles of the mean passage. Each vehicle crosses alone.
 
     Every passage is exact, as in `moving_loads`, and the result is a `histogram`. Memory depends
     on the size of a batch and not on their number.

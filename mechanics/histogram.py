@@ -1,4 +1,4 @@
-"""Cycles as a sparse range-mean histogram, small enough to store and fit for any S-N curve.
+"""Store cycles as a sparse range-mean histogram, to which any S-N curve can be applied later.
 
 Each bin keeps the mean range and the mean stress of its own cycles, so the error in damage is of
 second order: under 0.1 % for slopes up to 10. The exception is the one bin that a curve's cut-off
@@ -25,20 +25,38 @@ _VERSION = b"\x01"
 
 
 def compress(cycles: Cycles) -> Cycles:
-    """One entry for each occupied bin, by rising range. To merge several, compress their join."""
+    """Bin cycles by range and mean. Range bins are 0.4 to 0.8 % wide.
+
+    Parameters
+    ----------
+    cycles : Cycles
+        Ranges and means in MPa. To merge several histograms, pass their `Cycles.join`.
+
+    Returns
+    -------
+    Cycles
+        One entry for each occupied bin, by rising range, with the mean values of its cycles.
+    """
     accumulator = Accumulator()
     accumulator.add(cycles)
     return accumulator.cycles()
 
 
 class Accumulator:
-    """A histogram that grows as cycles arrive, in memory that depends only on the bins in use."""
+    """A histogram to which cycles are added. Its memory depends only on the bins in use."""
 
     def __init__(self) -> None:
         self._parts: list[Cycles] = []
         self._waiting = 0
 
     def add(self, cycles: Cycles) -> None:
+        """Add cycles to the histogram.
+
+        Parameters
+        ----------
+        cycles : Cycles
+            Ranges and means in MPa, with their counts.
+        """
         # Batches keep the temporary arrays in the processor's cache.
         for start in range(0, len(cycles), _BATCH):
             batch = slice(start, start + _BATCH)
@@ -49,6 +67,7 @@ class Accumulator:
                 self._merge()
 
     def cycles(self) -> Cycles:
+        """Return the histogram so far, as `compress` gives it."""
         self._merge()
         return Cycles.join(self._parts)
 
@@ -59,14 +78,14 @@ class Accumulator:
 
 
 def to_bytes(cycles: Cycles) -> bytes:
-    """A version byte, then the cycles without loss."""
+    """Encode cycles for storage, without loss. The first byte is the format's version."""
     table = np.array([cycles.ranges, cycles.means, cycles.counts], dtype="<f8")
     # Bytes of equal significance compress better side by side.
     return _VERSION + zlib.compress(table.view(np.uint8).reshape(-1, 8).T.tobytes(), 1)
 
 
 def from_bytes(stored: bytes | memoryview) -> Cycles:
-    """The inverse of `to_bytes`. Raises ValueError on anything else."""
+    """Decode the output of `to_bytes`. Raises ValueError on anything else."""
     if bytes(stored[:1]) != _VERSION:
         raise ValueError("the stored histogram has an unknown version")
     try:
@@ -88,7 +107,7 @@ def _binned(cycles: Cycles) -> Cycles:
 
 
 def _bins(ranges: Floats, means: Floats) -> Ints:
-    """A small number for each cycle's bin, rising with the range."""
+    """Give each cycle a small bin number that rises with its range."""
     rows = np.maximum(ranges, _SMALLEST_RANGE, dtype=np.float64).view(np.int64) >> _DROPPED_BITS
     classes = means * np.where(ranges < _NOISE_BELOW, 1 / _NOISE_MEAN_WIDTH, 1 / _MEAN_WIDTH)
     columns = np.rint(classes.clip(-_MOST_MEAN_CLASSES, _MOST_MEAN_CLASSES)).astype(np.int64)

@@ -22,6 +22,8 @@ _CHORDS = 72
 
 
 class Effect(StrEnum):
+    """The load effect that an influence line gives."""
+
     MOMENT = "moment"  # ordinates in m
     SHEAR = "shear"
     REACTION = "reaction"
@@ -29,7 +31,17 @@ class Effect(StrEnum):
 
 @dataclass(frozen=True)
 class Beam:
-    """Spans in m on rigid supports. `stiffness` is each span's EI, in any one unit."""
+    """A beam of one or more spans on rigid supports.
+
+    Parameters
+    ----------
+    spans : tuple of float
+        Length of each span from the left, in m.
+    fixed_ends : bool
+        Whether both outer ends are fixed against rotation.
+    stiffness : tuple of float
+        Bending stiffness EI of each span, in any one unit. Empty means that all are equal.
+    """
 
     spans: tuple[float, ...]
     fixed_ends: bool = False
@@ -45,6 +57,7 @@ class Beam:
 
     @property
     def supports(self) -> Floats:
+        """The distance of each support from the left end, in m."""
         return np.array([0.0, *accumulate(self.spans)])
 
     @property
@@ -53,7 +66,10 @@ class Beam:
 
     @property
     def determinant_length(self) -> float:
-        """L_Φ of a main girder (EN 1991-2, table 6.2): k times the mean span, or the longest."""
+        """The determinant length L_Φ of a main girder, in m (EN 1991-2, table 6.2).
+
+        It is k times the mean span, and at least the longest span.
+        """
         count = len(self.spans)
         k = 1.0 if count == 1 else min(1.0 + 0.1 * count, 1.5)
         return max(k * sum(self.spans) / count, *self.spans)
@@ -73,10 +89,27 @@ class Beam:
 
 @lru_cache(maxsize=16)  # a detail's checks, stresses and steps each ask for its line
 def beam_line(beam: Beam, effect: Effect, at: float) -> Polyline:
-    """The influence line of `effect`, `at` m from the left end.
+    """Compute an influence line of a beam by the three-moment equation.
 
-    Shear at an inner support is that just to its right. Raises ValueError if `at` is off the
-    beam or, for a reaction, not at a support.
+    Parameters
+    ----------
+    beam : Beam
+        The spans and supports.
+    effect : Effect
+        Moment, shear or reaction. Shear at an inner support is that just to its right.
+    at : float
+        Distance of the section, or of the support, from the left end, in m.
+
+    Returns
+    -------
+    Polyline
+        Positions in m, and the effect of a load of 1 kN in kN·m or kN. Curved parts are within 0.1
+        % of the largest ordinate.
+
+    Raises
+    ------
+    ValueError
+        If `at` is off the beam or, for a reaction, is not at a support.
     """
     supports = beam.supports
     if not -SAME_PLACE <= at <= supports[-1] + SAME_PLACE:

@@ -11,9 +11,18 @@ _COMPRESSIVE_SHARE = 0.6
 
 
 def goodman_range(stress_range: ArrayLike, mean: ArrayLike, ultimate: float) -> Floats:
-    """Range at zero mean that does the same damage (Junges 2017, eq. 3.3).
+    """Convert stress ranges to the ranges at zero mean that do the same damage.
 
-    A compressive mean earns no credit. Raises ValueError if a mean reaches `ultimate`.
+    Parameters
+    ----------
+    stress_range, mean : float or array
+        Range and mean of each cycle, in MPa. A compressive mean earns no credit.
+    ultimate : float
+        Tensile strength, in MPa. A mean that reaches it raises ValueError.
+
+    References
+    ----------
+    Junges (2017), eq. 3.3.
     """
     if not ultimate > 0:
         raise ValueError("the ultimate strength must be positive")
@@ -27,9 +36,18 @@ def goodman_range(stress_range: ArrayLike, mean: ArrayLike, ultimate: float) -> 
 
 
 def en1993_range(stress_range: ArrayLike, mean: ArrayLike) -> Floats:
-    """The tensile part of each range plus 60 % of its compressive part (EN 1993-1-9, 7.2.1).
+    """Reduce stress ranges to their tensile part plus 60 % of their compressive part.
 
     Only for details that are not welded, or are stress-relieved.
+
+    Parameters
+    ----------
+    stress_range, mean : float or array
+        Range and mean of each cycle, in MPa. Tension is positive.
+
+    References
+    ----------
+    EN 1993-1-9:2005, 7.2.1.
     """
     whole = finite(stress_range, "stress range")
     compressive = np.clip(whole / 2 - finite(mean, "mean stress"), 0.0, whole)

@@ -8,7 +8,7 @@ from mechanics.arrays import Floats
 
 
 def track_meetings(passages: Floats, share: float) -> Floats:
-    """Meetings a year `[track, other track, step]`, from passages a year `[track, step]`.
+    """Compute meetings a year, `[track, other track, step]`, from passages `[track, step]`.
 
     `share` of all trains meet one other. Two tracks have meetings in proportion to the product of
     their traffic, and no track has more meetings than trains.
@@ -20,7 +20,7 @@ def track_meetings(passages: Floats, share: float) -> Floats:
 
 
 def classes(severities: Sequence[float], most: int) -> list[list[int]]:
-    """The items in at most `most` groups of like severity, the most severe of each group first."""
+    """Group items of similar severity into at most `most` groups, the most severe of each first."""
     if len(severities) <= most:
         return [[item] for item in range(len(severities))]
     values = np.array(severities)

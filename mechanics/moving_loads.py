@@ -1,4 +1,4 @@
-"""Axles that roll over an influence line: the history of the load effect, and its envelope.
+"""Move axles over an influence line, for the history of the load effect and its envelope.
 
 The effect is Σ P·η(s − a), with s the place of the first axle and a the distance of each axle
 behind it. On a piecewise-linear line it bends only where an axle meets a vertex, so the results
@@ -19,24 +19,70 @@ __all__ = ["envelope", "history", "passage"]
 def history(
     axle_positions: ArrayLike, axle_loads: ArrayLike, line_x: ArrayLike, line_y: ArrayLike
 ) -> Floats:
-    """The load effect of one passage, from zero to zero, wherever an axle meets a vertex.
+    """Compute the load effect of one passage, wherever an axle meets a vertex of the line.
 
-    The line is zero beyond its ends. Give an `x` twice for a jump; both sides are returned.
+    Parameters
+    ----------
+    axle_positions : array
+        Distance of each axle behind the first, in m.
+    axle_loads : array
+        Load of each axle, in kN.
+    line_x : array
+        Positions of the influence line, in m. Give one twice for a jump. The line is zero beyond
+        its ends.
+    line_y : array
+        The effect of 1 kN at each position.
+
+    Returns
+    -------
+    array
+        The effect from zero to zero, with every extreme and both sides of every jump.
     """
     return passage(axle_positions, axle_loads, Polyline.of(line_x, line_y)).y
 
 
 def passage(axle_positions: ArrayLike, axle_loads: ArrayLike, line: Polyline) -> Polyline:
-    """`history`, over the place of the axle whose position is 0."""
+    """Compute the load effect of one passage, with the positions at which it occurs.
+
+    Parameters
+    ----------
+    axle_positions : array
+        Distance of each axle behind the first, in m.
+    axle_loads : array
+        Load of each axle, in kN.
+    line : Polyline
+        The influence line: positions in m, and the effect of 1 kN.
+
+    Returns
+    -------
+    Polyline
+        The values of `history`, against the place in m of the axle whose position is 0.
+    """
     return roll(*_axles(axle_positions, axle_loads), line)
 
 
 def envelope(model: Axles, line: Polyline, *, relieving_axles: bool = True) -> tuple[float, float]:
-    """The least and the greatest effect of a load model that may face either way.
+    """Find the least and the greatest effect of a load model, which may face either way.
 
     Distributed parts act in full where they make the effect worse, and at their least elsewhere.
-    Without `relieving_axles`, an axle that would lessen the effect is left off, as EN 1991-2,
-    6.8.1 asks for load model 71.
+
+    Parameters
+    ----------
+    model : Axles
+        Axles in kN and m, with any distributed parts.
+    line : Polyline
+        The influence line: positions in m, and the effect of 1 kN.
+    relieving_axles : bool
+        If False, an axle that would lessen the effect is left off, as load model 71 requires.
+
+    Returns
+    -------
+    tuple of float
+        The least and the greatest effect, in the line's unit times kN.
+
+    References
+    ----------
+    EN 1991-2:2003, 6.8.1.
     """
     parts = np.reshape([(p.start, p.end, p.load, p.least) for p in model.distributed], (-1, 4))
     ends = parts[:, :2][np.isfinite(parts[:, :2])]
@@ -45,7 +91,9 @@ def envelope(model: Axles, line: Polyline, *, relieving_axles: bool = True) -> t
         felt = Polyline(x, y if relieving_axles else np.maximum(y, 0.0))
         axles = roll(model.positions, model.loads, felt)
         places = np.sort(np.append(axles.x, np.add.outer(ends, x)))
-        return mechanics._rolling.greatest(places, axles.x, axles.y, x, y, parts.astype(float))
+        return mechanics._moving_load_kernel.greatest(
+            places, axles.x, axles.y, x, y, parts.astype(float)
+        )
 
     split = line.split_at_zero()
     ways = split, split.mirrored()
@@ -54,10 +102,10 @@ def envelope(model: Axles, line: Polyline, *, relieving_axles: bool = True) -> t
 
 
 def roll(positions: Floats, loads: Floats, line: Polyline) -> Polyline:
-    """`passage`, for axles that have been checked."""
+    """Compute `passage` without checking the axles."""
     # Copies of one type spare the compiler a version for each kind of array.
     arrays = [each.astype(float) for each in (positions, loads, line.x, line.y)]
-    return Polyline(*mechanics._rolling.roll(*arrays))
+    return Polyline(*mechanics._moving_load_kernel.roll(*arrays))
 
 
 def _axles(axle_positions: ArrayLike, axle_loads: ArrayLike) -> tuple[Floats, Floats]:

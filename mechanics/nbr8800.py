@@ -38,32 +38,82 @@ class _Plates:
 
     @property
     def restraint(self) -> float:
-        """k_c: how well the web holds the flanges."""
+        """The coefficient k_c for the restraint that the web gives to the flanges."""
         return min(max(4 / sqrt(self.web_ratio), 0.35), 0.76)
 
 
 def gross_yield(area: float, yield_strength: float) -> float:
-    """Of `area` m² in tension."""
+    """Compute the design resistance in tension by yield of the gross section, in kN.
+
+    Parameters
+    ----------
+    area : float
+        Gross area, in m².
+    yield_strength : float
+        Yield strength f_y, in MPa.
+
+    References
+    ----------
+    NBR 8800:2008, in Siebert and Melo (2024).
+    """
     return area * yield_strength * _KPA / _GAMMA_YIELD
 
 
 def net_rupture(net_area: float, ultimate_strength: float, shear_lag: float = 1.0) -> float:
-    """Of `net_area` m² in tension; `shear_lag` is C_t."""
+    """Compute the design resistance in tension by rupture of the net section, in kN.
+
+    Parameters
+    ----------
+    net_area : float
+        Net area, in m².
+    ultimate_strength : float
+        Tensile strength f_u, in MPa.
+    shear_lag : float
+        Reduction coefficient C_t, at most 1.
+
+    References
+    ----------
+    NBR 8800:2008, in Siebert and Melo (2024).
+    """
     return shear_lag * net_area * ultimate_strength * _KPA / _GAMMA_RUPTURE
 
 
 def euler_load(modulus: float, inertia: float, length: float, factor: float = 1.0) -> float:
-    """π²EI/(KL)², with E in MPa, I in m⁴ and L in m."""
+    """Compute the elastic buckling load π²EI/(KL)², in kN.
+
+    Parameters
+    ----------
+    modulus : float
+        Young's modulus, in MPa.
+    inertia : float
+        Second moment of area, in m⁴.
+    length : float
+        Length of the member, in m.
+    factor : float
+        Effective length factor K.
+    """
     return pi**2 * modulus * _KPA * inertia / (factor * length) ** 2
 
 
 def _buckling_reduction(slenderness: float) -> float:
-    """χ for the reduced slenderness λ₀."""
+    """Compute the buckling reduction factor χ from the reduced slenderness λ₀."""
     return 0.658 ** (slenderness**2) if slenderness <= 1.5 else 0.877 / slenderness**2
 
 
 def local_buckling(section: Section, yield_strength: float) -> float:
-    """Q = Q_s × Q_a, with the web at the yield stress; 1 where the plates are not known."""
+    """Compute the local buckling factor Q = Q_s × Q_a, with the web at the yield stress.
+
+    Parameters
+    ----------
+    section : Section
+        The cross-section. If its plates are not known, Q is 1.
+    yield_strength : float
+        Yield strength f_y, in MPa.
+
+    References
+    ----------
+    NBR 8800:2008, in Siebert and Melo (2024), who misprint the product as a sum.
+    """
     plates = _plates(section)
     if plates is None:
         return 1.0
@@ -77,13 +127,41 @@ def local_buckling(section: Section, yield_strength: float) -> float:
 
 
 def compression(section: Section, yield_strength: float, critical_load: float) -> float:
-    """χ·Q·A·f_y/γ, with λ₀ = √(Q·A·f_y/N_e) and N_e the elastic `critical_load`."""
+    """Compute the design resistance in compression, χ·Q·A·f_y/γ, in kN.
+
+    Parameters
+    ----------
+    section : Section
+        The cross-section.
+    yield_strength : float
+        Yield strength f_y, in MPa.
+    critical_load : float
+        Elastic buckling load N_e in kN, which gives λ₀ = √(Q·A·f_y/N_e).
+
+    References
+    ----------
+    NBR 8800:2008, in Siebert and Melo (2024).
+    """
     squash = local_buckling(section, yield_strength) * section.area * yield_strength * _KPA
     return _buckling_reduction(sqrt(squash / critical_load)) * squash / _GAMMA_YIELD
 
 
 def bending(section: Section, yield_strength: float, unbraced: float) -> float:
-    """In the plane of the web, with C_b = 1 over `unbraced` m; first yield without plates."""
+    """Compute the design moment resistance in the plane of the web, in kN·m, with C_b = 1.
+
+    Parameters
+    ----------
+    section : Section
+        The cross-section. If its plates are not known, first yield is the limit.
+    yield_strength : float
+        Yield strength f_y, in MPa.
+    unbraced : float
+        Length between lateral restraints, in m.
+
+    References
+    ----------
+    NBR 8800:2008 (unconfirmed).
+    """
     modulus = 1 / max(abs(section.stress_factors(f)[MOMENT]) for f in ("top", "bottom")) / _KPA
     elastic = modulus * yield_strength * _KPA
     plates = _plates(section)
@@ -95,14 +173,26 @@ def bending(section: Section, yield_strength: float, unbraced: float) -> float:
     flanges = plates.width * plates.flange * (plates.depth - plates.flange)
     plastic = (flanges + plates.web * plates.height**2 / 4) * yield_strength * _KPA
     plastic = min(plastic, 1.5 * elastic)
-    web = _between(plates.web_ratio, 3.76 * root, 5.70 * root, plastic, elastic)
+    web = _interpolate_resistance(plates.web_ratio, 3.76 * root, 5.70 * root, plastic, elastic)
     flange = _flange_limit(plates, root, plastic, elastic)
     sideways = _lateral_torsional(section, plates, yield_strength, unbraced, plastic, modulus)
     return min(web, flange, sideways) / _GAMMA_YIELD
 
 
 def lateral_bending(section: Section, yield_strength: float) -> float:
-    """Across the web. Raises ValueError if the section has no width or lateral inertia."""
+    """Compute the design moment resistance about the weak axis, in kN·m.
+
+    Parameters
+    ----------
+    section : Section
+        The cross-section. Without a width or a lateral inertia, ValueError is raised.
+    yield_strength : float
+        Yield strength f_y, in MPa.
+
+    References
+    ----------
+    NBR 8800:2008 (unconfirmed).
+    """
     elastic = yield_strength / abs(section.stress_factors("top_left")[LATERAL_MOMENT])
     plates = _plates(section)
     if plates is None:
@@ -112,7 +202,19 @@ def lateral_bending(section: Section, yield_strength: float) -> float:
 
 
 def shear(section: Section, yield_strength: float) -> float | None:
-    """Of a web without stiffeners; None where the plates are not known."""
+    """Compute the design shear resistance of a web without stiffeners, in kN.
+
+    Parameters
+    ----------
+    section : Section
+        The cross-section. If its plates are not known, the result is None.
+    yield_strength : float
+        Yield strength f_y, in MPa.
+
+    References
+    ----------
+    NBR 8800:2008 (unconfirmed).
+    """
     plates = _plates(section)
     if plates is None:
         return None
@@ -122,12 +224,38 @@ def shear(section: Section, yield_strength: float) -> float | None:
 
 
 def interaction(axial: float, bending: float) -> float:
-    """The utilisation under both, from that under the axial force and the sum under moments."""
+    """Compute the utilisation under axial force and bending together.
+
+    Parameters
+    ----------
+    axial : float
+        Design axial force over its resistance.
+    bending : float
+        Design moment over its resistance, summed over both axes.
+
+    References
+    ----------
+    NBR 8800:2008 (unconfirmed).
+    """
     return axial + 8 / 9 * bending if axial >= 0.2 else axial / 2 + bending
 
 
 def fillet_weld(leg: float, length: float, weld_strength: float, yield_strength: float) -> float:
-    """The lesser of the weld's throat and the base metal along its leg; sizes in mm."""
+    """Compute the design resistance of a fillet weld, in kN.
+
+    It is the lesser of that of the weld's throat and that of the base metal along its leg.
+
+    Parameters
+    ----------
+    leg, length : float
+        Size and length of the weld, in mm.
+    weld_strength, yield_strength : float
+        Tensile strength of the weld metal and yield strength of the base metal, in MPa.
+
+    References
+    ----------
+    NBR 8800:2008, in Siebert and Melo (2024).
+    """
     weld = _THROAT * weld_strength / _GAMMA_RUPTURE
     return 0.6 * leg * length * min(weld, yield_strength / _GAMMA_YIELD) / 1000
 
@@ -139,7 +267,9 @@ def _plates(section: Section) -> _Plates | None:
     return _Plates(*(size / 1000 for size in sizes))
 
 
-def _between(ratio: float, compact: float, slender: float, high: float, low: float) -> float:
+def _interpolate_resistance(
+    ratio: float, compact: float, slender: float, high: float, low: float
+) -> float:
     return high - (high - low) * max(ratio - compact, 0.0) / (slender - compact)
 
 
@@ -147,7 +277,9 @@ def _flange_limit(plates: _Plates, root: float, plastic: float, elastic: float) 
     slender = 0.95 * root * sqrt(plates.restraint / 0.7)
     if plates.flange_ratio > slender:
         return 0.90 * elastic * plates.restraint * (root / plates.flange_ratio) ** 2
-    return _between(plates.flange_ratio, 0.38 * root, slender, plastic, 0.7 * elastic)
+    return _interpolate_resistance(
+        plates.flange_ratio, 0.38 * root, slender, plastic, 0.7 * elastic
+    )
 
 
 def _lateral_torsional(
@@ -164,7 +296,9 @@ def _lateral_torsional(
         twist = sqrt(warping / inertia * (1 + 0.039 * torsion * length**2 / warping))
         return euler_load(section.modulus, inertia, length) * twist
     compact = 1.76 * sqrt(section.modulus / strength)
-    return _between(length / radius, compact, slender, plastic, 0.7 * strength * _KPA * w)
+    return _interpolate_resistance(
+        length / radius, compact, slender, plastic, 0.7 * strength * _KPA * w
+    )
 
 
 def _slender_girder(plates: _Plates, root: float, length: float) -> float:
@@ -177,5 +311,5 @@ def _slender_girder(plates: _Plates, root: float, length: float) -> float:
     if ratio > slender:
         sideways = (pi * root / ratio) ** 2
     else:
-        sideways = _between(ratio, 1.10 * root, slender, 1.0, 0.7)
+        sideways = _interpolate_resistance(ratio, 1.10 * root, slender, 1.0, 0.7)
     return max(web, 0.01) * min(sideways, _flange_limit(plates, root, 1.0, 1.0))

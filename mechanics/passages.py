@@ -1,4 +1,4 @@
-"""The stress at a detail as trains pass, alone or two at once, and the cycles in it."""
+"""The stress history and the cycles at a detail as trains pass, alone or two at once."""
 
 import hashlib
 from collections.abc import Callable
@@ -34,7 +34,7 @@ class Stresses:
 
     @cached_property
     def digest(self) -> bytes:
-        """Of the content, and the same in every process."""
+        """A hash of the content, which is the same in every process."""
         digest = hashlib.sha256()
         for line in (self.direct, self.shear):
             numbers = np.concatenate(([len(line.x)], line.x, line.y)) if line else np.zeros(1)
@@ -53,7 +53,7 @@ class Stresses:
 
     @property
     def main(self) -> Polyline:
-        """The stress that the detail's own curve judges: the shear only if there is no other."""
+        """The stress for the detail's own curve: the direct stress, or else the shear."""
         line = self.direct or self.shear
         if line is None:
             raise ValueError("there is neither direct nor shear stress")
@@ -68,7 +68,10 @@ class Stresses:
         return component != "shear" or bool(self.direct and self.shear)
 
     def component(self, name: str) -> Polyline:
-        """One of _COMPONENTS. "direct" is `main`, so a detail in pure shear is never unstressed."""
+        """Return the direct, shear or von Mises stress.
+
+        "direct" gives `main`, so that a detail in pure shear is never without stress.
+        """
         if name not in _COMPONENTS or not self.has(name):
             raise ValueError(f"there is no {name!r} stress here")
         if name == "direct" or self.shear is None:
@@ -98,7 +101,7 @@ class Stresses:
 
 @dataclass(frozen=True)
 class Run:
-    """A train on its influence lines, at `speed` km/h, its stress raised by `factor`."""
+    """One train crossing its influence lines at `speed` km/h, with the dynamic `factor`."""
 
     axles: Axles
     lines: Stresses
@@ -107,13 +110,13 @@ class Run:
 
     @lru_cache(maxsize=64)  # noqa: B019  (a run is a value, and meets many others)
     def stresses(self) -> Stresses:
-        """Over time in seconds. A train at rest is taken to creep at 1 km/h."""
+        """Compute the stress against time in seconds. The speed is taken as at least 1 km/h."""
         pace = 3.6 / max(self.speed, 1.0)
         static = self.lines.under(self.axles)
         return static.each(lambda line: Polyline(line.x * pace, line.y * self.factor))
 
     def cycles(self, component: str = "direct") -> Cycles:
-        """The cycles of a passage that repeats."""
+        """Count the cycles of one passage, with the residue closed."""
         return static_cycles(self.axles, (self.lines,), component).scaled(self.factor)
 
 
@@ -121,10 +124,11 @@ class Run:
 def meeting_cycles(
     runs: tuple[Run, ...], pairs: tuple[tuple[int, int], ...], component: str = "direct"
 ) -> tuple[Cycles, ...]:
-    """For each pair of places in `runs`: peak upon peak, or in turn if that is more severe.
+    """Count the cycles of two trains that meet, for each pair of indices into `runs`.
 
-    In turn is the worse where the two tracks stress the detail in opposite senses, or where the
-    wagons of one train fill the troughs of the other.
+    Their peaks coincide, or the trains pass one after the other if that is more severe. The latter
+    is worse where the two tracks stress the detail in opposite senses, or where the wagons of one
+    train fill the troughs of the other.
     """
     loops = mechanics._passing
     stresses = [run.stresses() for run in runs]
@@ -139,7 +143,7 @@ def meeting_cycles(
         highest = leanings[one] + leanings[two] >= 0
         for run in (one, two):
             if (run, highest) not in centred:
-                centred[run, highest] = _about_its_peak(stresses[run], highest=highest)
+                centred[run, highest] = _centred_on_peak(stresses[run], highest=highest)
         first, second = centred[one, highest], centred[two, highest]
         if plain:
             return loops.added(first.main.x, first.main.y, second.main.x, second.main.y)
@@ -152,15 +156,24 @@ def meeting_cycles(
 
 
 def severity(cycles: Cycles) -> float:
-    """The one range that does the damage of `cycles` at slope 5: a ranking without a curve."""
+    """Compute the single range that does the damage of `cycles` at slope 5, to rank passages."""
     return float(cycles.counts @ cycles.ranges**5) ** 0.2
 
 
 def signed_von_mises(direct: Polyline, shear: Polyline) -> Polyline:
-    """√(σ² + 3τ²) with the sign of the larger of σ and τ (Afonso 2007, 6.2.1).
+    """Compute √(σ² + 3τ²) with the sign of the larger of σ and τ.
 
     Between vertices it turns only where it is least and where the larger of the two changes, so
     those places are added and the result is exact for counting.
+
+    Parameters
+    ----------
+    direct, shear : Polyline
+        Histories of σ and τ, in MPa.
+
+    References
+    ----------
+    Afonso (2007), 6.2.1.
     """
     x, sigma, tau = on_common_positions(direct, shear)
     d_sigma, d_tau = np.diff(sigma), np.diff(tau)
@@ -179,7 +192,7 @@ def signed_von_mises(direct: Polyline, shear: Polyline) -> Polyline:
 
 @lru_cache(maxsize=8192)
 def static_cycles(axles: Axles, ways: tuple[Stresses, ...], component: str) -> Cycles:
-    """The mean passage over `ways`, a line and perhaps its mirror image. It is counted once."""
+    """Count one static passage, averaged over the directions in `ways`. The result is cached."""
     if component == "von_mises" and ways[0].shear:
         passages = (count_passage(way.under(axles).component(component).y) for way in ways)
         return Cycles.join(passages).repeated(1 / len(ways))
@@ -195,13 +208,13 @@ def _rows(ways: tuple[Stresses, ...], component: str) -> tuple[Floats, Floats]:
 
 
 def count_passage(stress: Floats) -> Cycles:
-    """The cycles of a stress history that repeats."""
+    """Count the cycles of one passage's stress history, with the residue closed."""
     stress = np.ascontiguousarray(stress, float)
     ranges, means = mechanics._passing.closed_cycles(stress, _RIPPLE)
     return Cycles(ranges, means, np.ones(len(ranges)))
 
 
-def _about_its_peak(stresses: Stresses, *, highest: bool) -> Stresses:
+def _centred_on_peak(stresses: Stresses, *, highest: bool) -> Stresses:
     x, y = stresses.main.x, stresses.main.y
     heights = y if highest else -y
     top = heights.max()

@@ -15,14 +15,32 @@ SAME_PLACE = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class Polyline:
-    """Straight between its vertices and zero beyond them. A jump is an `x` given twice."""
+    """A function that is straight between its vertices and zero beyond them.
+
+    Use `Polyline.of` to have the numbers checked.
+
+    Parameters
+    ----------
+    x : array
+        Rising positions of the vertices, in m for an influence line. Give one twice for a jump.
+    y : array
+        The value at each vertex, such as the load effect of 1 kN.
+    """
 
     x: Floats
     y: Floats
 
     @classmethod
     def of(cls, x: ArrayLike, y: ArrayLike) -> "Polyline":
-        """A checked line from plain numbers. Raises ValueError unless `x` rises."""
+        """Make a line from plain numbers, and check them.
+
+        Parameters
+        ----------
+        x : array
+            Positions in m, which must not fall. Give one twice for a jump.
+        y : array
+            The value at each position.
+        """
         line = cls(finite(x, "positions"), finite(y, "ordinates"))
         if line.x.ndim != 1 or line.x.shape != line.y.shape:
             raise ValueError("a line needs one ordinate for each position")
@@ -45,7 +63,13 @@ class Polyline:
         return self.y[0] == self.y[-1] == 0 and bool((self.x[1:] > self.x[:-1]).all())
 
     def sides(self, x: Floats) -> tuple[Floats, Floats]:
-        """The values just before and just after each of `x`."""
+        """Return the values just before and just after each position.
+
+        Parameters
+        ----------
+        x : array
+            Positions, in m.
+        """
         first = np.searchsorted(self.x, x - SAME_PLACE, side="left")
         past = np.searchsorted(self.x, x + SAME_PLACE, side="right")
         between = np.interp(x, self.x, self.y, left=0.0, right=0.0)
@@ -56,13 +80,27 @@ class Polyline:
         return np.where(first == 0, 0.0, before), np.where(past == len(self.x), 0.0, after)
 
     def scaled(self, factor: float) -> "Polyline":
+        """Return the line with every value multiplied.
+
+        Parameters
+        ----------
+        factor : float
+            Factor on `y`.
+        """
         return Polyline(self.x, self.y * factor)
 
     def shifted(self, distance: float) -> "Polyline":
+        """Return the line moved along its axis.
+
+        Parameters
+        ----------
+        distance : float
+            What is added to `x`, in m.
+        """
         return Polyline(self.x + distance, self.y)
 
     def mirrored(self) -> "Polyline":
-        """The line as a load meets it that comes from the other end."""
+        """Return the line reversed end for end, as for a load that comes from the other side."""
         return Polyline(self.x[0] + self.x[-1] - self.x[::-1], self.y[::-1])
 
     def split_at_zero(self) -> "Polyline":
@@ -86,7 +124,7 @@ class Polyline:
 
 
 def distinct(positions: Floats) -> Floats:
-    """Sorted, and without those that differ from the one before by rounding alone."""
+    """Sort positions, and drop those that differ from the one before only by rounding."""
     ordered = np.sort(positions, axis=None)
     return ordered[np.diff(ordered, prepend=-np.inf) > SAME_PLACE]
 

@@ -1,4 +1,4 @@
-"""All that turns a detail's cycles into damage."""
+"""The fatigue resistance of a detail: its S-N curve, partial factors and mean-stress correction."""
 
 import math
 from dataclasses import dataclass
@@ -15,7 +15,23 @@ _MEAN_STRESS_RULES = ("none", "goodman", "en1993")
 
 @dataclass(frozen=True)
 class Resistance:
-    """A curve with its partial factors and mean-stress rule. Stresses are in MPa."""
+    """An S-N curve with its partial factors and mean-stress correction.
+
+    Parameters
+    ----------
+    curve : Curve
+        The detail's S-N curve.
+    load_factor, strength_factor : float
+        Partial factors γFf and γMf. Every range is multiplied by both.
+    mean_stress : {"none", "goodman", "en1993"}
+        The correction for mean stress. Welds take "none".
+    dead_load : float
+        Stress under dead load in MPa, which is added to every mean. Tension is positive.
+    ultimate : float or None
+        Tensile strength in MPa, which Goodman's correction needs.
+    miner_limit : float
+        The Miner sum at which the life is used up.
+    """
 
     curve: Curve
     load_factor: float = 1.0
@@ -43,7 +59,13 @@ class Resistance:
         return self.load_factor * self.strength_factor
 
     def effective_ranges(self, cycles: Cycles) -> Floats:
-        """The ranges corrected for mean stress and dead load, without partial factors."""
+        """Correct ranges for mean stress and dead load, without the partial factors.
+
+        Parameters
+        ----------
+        cycles : Cycles
+            Ranges and means, in MPa.
+        """
         if self.mean_stress == "none":
             return cycles.ranges
         means = cycles.means + self.dead_load
@@ -57,6 +79,12 @@ class Resistance:
         return goodman_range(cycles.ranges, means, self.ultimate or 0.0)
 
     def damage(self, cycles: Cycles) -> float:
-        """Miner's sum with the partial factors, over the limit: the life is used up at 1."""
+        """Compute Miner's sum with the partial factors, divided by its limit. Life ends at 1.
+
+        Parameters
+        ----------
+        cycles : Cycles
+            Ranges and means in MPa, with their counts.
+        """
         ranges = self.effective_ranges(cycles) * self.partial_factor
         return self.curve.damage(ranges, cycles.counts) / self.miner_limit

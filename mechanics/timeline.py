@@ -1,4 +1,4 @@
-"""Time on the ledger: decimal calendar years, and rates that are constant in steps."""
+"""Time in decimal calendar years, and rates that are constant within steps."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ Interval = tuple[float, float]
 
 
 def decimal_year(moment: date) -> float:
-    """1 January 1990 is 1990.0, and the middle of that year 1990.5. A date is its 00:00 UTC."""
+    """Convert a date or time to a decimal year: 1 January 1990 at 00:00 UTC is 1990.0."""
     if not isinstance(moment, datetime):
         moment = datetime(moment.year, moment.month, moment.day, tzinfo=UTC)
     moment = moment.astimezone(UTC)
@@ -39,7 +39,7 @@ def _year_bounds(year: int) -> tuple[datetime, datetime]:
 
 @dataclass(frozen=True, eq=False)
 class Rate:
-    """So much a year: `values[i]` from `edges[i]` until `edges[i + 1]`, and nothing outside."""
+    """An amount a year: `values[i]` from `edges[i]` until `edges[i + 1]`, and zero outside."""
 
     edges: Floats
     values: Floats
@@ -54,7 +54,7 @@ class Rate:
 
     @classmethod
     def during(cls, spans: Iterable[Interval]) -> "Rate":
-        """How many of `spans` each moment lies in."""
+        """Make the rate whose value is the number of `spans` that contain each moment."""
         return cls.sum(cls.constant(1.0, *span) for span in spans)
 
     @classmethod
@@ -70,7 +70,7 @@ class Rate:
         return padded[np.searchsorted(self.edges, years, side="right")]
 
     def between(self, edges: Floats) -> Floats:
-        """The amount from each of `edges` to the next."""
+        """Integrate the rate from each of `edges` to the next."""
         so_far = np.interp(edges, self.edges, self._running)
         return so_far[1:] - so_far[:-1]
 
@@ -83,5 +83,5 @@ class Rate:
 
 
 def growth_factor(years: Floats, yearly: float, *, compound: bool) -> Floats:
-    """Traffic after `years` over traffic now; `yearly` is a fraction. It never falls below 0."""
+    """Compute the traffic after `years` over today's, at least 0. `yearly` is a fraction."""
     return (1.0 + yearly) ** years if compound else np.maximum(1.0 + yearly * years, 0.0)

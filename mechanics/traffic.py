@@ -1,4 +1,4 @@
-"""Vehicles, the trains made of them, and how many trains carry a tonnage (Afonso 2007, 5.6.4)."""
+"""Vehicles, trains and traffic mixes, and trains from tonnage (Afonso 2007, 5.6.4)."""
 
 import math
 from dataclasses import dataclass, replace
@@ -19,7 +19,7 @@ Mode = Literal["rail", "road"]
 
 @dataclass(frozen=True)
 class Origin:
-    """Where a load comes from. `caveat` says what about it is assumed or unconfirmed."""
+    """The standard that defines a load. `caveat` says what is assumed or unconfirmed."""
 
     standard: str
     edition: str
@@ -32,7 +32,7 @@ class Origin:
 
 @dataclass(frozen=True)
 class Vehicle:
-    """Axle loads in kN; spacings and the overhangs to the couplers in m.
+    """A rail or road vehicle. Axle loads are in kN; spacings and overhangs are in m.
 
     `empty_loads` is None for a vehicle that weighs the same either way, as a locomotive does.
     """
@@ -65,7 +65,7 @@ class Vehicle:
 
     @property
     def payload(self) -> float:
-        """In tonnes."""
+        """The payload, in tonnes."""
         return (sum(self.loads) - sum(self.tare_loads)) / KN_PER_TONNE
 
     def carrying(self, tonnes: float) -> "Vehicle":
@@ -77,7 +77,7 @@ class Vehicle:
         return replace(self, loads=tuple(round(load, 9) for load in loads))
 
     def turned(self) -> "Vehicle":
-        """The vehicle running back to front."""
+        """Return the vehicle reversed front to back."""
         return replace(
             self,
             loads=self.loads[::-1],
@@ -90,9 +90,10 @@ class Vehicle:
 
 @dataclass(frozen=True)
 class Train:
-    """Vehicles buffer to buffer, each so many times. A lorry is a train of one vehicle.
+    """A sequence of coupled vehicles, each with its count. A lorry is a train of one vehicle.
 
-    With a `fleet`, it is the usual one of many weighed vehicles, whose own axles do the damage.
+    A train with a `fleet` is the typical one of many weighed vehicles. The damage then comes from
+    those vehicles' own axles.
     """
 
     key: str
@@ -115,7 +116,7 @@ class Train:
 
     @cached_property
     def axles(self) -> Axles:
-        """The loaded train."""
+        """The axles of the loaded train."""
         positions: list[float] = []
         coupler = -self.vehicles[0].front
         for vehicle in self.vehicles:
@@ -133,17 +134,17 @@ class Train:
 
     @property
     def length(self) -> float:
-        """Over the buffers, in m."""
+        """The length over the buffers, in m."""
         return sum(vehicle.length * count for vehicle, count in self.parts)
 
     @property
     def gross(self) -> float:
-        """The loaded train in tonnes."""
+        """The mass of the loaded train, in tonnes."""
         return self.axles.weight / KN_PER_TONNE
 
     @property
     def payload(self) -> float:
-        """In tonnes."""
+        """The payload, in tonnes."""
         return sum(vehicle.payload * count for vehicle, count in self.parts)
 
     @property
@@ -156,7 +157,7 @@ class Train:
 
 @dataclass(frozen=True)
 class Mix:
-    """Trains and the share of passages that each makes. `per_year` is a standard's own number."""
+    """Trains with their shares of the passages. `per_year` is the total that a standard gives."""
 
     key: str
     name: str
@@ -174,12 +175,12 @@ class Mix:
 
     @property
     def needs_speed(self) -> bool:
-        """Whether it has a train with no speed of its own. Lorries may do without."""
+        """Whether a speed must be given, because a train has none. Lorries need none."""
         return self.mode == "rail" and not all(train.speed for train, _share in self.shares)
 
     @property
     def gross(self) -> float:
-        """The mean loaded train in tonnes."""
+        """The mean mass of a loaded train, in tonnes."""
         return sum(train.gross * share for train, share in self.shares)
 
     @property
@@ -191,10 +192,24 @@ class Mix:
 def loaded_trains(
     tonnes: float, mix: Mix, *, net: bool, empty_returns: float = 0.0, whole: bool = False
 ) -> float:
-    """The loaded trains that carry `tonnes`, with `empty_returns` empty ones for each.
+    """Compute the number of loaded trains that carry a tonnage.
 
-    Net tonnes are payload alone. Gross tonnes are all that crosses, empty returns included.
-    `whole` rounds down, as Afonso (2007, table 5.7) does.
+    Parameters
+    ----------
+    tonnes : float
+        The tonnage, in t.
+    mix : Mix
+        The trains that carry it.
+    net : bool
+        Whether the tonnes are payload alone. Gross tonnes include the vehicles and empty returns.
+    empty_returns : float
+        Empty trains for each loaded one.
+    whole : bool
+        Whether to round down, as the source does.
+
+    References
+    ----------
+    Afonso (2007), table 5.7.
     """
     each = mix.payload if net else mix.gross + empty_returns * (mix.gross - mix.payload)
     if each <= 0:

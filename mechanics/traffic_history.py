@@ -1,4 +1,4 @@
-"""From stated periods of traffic to passages a year over a whole life: gaps and growth."""
+"""Project stated periods of traffic over a whole life, with gaps filled and growth applied."""
 
 import math
 from collections.abc import Sequence
@@ -15,7 +15,10 @@ GapRule = Literal["linear", "previous", "mean", "busiest", "none"]
 
 @dataclass(frozen=True, eq=False)
 class Stated:
-    """Passages a year of each kind of train, all zero for a closure. The ends may be infinite."""
+    """A period with known passages a year for each kind of train. Its ends may be infinite.
+
+    All passages are zero in a closure.
+    """
 
     start: float
     end: float
@@ -24,7 +27,7 @@ class Stated:
 
 @dataclass(frozen=True)
 class Rules:
-    """How unstated time is filled, and how traffic grows from today; `growth` is a fraction."""
+    """How gaps in the history are filled, and how traffic grows. `growth` is a fraction."""
 
     gaps: GapRule = "linear"
     to_opening: bool = True
@@ -36,7 +39,7 @@ class Rules:
 
 @dataclass(frozen=True, eq=False)
 class Projection:
-    """`passages[step, kind]` a year. A step is stated, filled, forecast or else unknown."""
+    """Passages a year as `[step, kind]`. Each step is stated, filled, forecast or unknown."""
 
     passages: Floats
     stated: Bools
@@ -48,12 +51,12 @@ class Projection:
         return self.stated | self.filled | self.forecast
 
     def part(self, first: int, last: int) -> "Projection":
-        """The steps between two edges, given by their positions."""
+        """Return the steps between the edges with the indices `first` and `last`."""
         return Projection(**{name: array[first:last] for name, array in vars(self).items()})
 
 
 def steps(periods: Sequence[Stated], opened: float, now: float, until: float) -> Floats:
-    """Edges at each new year and wherever anything changes, from before every period to after."""
+    """Choose the edges of the time steps: each new year, and each change in the traffic."""
     ends = [end for period in periods for end in (period.start, period.end) if math.isfinite(end)]
     # A step has the growth of its middle. With a step of its own, today's traffic has none.
     marks = [opened, now, now + 1 / DAYS_PER_YEAR, until, *ends]
@@ -63,7 +66,7 @@ def steps(periods: Sequence[Stated], opened: float, now: float, until: float) ->
 def project(
     periods: Sequence[Stated], weights: Floats, rules: Rules, edges: Floats, now: float
 ) -> Projection:
-    """The traffic of one track in each step of `edges`, which come from `steps`.
+    """Compute the traffic of one track in each step of `edges`, which come from `steps`.
 
     Periods that run side by side add up. A gap is time with no period at all, and is filled from
     time in which traffic ran: never from a closure. The future is covered whatever the rule,
@@ -85,7 +88,7 @@ def project(
     before, after, future = position < running[0], position > running[-1], middles > now
     allowed = (rules.to_opening | ~before) & (rules.to_today | ~after) & (rules.gaps != "none")
     filled, forecast = ~stated & ~future & allowed, ~stated & future
-    guess = _guess(passages, running, weights, rules.gaps, edges, now)
+    guess = _gap_traffic(passages, running, weights, rules.gaps, edges, now)
     last = running[-1]
     base = guess[-1] if (filled & after).any() else passages[last]
     onward = _growth(middles - max(now, edges[last + 1]), rules, True)[:, None] * base
@@ -100,10 +103,10 @@ def _growth(years: Floats, rules: Rules, grows: bool) -> Floats:
     return np.minimum(factor, rules.growth_limit)
 
 
-def _guess(
+def _gap_traffic(
     passages: Floats, running: Ints, weights: Floats, rule: GapRule, edges: Floats, now: float
 ) -> Floats:
-    """What `rule` would put in each step if it were a gap."""
+    """Compute the traffic with which `rule` would fill each step if it were a gap."""
     if rule in ("mean", "busiest"):
         past = running[edges[running] < now]
         known = past if past.size else running[:1]
@@ -124,12 +127,12 @@ def _guess(
 
 
 def intervals(edges: Floats, chosen: Bools) -> tuple[Interval, ...]:
-    """The chosen steps, joined where they touch."""
+    """Join the chosen steps into intervals."""
     turns = edges[np.flatnonzero(np.diff(chosen, prepend=False, append=False))].tolist()
     return tuple(zip(turns[::2], turns[1::2], strict=True))
 
 
 def compact_rate(edges: Floats, values: Floats) -> Rate:
-    """The rate with equal neighbouring steps joined."""
+    """Make a rate in which neighbouring steps of equal value are joined."""
     changes = np.flatnonzero(np.diff(values, prepend=np.nan))
     return Rate(np.append(edges[changes], edges[-1]), values[changes])

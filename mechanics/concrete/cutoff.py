@@ -1,4 +1,4 @@
-"""How the life depends on the level below which cycles are left out (Junges 2017, 4.1.2, 5.1.5)."""
+"""The cut-off study: how the life changes as small cycles are left out (Junges 2017, 4.1.2)."""
 
 import math
 from collections.abc import Sequence
@@ -18,10 +18,10 @@ _NEGLIGIBLE_LOSS, _LARGEST_LOSS = 5e-5, 0.10
 
 @dataclass(frozen=True)
 class Row:
-    """What is left above one cut-off. `life` is in years, and infinite if nothing is left.
+    """The cycles and the life for one cut-off. `life` is in years, and infinite with no damage.
 
-    So many cycles of `equivalent` do the same damage on the curve, and of `first_slope_equivalent`
-    on its first slope carried on (eq. 4.10).
+    `daily_cycles` cycles of the range `equivalent` do the same damage on the curve. So do those of
+    `first_slope_equivalent` on the curve's first slope, extended (eq. 4.10).
     """
 
     level: float
@@ -34,7 +34,7 @@ class Row:
 
 @dataclass(frozen=True)
 class Band:
-    """The equivalent range over the cut-offs from `lowest` to `highest`.
+    """The mean and deviation of the equivalent range over the cut-offs `lowest` to `highest`.
 
     `level` is the cut-off that gives the mean. Below 30 % the source expects no fatigue in
     50 years (6.3); `screened` also asks that the life itself is that long.
@@ -49,17 +49,17 @@ class Band:
 
 
 def fatigue_limit(curve: Curve) -> float:
-    """The range that the cut-offs are parts of: the knee, or the reference range without one."""
+    """Return the range of which the cut-offs are shares: the knee, or else the reference range."""
     return curve.knee_ranges[0] if curve.knees else curve.reference_range
 
 
 def study(daily: Cycles, curve: Curve, limit: float) -> list[Row]:
-    """A row for each level. `daily` holds one day's cycles, corrected for mean stress."""
+    """Compute a row for each cut-off, from one day's cycles corrected for mean stress."""
     return [_row(daily, curve, level, limit * level / 100) for level in LEVELS]
 
 
 def largest(cycles: Cycles, number: float) -> Cycles:
-    """The `number` largest cycles, which bound the largest of each of so many vehicles."""
+    """Keep the `number` largest cycles, an upper bound for the largest cycle of each vehicle."""
     order = np.argsort(-cycles.ranges, kind="stable")
     counts = np.diff(np.minimum(np.cumsum(cycles.counts[order]), number), prepend=0.0)
     return Cycles(cycles.ranges[order], cycles.means[order], counts)
@@ -68,7 +68,10 @@ def largest(cycles: Cycles, number: float) -> Cycles:
 def band(
     rows: Sequence[Row], lowest: float | None = None, highest: float | None = None
 ) -> Band | None:
-    """By default from the last cut-off that loses no damage to the last that loses under 10 %."""
+    """Summarise the equivalent range over a band of cut-offs (5.1.5).
+
+    By default it runs from the last cut-off that loses no damage to the last that loses under 10 %.
+    """
     finite = [row for row in rows if row.life < math.inf]
     if not finite:
         return None

@@ -17,9 +17,24 @@ def usable_yield(
     tight_bend: bool = False,
     shear: bool = False,
 ) -> float:
-    """The yield stress that design may use, between two extreme moments or shear forces.
+    """Compute the yield stress that design may use under repeated load, in kgf/cm².
 
-    `psi` runs from 0.75 for light traffic to 1, and is 1 for slabs. Stirrups are tight bends.
+    Parameters
+    ----------
+    first, second : float
+        The two extreme moments or shear forces, with their signs, in any one unit.
+    steel_yield : float
+        Yield stress of the steel, in kgf/cm².
+    psi : float
+        The factor ψ, from 0.75 for light traffic to 1. It is 1 for slabs.
+    tight_bend : bool
+        Whether the bars are tightly bent, as stirrups are.
+    shear : bool
+        Whether the two extremes are shear forces.
+
+    References
+    ----------
+    EB-3/65, in Lobo Carneiro (1966).
     """
     if not 0.75 <= psi <= 1:
         raise ValueError(f"ψ must be from 0.75 to 1, not {psi}")
@@ -33,10 +48,20 @@ def usable_yield(
 
 
 def range_limit(*, tight_bend: bool) -> float:
-    """The largest stress range in service."""
+    """Return the largest stress range allowed in service, in kgf/cm².
+
+    Parameters
+    ----------
+    tight_bend : bool
+        Whether the bars are tightly bent, as stirrups are.
+
+    References
+    ----------
+    EB-3/65, in Lobo Carneiro (1966).
+    """
     return 1400.0 if tight_bend else 1800.0
 
 
 def may_lack_fatigue_check(designed: int, grade: str) -> bool:
-    """Before 1965 high-yield bars were used to their full strength with no check of fatigue."""
+    """Tell whether high-yield bars were designed before 1965, when no rule asked for a check."""
     return designed < YEAR and YIELD_STRESS.get(grade, 0) >= 4000

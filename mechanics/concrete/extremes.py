@@ -14,7 +14,7 @@ _FITTED = np.linspace(0.75, 0.999, 250)
 
 @dataclass(frozen=True)
 class Tail:
-    """Effects above `threshold` come `yearly` times a year, and are lognormal in the upper tail."""
+    """A lognormal upper tail of the effects that exceed `threshold` `yearly` times a year."""
 
     threshold: float
     yearly: float
@@ -23,7 +23,7 @@ class Tail:
     r_squared: float
 
     def characteristic(self, years: float = 50.0, exceedance: float = 0.25) -> float:
-        """The effect that is passed within `years` with the probability `exceedance`."""
+        """Return the effect that is exceeded within `years` with the probability `exceedance`."""
         if years <= 0 or not 0 < exceedance < 1:
             raise ValueError("the period must be above 0, and the probability between 0 and 1")
         each = -math.expm1(math.log1p(-exceedance) / (self.yearly * years))
@@ -31,7 +31,7 @@ class Tail:
 
 
 def fit_tail(effects: Floats, yearly: Floats, threshold: float) -> Tail:
-    """A straight line on lognormal paper through the upper quarter of the effects over `threshold`.
+    """Fit a lognormal distribution to the upper quarter of the effects over `threshold`.
 
     Raises ValueError where there are too few different values, as under a code's few vehicles.
     """

@@ -20,8 +20,8 @@ class Layer:
 
 
 @dataclass(frozen=True)
-class Stresses:
-    """A plane of strain, as the stress that concrete would have at each depth."""
+class StressPlane:
+    """A plane strain distribution, given as the stress that concrete would have at each depth."""
 
     at_face: float
     gradient: float
@@ -36,7 +36,9 @@ class Stresses:
 
 @dataclass(frozen=True)
 class Section:
-    """A rectangle has no `flange_depth`. `cracked` concrete takes no tension.
+    """A T or rectangular concrete section. A rectangle has no `flange_depth`.
+
+    Concrete that is `cracked` takes no tension.
 
     `tendon_bond` is the part of the tendons' area that shares a crack's force with the bars.
     """
@@ -67,14 +69,14 @@ class Section:
         if self.prestress < 0 or (self.prestress and not self.tendons.area):
             raise ValueError("a prestress must be positive, and needs tendons")
 
-    def stresses(self, moment: float) -> Stresses:
-        """Under `moment` and the prestress: Newton's method on the extent of the compression."""
+    def stresses(self, moment: float) -> StressPlane:
+        """Solve the section under a moment in kN·m and the prestress, by Newton's method."""
         force = -1e3 * self.prestress
         loads = np.array([force, 1e6 * moment + force * self.tendons.depth])
-        plane = Stresses(-1.0, 0.0)
+        plane = StressPlane(-1.0, 0.0)
         for _ in range(200):
             stiffness = self._concrete(*self._working_depths(plane)) + self._steel_moments()
-            previous, plane = plane, Stresses(*map(float, np.linalg.solve(stiffness, loads)))
+            previous, plane = plane, StressPlane(*map(float, np.linalg.solve(stiffness, loads)))
             moved = np.subtract(self._working_depths(plane), self._working_depths(previous))
             if not loads.any() or np.abs(moved).max() < 1e-9 * self.height:
                 return plane
@@ -84,27 +86,30 @@ class Section:
         return self.modular_ratio * self.stresses(moment).at(self.bars.depth)
 
     def tendon_stress(self, moment: float) -> float:
-        """With the prestress, which is the tendons' force when the concrete beside them is at 0."""
+        """Return the tendons' stress in MPa, with the prestress.
+
+        The prestress is the tendons' force when the concrete beside them has no stress.
+        """
         added = self.modular_ratio * self.stresses(moment).at(self.tendons.depth)
         return 1e3 * self.prestress / self.tendons.area + added
 
     @property
-    def in_bending(self) -> Stresses:
-        """Under 1 kN·m alone. Taken as decompressed, a cracked section has its largest ranges."""
+    def in_bending(self) -> StressPlane:
+        """The stresses under 1 kN·m without prestress, where a cracked section's ranges peak."""
         return replace(self, prestress=0.0).stresses(1.0)
 
     def stress_per_moment(self, depth: float) -> float:
-        """K_T: steel stress at `depth` for each kN·m."""
+        """Return the steel stress at `depth` for a unit moment, K_T, in MPa per kN·m."""
         return self.modular_ratio * self.in_bending.at(depth)
 
     @property
     def gross_modulus(self) -> float:
-        """W of the plain, uncracked concrete at its stretched face, in m³."""
+        """The section modulus of the plain, uncracked concrete at its tension face, in m³."""
         (area, first), (_, second) = self._concrete(0.0, self.height)
         return float((second - first**2 / area) / (self.height - first / area) / 1e9)
 
     def corroded(self, area_ratio: float, *, tendons: bool = False) -> "Section":
-        """With only `area_ratio` left of the main bars, or of the tendons and their force."""
+        """Return the section with `area_ratio` left of its main bars, or of its tendons."""
         if tendons:
             left = Layer(self.tendons.area * area_ratio, self.tendons.depth)
             return replace(self, tendons=left, prestress=self.prestress * area_ratio)
@@ -115,7 +120,7 @@ class Section:
         bond = self.tendon_bond if self.cracked and self.bars.area else 1.0
         return self.bars, self.compression_bars, Layer(self.tendons.area * bond, self.tendons.depth)
 
-    def _working_depths(self, plane: Stresses) -> tuple[float, float]:
+    def _working_depths(self, plane: StressPlane) -> tuple[float, float]:
         if not self.cracked or plane.gradient == 0:
             return 0.0, self.height
         axis = min(max(plane.neutral_axis, 0.0), self.height)
@@ -138,5 +143,19 @@ def _strip(width: float, top: float, bottom: float) -> Floats:
 
 
 def moment_from_strain(strain: float, modulus: float, section_modulus: float) -> float:
-    """M = E·W·ε in kN·m, with E in MPa and W in m³ (Junges 2017, eq. 2.3)."""
+    """Compute the bending moment M = E·W·ε, in kN·m.
+
+    Parameters
+    ----------
+    strain : float
+        Strain as a ratio, not in microstrain.
+    modulus : float
+        Young's modulus, in MPa.
+    section_modulus : float
+        Section modulus at the gauge, in m³.
+
+    References
+    ----------
+    Junges (2017), eq. 2.3.
+    """
     return 1e3 * modulus * section_modulus * strain

@@ -1,4 +1,4 @@
-"""The size at which a crack breaks the member."""
+"""The critical crack size, at which the member breaks."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -27,7 +27,7 @@ class Critical:
 
 
 def largest_stress(blocks: Iterable[Cycles]) -> float:
-    """The highest peak from traffic, and at least the largest range.
+    """Find the highest stress from traffic in MPa, taken as at least the largest range.
 
     A spectrum may lack its means and a gauge its zero, so no part of a range counts as compression.
     """
@@ -42,21 +42,41 @@ def critical_size(
     yield_strength: float,
     residual: float = 0.0,
 ) -> Critical:
-    """The first of fracture, yield of the net section, and the end of the range of Y.
+    """Find the smallest crack that causes fracture or yield of the net section.
 
-    `toughness` is in MPa√m. `residual` stress adds to K, but not to the net section's load.
+    The result is at most the size up to which the geometry factor is valid.
+
+    Parameters
+    ----------
+    geometry : Geometry
+        The crack's shape, in mm.
+    stress : float
+        The highest stress, in MPa.
+    toughness : float
+        Fracture toughness, in MPa√m.
+    yield_strength : float
+        Yield strength, in MPa.
+    residual : float
+        Residual stress in MPa. It adds to K, but not to the load on the net section.
+
+    References
+    ----------
+    Afonso (2007), 2.4 and 7.1.
     """
     resisted = toughness * MPA_ROOT_METRE
     tests: dict[Limit, Callable[[Floats], Bools]] = {
         Limit.FRACTURE: lambda size: (stress + residual) * geometry.intensity(size) >= resisted,
         Limit.YIELD: lambda size: stress >= yield_strength * geometry.net_share(size),
     }
-    found = [Critical(_first(test, geometry.largest), limit) for limit, test in tests.items()]
+    found = [
+        Critical(_smallest_failing_size(test, geometry.largest), limit)
+        for limit, test in tests.items()
+    ]
     return min([Critical(geometry.largest, Limit.GEOMETRY), *found], key=lambda each: each.size)
 
 
-def _first(fails: Callable[[Floats], Bools], largest: float) -> float:
-    """A search on ever finer grids, as K need not rise steadily with size."""
+def _smallest_failing_size(fails: Callable[[Floats], Bools], largest: float) -> float:
+    """Find the smallest size that fails, on ever finer grids, since K need not rise steadily."""
     low, high = _SMALLEST, largest
     for _ in range(4):
         sizes = np.geomspace(low, high, 400)

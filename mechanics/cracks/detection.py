@@ -7,18 +7,32 @@ from mechanics.arrays import Floats
 
 @dataclass(frozen=True)
 class Detection:
-    """PoD = 1 − 1/(1 + (x/`median`)^`exponent`), x being the length if `by_length`, else depth."""
+    """A curve of the probability of detection, PoD = 1 − 1/(1 + (x/X0)^b).
+
+    Parameters
+    ----------
+    median : float
+        The size X0 that is found half of the time, in mm.
+    exponent : float
+        The exponent b.
+    by_length : bool
+        Whether x is the crack's length instead of its depth.
+
+    References
+    ----------
+    DNV-RP-C210 (unconfirmed).
+    """
 
     median: float
     exponent: float
     by_length: bool = False
 
     def missed(self, depth: Floats, length: Floats) -> Floats:
-        """1 − PoD."""
+        """Return the probability of missing a crack of this depth and length, in mm."""
         return 1 / (1 + ((length if self.by_length else depth) / self.median) ** self.exponent)
 
     def found_with(self, probability: float) -> float:
-        """The x that is found with this probability."""
+        """Return the crack size in mm that is detected with this probability."""
         return float(self.median * (probability / (1 - probability)) ** (1 / self.exponent))
 
 
@@ -34,5 +48,5 @@ _CURVES = {
 
 
 def curve(method: str, access: str) -> Detection | None:
-    """None for a method that has no curve, such as dye penetrant or radiography."""
+    """Look up the detection curve of a method. Dye penetrant and radiography have none."""
     return _CURVES.get((method, access))

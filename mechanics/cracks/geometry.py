@@ -12,35 +12,35 @@ ASPECT = 0.62  # depth over half length (JCSS)
 
 @dataclass(frozen=True)
 class Geometry(ABC):
-    """`extent` is the plate's full size in the direction in which the crack grows."""
+    """A crack's shape in a plate whose full size in the direction of growth is `extent` mm."""
 
     extent: float
 
     @abstractmethod
     def factor(self, size: Floats) -> Floats:
-        """Y."""
+        """Return the geometry factor Y for crack sizes in mm."""
 
     @property
     @abstractmethod
     def largest(self) -> float:
-        """The size up to which Y holds."""
+        """The largest crack size for which the formula for Y is valid, in mm."""
 
     @property
     def length_per_size(self) -> float:
         return 1.0
 
     def net_share(self, size: Floats) -> Floats:
-        """The section that is left, over the whole."""
+        """Return the net section's share of the whole section."""
         return 1 - size / self.extent
 
     def intensity(self, size: Floats) -> Floats:
-        """K for 1 MPa."""
+        """Return the stress intensity K for a stress of 1 MPa, in N/mm^1.5."""
         return self.factor(size) * np.sqrt(np.pi * size)
 
 
 @dataclass(frozen=True)
 class Edge(Geometry):
-    """Through the plate, from one edge. The size is the length."""
+    """A through crack from one edge of a plate. Its size is its length."""
 
     def factor(self, size: Floats) -> Floats:
         x = size / self.extent
@@ -53,7 +53,7 @@ class Edge(Geometry):
 
 @dataclass(frozen=True)
 class Centre(Geometry):
-    """Through the middle of the plate. The size is half the length from tip to tip."""
+    """A through crack in the middle of a plate. Its size is half its length from tip to tip."""
 
     def factor(self, size: Floats) -> Floats:
         return 1 / np.sqrt(np.cos(np.pi * size / self.extent))
@@ -72,7 +72,7 @@ class Centre(Geometry):
 
 @dataclass(frozen=True)
 class Hole(Geometry):
-    """Through the plate, from one side of an open central hole. The size leaves the hole out.
+    """A through crack from one side of an open central hole. Its size leaves the hole out.
 
     Grandt's fit to Bowie's solution, with the secant correction for an off-centre crack.
     """
@@ -93,7 +93,7 @@ class Hole(Geometry):
 
 @dataclass(frozen=True)
 class Surface(Edge):
-    """Into the thickness. The size is the depth, `aspect` times half the length on the surface.
+    """A surface crack. Its size is its depth, which is `aspect` times half its surface length.
 
     Y is that of a long crack, which bounds a semi-elliptical one's from above. With the
     `footprint` of a weld, it has the toe's multiplier Mk for axial load (JCSS).
@@ -115,7 +115,7 @@ class Surface(Edge):
 
 @dataclass(frozen=True)
 class Constant(Geometry):
-    """A Y from elsewhere. The size is the length."""
+    """A crack with a constant Y that the user gives. Its size is its length."""
 
     value: float
 
@@ -128,7 +128,19 @@ class Constant(Geometry):
 
 
 def toe_multiplier(depth: Floats, footprint: float) -> Floats:
-    """Mk. Both arguments are shares of the thickness."""
+    """Compute the factor Mk on the stress intensity at a weld toe under axial load.
+
+    Parameters
+    ----------
+    depth : array
+        Crack depth over plate thickness.
+    footprint : float
+        The weld's length from toe to toe, over plate thickness.
+
+    References
+    ----------
+    JCSS Probabilistic Model Code, part 3, fatigue.
+    """
     if footprint > 2:
         change, shallow, power = 0.073, 0.615, -0.20
     else:

@@ -18,7 +18,7 @@ _DRAWN_EVERY = 20  # cells
 
 @dataclass(frozen=True, eq=False)
 class Path:
-    """Sizes over time. `reached` is when it came to its final size, if it did."""
+    """A crack's size over time. `reached` is the year of its final size, if it got there."""
 
     years: Floats
     sizes: Floats
@@ -30,7 +30,7 @@ class Path:
 
 @dataclass(frozen=True, eq=False)
 class Growth:
-    """`rates[step, cell]` in mm a year, between `edges` in time and `sizes` of the crack."""
+    """Growth rates in mm a year, as `rates[step, cell]` between time `edges` and crack `sizes`."""
 
     edges: Floats
     sizes: Floats
@@ -46,7 +46,10 @@ class Growth:
         law: Law,
         between: tuple[float, float],
     ) -> "Growth":
-        """`between` a first and a final size. `blocks[b]` occurs `repeats[b, step]` times."""
+        """Tabulate the growth rates `between` a first and a final size, in mm.
+
+        `blocks[b]` occurs `repeats[b, step]` times.
+        """
         if not 0 < between[0] < between[1]:
             raise ValueError("the first size must be above 0 and below the final size")
         sizes = np.geomspace(*between, _CELLS + 1)
@@ -55,7 +58,10 @@ class Growth:
         return cls(edges, sizes, (repeats / np.diff(edges)).T @ once)
 
     def path(self, size: float, start: float, end: float, speed: float = 1.0) -> Path:
-        """From `size` at `start` until `end` or the final size, at `speed` times the law's rate."""
+        """Grow a crack from `size` at `start` until `end` or its final size.
+
+        `speed` multiplies the law's rate.
+        """
         years, sizes, final = [start], [size], self.sizes[-1]
         bounds = np.clip(self.edges, start, end)
         for step in np.flatnonzero(np.diff(bounds) > 0).tolist():
@@ -67,7 +73,10 @@ class Growth:
         return Path(np.array(years), np.array(sizes), years[-1] if sizes[-1] >= final else None)
 
     def speed_to_reach(self, size: float, start: float, later_size: float, end: float) -> float:
-        """The least speed, from 1 up, that gives `later_size` by `end`. Infinite if none does."""
+        """Find the least factor on the growth rate, from 1 up, that gives `later_size` by `end`.
+
+        It is infinite if none does.
+        """
 
         def enough(speed: float) -> bool:
             return bool(self.path(size, start, end, speed).sizes[-1] >= goal)

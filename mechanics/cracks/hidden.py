@@ -1,4 +1,4 @@
-"""The crack that an inspection may have missed, tied to the S-N life.
+"""A model of the crack that an inspection may have missed, calibrated to the S-N life.
 
 In each life the Paris constant is the one that takes the crack through the plate just when the S-N
 limit state fails. Its depth then depends only on the share of that life used, and the crack model
@@ -33,16 +33,16 @@ class HiddenCrack:
                 "the share of the life before a crack starts must be from 0 to under 1"
             )
 
-    def to_go(self, depth: Floats) -> Floats:
-        """∫ da/(Y√(πa))ᵐ from `depth` to the far face."""
+    def remaining_integral(self, depth: Floats) -> Floats:
+        """Compute the growth integral ∫ da/(Y√(πa))ᵐ from `depth` to the far face."""
         depths, left = self._table
         return np.interp(depth, depths, left)
 
-    def depth(self, used: Floats, to_go: Floats) -> Floats:
-        """After the share `used` of the life, for an initial crack that had `to_go`."""
+    def depth(self, used: Floats, remaining_integral: Floats) -> Floats:
+        """Return the depth after the share `used` of the life, from the initial integral."""
         depths, left = self._table
         grown = (used - self.initiation) / (1 - self.initiation)
-        return np.where(grown > 0, np.interp(to_go * (grown - 1), -left, depths), 0.0)
+        return np.where(grown > 0, np.interp(remaining_integral * (grown - 1), -left, depths), 0.0)
 
     @cached_property
     def _table(self) -> tuple[Floats, Floats]:

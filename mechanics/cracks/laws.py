@@ -14,7 +14,20 @@ WELD_THRESHOLD = 63.0
 
 @dataclass(frozen=True)
 class Law:
-    """da/dN = A·ΔKᵐ above `threshold`. `branches` are (A, m), from low ΔK to high."""
+    """A Paris law, da/dN = A·ΔKᵐ, with one or more branches.
+
+    Parameters
+    ----------
+    branches : tuple of (float, float)
+        The constant A and exponent m of each branch, from low ΔK to high, for da/dN in mm a cycle
+        and ΔK in N/mm^1.5.
+    threshold : float
+        The ΔK below which a crack does not grow, in N/mm^1.5.
+
+    References
+    ----------
+    BS 7910.
+    """
 
     branches: tuple[tuple[float, float], ...]
     threshold: float = WELD_THRESHOLD
@@ -26,7 +39,7 @@ class Law:
         return [(high / low) ** (1 / (steep - flat)) for (low, steep), (high, flat) in pairs]
 
     def growth(self, cycles: Cycles, intensity: Floats) -> Floats:
-        """The mm that `cycles` add to a crack, for each ΔK per MPa in `intensity`.
+        """Compute the crack growth in mm under `cycles`, for each ΔK per MPa in `intensity`.
 
         Every range meets the threshold and picks its branch on its own.
         """

@@ -1,4 +1,4 @@
-"""β after inspections that found nothing, by Bayes' rule.
+"""Update the reliability index β by Bayes' rule after inspections that found no crack.
 
 P(F | clear) = P(F) · P(clear | F) / P(clear). P(F) is the S-N result; the ratio is sampled.
 """
@@ -15,7 +15,7 @@ from mechanics.cracks.detection import Detection
 from mechanics.cracks.hidden import DEPTH_OVER_HALF_LENGTH, INITIAL_DEPTH, HiddenCrack
 from mechanics.reliability.problem import Problem
 from mechanics.reliability.sampling import mixture
-from mechanics.reliability.solve import Conditional, Result, failure_centres, to_beta
+from mechanics.reliability.solve import ConditionalProblem, Result, failure_centres, to_beta
 
 _STRESSES, _CAPACITIES = 60, 96  # a batch has a life for each pair
 _REACH = 8.0  # standard deviations of the capacity
@@ -27,7 +27,7 @@ _TINY = 1e-300
 
 @dataclass(frozen=True)
 class Clear:
-    """An inspection that found nothing."""
+    """An inspection that found no crack."""
 
     year: float
     detection: Detection
@@ -35,7 +35,9 @@ class Clear:
 
 @dataclass(frozen=True, eq=False)
 class Update:
-    """`probability[k]` is P_f at `years` given the first k inspections; `times` are theirs.
+    """The failure probability after inspections, which took place at `times`.
+
+    `probability[k]` is P_f at `years` given the first k inspections.
 
     `error` is the standard error of the last row, over it.
     """
@@ -59,7 +61,7 @@ class Update:
         return float(np.interp(year, self.years, self.beta[inspections]))
 
     def year_reaching(self, target: float) -> float | None:
-        """When β falls to `target` after the last inspection; at once if β is there already."""
+        """Find the first year, from the last inspection on, in which β is at or below `target`."""
         after = self.years >= self.times[-1]
         years, beta = self.years[after], self.beta[-1][after]
         reached = np.flatnonzero(beta <= target)
@@ -69,7 +71,7 @@ class Update:
         return float(np.interp(target, beta[pair], years[pair]))
 
     def as_known(self) -> tuple[Floats, Floats]:
-        """Years and β given the inspections up to each: it jumps at every one."""
+        """Return years and β, each given the inspections made by then. β jumps at each one."""
         bounds = [-np.inf, *self.times, np.inf]
         spans = [(self.years >= a) & (self.years <= b) for a, b in pairwise(bounds)]
         betas = [row[span] for row, span in zip(self.beta, spans, strict=True)]
@@ -87,11 +89,13 @@ def update(
     max_samples: int = 1_000_000,
     progress: Callable[[float], None] = lambda fraction: None,
 ) -> Update:
-    """For the member in place at the last of `inspections`, which must all be of that member.
+    """Update the failure probability of one member with inspections that found no crack.
+
+    All `inspections` must be of the same member.
 
     `prior` is the solution of `problem`. The same seed gives the same result.
     """
-    lives = _Lives(problem, crack, sorted(inspections, key=lambda each: each.year), seed)
+    lives = _LifeSampler(problem, crack, sorted(inspections, key=lambda each: each.year), seed)
     own = lives.steps
     before = special.ndtr(-np.interp(lives.years, prior.years[own], prior.beta[own]))
     prior_error = np.interp(lives.years, prior.years[own], prior.error[own])
@@ -113,8 +117,8 @@ def update(
         progress(max((tolerance / worst) ** 2, samples / max_samples))
 
 
-class _Lives:
-    """Draws lives: around the likeliest failures, and evenly over the lognormal capacity."""
+class _LifeSampler:
+    """Samples of whole lives, drawn around the likeliest failures and evenly over the capacity."""
 
     def __init__(
         self, problem: Problem, crack: HiddenCrack, inspections: list[Clear], seed: int
@@ -133,12 +137,12 @@ class _Lives:
         self.years = np.unique(np.concatenate((edges[1:], self.times, months)))
         self._step = np.searchsorted(edges, self.years) - 1
         self._part = ((self.years - edges[self._step]) / np.diff(edges)[self._step])[:, None]
-        self._state, self._rng = Conditional(problem), np.random.default_rng(seed)
+        self._state, self._rng = ConditionalProblem(problem), np.random.default_rng(seed)
         self._centres = failure_centres(self._state, self._rng) if self._state.sampled else None
         self.size = _STRESSES * _CAPACITIES
 
     def batch(self) -> Floats:
-        """P(failed by each year, and the first k inspections clear), then P(they are clear)."""
+        """Sample P(failed by each year and k inspections clear). The last column is P(clear)."""
         damage, weights = self._damage()
         shape = (len(weights), _CAPACITIES)
         normal = _REACH * (2 * (np.arange(_CAPACITIES) + self._rng.random(shape)) / _CAPACITIES - 1)
@@ -147,12 +151,14 @@ class _Lives:
         failing = np.concatenate(
             [np.searchsorted(d, c) for d, c in zip(damage.T, capacity, strict=True)]
         )
-        to_go = self.crack.to_go(INITIAL_DEPTH.at(self._rng.standard_normal(shape)))
+        remaining_integral = self.crack.remaining_integral(
+            INITIAL_DEPTH.at(self._rng.standard_normal(shape))
+        )
         aspect = DEPTH_OVER_HALF_LENGTH.at(self._rng.standard_normal(shape))
         rows = [np.bincount(failing, weight.ravel(), len(self.years) + 1)]
         for each in self.inspections:
             used = damage[np.searchsorted(self.years, each.year), :, None] / capacity
-            depth = self.crack.depth(used, to_go)
+            depth = self.crack.depth(used, remaining_integral)
             weight = weight * each.detection.missed(depth, 2 * depth / aspect)
             rows.append(np.bincount(failing, weight.ravel(), len(self.years) + 1))
         return np.cumsum(rows, axis=1)
@@ -169,13 +175,13 @@ class _Lives:
 
 
 def _ratio(total: Floats) -> Floats:
-    """P(clear | F) / P(clear); 1 in a year by which no life has failed."""
+    """Compute P(clear | F) / P(clear). It is 1 in a year by which no sample has failed."""
     given = total[:, :-1] / (total[:, -1:] + _TINY)
     return np.divide(given, given[0], out=np.ones_like(given), where=given[0] > 0)
 
 
 def _error(batches: Floats) -> Floats:
-    """Of the last row's ratio, by the delta method from [batch, first or last row, year]."""
+    """Estimate the last ratio's relative error by the delta method, from [batch, row, year]."""
     relative = batches / (batches.mean(axis=0) + _TINY)
     each = relative[:, :, :-1] - relative[:, :, -1:]
     return np.std(each[:, 1] - each[:, 0], axis=0, ddof=1) / np.sqrt(len(batches))

@@ -1,3 +1,5 @@
+"""Look up the built-in S-N curves."""
+
 from difflib import get_close_matches
 from functools import cache
 
@@ -8,12 +10,29 @@ from mechanics.curves._steel import steel_curves
 
 @cache
 def catalogue() -> tuple[Curve, ...]:
-    """Every built-in curve, code by code."""
+    """Return every built-in S-N curve, grouped by code."""
     return (*steel_curves(), *reinforcement_curves())
 
 
 def get(key: str) -> Curve:
-    """The curve with a key such as `en1993:71`, in any case. Raises ValueError if there is none."""
+    """Look up a built-in S-N curve.
+
+    Parameters
+    ----------
+    key : str
+        The code and the category, in upper or lower case, such as "en1993:71", "en1993-2025:71",
+        "bs5400:D", "aashto:E'", "ds805:riveted" or "en1992:bar".
+
+    Returns
+    -------
+    Curve
+        The curve. Its `source` names the standard and the edition.
+
+    Raises
+    ------
+    ValueError
+        If there is no such curve. The message lists similar keys.
+    """
     wanted = key.strip().lower().replace("’", "'").replace("′", "'")
     curves = _by_key()
     if wanted in curves:

@@ -1,4 +1,4 @@
-"""The shapes that the codes give their curves."""
+"""Build S-N curves from a code's parameters, or from the user's own."""
 
 import math
 from collections.abc import Sequence
@@ -42,10 +42,26 @@ def custom(
     scatter: float | None = None,
     **fields: Any,
 ) -> Curve:
-    """A curve through `reference_range` at 2 million cycles; `fields` are any others of `Curve`.
+    """Build an S-N curve from its strength and slopes.
 
-    The mean strength defaults to two deviations of `scatter` above the curve. With
-    `is_ds805=True` it is 1.65 times the curve's, and that margin is read as two deviations.
+    Parameters
+    ----------
+    reference_range : float
+        Stress range at 2 million cycles, in MPa.
+    slopes : sequence of float
+        Slope m of each segment, from large ranges to small. Each is from 1 to 50.
+    knees : sequence of float
+        Number of cycles at which each further slope begins.
+    cutoff : float, optional
+        Number of cycles beyond which a range does no damage.
+    mean_ratio : float, optional
+        Mean strength over design strength, r. The default is 10^(2·scatter/m), or 1.65 with
+        `is_ds805=True`.
+    scatter : float, optional
+        Standard deviation of log₁₀ N. The default is 0.2. With `is_ds805=True` it is the value for
+        which 1.65 is two deviations.
+    **fields : any
+        Other parameters of `Curve`, such as `name` or `is_ds805`.
     """
     if not slopes or not 1 <= min(slopes) <= max(slopes) <= 50:
         raise ValueError("a curve needs at least one slope, and each must be from 1 to 50")
@@ -68,7 +84,21 @@ def custom(
 
 
 def en1993(category: float, knee: float = 5e6) -> Curve:
-    """The direct-stress curve of EN 1993-1-9 (figure 7.1) for any strength at 2 million cycles."""
+    """Build the direct-stress curve of EN 1993-1-9:2005 for any category.
+
+    The slope is 3 down to the knee, and 5 from there to the cut-off at 10⁸ cycles.
+
+    Parameters
+    ----------
+    category : float
+        Stress range at 2 million cycles, in MPa.
+    knee : float
+        Number of cycles at the constant-amplitude fatigue limit.
+
+    References
+    ----------
+    EN 1993-1-9:2005, figure 7.1.
+    """
     curve = custom(
         category,
         (3, 5),
@@ -117,9 +147,18 @@ def en1993_2025(category: float, kind: str = "welded") -> Curve:
 
 
 def bs5400(detail_class: str, deviations: float = 2.0) -> Curve:
-    """N·σ^m = K0·Δ^d, with slope m + 2 beyond 10⁷ cycles (Afonso 2007, eq. 4.3).
+    """Build a curve of BS 5400: N·σ^m = K0·Δ^d, with the slope m + 2 beyond 10⁷ cycles.
 
-    `deviations` is d, the standard deviations below the mean line: 2 for design, 0 for the mean.
+    Parameters
+    ----------
+    detail_class : str
+        One of B, C, D, E, F, F2, G, W and S.
+    deviations : float
+        The number d of standard deviations below the mean line, from 0 to 6. Design uses 2.
+
+    References
+    ----------
+    BS 5400-10:1980, in Afonso (2007), eq. 4.3 and table 4.1.
     """
     if detail_class not in BS5400_CLASSES:
         raise ValueError(f"BS 5400 has classes {', '.join(BS5400_CLASSES)}, not {detail_class!r}")

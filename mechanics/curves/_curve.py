@@ -1,3 +1,5 @@
+"""The S-N curve, and Miner's sum on it."""
+
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -15,10 +17,40 @@ _USUAL_KNEE = 5e6
 
 @dataclass(frozen=True, kw_only=True)
 class Curve:
-    """Straight segments in log N against log range. Every stress is a range in MPa.
+    """An S-N curve of straight segments in log N against log range.
 
-    The first segment passes through `reference_range` at `reference_cycles`. Each of `knees` (in
-    cycles) starts the next of `slopes`. Ranges that would last beyond `cutoff` cycles do no damage.
+    Use `get` for a code's curve, and `custom` for your own.
+
+    Parameters
+    ----------
+    key, name : str
+        A short identifier, and the name that people read.
+    standard, edition : str
+        Where the curve comes from.
+    confirmed : bool
+        False if no public source was found for the constants.
+    reference_range, reference_cycles : float
+        A point of the first segment: a range in MPa, and its number of cycles.
+    slopes : tuple of float
+        Slope m of each segment, from large ranges to small.
+    knees : tuple of float
+        Number of cycles at which each further slope begins.
+    cutoff : float or None
+        Number of cycles beyond which a range does no damage.
+    fatigue_limit : float or None
+        Constant-amplitude fatigue limit, as a range in MPa. Miner's sum ignores it.
+    mean_ratio : float
+        Mean strength over this curve's strength, r.
+    scatter : float
+        Standard deviation of log₁₀ N.
+    is_ds805 : bool
+        Whether this is a curve of DS 805, for which the index of that code is calibrated.
+    stress : {"direct", "shear"}
+        The kind of stress to which the curve applies.
+    material : {"steel", "reinforcement"}
+        Structural steel, or bars and tendons in concrete.
+    note : str
+        Conditions of use.
     """
 
     key: str
@@ -74,11 +106,12 @@ class Curve:
 
     @property
     def knee_ranges(self) -> tuple[float, ...]:
+        """The stress range at each knee, in MPa."""
         return tuple(stress for stress, _ in self._anchors[1:])
 
     @cached_property
     def cutoff_range(self) -> float:
-        """The range below which there is no damage; 0 without a cut-off."""
+        """The range in MPa below which there is no damage. It is 0 without a cut-off."""
         return 0.0 if self.cutoff is None else self.strength(self.cutoff)
 
     @overload
@@ -86,13 +119,25 @@ class Curve:
     @overload
     def endurance(self, ranges: ArrayLike) -> Floats: ...
     def endurance(self, ranges: ArrayLike) -> float | Floats:
-        """Cycles to failure at each range; infinite below the cut-off."""
+        """Return the number of cycles to failure, which is infinite below the cut-off.
+
+        Parameters
+        ----------
+        ranges : float or array
+            Stress ranges, in MPa.
+        """
         with np.errstate(divide="ignore", over="ignore"):
             cycles = 1.0 / self.damage_per_cycle(ranges)
         return cycles if cycles.ndim else float(cycles)
 
     def damage_per_cycle(self, ranges: ArrayLike) -> Floats:
-        """1/N at each range. Raises ValueError on a negative range or a NaN."""
+        """Return the damage of one cycle, 1/N, at each range.
+
+        Parameters
+        ----------
+        ranges : float or array
+            Stress ranges, in MPa. A negative range or a NaN raises ValueError.
+        """
         stress = _not_negative(ranges, "ranges")
         damage = np.zeros(stress.shape)
         harmful = stress >= self.cutoff_range
@@ -103,13 +148,32 @@ class Curve:
         return damage
 
     def damage(self, ranges: ArrayLike, counts: ArrayLike = 1.0) -> float:
-        """Miner's sum, Σ n/N."""
+        """Compute Miner's sum, D = Σ n/N.
+
+        Parameters
+        ----------
+        ranges : float or array
+            Stress ranges, in MPa.
+        counts : float or array
+            Number of cycles of each range.
+
+        References
+        ----------
+        Afonso (2007), eq. 2.6.
+        """
         return float((self.damage_per_cycle(ranges) * _not_negative(counts, "counts")).sum())
 
     def damage_at_scales(self, ranges: ArrayLike, counts: ArrayLike, scales: ArrayLike) -> Floats:
-        """Miner's sum with all ranges multiplied by each of `scales`, in the shape of `scales`.
+        """Compute Miner's sum of one spectrum for several factors on its stress.
 
         The spectrum is sorted and summed once, so a further scale costs only a binary search.
+
+        Parameters
+        ----------
+        ranges, counts : array
+            Stress ranges in MPa, and the number of cycles of each.
+        scales : float or array
+            Factors on all ranges. The result has their shape.
         """
         stress, weights = _not_negative(ranges, "ranges"), _not_negative(counts, "counts")
         if stress.ndim != 1 or stress.shape != weights.shape:
@@ -131,7 +195,19 @@ class Curve:
     def damage_of_groups(
         self, ranges: Floats, counts: Floats, groups: Ints, size: int, scales: Floats
     ) -> Floats:
-        """`damage_at_scales` for `size` spectra at once, as `[group, scale]`."""
+        """Compute `damage_at_scales` for several spectra at once, as `[group, scale]`.
+
+        Parameters
+        ----------
+        ranges, counts : array
+            Stress ranges in MPa, and the number of cycles of each.
+        groups : array of int
+            The spectrum to which each range belongs, counted from 0.
+        size : int
+            Number of spectra.
+        scales : array
+            Factors on all ranges.
+        """
         stress, weights = _not_negative(ranges, "ranges"), _not_negative(counts, "counts")
         factors = _not_negative(scales, "scales")
         lowest = np.divide.outer([each[3] for each in self._segments], np.maximum(factors, 1e-300))
@@ -153,7 +229,13 @@ class Curve:
     @overload
     def strength(self, cycles: ArrayLike) -> Floats: ...
     def strength(self, cycles: ArrayLike) -> float | Floats:
-        """The range that lasts for `cycles`; beyond the cut-off, the cut-off range."""
+        """Return the stress range, in MPa, that lasts for a number of cycles.
+
+        Parameters
+        ----------
+        cycles : float or array
+            Cycles to failure. Beyond the cut-off, the result is the cut-off range.
+        """
         lives = np.minimum(finite(cycles, "cycles"), self.cutoff or math.inf)
         if (lives <= 0).any():
             raise ValueError("cycles must be positive")
@@ -163,16 +245,32 @@ class Curve:
         return stress if stress.ndim else float(stress)
 
     def scaled(self, factor: float) -> "Curve":
-        """The curve with every strength multiplied by `factor`, as for a size effect."""
+        """Return the curve with every strength multiplied, as for a size effect.
+
+        Parameters
+        ----------
+        factor : float
+            Factor on the stress ranges. The knees keep their numbers of cycles.
+        """
         limit = None if self.fatigue_limit is None else self.fatigue_limit * factor
         return replace(self, reference_range=self.reference_range * factor, fatigue_limit=limit)
 
     def below_knee(self, option: str) -> "Curve":
-        """The curve with another rule for small ranges (Afonso 2007, 2.3.1; Junges 2017, 3.3.2).
+        """Return the curve with another rule for the ranges below its knee.
 
-        `code` changes nothing; `none` is no damage; `same` carries the first slope on without end;
-        `m+2` keeps the curve's cut-off; `haibach` is 2m − 1 without end. A curve with no knee
-        bends at its fatigue limit, else at its cut-off, else at 5 million cycles.
+        A curve with no knee bends at its fatigue limit, else at its cut-off, else at 5 million
+        cycles.
+
+        Parameters
+        ----------
+        option : {"code", "none", "same", "m+2", "haibach"}
+            "code" changes nothing, and "none" gives no damage. "same" continues the first slope,
+            and "haibach" takes the slope 2m − 1, both without a cut-off. "m+2" takes that slope and
+            keeps the curve's cut-off.
+
+        References
+        ----------
+        Afonso (2007), 2.3.1; Junges (2017), 3.3.2.
         """
         if option not in BELOW_KNEE:
             raise ValueError(f"below the knee, choose from {', '.join(BELOW_KNEE)}, not {option!r}")

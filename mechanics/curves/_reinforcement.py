@@ -88,7 +88,7 @@ def reinforcement_curves() -> Iterator[Curve]:
 
 
 def _nbr(name: str, description: str, kind: str, strength: float) -> Curve:
-    """NBR 6118 gives the strength at 2 million cycles, which may lie beyond the knee."""
+    """Build a curve of NBR 6118 from its strength at 2 million cycles, even past the knee."""
     knee, k1, k2 = _NBR_TYPES[kind]
     return custom(
         strength * (2e6 / knee) ** (1 / (k2 if knee < 2e6 else k1)),

@@ -104,7 +104,10 @@ def _eurocode_2025() -> Iterator[Curve]:
 def _american(
     code: tuple[str, str, str, str], name: str, constant: float, threshold: float, **fields: Any
 ) -> Curve:
-    """N = A/S³ with no cut-off: once some cycles pass the threshold, all of them do damage."""
+    """Build an AREMA or AASHTO curve, N = A/S³.
+
+    It has no cut-off: once some cycles pass the threshold, all of them do damage.
+    """
     prefix, short, standard, edition = code
     return custom(
         (constant / 2e6) ** (1 / 3) * KSI,
@@ -119,7 +122,7 @@ def _american(
 
 
 def _arema_special() -> Iterator[Curve]:
-    """Afonso (2007), table 4.7 and 4.3.4."""
+    """Build AREMA's category F and its curves for rivets (Afonso 2007, table 4.7 and 4.3.4)."""
     yield _american(
         _AREMA,
         "F",

@@ -6,7 +6,7 @@ import numpy as np
 
 from mechanics import nbr8800
 from mechanics.arrays import Floats
-from mechanics.frames.envelopes import CHARACTERISTIC, Combination, Envelope
+from mechanics.frames.envelopes import CHARACTERISTIC, Combination, MemberEnvelope
 from mechanics.frames.model import Frame
 from mechanics.frames.sections import (
     AXIAL,
@@ -24,7 +24,7 @@ _NO_FORCE = 1e-6  # kN or kN·m
 
 @dataclass(frozen=True)
 class _MemberCheck:
-    """A figure is None where the section lacks what it needs, or the force never arises."""
+    """A member's static checks. A figure is None if data is missing or the force never arises."""
 
     utilisations: dict[str, float | None]  # design force over resistance, for each of CHECKS
     stress: float  # MPa, the largest under unfactored loads
@@ -44,8 +44,12 @@ class _MemberCheck:
         return self.utilisations[self.governing] if self.governing else None
 
 
-def check(frame: Frame, member: str, envelope: Envelope, combination: Combination) -> _MemberCheck:
-    """Extremes of force and moment at a section are taken to coincide, which errs on the safe side.
+def check(
+    frame: Frame, member: str, envelope: MemberEnvelope, combination: Combination
+) -> _MemberCheck:
+    """Check a member to NBR 8800.
+
+    Extremes of force and moment at a section are taken to coincide, which is on the safe side.
 
     The steel needed is found for the forces as they are, without sharing them out again.
     """
@@ -127,7 +131,7 @@ def _area_needed(frame: Frame, member: str, strength: float, forces: Floats) -> 
 
 
 def _thickest(section: Section) -> float:
-    """The thickening at which the outline is about full."""
+    """Find the factor on the plates' thickness at which they almost fill the section's outline."""
     if section.width is None:
         return _THICKEST
     fill = section.area * 1e6 / (section.depth * section.width)
@@ -136,9 +140,12 @@ def _thickest(section: Section) -> float:
 
 
 def _weld_needed(
-    section: Section, strength: float, envelope: Envelope, combination: Combination
+    section: Section, strength: float, envelope: MemberEnvelope, combination: Combination
 ) -> float | None:
-    """Fillets follow the outline, so the most stressed fibre loads them as its stress times A."""
+    """Compute the length of fillet weld needed at each end, in mm.
+
+    Fillets follow the outline, so their force is the greatest fibre stress times the area.
+    """
     if section.weld_leg is None:
         return None
     direct = envelope.stress(combination) * section.area * 1000

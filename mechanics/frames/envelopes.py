@@ -16,13 +16,13 @@ _MANY_TRACKS = 0.75  # of the load on each of three or more tracks (EN 1991-2, 6
 
 @dataclass(frozen=True)
 class Combination:
-    """Factors on dead load G and traffic Q. Dead load that relieves counts once."""
+    """Load factors on dead load G and traffic Q. Dead load that relieves has a factor of 1."""
 
     dead: float = 1.35
     live: float = 1.5
 
     def of(self, dead: Floats, live: Floats) -> Floats:
-        """The design range, from `dead` and a `live` with one more axis: least, greatest."""
+        """Combine `dead` with `live`, whose last axis is the least and the greatest value."""
         factored = np.stack([dead, self.dead * dead], axis=-1)
         return np.sort(factored, axis=-1) + self.live * live
 
@@ -31,8 +31,8 @@ CHARACTERISTIC = Combination(1.0, 1.0)
 
 
 @dataclass(frozen=True, eq=False)
-class Envelope:
-    """Unfactored. The last axis of a live array is the least and the greatest value."""
+class MemberEnvelope:
+    """A member's unfactored forces and stresses. A live array's last axis is least, greatest."""
 
     positions: Floats
     dead: Floats  # [station, effect]
@@ -49,12 +49,12 @@ class Envelope:
 
     @property
     def stress_range(self) -> float:
-        """The largest that the load model causes anywhere in the member, in MPa."""
+        """The largest stress range that the load model causes in the member, in MPa."""
         return float(np.ptp(self.live_stress, axis=-1).max())
 
 
-def envelope(solution: Solution, member: str, load_model: Axles) -> Envelope:
-    """Axles and distributed load are left off wherever they relieve, as for load model 71."""
+def envelope(solution: Solution, member: str, load_model: Axles) -> MemberEnvelope:
+    """Compute a member's envelope. Loads are left off wherever they relieve, as for LM71."""
     frame, positions = solution.frame, solution.stations(member)
     section = frame.section_of(member)
     fibres = np.array([section.stress_factors(fibre) for fibre in frame.extreme_fibres(member)])
@@ -64,11 +64,11 @@ def envelope(solution: Solution, member: str, load_model: Axles) -> Envelope:
     for station, at in enumerate(positions):
         tracks = [solution.influence(member, at, track) for track in solution.tracks]
         live[station] = [_extremes(tracks, factors, load_model) for factors in weights]
-    return Envelope(np.array(positions), dead[:, :6], live[:, :6], dead[:, 6:], live[:, 6:])
+    return MemberEnvelope(np.array(positions), dead[:, :6], live[:, :6], dead[:, 6:], live[:, 6:])
 
 
 def _extremes(tracks: list[Influence], factors: Floats, load_model: Axles) -> Floats:
-    """With the load on the worst two tracks, or three quarters of it on all."""
+    """Find the extremes with the load on the worst two tracks, or 75 % of it on all."""
     lines = [line for track in tracks if (line := track.line(factors)).y.any()]
     each = [_on_line(load_model, line.x.tobytes(), line.y.tobytes()) for line in lines]
     sizes = np.sort(np.abs(np.reshape(each, (-1, 2))), axis=0)
@@ -77,6 +77,6 @@ def _extremes(tracks: list[Influence], factors: Floats, load_model: Axles) -> Fl
 
 @lru_cache(maxsize=64)
 def _on_line(load_model: Axles, x: bytes, y: bytes) -> tuple[float, float]:
-    """Cached, since axial force and shear have one line all along most members."""
+    """Find the extremes on one line. They are cached, since many sections share a line."""
     line = Polyline(np.frombuffer(x).copy(), np.frombuffer(y).copy())
     return moving_loads.envelope(load_model, line, relieving_axles=False)

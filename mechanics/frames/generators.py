@@ -1,4 +1,4 @@
-"""Frames from a few parameters: beams, plane trusses, and a deck between two trusses."""
+"""Generate frames from a few parameters: beams, plane trusses, and through-truss bridges."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -56,7 +56,7 @@ class Deck:
 
     @property
     def stringers(self) -> list[float]:
-        """Their distances from the left truss."""
+        """The distance of each stringer from the left truss, in m."""
         centres = (np.arange(self.tracks) - (self.tracks - 1) / 2) * self.track_spacing
         half = self.stringer_spacing / 2
         offsets = [float(self.width / 2 + c + side) for c in centres for side in (-half, half)]

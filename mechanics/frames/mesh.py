@@ -1,4 +1,4 @@
-"""Members cut into elements: at nodes that lie on them, and where eccentric members land."""
+"""Divide members into elements, at nodes that lie on them and where eccentric members land."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field
@@ -19,7 +19,7 @@ class Element:
 
 @dataclass
 class Mesh:
-    """The frame's nodes come first among `points`, in their order."""
+    """The points and elements of a frame. Its nodes come first among `points`, in their order."""
 
     points: list[Floats]
     labels: list[str]  # how an error message names each point
@@ -37,7 +37,7 @@ _Cuts = dict[str, dict[float, int]]
 
 
 def build(frame: Frame, longest: float = np.inf) -> Mesh:
-    """Elements no longer than `longest`. Raises ValueError at a loose or doubled node."""
+    """Mesh a frame in elements up to `longest` m. Raises ValueError at a loose or double node."""
     mesh = Mesh([node.point for node in frame.nodes], [f"node {n.name}" for n in frame.nodes])
     cuts = _cuts_at_nodes(frame, np.array(mesh.points))
     for offset in frame.eccentricities:

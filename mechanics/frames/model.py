@@ -1,4 +1,4 @@
-"""What a frame is made of. A `Frame` that exists refers to nothing that is missing."""
+"""The parts of a frame model. A `Frame` checks that all its references exist."""
 
 from collections import Counter
 from collections.abc import Collection, Iterable
@@ -20,7 +20,7 @@ TOLERANCE = 1e-3  # m: points closer than this are one point
 
 @dataclass(frozen=True)
 class Node:
-    """A joint. A spring, in kN/m or kN·m/rad, takes the place of being held in its direction."""
+    """A joint. A spring, in kN/m or kN·m/rad, replaces the rigid support in its direction."""
 
     name: str
     x: float
@@ -111,7 +111,7 @@ class LoadPath:
 
 @dataclass(frozen=True)
 class Eccentricity:
-    """At `node`, `member` misses the work point and lands on `carrier` instead.
+    """An eccentric joint: at `node`, `member` misses the work point and lands on `carrier`.
 
     In mm: `along` the carrier away from the node, then by a rigid arm `up` and along z, `across`.
     """
@@ -130,6 +130,8 @@ class Eccentricity:
 
 @dataclass(frozen=True)
 class Frame:
+    """A plane or space frame, with its load paths and eccentric joints."""
+
     nodes: tuple[Node, ...]
     members: tuple[Member, ...]
     sections: tuple[Section, ...]
@@ -211,7 +213,7 @@ class Frame:
     def with_springs(
         self, stiffness: float | None, direction: str = "y", nodes: Collection[str] | None = None
     ) -> "Frame":
-        """The frame on springs of `stiffness` each (kN/m or kN·m/rad); None holds them rigidly.
+        """Return the frame with springs of `stiffness` (kN/m or kN·m/rad), or rigid for None.
 
         `nodes` defaults to every node that is supported in `direction`.
         """

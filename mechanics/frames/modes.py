@@ -22,7 +22,7 @@ _GLOBAL = 0.05  # share of the mass that a mode of the whole bridge moves, at le
 
 @dataclass(frozen=True, eq=False)
 class Modes:
-    """Lowest first. `points` start with the frame's nodes, in their order."""
+    """Natural modes, the lowest first. `points` start with the frame's nodes, in their order."""
 
     frequencies: Floats  # Hz
     points: Floats  # [point, xyz] in m
@@ -31,12 +31,12 @@ class Modes:
 
     @property
     def mass(self) -> float:
-        """Of the whole frame, in t."""
+        """The mass of the whole frame, in t."""
         return float(self.masses.sum())
 
     @property
     def energy_shares(self) -> Floats:
-        """How each mode's movement divides between x, y and z."""
+        """Each mode's shares of kinetic energy in x, y and z."""
         return np.einsum("p,mpd->md", self.masses, self.shapes**2)
 
     @property

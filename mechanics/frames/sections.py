@@ -76,7 +76,7 @@ class Section:
 
     @property
     def web_height(self) -> float:
-        """In mm, between the flanges."""
+        """The clear height of the web between the flanges, in mm."""
         return self.depth - 2 * (self.flange or 0.0)
 
     @property
@@ -85,11 +85,11 @@ class Section:
 
     @property
     def weight(self) -> float:
-        """In kN/m."""
+        """The self-weight, in kN/m."""
         return self.area * self.density * GRAVITY / 1000
 
     def stress_factors(self, fibre: str) -> Floats:
-        """MPa at `fibre` for a unit of each of `EFFECTS`: N/A ± M/W about both axes."""
+        """Compute the stress at `fibre`, in MPa, for a unit of each of `EFFECTS`: N/A ± M/W."""
         if fibre == WEB:
             return self.shear_factors()
         if fibre not in FIBRES:
@@ -109,7 +109,7 @@ class Section:
         return factors / 1000
 
     def shear_factors(self) -> Floats:
-        """MPa of shear stress at the axis for a unit of each of `EFFECTS`: V·Q/(I·t)."""
+        """Compute the shear stress V·Q/(I·t) at the axis, in MPa, per unit of each effect."""
         if self.width is None or self.flange is None or self.web is None:
             raise ValueError(f"section {self.name}: shear stress needs its flange and web plates")
         first_moment = (
@@ -149,7 +149,7 @@ def plate_properties(depth: float, width: float, flange: float, web: float) -> d
 def welded_i(
     name: str, depth: float, width: float, flange: float, web: float, **others: Any
 ) -> Section:
-    """A doubly symmetric I from its plates in mm. `others` are fields of `Section`, and win."""
+    """Build a doubly symmetric I from its plates in mm. `others` override fields of `Section`."""
     if min(depth - 2 * flange, width - web, flange, web) <= 0:
         raise ValueError(f"section {name}: these plates do not make an I")
     fields = plate_properties(depth, width, flange, web) | others

@@ -1,4 +1,4 @@
-"""A solved frame: forces and stresses anywhere along a member, with no solver in reach."""
+"""Read forces and stresses anywhere along a member of a solved frame. This needs no solver."""
 
 from dataclasses import dataclass
 
@@ -48,7 +48,10 @@ class Influence:
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """Arrays have one row an element. A position is a fraction of a member, from its start."""
+    """A solved frame. Arrays have one row for each element.
+
+    A position is a fraction of a member's length from its start.
+    """
 
     frame: Frame
     owners: Ints  # the member's index
@@ -63,8 +66,8 @@ class Solution:
         """The six `EFFECTS` under dead load, in kN and kN·m."""
         element, distance = self._locate(member, position)
         weight = self.weights[element] * distance
-        own = _carry(np.r_[self.down[element] * weight, 0, 0, 0], distance / 2)
-        return _carry(self.dead[element], distance) + own
+        own = _forces_at_distance(np.r_[self.down[element] * weight, 0, 0, 0], distance / 2)
+        return _forces_at_distance(self.dead[element], distance) + own
 
     def influence(self, member: str, position: float, track: int) -> Influence:
         if track not in self.tracks:
@@ -82,13 +85,15 @@ class Solution:
         start = np.zeros((6, *x.shape))
         for power in range(len(SAMPLES)):
             start = start * within + cubics[:, :, power, None]
-        forces = _carry(start, distance)
+        forces = _forces_at_distance(start, distance)
         for first, second, share in bearings:
             # Where the axle stands on this element, between its start and the section.
             along = (x - first) / (second - first) * length
             passed = (along[:, _STEPS // 2] > 0) & (along[:, _STEPS // 2] < distance)
             axle = np.r_[self.down[element] * share, 0, 0, 0][:, None, None]
-            forces += _carry(axle * np.ones_like(x), distance - along) * passed[:, None]
+            forces += (
+                _forces_at_distance(axle * np.ones_like(x), distance - along) * passed[:, None]
+            )
         return Influence(x, forces)
 
     def lines(self, member: str, position: float, factors: Floats) -> dict[int, Polyline]:
@@ -96,7 +101,7 @@ class Solution:
         return {t: self.influence(member, position, t).line(factors) for t in self.tracks}
 
     def stations(self, member: str, dead_load: bool = True) -> list[float]:
-        """Where to look for a member's extremes.
+        """List the positions along a member at which its extremes may lie.
 
         Every tenth of an element that axles bear on. In any other, traffic's forces are straight,
         so its ends serve, with its middle where `dead_load` counts and bends it.
@@ -113,7 +118,7 @@ class Solution:
         return found
 
     def arrays(self) -> dict[str, np.ndarray]:
-        """Everything but the frame, for storing; `from_arrays` reads it back."""
+        """Return the solution's arrays for storage. `from_arrays` reads them back."""
         own = {k: value for k, value in vars(self).items() if isinstance(value, np.ndarray)}
         for number, track in self.tracks.items():
             own |= {f"{name}{number}": value for name, value in vars(track).items()}
@@ -165,7 +170,7 @@ def loaded_length(line: Polyline) -> float:
     return min(width(0.0), 2 * width(0.5))
 
 
-def _carry(applied: Floats, distance: float | Floats) -> Floats:
-    """Internal forces at `distance` beyond a point where `applied` acts, in the element's axes."""
+def _forces_at_distance(applied: Floats, distance: float | Floats) -> Floats:
+    """Compute the local internal forces at `distance` beyond the point where `applied` acts."""
     fx, fy, fz, mx, my, mz = applied
     return np.array([-fx, fy, fz, -mx, fy * distance - mz, fz * distance + my])

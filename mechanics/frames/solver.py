@@ -19,7 +19,7 @@ _DECIMALS = 6  # of a metre: chainages that agree so far are one
 
 
 @dataclass(frozen=True)
-class _Stretch:
+class _PathSegment:
     """Part of a load path, with the chainage at each of its two points."""
 
     points: tuple[int, int]
@@ -29,7 +29,7 @@ class _Stretch:
 
 
 def solve(frame: Frame) -> Solution:
-    """Raises ValueError, naming the place, at a mechanism or a loose node."""
+    """Solve a frame. Raises ValueError, naming the place, at a mechanism or a loose node."""
     mesh = meshing.build(frame)
     system = System(frame, mesh)
     weights = line_loads(frame, mesh)
@@ -84,7 +84,7 @@ def _dead_load(frame: Frame, system: System, weights: Floats) -> _Cases:
     return loads, fixed
 
 
-def _unit_loads(system: System, stretches: list[_Stretch], edges: Floats) -> _Cases:
+def _unit_loads(system: System, stretches: list[_PathSegment], edges: Floats) -> _Cases:
     positions = edges[:-1, None] + np.diff(edges)[:, None] * SAMPLES
     loads, fixed = np.zeros((system.size, positions.size)), []
     for stretch in stretches:
@@ -103,7 +103,7 @@ def _unit_loads(system: System, stretches: list[_Stretch], edges: Floats) -> _Ca
     return loads, fixed
 
 
-def _stretches(frame: Frame, mesh: meshing.Mesh, track: int) -> list[_Stretch]:
+def _stretches(frame: Frame, mesh: meshing.Mesh, track: int) -> list[_PathSegment]:
     paths = [path for path in frame.paths if path.track == track]
     number = {node.name: index for index, node in enumerate(frame.nodes)}
     elements = meshing.elements_by_member(mesh)
@@ -120,18 +120,18 @@ def _stretches(frame: Frame, mesh: meshing.Mesh, track: int) -> list[_Stretch]:
         for first, second in pairwise(path.nodes):
             if not path.direct:
                 ends = _rounded(chainage[first], chainage[second])
-                found.append(_Stretch((number[first], number[second]), ends, path.share, None))
+                found.append(_PathSegment((number[first], number[second]), ends, path.share, None))
                 continue
             member = frame.between[frozenset((first, second))]
             for index in elements[member.name]:
                 element = mesh.elements[index]
                 at = np.interp(element.span, (0, 1), (chainage[member.start], chainage[member.end]))
-                found.append(_Stretch(element.points, _rounded(*at), path.share, index))
+                found.append(_PathSegment(element.points, _rounded(*at), path.share, index))
     return found
 
 
 def _chainages(frame: Frame, path: LoadPath) -> Floats:
-    """Distances on plan from the start of the model's first path, in that path's direction.
+    """Compute each node's distance on plan from the start of the model's first load path.
 
     Every path shares this origin, so the two rails of a skew span stay side by side.
     """
@@ -151,6 +151,6 @@ def _rounded(first: float, second: float) -> tuple[float, float]:
     return round(float(first), _DECIMALS), round(float(second), _DECIMALS)
 
 
-def _bearings(stretches: list[_Stretch]) -> Floats:
+def _bearings(stretches: list[_PathSegment]) -> Floats:
     rows = [(s.element, *s.chainages, s.share) for s in stretches if s.element is not None]
     return np.array(rows, dtype=float).reshape(-1, 4)

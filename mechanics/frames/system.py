@@ -21,7 +21,10 @@ _SHIFT = 1e-14
 
 
 class System:
-    """Raises ValueError, naming the node or member that moves, if the frame is a mechanism."""
+    """The factorised stiffness of a frame.
+
+    Raises ValueError, naming the node or member that moves, if the frame is a mechanism.
+    """
 
     def __init__(self, frame: Frame, mesh: Mesh) -> None:
         self._mesh = mesh
@@ -53,13 +56,13 @@ class System:
         return -self._rotations[:, :3, 1]
 
     def displacements(self, loads: Floats) -> Floats:
-        """For nodal loads with one row a freedom, and one column a load case."""
+        """Solve for nodal loads that have one row for each freedom and one column for each case."""
         if self._factors is None:
             return np.zeros_like(loads)
         return self._basis @ self._factors.solve(self._basis.T @ loads)
 
     def start_forces(self, displacements: Floats) -> Floats:
-        """What its first point exerts on each unloaded element, as [element, freedom, case]."""
+        """Compute the forces at the start of each unloaded element, as [element, freedom, case]."""
         stiffness = np.array([bar.ke()[:6] for bar in self._bars]) @ self._rotations
         forces = np.empty((len(self._bars), 6, displacements.shape[1]))
         for element, freedoms in enumerate(self.freedoms):
@@ -67,7 +70,7 @@ class System:
         return forces
 
     def fixed_end_forces(self, element: int, load: float, fraction: float | None = None) -> Floats:
-        """In the element's axes, under `load` downwards: kN at `fraction`, or else kN/m."""
+        """Compute local fixed-end forces for a downward `load`: kN at `fraction`, or else kN/m."""
         bar, length = self._bars[element], self.lengths[element]
         if fraction is None:
             bar.PtLoads, bar.DistLoads = [], [("FY", -load, -load, 0.0, length, _CASE, False)]
@@ -105,7 +108,7 @@ def _decompose(matrix: sparse.csc_matrix, shift: float = 0.0) -> SuperLU:
 
 
 def _free_rotations(matrix: sparse.csc_matrix, rotations: Ints) -> Ints:
-    """Rotations that strain nothing and move no node: a pin's, or a bar's about its own axis."""
+    """Find the rotations with no stiffness: those of a pin, or of a bar about its own axis."""
     if not len(rotations):
         return rotations
     block = matrix[rotations][:, rotations]
@@ -152,7 +155,7 @@ def _supports(frame: Frame, points: int) -> tuple[Floats, Bools]:
 
 
 def _rigid_arms(mesh: Mesh) -> sparse.csr_matrix:
-    """All displacements from those of the points that are not an arm's tip."""
+    """Build the matrix that makes the tip of each rigid arm follow its root."""
     follow = sparse.identity(6 * len(mesh.points), format="lil")
     for tip, root in mesh.arms.items():
         block = np.eye(6)

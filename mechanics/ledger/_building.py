@@ -1,4 +1,4 @@
-"""Giving each moment of a life to one source."""
+"""Choose the source of damage for each time step."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -12,7 +12,7 @@ from mechanics import histogram
 from mechanics.arrays import Bools, Floats, Ints
 from mechanics.cycles import Cycles
 from mechanics.ledger._inputs import Measured, Origin, Service, Source, Volume
-from mechanics.ledger._ledger import Block, Ledger
+from mechanics.ledger._ledger import CycleBlock, Ledger
 from mechanics.timeline import SECONDS_PER_YEAR, Interval, Rate
 
 # With more of its recorded time misdated than this, a measured rate covers no other time.
@@ -26,7 +26,7 @@ def build(
     volume: Volume | None = None,
     passages: Rate | None = None,
 ) -> Ledger:
-    """Give each moment to one source: measured, then `sources` in order, then extrapolated.
+    """Build a ledger. Time goes to recordings first, then to `sources`, then to extrapolation.
 
     `passages` a year turns recordings of passages into time. Without it they count only as
     themselves. Idle and misdated recordings cover no time. Where the rate has to rest on them it is
@@ -35,16 +35,16 @@ def build(
     steps = _steps(service, volume, tuple((each.cover, each.missing) for each in sources))
     edges, lengths, levels = steps.edges, steps.lengths, steps.levels
     cover = dict.fromkeys(Origin, np.zeros(len(lengths)))
-    rows: list[tuple[Block, Floats]] = []
+    rows: list[tuple[CycleBlock, Floats]] = []
     if measured:
-        at_step, spans = _placed(measured, steps, passages)
+        at_step, spans = _steps_and_years(measured, steps, passages)
         live = spans * _live_shares(measured, volume)
         sound = live * [1 - piece.misdated for piece in measured]
         cover[Origin.MEASURED] = np.minimum(np.bincount(at_step, sound, len(lengths)), lengths)
         for step in np.unique(at_step):
             cycles = _merged([measured[i].cycles for i in np.flatnonzero(at_step == step).tolist()])
             rows.append(
-                (Block(Origin.MEASURED, "", cycles), 1.0 * (np.arange(len(lengths)) == step))
+                (CycleBlock(Origin.MEASURED, "", cycles), 1.0 * (np.arange(len(lengths)) == step))
             )
     free = 1.0 - cover[Origin.MEASURED] / lengths
 
@@ -62,7 +62,7 @@ def build(
         spans = live if live.any() else spans
         if timed := np.flatnonzero(spans > 0).tolist():
             as_built = _merged([measured[i].cycles.scaled(1 / levels[at_step[i]]) for i in timed])
-            block = Block(Origin.EXTRAPOLATED, "", as_built.repeated(1 / spans.sum()))
+            block = CycleBlock(Origin.EXTRAPOLATED, "", as_built.repeated(1 / spans.sum()))
             if sound.sum() >= (1 - _MOST_MISDATED) * spans.sum():
                 cover[Origin.EXTRAPOLATED] = free * lengths
             relative = _relative_volume(volume, edges, service.now, traffic, spans)
@@ -73,7 +73,7 @@ def build(
 
 
 class _Steps:
-    """The steps of a life, which most details of a bridge share."""
+    """The time steps of a life. Most details of a bridge share them."""
 
     def __init__(self, service: Service, edges: Floats) -> None:
         self.service, self.edges, self.lengths = service, edges, edges[1:] - edges[:-1]
@@ -92,7 +92,7 @@ def _steps(
     volume: Volume | None,
     sources: tuple[tuple[tuple[Interval, ...], Rate | None], ...],
 ) -> _Steps:
-    """`sources` are each one's cover and missing share."""
+    """Build the time steps. `sources` holds each source's intervals and missing share."""
     covers = [cover for cover, _ in sources] + ([volume.cover] if volume else [])
     marks = [
         service.now,
@@ -108,17 +108,17 @@ def _steps(
     return _Steps(service, np.unique(np.array(marks, dtype=float).clip(service.start, service.end)))
 
 
-def _placed(
+def _steps_and_years(
     measured: Sequence[Measured], steps: _Steps, passages: Rate | None
 ) -> tuple[Ints, Floats]:
-    """The past step of each piece, and the years that it stands for."""
+    """Find the past time step of each recording, and the years that it represents."""
     last_past = max(int(steps.edges.searchsorted(steps.service.now)) - 1, 0)
     at_step = steps.edges.searchsorted([piece.at for piece in measured], side="right") - 1
     return at_step.clip(0, last_past), np.array([_years_of(piece, passages) for piece in measured])
 
 
 def _live_shares(measured: Sequence[Measured], volume: Volume | None) -> Floats:
-    """The volume already allows for a known closure, so only the open time can be idle."""
+    """Compute the share of each recording that is not idle. A known closure is not idle time."""
     idle = np.array([piece.idle for piece in measured])
     if volume is None or not idle.any():
         return 1 - idle
@@ -126,12 +126,12 @@ def _live_shares(measured: Sequence[Measured], volume: Volume | None) -> Floats:
     return np.divide(1 - idle, 1 - closed, out=np.ones(len(idle)), where=idle > closed)
 
 
-def _of_source(source: Source, steps: _Steps, share: Floats) -> Iterator[tuple[Block, Floats]]:
+def _of_source(source: Source, steps: _Steps, share: Floats) -> Iterator[tuple[CycleBlock, Floats]]:
     origin, service = Origin(source.kind), steps.service
     repeats = steps.occurrences(tuple(stream.rate for stream in source.streams)) * share
     occurring = np.asarray((repeats > 0).any(axis=1)).tolist()
     for stream, row in compress(zip(source.streams, repeats, strict=True), occurring):
-        block = Block(origin, stream.label, stream.cycles)
+        block = CycleBlock(origin, stream.label, stream.cycles)
         if service.stress_changes:
             known_at = 1.0 if stream.as_of is None else service.stress_level(stream.as_of)
             yield from _at_levels(block, row, steps.levels / known_at)
@@ -157,7 +157,9 @@ def _merged(parts: list[Cycles]) -> Cycles:
     return parts[0] if len(parts) == 1 else histogram.compress(Cycles.join(parts))
 
 
-def _at_levels(block: Block, repeats: Floats, levels: Floats) -> Iterator[tuple[Block, Floats]]:
+def _at_levels(
+    block: CycleBlock, repeats: Floats, levels: Floats
+) -> Iterator[tuple[CycleBlock, Floats]]:
     for level in np.unique(levels[repeats > 0]):
         yield replace(block, cycles=block.cycles.scaled(level)), repeats * (levels == level)
 
@@ -165,7 +167,7 @@ def _at_levels(block: Block, repeats: Floats, levels: Floats) -> Iterator[tuple[
 def _relative_volume(
     volume: Volume | None, edges: Floats, now: float, traffic: Floats, spans: Floats
 ) -> Floats:
-    """Each step's traffic over that of the measured time; 1 where the step's is not known.
+    """Compute each step's traffic over that during the recordings. It is 1 where unknown.
 
     If that of the measured time is not known, the past is as measured and only the future grows.
     """

@@ -1,4 +1,4 @@
-"""What a ledger is built from."""
+"""The inputs of a ledger."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -15,7 +15,7 @@ _ACROSS_PIECE = (np.arange(31) + 0.5) / 31
 
 
 class Origin(StrEnum):
-    """In the order in which they claim time."""
+    """The source of a detail's cycles, in order of priority."""
 
     MEASURED = "measured"
     GIVEN = "given"
@@ -25,7 +25,7 @@ class Origin(StrEnum):
 
 @dataclass(frozen=True)
 class Measured:
-    """Cycles counted at about the time `at`, standing for `seconds` of time or for `passages`.
+    """Cycles recorded at about the year `at`, which represent `seconds` of time or `passages`.
 
     `idle` is the share of that in which a gauge shows no traffic where some is expected, and
     `misdated` the share of the rest whose date cannot be right.
@@ -41,7 +41,7 @@ class Measured:
 
 @dataclass(frozen=True)
 class Stream:
-    """The cycles of one occurrence, such as a train, and how many there are a year.
+    """The cycles of one repeating event, such as a train, and its number a year.
 
     The cycles are those of the member as first built, or else as it was at `as_of`.
     """
@@ -54,7 +54,7 @@ class Stream:
 
 @dataclass(frozen=True)
 class Source:
-    """Streams that together give the cycles of the time in `cover`.
+    """The streams that together give the cycles during the intervals in `cover`.
 
     `missing` is the share of the traffic that they leave out. That share of the time stays free.
     """
@@ -65,7 +65,7 @@ class Source:
     missing: Rate | None = None
 
     def with_dated_scaled(self, factor_at: Callable[[float], float]) -> "Source":
-        """Each stream that has an `as_of` gets its stress times the factor of that year."""
+        """Scale the stress of each stream that has an `as_of` by the factor for that year."""
         streams = tuple(
             s if s.as_of is None else replace(s, cycles=s.cycles.scaled(factor_at(s.as_of)))
             for s in self.streams
@@ -75,7 +75,7 @@ class Source:
 
 @dataclass(frozen=True)
 class Volume:
-    """Traffic in any unit, which scales the measured rate. It is known only within `cover`."""
+    """The volume of traffic, in any unit, for extrapolating. It is known only within `cover`."""
 
     rate: Rate
     cover: tuple[Interval, ...]
@@ -120,7 +120,7 @@ class Service:
     stress_changes: tuple[tuple[float, float], ...] = ()
 
     def born(self, years: Floats | float) -> Floats:
-        """When the member that is in place at each of `years` entered service."""
+        """Return the year of entry into service of the member in place at each of `years`."""
         births = np.array([self.start, *sorted(t for t in self.replacements if t > self.start)])
         return births.take(births.searchsorted(years, side="right") - 1, mode="clip")
 

@@ -1,4 +1,4 @@
-"""The built ledger, and the sums that are read from it."""
+"""The ledger, and the damage and cycles that are summed from it."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -13,7 +13,9 @@ from mechanics.resistance import Resistance
 
 
 @dataclass(frozen=True)
-class Block:
+class CycleBlock:
+    """A set of cycles that repeats in a ledger, with its source and label."""
+
     source: Origin
     label: str
     cycles: Cycles
@@ -21,7 +23,9 @@ class Block:
 
 @dataclass(frozen=True, eq=False)
 class Ledger:
-    """`blocks[b]` occurs `repeats[b, s]` times from `edges[s]` to `edges[s + 1]`.
+    """A detail's cycles over time: `blocks[b]` occurs `repeats[b, s]` times in step s.
+
+    Step s runs from `edges[s]` to `edges[s + 1]`.
 
     A step is at most a year long; New Year, today and every repair fall on edges. `cover` holds
     the years of each step that each source stands for. What is left is `uncovered`.
@@ -29,12 +33,13 @@ class Ledger:
 
     service: Service
     edges: Floats
-    blocks: tuple[Block, ...]
+    blocks: tuple[CycleBlock, ...]
     repeats: Floats
     cover: dict[Origin, Floats]
 
     @cached_property
     def uncovered(self) -> Floats:
+        """The years of each step for which no source has data."""
         left = self.edges[1:] - self.edges[:-1] - sum(self.cover.values())
         return np.where(left > 1e-9, left, 0.0)
 
@@ -56,7 +61,7 @@ class Ledger:
 
     @cached_property
     def joined(self) -> tuple[Cycles, Ints]:
-        """The cycles of all blocks, and the block that each is of."""
+        """The cycles of all blocks in one set, and the block index of each cycle."""
         parts = [block.cycles for block in self.blocks]
         sizes = np.array([len(part.ranges) for part in parts], dtype=int)
         return Cycles.join(parts), np.arange(len(sizes)).repeat(sizes)
@@ -94,7 +99,7 @@ class Ledger:
         return Cycles(cycles.ranges[met], cycles.means[met], (cycles.counts * times)[met])
 
     def refined(self, edges: Floats) -> "Ledger":
-        """The same ledger on `edges`, which include its own."""
+        """Return the same ledger on finer `edges`, which must include its own."""
         step = np.searchsorted(self.edges, edges[:-1], side="right") - 1
         share = np.diff(edges) / np.diff(self.edges)[step]
         cover = {origin: years[step] * share for origin, years in self.cover.items()}

@@ -1,3 +1,5 @@
+"""Rainflow counting of a whole stress history, or of one that arrives in blocks."""
+
 from typing import Literal
 
 import numpy as np
@@ -11,11 +13,32 @@ Residue = Literal["half", "closed"]
 
 
 def count(stress: ArrayLike, residue: Residue = "half") -> Cycles:
-    """The cycles of a stress history, unbinned and in no particular order.
+    """Count the cycles of a stress history by the rainflow method.
 
-    What stays open counts as half cycles (`"half"`, for a record) or is closed as if the history
-    repeated (`"closed"`, for a passage; this equals the reservoir method). A flat top is one peak,
-    and the first and last samples count. Raises ValueError at a NaN or an infinity.
+    A flat top is one peak, and the first and last samples count.
+
+    Parameters
+    ----------
+    stress : array
+        One series of samples, in MPa.
+    residue : {"half", "closed"}
+        How the turning points that stay open are counted. "half" counts half cycles, and suits a
+        record. "closed" closes them as if the history repeated, which suits one passage and equals
+        the reservoir method.
+
+    Returns
+    -------
+    Cycles
+        Ranges and means in MPa with their counts, unbinned and in no particular order.
+
+    Raises
+    ------
+    ValueError
+        If a sample is NaN, infinite or masked.
+
+    References
+    ----------
+    ASTM E1049.
     """
     ranges, means, closed, points = _advance(np.empty(0), stress)
     rest = _residue_cycles(points, residue)
@@ -28,7 +51,14 @@ def count(stress: ArrayLike, residue: Residue = "half") -> Cycles:
 
 
 class Counter:
-    """Counts a history that arrives in blocks. Any split gives the cycles of the whole."""
+    """Count the rainflow cycles of a stress history that arrives in blocks.
+
+    Any split into blocks gives the same cycles as `count` gives for the whole history.
+
+    References
+    ----------
+    ASTM E1049.
+    """
 
     def __init__(self) -> None:
         self._points: Floats = np.empty(0)
@@ -36,7 +66,7 @@ class Counter:
 
     @property
     def residue(self) -> Floats:
-        """The turning points still open, with the first and the latest sample.
+        """The turning points that are still open, in MPa, with the first and the latest sample.
 
         The closed cycles of consecutive pieces, with the count of their joined residues, are the
         cycles of the whole.
@@ -44,24 +74,36 @@ class Counter:
         return self._points.copy()
 
     def feed(self, block: ArrayLike) -> None:
-        """Count the next samples. At a NaN or an infinity, raises ValueError and takes none."""
+        """Count the next samples.
+
+        Parameters
+        ----------
+        block : array
+            Stress in MPa. At a NaN or an infinity, ValueError is raised and no sample is taken.
+        """
         ranges, means, closed, self._points = _advance(self._points, block)
         if closed:
             cycles = Cycles(_shrunk(ranges, closed), _shrunk(means, closed), np.ones(closed))
             self._closed.append(cycles)
 
     def drain(self) -> Cycles:
-        """The cycles closed since the last drain. They are forgotten, which bounds the memory."""
+        """Return the cycles closed since the last call, and forget them to save memory."""
         parts, self._closed = self._closed, []
         return parts[0] if len(parts) == 1 else Cycles.join(parts)
 
     def finish(self, residue: Residue = "half") -> Cycles:
-        """The cycles not yet drained, with those of the residue. The counter is left as it is."""
+        """Return the cycles not yet drained and those of the residue. The counter is unchanged.
+
+        Parameters
+        ----------
+        residue : {"half", "closed"}
+            How the open turning points are counted, as in `count`.
+        """
         return Cycles.join([*self._closed, _residue_cycles(self._points, residue)])
 
 
 def _advance(points: Floats, block: ArrayLike) -> tuple[Floats, Floats, int, Floats]:
-    """Buffers of ranges and means, the number of cycles in them, and the new residue."""
+    """Count one block. Return the range and mean buffers, the number of cycles and the residue."""
     samples = _samples(block)
     # Pages that are never written cost no memory.
     room = len(points) + len(samples) + 1

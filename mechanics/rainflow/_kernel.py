@@ -108,6 +108,7 @@ def _sweep(points: Floats, size: int, closes: _Flags, ranges: Floats, means: Flo
 def _push(
     points: Floats, stack: Floats, depth: int, ranges: Floats, means: Floats, found: int
 ) -> tuple[int, int]:
+    """Pass turning points through the four-point stack. Return its depth and the cycle count."""
     for d in points:
         while depth >= 3:
             a, b, c = stack[depth - 3], stack[depth - 2], stack[depth - 1]

@@ -1,4 +1,4 @@
-"""A life's damage, step by step, for any factor on its stresses.
+"""Tabulate the damage in each time step against a factor on the stresses.
 
 A knee or a cut-off makes damage no simple power of stress, so the spectrum goes through the curve
 once for each factor on a fine grid, and every sample of a simulation reads from that table.
@@ -23,7 +23,7 @@ _RUIN = 1e30
 
 
 @dataclass(frozen=True, eq=False)
-class Term:
+class MinerTerm:
     """One Miner sum: `blocks[b]` occurs `repeats[b, step]` times, on the curve `endurance`."""
 
     blocks: Sequence[Cycles]
@@ -33,7 +33,7 @@ class Term:
 
 @dataclass(frozen=True, eq=False)
 class Loading:
-    """`table[step, k]` is the damage from `edges[step]` to the next edge at the k-th factor.
+    """A table of damage: `table[step, k]` is that of one time step at the k-th stress factor.
 
     `born[step]` is the year when the member in place during that step was put in.
     """
@@ -43,8 +43,10 @@ class Loading:
     table: Floats
 
     @classmethod
-    def of(cls, edges: Floats, terms: Sequence[Term], replaced: Sequence[float] = ()) -> "Loading":
-        """The sum of `terms`. Each year in `replaced` must be one of `edges`."""
+    def of(
+        cls, edges: Floats, terms: Sequence[MinerTerm], replaced: Sequence[float] = ()
+    ) -> "Loading":
+        """Tabulate the sum of `terms`. Each year in `replaced` must be one of `edges`."""
         table = np.zeros((len(edges) - 1, len(_LOG_FACTORS)))
         for term in terms:
             table += _tabulate(term)
@@ -74,15 +76,15 @@ class Loading:
         return self._accumulate(steps)
 
     def slope(self) -> float | None:
-        """m, if damage goes as the m-th power of the factor in every step."""
+        """Return the exponent m if damage is one power of the factor in every step, else None."""
         loaded = self.table[self.table[:, -1] > 0]
         if not len(loaded) or not loaded[:, 0].all():
             return None
         slopes = np.diff(np.log(loaded[:, ::100]), axis=1) / (100 * _SPACING)
         return float(slopes.mean()) if np.ptp(slopes) < 1e-6 else None
 
-    def held(self, since: float, until: float, growth: float) -> "Loading":
-        """The past as it is; from `since`, that day's traffic times 1 + growth·t, until `until`."""
+    def with_growth(self, since: float, until: float, growth: float) -> "Loading":
+        """Replace the forecast from `since` to `until` by that day's traffic times 1 + growth·t."""
         kept = int(np.clip(np.searchsorted(self.edges, since), 0, len(self.table)))
         start = self.edges[kept]
         # The step that follows today is a forecast; the one before may be a single measured train.
@@ -101,8 +103,11 @@ class Loading:
         return np.concatenate([np.cumsum(life, axis=0) for life in lives])
 
 
-def _tabulate(term: Term) -> Floats:
-    """On a logarithmic grid a factor is a shift, so the table is a correlation with 1/N."""
+def _tabulate(term: MinerTerm) -> Floats:
+    """Tabulate one term's damage.
+
+    On a logarithmic grid a factor is a shift, so the table is a correlation with 1/N.
+    """
     places = [np.log(np.maximum(b.ranges, _SMALLEST_RANGE)) / _SPACING for b in term.blocks]
     if not any(len(place) for place in places):
         return np.zeros((term.repeats.shape[1], len(_LOG_FACTORS)))

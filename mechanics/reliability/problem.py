@@ -23,7 +23,7 @@ CAPACITY_POWERS = {MINER: 1, ENDURANCE: 1, MODEL: -1}
 
 @dataclass(frozen=True)
 class CorrodingBars:
-    """Bars of `diameter` mm; `rise` gives the factor on their stress from the area left, A/A₀."""
+    """Corroding bars of `diameter` mm. `rise` gives their stress factor from A/A₀."""
 
     diameter: float
     rise: Callable[[Floats], Floats] = np.reciprocal
@@ -31,7 +31,10 @@ class CorrodingBars:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """`variables` holds the four factors, and the two of corrosion if there are `bars`."""
+    """A reliability problem: the loading, its random variables, and any corroding bars.
+
+    `variables` holds the four factors, and the two variables of corrosion if there are `bars`.
+    """
 
     loading: Loading
     variables: Mapping[str, Variable]
@@ -45,12 +48,12 @@ class Problem:
             raise ValueError(f"the variables must be {', '.join(sorted(needed))}")
 
     def values(self, normals: Mapping[str, Floats], size: int) -> dict[str, Floats]:
-        """Each variable at its standard normal values; at its median where none are given."""
+        """Transform standard normal values to each variable's. A missing one gives the median."""
         middle = np.zeros(size)
         return {name: v.at(normals.get(name, middle)) for name, v in self.variables.items()}
 
     def damage(self, values: Mapping[str, Floats]) -> Floats:
-        """D on the mean curve at the end of each step, as [step, sample]."""
+        """Compute the damage on the mean curve at the end of each step, as [step, sample]."""
         factors = values[STRESS]
         if self.bars:
             corroding = self.loading.ages[:, None] - values[CORROSION_START]

@@ -15,7 +15,7 @@ def hypercube(rng: np.random.Generator, dimensions: int, size: int) -> Floats:
 def mixture(
     rng: np.random.Generator, centres: Floats, each: int, spread: float = 1.0
 ) -> tuple[Floats, Floats]:
-    """`each` samples around each row of `centres`, and weights that sum to a standard normal mean.
+    """Draw `each` importance samples around each row of `centres`, with their weights.
 
     The weights use the density of the whole mixture, so a poor centre costs time but no bias.
     """

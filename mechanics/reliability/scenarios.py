@@ -1,4 +1,4 @@
-"""Corrosion and traffic growth, side by side (Junges 2017, table 18)."""
+"""Scenarios of corrosion and traffic growth (Junges 2017, table 18)."""
 
 from dataclasses import dataclass
 
@@ -7,7 +7,7 @@ from mechanics.reliability.problem import CORROSION_RATE, CORROSION_START, Probl
 
 @dataclass(frozen=True)
 class Scenario:
-    """`growth` is linear: traffic is 1 + growth·t times today's."""
+    """A case with or without corrosion, in which traffic is 1 + growth·t times today's."""
 
     corroding: bool
     growth: float
@@ -17,7 +17,7 @@ class Scenario:
         return f"C{self.corroding:d}G{100 * self.growth:g}"
 
     def applied(self, problem: Problem, since: float, until: float) -> Problem:
-        loading = problem.loading.held(since, until, self.growth)
+        loading = problem.loading.with_growth(since, until, self.growth)
         if self.corroding:
             return Problem(loading, problem.variables, problem.bars)
         corrosion = (CORROSION_START, CORROSION_RATE)

@@ -1,4 +1,4 @@
-"""The probability of failure at the end of every step, with its error.
+"""Compute the probability of failure at the end of every time step, with its sampling error.
 
 The lognormal factors of the capacity are integrated exactly. What is left is solved in closed form
 where it is a power of one lognormal, and otherwise sampled around the likeliest failures.
@@ -33,7 +33,7 @@ class Method(StrEnum):
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """At each of `years`: P_f, its standard error over P_f, and each variable's share α²."""
+    """The failure probability at `years`, its relative error, and each variable's share α²."""
 
     years: Floats
     born: Floats
@@ -52,16 +52,16 @@ class Result:
         return _worst(self.probability, self.error)
 
     def step_at(self, year: float) -> int:
-        """The step that `year` falls in or ends."""
+        """Return the index of the step that contains `year` or ends with it."""
         return min(int(np.searchsorted(self.years, year - 1e-9)), len(self.years) - 1)
 
     def beta_at(self, year: float) -> float:
-        """Interpolated between steps; in a member's first step, β at the step's end."""
+        """Interpolate β at `year`. In a member's first step, it is β at the end of the step."""
         own = self.born == self.born[self.step_at(year)]
         return float(np.interp(year, self.years[own], self.beta[own]))
 
     def year_reaching(self, target: float, now: float = -math.inf) -> float | None:
-        """When β falls to `target`, leaving out members that were replaced before `now`."""
+        """Find the year in which β falls to `target`, without members replaced before `now`."""
         beta = self.beta
         reached = np.flatnonzero((beta <= target) & (self.born >= self.born[self.step_at(now)]))
         if not len(reached):
@@ -81,11 +81,13 @@ def solve(
     max_samples: int = 200_000,
     progress: Callable[[float], None] = lambda fraction: None,
 ) -> Result:
-    """Sample until the error of P_f is within `tolerance` in every step where β is 6 or less.
+    """Solve a reliability problem, in closed form or by importance sampling.
+
+    Sampling stops when the error of P_f is within `tolerance` in every step where β is 6 or less.
 
     The same seed gives the same result. `progress` may raise to stop the run.
     """
-    state = Conditional(problem)
+    state = ConditionalProblem(problem)
     if not state.sampled:
         return _closed_form(state, 0.0)
     lognormal = state.sampled == [STRESS] and problem.variables[STRESS].is_lognormal
@@ -95,7 +97,7 @@ def solve(
 
 
 def damage_band(problem: Problem, seed: int = 1) -> Floats:
-    """The 2.5, 50 and 97.5 % points of the true damage e·D/R at each step's end, as three rows.
+    """Compute the 2.5, 50 and 97.5 % points of the true damage e·D/R at each step's end.
 
     They stop at 1000: beyond that, as for bars that have rusted through, the size means nothing.
     """
@@ -105,7 +107,7 @@ def damage_band(problem: Problem, seed: int = 1) -> Floats:
     return np.minimum(np.quantile(damage, [0.025, 0.5, 0.975], axis=1), 1000.0)
 
 
-class Conditional:
+class ConditionalProblem:
     """The problem with its lognormal capacity factors integrated out."""
 
     def __init__(self, problem: Problem) -> None:
@@ -120,7 +122,7 @@ class Conditional:
         self.deviation = max(math.hypot(*self.exact.values()), 1e-12)
 
     def overload(self, points: Floats) -> Floats:
-        """ln(D / median capacity) at `points` of the sampled variables, as [step, sample]."""
+        """Compute ln(D / median capacity) at the sampled `points`, as [step, sample]."""
         normals = dict(zip(self.sampled, points, strict=True))
         values = self.problem.values(normals, points.shape[1])
         return np.log(self.problem.damage(values) + _TINY) - np.log(capacity(values))
@@ -141,7 +143,7 @@ class Conditional:
         )
 
 
-def _closed_form(state: Conditional, slope: float) -> Result:
+def _closed_form(state: ConditionalProblem, slope: float) -> Result:
     deviations = dict(state.exact)
     if slope:
         deviations[STRESS] = slope * state.problem.variables[STRESS].log_deviation
@@ -152,7 +154,7 @@ def _closed_form(state: Conditional, slope: float) -> Result:
 
 
 def _sampled(
-    state: Conditional,
+    state: ConditionalProblem,
     rng: np.random.Generator,
     tolerance: float,
     max_samples: int,
@@ -200,8 +202,8 @@ def _worst(probability: Floats, error: Floats) -> float:
     return float(error[to_beta(probability) <= _RESOLVED_BETA].max(initial=0.0))
 
 
-def failure_centres(state: Conditional, rng: np.random.Generator) -> Floats:
-    """Where failures lie in the steps nearest to several values of β, from a wide pilot sample."""
+def failure_centres(state: ConditionalProblem, rng: np.random.Generator) -> Floats:
+    """Find centres for importance sampling at several levels of β, from a wide pilot sample."""
     origin = np.zeros((1, len(state.sampled)))
     points, weights = mixture(rng, origin, _PILOT * len(state.sampled), _PILOT_SPREAD)
     failing = special.ndtr(state.overload(points) / state.deviation) * weights

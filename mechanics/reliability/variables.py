@@ -48,16 +48,16 @@ class Variable:
 
     @property
     def log_deviation(self) -> float:
-        """ξ of the lognormal with these moments (Junges 2017, eq. 3.13)."""
+        """The standard deviation ξ of the logarithm, for a lognormal (Junges 2017, eq. 3.13)."""
         return math.sqrt(math.log1p((self.deviation / self.mean) ** 2))
 
     @property
     def log_mean(self) -> float:
-        """λ of the lognormal with these moments (Junges 2017, eq. 3.12)."""
+        """The mean λ of the logarithm, for a lognormal (Junges 2017, eq. 3.12)."""
         return math.log(self.mean) - self.log_deviation**2 / 2
 
     def at(self, normal: Floats) -> Floats:
-        """The values that have the same probability as these standard normal ones."""
+        """Transform standard normal values to this variable's values of equal probability."""
         if self.is_lognormal:
             return np.exp(self.log_mean + self.log_deviation * normal)
         if self.family == Family.WEIBULL:

@@ -1,1 +1,1 @@
-"""From a sensor's readings to counted cycles. Any split into blocks gives the same result."""
+"""Convert a sensor's readings to counted cycles. The size of the blocks changes no result."""

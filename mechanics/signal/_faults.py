@@ -1,4 +1,4 @@
-"""The compiled passes of the survey. Each keeps what it knows in one record between blocks."""
+"""Compiled loops that find faults in a signal. Their state between blocks is one record."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -44,7 +44,7 @@ def new_state() -> State:
 def keep_valid(
     state: State, times: Floats, readings: Floats, scale: float, zero: float
 ) -> tuple[Floats, Floats]:
-    """The times and stresses of the valid readings. The others are tallied."""
+    """Return the times and stresses of the valid readings, and count the invalid ones."""
     known = state[0]
     stress = np.empty(len(readings))
     suspect = False
@@ -75,7 +75,7 @@ def keep_valid(
 
 @jit
 def find_faults(state: State, times: Floats, stress: Floats) -> Floats:
-    """Tally flat runs, flat extremes, spikes and jumps in the zero. Gives the rests that ended."""
+    """Count flat runs, clipping, spikes and zero jumps. Return the flat periods that ended."""
     known = state[0]
     rests, ended = np.empty((len(stress) // _REST_SAMPLES + 1, 6)), 0
     if not len(stress):
@@ -129,7 +129,7 @@ def find_faults(state: State, times: Floats, stress: Floats) -> Floats:
 
 
 def open_rest(state: State) -> Floats:
-    """The rest in which the signal ends, if it does, as `find_faults` gives the others."""
+    """Return the flat period at the end of the signal, if any, as a row of `find_faults`."""
     known = state[0]
     names = ("flat_since", "flat_until", "flat_seconds", "flat_samples", "seen", "turns")
     rests = known["flat_samples"] >= _REST_SAMPLES and known["flat_seconds"] >= _REST_SECONDS

@@ -1,4 +1,4 @@
-"""A sensor's settings. Apart from the filters, so that reading them needs no compiler."""
+"""A sensor's calibration and filter settings. This module does not import numba."""
 
 import math
 from dataclasses import dataclass, field
@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 @dataclass(frozen=True)
 class Conditioning:
-    """What is done to a stress signal, in this order. None is off."""
+    """The filters for a stress signal, in the order in which they act. None turns one off."""
 
     spike_limit: float | None = None  # MPa from the median of the neighbouring samples
     thermal: float | None = None  # MPa of apparent stress per °C
@@ -23,7 +23,9 @@ class Conditioning:
 
 @dataclass(frozen=True)
 class Calibration:
-    """Stress is `scale` × (reading − `zero`). `temperature` names a channel in °C.
+    """A sensor's conversion to stress, `scale` × (reading − `zero`).
+
+    `temperature` names a channel in °C.
 
     Readings from the start to the end of each `excluded` interval, in seconds, are gaps.
     """

@@ -1,4 +1,4 @@
-"""What a recording's time stamps say: its step, its gaps, and where the clock ran backwards."""
+"""Analyse a recording's time stamps: the sampling interval, gaps and backward steps."""
 
 from dataclasses import dataclass
 
@@ -14,14 +14,14 @@ _SHORTEST_CONTINUOUS = 300.0  # seconds
 
 @dataclass(frozen=True)
 class Sampling:
-    """The seconds from one row to the next, and the longest wait that is not yet a gap."""
+    """The sampling interval, and the longest interval that is not yet a gap, in seconds."""
 
     step: float
     gap: float
 
     @classmethod
     def of(cls, times: Floats) -> "Sampling":
-        """Judged from the first rows. Stamps coarser than the step may repeat."""
+        """Estimate the sampling from the first rows. Stamps coarser than the step may repeat."""
         waits = np.abs(np.diff(times[:_SAMPLE]))
         if not waits.any():
             waits = np.abs(np.diff(times))
@@ -40,7 +40,7 @@ class Sampling:
 
 @dataclass(frozen=True)
 class ClockReport:
-    """Times are in the seconds that were fed."""
+    """The summary of a recording's time stamps, in the seconds that were fed."""
 
     rows: int
     start: float
@@ -59,13 +59,13 @@ class ClockReport:
 
     @property
     def looks_triggered(self) -> bool:
-        """Whether this is one short burst, or bursts with more silence than signal."""
+        """Whether the record is one short burst, or bursts that are shorter than their gaps."""
         bursts = self.gaps >= 2 and self.gap_seconds > self.seconds
         return bursts or self.seconds < _SHORTEST_CONTINUOUS
 
 
 class ClockSurvey:
-    """Feed the time stamps block by block, in seconds."""
+    """Analyses time stamps, in seconds, that are fed block by block."""
 
     def __init__(self) -> None:
         self._sampling: Sampling | None = None

@@ -1,4 +1,4 @@
-"""Filters that keep their state between blocks. NaN is a gap: it stays NaN and changes nothing."""
+"""Signal filters that keep their state between blocks. A NaN is a gap, and stays NaN."""
 
 import numpy as np
 
@@ -75,7 +75,7 @@ class _LowPass:
 
 @jit
 def _despike(padded: Floats, limit: float) -> Floats:
-    """A sample further than `limit` from the median of its window becomes that median."""
+    """Replace each sample that is further than `limit` from its window's median by that median."""
     cleaned = padded[SPIKE_REACH:-SPIKE_REACH].copy()
     for index in range(len(cleaned)):
         window = padded[index : index + 2 * SPIKE_REACH + 1]
@@ -93,7 +93,7 @@ def _despike(padded: Floats, limit: float) -> Floats:
 
 @jit
 def _hold(values: Floats, last: Floats) -> Floats:
-    """Each NaN becomes the last valid value, since temperature is often logged more slowly."""
+    """Replace each NaN by the last valid value, since temperature is often logged more slowly."""
     held = np.empty(len(values))
     for index in range(len(values)):
         if not np.isnan(values[index]):
@@ -104,7 +104,7 @@ def _hold(values: Floats, last: Floats) -> Floats:
 
 @jit
 def _remove_drift(times: Floats, stress: Floats, seconds: float, state: Floats) -> Floats:
-    """The stress less its exponentially weighted mean. `state` is that mean and its time."""
+    """Subtract the exponentially weighted mean. `state` holds that mean and its time."""
     baseline, then = state[0], state[1]
     level = stress.copy()
     for index in range(len(stress)):
@@ -121,7 +121,7 @@ def _remove_drift(times: Floats, stress: Floats, seconds: float, state: Floats) 
 
 @jit
 def _gate(stress: Floats, width: float, state: Floats) -> Floats:
-    """Holds the last extreme until the signal has turned by `width`, so peaks keep their height.
+    """Remove reversals smaller than `width`, while peaks keep their height.
 
     `state` is the held value and the direction of travel.
     """

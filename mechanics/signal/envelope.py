@@ -1,4 +1,4 @@
-"""A long signal thinned for a chart, with every peak kept."""
+"""Downsample a long signal for a chart, and keep every peak."""
 
 import numpy as np
 
@@ -23,7 +23,7 @@ class Envelope:
         _widen(times, values, self._start, self._end, self._times, self._values)
 
     def points(self, gap: float = 0.0) -> tuple[Floats, Floats]:
-        """Times and values in order. NaN breaks the line over empty parts longer than `gap`."""
+        """Return times and values in order, with a NaN in each empty part longer than `gap`."""
         filled = ~np.isnan(self._times.ravel())
         pairs = np.column_stack((self._times.ravel()[filled], self._values.ravel()[filled]))
         times, values = np.unique(pairs, axis=0).T

@@ -1,4 +1,4 @@
-"""Whether a stretch without a passage is a rest of the traffic, or may be a gauge that has failed.
+"""Tell a pause in the traffic from a period in which a gauge may have failed.
 
 A file cannot tell: an hour of the night looks like an hour of a loose gauge. So all of a detail's
 recordings are judged together. The limits are ours.
@@ -12,7 +12,7 @@ from mechanics.arrays import Floats
 
 
 class Limits(NamedTuple):
-    """In the unit that the recordings stand for."""
+    """Limits on a period without a passage, in seconds or in passages."""
 
     anywhere: float  # a stretch up to this is always a rest
     between: float  # and up to this between two passages, which show that the gauge was alive
@@ -24,7 +24,9 @@ PASSAGES = Limits(2.0, 20.0, 3.0)
 
 
 def idle(sizes: Floats, before: Floats, after: Floats, limits: Limits) -> tuple[Floats, Floats]:
-    """The parts of `before` and of `after` that are no rest, for pieces in time order.
+    """Find the quiet time that is too long for a pause in the traffic, in pieces in time order.
+
+    Returns the idle parts of `before` and of `after`.
 
     A piece has this much before its first passage and after its last. With no passage, all of it
     is `before`.

@@ -1,4 +1,4 @@
-"""A detail's stress, the weighted sum of its gauges, counted in pieces of at most a UTC day."""
+"""Count a detail's stress, the weighted sum of its gauges, in pieces of at most a UTC day."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -10,7 +10,7 @@ from mechanics.arrays import Floats, Ints
 from mechanics.cycles import Cycles
 from mechanics.histogram import Accumulator
 from mechanics.rainflow import Counter
-from mechanics.signal import movement
+from mechanics.signal import passage_detection
 from mechanics.signal.clock import Sampling
 from mechanics.signal.stress import StressBlock
 
@@ -24,7 +24,9 @@ _LONG_STILLNESS = 600.0
 
 @dataclass(frozen=True, eq=False)
 class Piece:
-    """The closed `cycles`, binned. `seconds` and `samples` leave out gaps and dead time.
+    """A continuous part of a record, with its closed cycles binned and its residue.
+
+    `seconds` and `samples` leave out gaps and the time in which a gauge was dead.
 
     `quiet` are its seconds before every gauge has shown a passage, and those after one has shown
     its last. With no passage, all of them come before.
@@ -79,7 +81,7 @@ class PieceCounter:
             self._count(times[rows], cover[rows], stress[rows], zones[rows], raw)
 
     def finish(self, dead: Iterable[tuple[float, float]] = ()) -> list[Piece]:
-        """The intervals in which a gauge was found `dead` give no cover either."""
+        """Return the pieces. Time in which a gauge was `dead` does not count as recorded."""
         self._close()
         bounds, pieces = _bounds(dead), []
         for piece, minutes in self._pieces:
@@ -96,7 +98,7 @@ class PieceCounter:
         return pieces
 
     def _cover(self, times: Floats) -> Floats:
-        """The seconds that each row stands for."""
+        """Compute the seconds that each row represents."""
         waits = np.diff(times, prepend=self._last_row)
         self._last_row = times[-1]
         return np.where((waits >= 0) & (waits <= self._sampling.gap), waits, self._sampling.step)
@@ -147,7 +149,7 @@ class _Hour:
 
 @dataclass(frozen=True, eq=False)
 class _Minutes:
-    """A piece's cover by clock minute, since only the whole file shows when a gauge was dead."""
+    """A piece's recorded seconds in each clock minute, so that dead time can be removed later."""
 
     starts: Floats
     seconds: Floats
@@ -160,7 +162,7 @@ class _Minutes:
         return float(left[: self.passing.start].sum()), float(left[self.passing.stop :].sum())
 
     def within(self, bounds: Floats) -> Floats:
-        """The cover in these intervals. A gap in a minute is taken to lie outside them."""
+        """Compute the recorded seconds inside the intervals. A gap is taken to lie outside them."""
         if not len(bounds):
             return np.zeros(len(self.starts))
         lengths = np.diff(bounds, prepend=bounds[0])
@@ -174,7 +176,7 @@ class _Minutes:
 class _OpenPiece:
     def __init__(self, day: float, gauges: int, step: float) -> None:
         self.day, self._gauges = day, gauges
-        self._ends = [movement.Ends(step) for _gauge in range(gauges)]
+        self._ends = [passage_detection.SignalEnds(step) for _gauge in range(gauges)]
         self._start, self._last = np.inf, -np.inf
         self._hours: dict[float, _Hour] = {}
         self._counter, self._histogram = Counter(), Accumulator()
@@ -190,7 +192,7 @@ class _OpenPiece:
     ) -> None:
         self._start, self._last = min(self._start, times.min()), max(self._last, times.max())
         if hour not in self._hours:
-            self._hours[hour] = _Hour(set(), [movement.new_hour() for _gauge in gauges])
+            self._hours[hour] = _Hour(set(), [passage_detection.new_hour() for _gauge in gauges])
         tally = self._hours[hour]
         tally.moved |= moved
         tally.seconds += float(cover.sum())
@@ -198,14 +200,14 @@ class _OpenPiece:
         firsts = np.append(0, np.flatnonzero(minutes[1:] != minutes[:-1]) + 1)
         np.add.at(tally.by_minute, minutes[firsts], np.add.reduceat(cover, firsts))
         for table, ends, values in zip(tally.movement, self._ends, gauges, strict=True):
-            movement.add(table, minutes[firsts], firsts, values)
+            passage_detection.add(table, minutes[firsts], firsts, values)
             ends.feed(values)
         tally.samples += len(times)
         self._counter.feed(stress)
         self._histogram.add(self._counter.drain())
 
     def close(self, step: float) -> tuple[Piece | None, float]:
-        """The piece, unless it is dead throughout, and its dead seconds."""
+        """Return the piece, or None if a gauge was dead throughout, and its dead seconds."""
         hours = list(self._hours.values())
         total = sum(hour.seconds for hour in hours)
         if not any(len(hour.moved) == self._gauges for hour in hours):
@@ -230,7 +232,9 @@ class _OpenPiece:
             return _Minutes(starts[used], seconds[used], None)
         tables = np.array([hour.movement for hour in live.values()]).swapaxes(0, 1)
         shown = [
-            np.flatnonzero(movement.passing(table[used], seconds[used], ends, factor))
+            np.flatnonzero(
+                passage_detection.shows_passage(table[used], seconds[used], ends, factor)
+            )
             for table, ends, factor in zip(tables, self._ends, factors, strict=True)
         ]
         if not all(map(len, shown)):
@@ -249,13 +253,13 @@ class _OpenPiece:
 def spread(
     cycles: Cycles, start: float, seconds: float, taken: Iterable[tuple[float, float]] = ()
 ) -> list[Piece]:
-    """A histogram shared evenly among the days of its period, less the time that is `taken`."""
+    """Divide a histogram evenly among the days of its period, without the time that is `taken`."""
     end, bounds = start + seconds, _bounds(taken)
     if seconds > _MAX_PIECES * _DAY:
         raise ValueError(f"a histogram cannot stand for more than {_MAX_PIECES} days")
     midnights = np.arange(start // _DAY, end // _DAY + 1) * _DAY
     edges = np.unique(np.concatenate(([start, end], midnights, bounds)).clip(start, end)).tolist()
-    quiet = cycles.max_range < movement.LEAST_PASSAGE
+    quiet = cycles.max_range < passage_detection.LEAST_PASSAGE
     return [
         Piece(a, b, b - a, 0, cycles.repeated((b - a) / seconds), np.empty(0), (quiet * (b - a), 0))
         for a, b in pairwise(edges)

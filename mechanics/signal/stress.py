@@ -1,4 +1,4 @@
-"""Blocks of readings in, blocks of conditioned stress out, every channel on the same rows."""
+"""Convert blocks of readings to conditioned stress, with all channels on the same rows."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -23,7 +23,10 @@ class StressBlock:
 
 
 class StressStream:
-    """Spike removal looks ahead, so the last rows of a block come out with the next."""
+    """Converts readings to stress block by block.
+
+    Spike removal looks ahead, so the last rows of a block come out with the next.
+    """
 
     def __init__(self, calibrations: Mapping[str, Calibration], step: float) -> None:
         self._calibrations = calibrations

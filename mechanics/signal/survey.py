@@ -1,4 +1,4 @@
-"""The count of one channel, and what may be wrong with it."""
+"""Count the cycles of one channel, and check its signal for faults."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from mechanics.arrays import Floats
 from mechanics.cycles import Cycles
 from mechanics.rainflow import Counter
 from mechanics.signal import _faults
-from mechanics.signal.stillness import Stillness, judge
+from mechanics.signal.flat_periods import FlatPeriods, classify_flat_periods
 
 _LARGEST_FEW = 5
 # A rounded peak is flat too, but the signal creeps up to it by the converter's smallest steps.
@@ -18,7 +18,10 @@ _STEPS_INTO_A_CLIP = 3.5
 
 @dataclass(frozen=True)
 class ChannelReport:
-    """Stresses in MPa; times in the seconds that were fed, and None where nothing was found."""
+    """One channel's cycles and faults.
+
+    Stresses are in MPa. Times are in the seconds that were fed, and None where nothing was found.
+    """
 
     samples: int  # the valid ones
     cycles: float
@@ -33,7 +36,7 @@ class ChannelReport:
     first_gap: float | None
     longest_flat: float
     longest_flat_at: float
-    stillness: Stillness
+    stillness: FlatPeriods
     clipped: int
     spikes: int
     first_spike: float | None
@@ -97,7 +100,7 @@ class ChannelSurvey:
             first_gap=known["first_gap"] if known["gaps"] else None,
             longest_flat=known["longest_flat"],
             longest_flat_at=known["longest_flat_at"],
-            stillness=judge(rests, known["seen"], known["turns"]),
+            stillness=classify_flat_periods(rests, known["seen"], known["turns"]),
             clipped=_clipped(known, "highest") + _clipped(known, "lowest"),
             spikes=int(known["spikes"]),
             first_spike=known["first_spike"] if known["spikes"] else None,
@@ -122,7 +125,7 @@ class ChannelSurvey:
 
 
 def _clipped(known: dict[str, float], end: str) -> int:
-    """The samples in flat runs at the highest or lowest value, unless the signal rests there."""
+    """Count the samples that are clipped at the highest or lowest value, unless it rests there."""
     samples = known[f"at_{end}"]
     rests = known[end] == 0 or samples > known["seen"] / 2
     abrupt = known[f"{end}_entry"] > _STEPS_INTO_A_CLIP * known["resolution"]

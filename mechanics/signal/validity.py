@@ -1,4 +1,4 @@
-"""Which readings are stress, and which are gaps."""
+"""Tell valid readings from missing or impossible ones."""
 
 import numpy as np
 
@@ -20,7 +20,7 @@ def is_missing(reading: float) -> bool:
 
 @jit
 def screen(readings: Floats, scale: float, zero: float, limit: float) -> Floats:
-    """`scale` × (`readings` − `zero`), with NaN where a reading is missing or beyond ±`limit`."""
+    """Scale readings to `scale` × (reading − `zero`). Missing ones, or over ±`limit`, give NaN."""
     values = np.empty(len(readings))
     for index in range(len(readings)):
         value = scale * (readings[index] - zero)

@@ -26,22 +26,74 @@ _FOOT = 0.3048
 
 
 def resistance_factor(category: str, level: str) -> float:
-    """R_R, which multiplies the number of cycles available."""
+    """Look up the resistance factor R_R, which multiplies the cycles available.
+
+    Parameters
+    ----------
+    category : str
+        Detail category, from A to E'.
+    level : {"minimum", "evaluation_1", "evaluation_2", "mean"}
+        The kind of life that is wanted.
+
+    References
+    ----------
+    AASHTO MBE (2018), section 7 (unconfirmed).
+    """
     return _RESISTANCE_FACTORS[category][_LIFE_LEVELS.index(level)]
 
 
 def stress_factor(analysis: str, level: str) -> float:
-    """R_s, for how well the stress is known. The mean life takes no reduction."""
+    """Look up the factor R_s on the stress range, for how well the stress is known.
+
+    Parameters
+    ----------
+    analysis : {"simple", "refined", "refined_weighed", "measured"}
+        How the stress was found.
+    level : str
+        The kind of life. The mean life takes no reduction.
+
+    References
+    ----------
+    AASHTO MBE (2018), section 7 (unconfirmed).
+    """
     return 1.0 if level == "mean" else _STRESS_FACTORS[analysis]
 
 
 def multiple_presence(span: float, trucks_per_day: float, lanes: int) -> float:
-    """R_p for a span in m and the trucks a day in all lanes."""
+    """Compute the multiple presence factor R_p, which is at least 1.
+
+    Parameters
+    ----------
+    span : float
+        Span, in m.
+    trucks_per_day : float
+        Trucks a day in all lanes.
+    lanes : int
+        Number of lanes.
+
+    References
+    ----------
+    AASHTO MBE (2018), section 7.
+    """
     return max(0.988 + 6.87e-5 * span / _FOOT + 4.01e-6 * trucks_per_day + 0.0107 / lanes, 1.0)
 
 
 def used_cycles(first: float, now: float, age: float, cycles_per_truck: float = 1.0) -> float:
-    """N1, for traffic that grew at a steady rate from `first` at opening to `now`."""
+    """Compute the cycles used so far, N1, for traffic that grew at a steady rate.
+
+    Parameters
+    ----------
+    first, now : float
+        Trucks a day in one lane, at the opening and today.
+    age : float
+        Age of the detail, in years.
+    cycles_per_truck : float
+        Stress cycles for each passage.
+
+    References
+    ----------
+    AASHTO MBE (2018), section 7.
+    """
     yearly = DAYS_PER_YEAR * cycles_per_truck * now
     if age <= 0 or math.isclose(first, now):
         return yearly * (max(age, 0.0) + 1)
@@ -53,7 +105,23 @@ def used_cycles(first: float, now: float, age: float, cycles_per_truck: float = 
 def remaining_years(
     cycles_left: float, cycles_per_year: float, growth: float = 0.0, most: float | None = None
 ) -> float:
-    """Years until `cycles_left` are used, with compound `growth` up to `most` cycles a year."""
+    """Compute the remaining life, in years.
+
+    Parameters
+    ----------
+    cycles_left : float
+        Cycles available less those used.
+    cycles_per_year : float
+        Cycles a year today.
+    growth : float
+        Compound growth of the traffic, as a fraction a year.
+    most : float, optional
+        Cycles a year at which the growth stops.
+
+    References
+    ----------
+    AASHTO MBE (2018), section 7.
+    """
     if cycles_left <= 0:
         return 0.0
     if cycles_per_year <= 0:

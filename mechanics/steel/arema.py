@@ -24,15 +24,41 @@ _WEAKER_THAN_D = ("E", "E'", "F")
 
 
 def allowable_range(category: str, cycles: float, *, fracture_critical: bool = False) -> float:
-    """S_Rfat for up to 2 million cycles, or for more."""
+    """Look up the allowable stress range S_Rfat, in MPa.
+
+    Parameters
+    ----------
+    category : str
+        Detail category from A to F, "riveted" or "riveted-tight".
+    cycles : float
+        Number of cycles. The tables have one value up to 2 million, and one for more.
+    fracture_critical : bool
+        Whether the member is fracture-critical.
+
+    References
+    ----------
+    Afonso (2007), tables 4.7 and 4.8.
+    """
     return _ALLOWABLE[category][2 * fracture_critical + (cycles > 2e6)] * KSI
 
 
 def effective_range(ranges: Floats, counts: Floats, alpha: float = 1.0) -> float:
-    """S_Re, α times the root-mean-cube range (eq. 4.31). α is measured over calculated stress."""
+    """Compute the effective range S_Re, which is α times the root-mean-cube range, in MPa.
+
+    Parameters
+    ----------
+    ranges, counts : array
+        Stress ranges in MPa, and the number of cycles of each.
+    alpha : float
+        Measured over calculated stress range.
+
+    References
+    ----------
+    Afonso (2007), eq. 4.31.
+    """
     return alpha * root_mean_cube(ranges, counts)
 
 
 def may_be_exempt(category: str) -> bool:
-    """Light traffic exempts an existing bridge only if no detail is below category D (4.3.4)."""
+    """Tell whether light traffic can exempt a category. It must be D or stronger (4.3.4)."""
     return category not in _WEAKER_THAN_D

@@ -20,8 +20,22 @@ _STRENGTH_SCATTER = 0.08  # coefficient of variation of the fatigue limit
 class Estimate:
     """An S-N curve estimated from the ultimate strength.
 
-    `stressed_area` is A95 in mm²: the part of the section above 95 % of the greatest stress.
-    `known_limit` is a tested or published amplitude that takes the place of the estimated limit.
+    Parameters
+    ----------
+    ultimate : float
+        Tensile strength in MPa, up to 1400.
+    surface : {"ground", "machined", "hot_rolled", "forged"}
+        The surface finish.
+    stressed_area : float, optional
+        A95 in mm², which is the part of the section above 95 % of the greatest stress.
+    reliability_factor : float
+        Factor on the fatigue limit for its scatter, at most 1.
+    known_limit : float, optional
+        A tested or published amplitude in MPa, which replaces the estimated fatigue limit.
+
+    References
+    ----------
+    Afonso (2007), eqs. 6.7 to 6.14.
     """
 
     ultimate: float
@@ -42,12 +56,13 @@ class Estimate:
 
     @property
     def surface_factor(self) -> float:
+        """The surface factor a·σu^b, at most 1 (eq. 6.10)."""
         a, b = SURFACES[self.surface]
         return min(a * self.ultimate**b, 1.0)
 
     @property
     def size_factor(self) -> float:
-        """Eq. 6.11. A section over 250 mm in equivalent diameter, or of unknown size, takes 0.6."""
+        """The size factor (eq. 6.11). It is 0.6 over 250 mm in diameter, or if A95 is unknown."""
         diameter = math.sqrt((self.stressed_area or math.inf) / 0.0766)
         return 0.6 if diameter > 250 else min(1.189 * diameter**-0.097, 1.0)
 
@@ -75,9 +90,22 @@ def curve(
     reliability_factor: float = 1.0,
     confirmed: bool = True,
 ) -> Curve:
-    """The curve, in ranges, through two **amplitudes**: at 10³ and at 10⁶ cycles (eq. 6.14).
+    """Build the classical S-N curve, in ranges, through two stress amplitudes.
 
-    It runs on to 5·10⁶ cycles, then with slope m + 2 to a cut-off at 10⁸.
+    It runs on to 5·10⁶ cycles, and then with the slope m + 2 to a cut-off at 10⁸.
+
+    Parameters
+    ----------
+    low_cycle_strength, fatigue_limit : float
+        The amplitudes, not ranges, at 10³ and at 10⁶ cycles, in MPa.
+    reliability_factor : float
+        The factor that `fatigue_limit` already includes. Its inverse is r.
+    confirmed : bool
+        False if no public source was found for a constant behind the amplitudes.
+
+    References
+    ----------
+    Afonso (2007), eq. 6.14.
     """
     if not 0 < fatigue_limit < low_cycle_strength:
         raise ValueError("the fatigue limit must be positive and below the strength at 1000 cycles")
@@ -99,11 +127,32 @@ def curve(
 
 
 def ultimate_from_hardness(brinell: float) -> float:
+    """Estimate the tensile strength of steel, in MPa.
+
+    Parameters
+    ----------
+    brinell : float
+        Brinell hardness.
+
+    References
+    ----------
+    Afonso (2007), eq. 6.6.
+    """
     return 3.45 * brinell
 
 
 def reliability_factor(survival: float) -> float:
-    """The factor for a probability of survival: 0.868 at 95 %, where Afonso has 0.872."""
+    """Compute the factor on the fatigue limit for a probability of survival.
+
+    Parameters
+    ----------
+    survival : float
+        The probability, from 0.5 to below 1. At 0.95 the factor is 0.868.
+
+    References
+    ----------
+    Afonso (2007), eq. 6.12, which has 0.872 at 0.95.
+    """
     if not 0.5 <= survival < 1:
         raise ValueError("the probability of survival must be from 0.5 to below 1")
     return 1 - _STRENGTH_SCATTER * NormalDist().inv_cdf(survival)

@@ -40,10 +40,26 @@ def railway_lambdas(
     one_track_share: float = 1.0,
     meeting: float = 0.12,
 ) -> _Lambdas:
-    """The factors for a critical length in m and the gross tonnes a year on one track.
+    """Compute the damage-equivalence factors λ1 to λ4 of a railway bridge.
 
-    `heavy` takes the 25 t mix. `one_track_share` is the range with one track loaded over that with
-    both, and `meeting` the share of trains that meet. Beyond the table, λ1 keeps its end values.
+    Parameters
+    ----------
+    length : float
+        Critical length, in m. Beyond the table's 1.5 to 100 m, λ1 keeps its end values.
+    tonnes_per_year : float
+        Gross tonnes a year on one track.
+    years : float
+        Design life, in years.
+    heavy : bool
+        Whether the traffic is the mix with 25 t axles.
+    one_track_share : float
+        Stress range with one track loaded, over that with both loaded.
+    meeting : float
+        Share of the trains that meet on the bridge.
+
+    References
+    ----------
+    EN 1993-2, 9.5.3.
     """
     if not all(0 < value < math.inf for value in (length, tonnes_per_year, years)):
         raise ValueError("the length, the tonnage and the design life must be positive")

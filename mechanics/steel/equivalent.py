@@ -1,4 +1,4 @@
-"""Constant ranges that do the damage of a spectrum. Stresses are in MPa.
+"""Equivalent stress ranges, which do the same damage as a spectrum. Stresses are in MPa.
 
 Afonso (2007) misplaces the root in eqs. 4.29 and 4.30; these follow from equal damage (eq. 4.25).
 """
@@ -10,13 +10,33 @@ from mechanics.curves import Curve
 
 
 def range_at_two_million(curve: Curve, damage: float) -> float:
-    """Δσ_E2: on the first slope, so that (Δσ_E2/Δσ_C)^m is the damage."""
+    """Compute the equivalent range at 2 million cycles, Δσ_E2, in MPa.
+
+    Parameters
+    ----------
+    curve : Curve
+        The detail's curve. Its first slope m is used, so that (Δσ_E2/Δσ_C)^m is the damage.
+    damage : float
+        Miner's sum.
+    """
     category = curve.reference_range * (curve.reference_cycles / 2e6) ** (1 / curve.slope)
     return category * damage ** (1 / curve.slope)
 
 
 def equivalent_range(curve: Curve, ranges: Floats, counts: Floats) -> tuple[float, float]:
-    """Δσ_E and its number of cycles, which are those that do damage."""
+    """Compute the equivalent range Δσ_E in MPa, and the number of cycles that do damage.
+
+    Parameters
+    ----------
+    curve : Curve
+        The detail's curve.
+    ranges, counts : array
+        Stress ranges in MPa, and the number of cycles of each.
+
+    References
+    ----------
+    Afonso (2007), eq. 4.25.
+    """
     damage = curve.damage(ranges, counts)
     if damage == 0:
         return 0.0, 0.0
@@ -25,13 +45,23 @@ def equivalent_range(curve: Curve, ranges: Floats, counts: Floats) -> tuple[floa
 
 
 def root_mean_cube(ranges: Floats, counts: Floats) -> float:
-    """Afonso (2007), eq. 4.28."""
+    """Compute the root-mean-cube range, (Σ n·S³ / Σ n)^(1/3), in MPa.
+
+    Parameters
+    ----------
+    ranges, counts : array
+        Stress ranges in MPa, and the number of cycles of each.
+
+    References
+    ----------
+    Afonso (2007), eq. 4.28.
+    """
     total = counts.sum()
     return float((counts @ ranges**3 / total) ** (1 / 3)) if total else 0.0
 
 
 def significant_cycles(ranges: Floats, counts: Floats) -> tuple[Floats, Floats]:
-    """Without the smallest cycles that together hold under 1 % of Σ n·S³.
+    """Drop the smallest cycles, which together hold under 1 % of Σ n·S³.
 
     Noise does no damage, but its many cycles would pull a root-mean-cube range towards zero.
     """

@@ -7,9 +7,17 @@ _GATE = 0.1
 
 
 def miner_limit(irregularity: float) -> float:
-    """2I − 1, where I is upward crossings of the mean over peaks: 1 for a narrow band.
+    """Compute Agerskov's limit on Miner's sum, 2I − 1.
 
-    Afonso words the ratio upside down, which would raise the limit above 1.
+    Parameters
+    ----------
+    irregularity : float
+        The factor I: upward crossings of the mean over peaks. It is above 0.5, and 1 for a narrow
+        band.
+
+    References
+    ----------
+    Afonso (2007), chapter 7, which words the ratio upside down.
     """
     if not 0.5 < irregularity <= 1:
         raise ValueError("the irregularity factor must be above 0.5 and at most 1")
@@ -17,7 +25,10 @@ def miner_limit(irregularity: float) -> float:
 
 
 def estimate(cycles: Cycles) -> float | None:
-    """I from cycles: each has one peak, and rises once through every level that it spans."""
+    """Estimate the irregularity factor I from counted cycles.
+
+    Each cycle has one peak, and rises once through every level that it spans.
+    """
     kept = (cycles.ranges >= _GATE * cycles.max_range) & (cycles.ranges > 0)
     ranges, means, counts = cycles.ranges[kept], cycles.means[kept], cycles.counts[kept]
     if not counts.sum():

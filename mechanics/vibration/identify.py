@@ -1,4 +1,4 @@
-"""Modes from acceleration: band-pass, random decrement and a damped sine (Afonso 2007, 5.8)."""
+"""Identify modes from acceleration by the random decrement method (Afonso 2007, 5.8)."""
 
 import math
 from dataclasses import dataclass
@@ -43,7 +43,7 @@ class _Identified:
 def identify(
     values: Floats, rate: float, spectrum: Spectrum, low: float, high: float
 ) -> _Identified:
-    """The clear modes from `low` to `high` Hz; none if the record is noise or a steady tone."""
+    """Identify the modes from `low` to `high` Hz. Noise or a steady tone gives none."""
     peaks = _peaks(spectrum, 0.4 * rate, (low, high))
     modes, rejected = [], []
     for peak, channel in sorted(peaks.items()):
@@ -58,7 +58,7 @@ def identify(
 
 
 def _peaks(spectrum: Spectrum, top: float, band: tuple[float, float]) -> dict[float, int]:
-    """The frequencies that stand out in or beside the band, each with its clearest channel."""
+    """Find the spectral peaks in or near the band, each with the channel that shows it best."""
     f, freedom = spectrum.frequencies, 2 * spectrum.averages
     needed = max(special.chdtri(freedom, _CHANCE) / special.chdtri(freedom, 0.5), _LEAST_RISE)
     low, high = max(band[0] / 1.5, _LOWEST_BIN * f[1]), min(band[1] * 1.5, top)
@@ -127,7 +127,7 @@ def _mode(
 def _damped_sine(
     t: Floats, y: Floats, frequency: float, damping: float
 ) -> tuple[float, float, Floats]:
-    """A·exp(−ζωt)·sin(ω√(1 − ζ²)·t + θ), in which A and θ follow linearly from ω and ζ."""
+    """Fit A·exp(−ζωt)·sin(ω√(1 − ζ²)·t + θ). A and θ follow linearly from ω and ζ."""
 
     def curve(guess: Floats) -> Floats:
         wave = np.exp(2 * np.pi * guess[0] * complex(-guess[1], math.sqrt(1 - guess[1] ** 2)) * t)

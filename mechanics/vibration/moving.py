@@ -26,7 +26,7 @@ _DIED_AWAY = 0.01  # of the amplitude as the train leaves
 
 @dataclass(frozen=True)
 class Span:
-    """Uniform and simply supported. Every mode has the same damping ratio."""
+    """A uniform, simply supported span. Every mode has the same damping ratio."""
 
     length: float  # m
     frequency: float  # of the first mode, Hz
@@ -50,7 +50,7 @@ class Span:
 
 @dataclass(frozen=True, eq=False)
 class _Motion:
-    """From when the first axle enters. The arrays are [mode, time], in kN."""
+    """The modal response from the entry of the first axle. The arrays are [mode, time], in kN."""
 
     span: Span
     times: Floats
@@ -58,18 +58,25 @@ class _Motion:
     inertia: Floats  # r″/ω²
 
     def stress(self, line: Polyline) -> Polyline:
-        """What vibration adds to the static effect of an influence line over the span."""
+        """Compute what vibration adds to the static effect of an influence line."""
         weights = [_sine_coefficient(line, n * math.pi / self.span.length) for n in self.span.modes]
         return Polyline(self.times, 2 / self.span.length * np.array(weights) @ self.surplus)
 
     def acceleration(self, mass: float, places: Floats) -> Floats:
-        """[place, time] in m/s² downwards, for `mass` t/m and places as shares of the span."""
+        """Compute the downward acceleration in m/s², as [place, time].
+
+        `mass` is in t/m, and `places` are shares of the span.
+        """
         shapes = np.sin(np.pi * np.outer(places, self.span.modes))
         return shapes @ self.inertia / (mass * self.span.length / 2)
 
 
 def motion(span: Span, axles: Axles, speed: float, after: float | None = None) -> _Motion:
-    """At `speed` km/h, until `after` seconds after the train, or else until the span is still."""
+    """Compute the span's vibration under axles that cross at `speed` km/h.
+
+    It ends `after` seconds after the train has left, or by default when the vibration has died
+    away.
+    """
     velocity = max(speed, 1.0) / 3.6
     crossing = (axles.positions[-1] + span.length) / velocity
     end = crossing + (span.ringing if after is None else after)
@@ -80,7 +87,7 @@ def motion(span: Span, axles: Axles, speed: float, after: float | None = None) -
 
 @dataclass(frozen=True, kw_only=True)
 class ModalRun(Run):
-    """A run with the span's vibration, during the passage and after it."""
+    """A passage that includes the span's vibration, while the train crosses and afterwards."""
 
     span: Span
 
@@ -106,7 +113,10 @@ def _times(span: Span, start: float, end: float) -> Floats:
 
 
 def _mode(span: Span, n: int, axles: Axles, velocity: float, t: Floats) -> tuple[Floats, Floats]:
-    """An axle starts an endless sine as it enters, and another that cancels it as it leaves."""
+    """Solve one mode in closed form.
+
+    An axle starts an endless sine as it enters, and another that cancels it as it leaves.
+    """
     omega, forcing = 2 * math.pi * span.frequency * n**2, n * math.pi * velocity / span.length
     pole = omega * complex(-span.damping, math.sqrt(1 - span.damping**2))
     gain = omega**2 / complex(omega**2 - forcing**2, 2 * span.damping * omega * forcing)

@@ -13,6 +13,8 @@ _LONGEST_BRIDGED = 4  # sampling intervals
 
 @dataclass(frozen=True, eq=False)
 class Stretch:
+    """An evenly sampled part of a record, without gaps."""
+
     start: float  # s
     rate: float  # Hz
     values: Floats
@@ -27,7 +29,7 @@ class Spectrum:
 
 
 def longest_stretch(times: Floats, values: Floats) -> Stretch:
-    """The longest part without a gap. Up to three missing samples in a row are interpolated."""
+    """Find the longest part without a gap. Up to three missing samples in a row are filled."""
     valid = np.isfinite(values).all(axis=0)
     interval = float(np.median(np.diff(times))) if valid.sum() > 1 else 0.0
     if interval <= 0:
@@ -48,7 +50,7 @@ def longest_stretch(times: Floats, values: Floats) -> Stretch:
 
 
 def spectrum(values: Floats, rate: float) -> Spectrum:
-    """Welch's, over a record padded so that a decay at its very start weighs in full."""
+    """Compute Welch's spectrum. The record is padded, so that a decay at its start counts fully."""
     count = values.shape[1]
     size = max(min(count // 2, round(_SEGMENT * rate)), 16)
     densities, averages = [], []
@@ -62,7 +64,9 @@ def spectrum(values: Floats, rate: float) -> Spectrum:
 
 
 def integrate(acceleration: Floats, rate: float, cutoff: float) -> tuple[Floats, Floats]:
-    """Velocity and displacement of one channel: whole above `cutoff` Hz, nothing below half of it.
+    """Integrate one channel's acceleration to velocity and displacement.
+
+    Frequencies above `cutoff` Hz pass in full, and those below half of it are removed.
 
     The ends are faded over two periods of the cut-off, or their steps would pass for movement.
     """
@@ -79,7 +83,7 @@ def integrate(acceleration: Floats, rate: float, cutoff: float) -> tuple[Floats,
 
 
 def outline(values: Floats, most: int) -> np.ndarray:
-    """The indices of at most `most` samples that keep every peak of a drawing."""
+    """Choose the indices of at most `most` samples that keep every peak, for a chart."""
     width = -(-2 * len(values) // most)
     rows = np.pad(values, (0, -len(values) % width), mode="edge").reshape(-1, width)
     starts = np.arange(len(rows)) * width

@@ -15,7 +15,7 @@ _WIDENINGS = 8
 
 @dataclass(frozen=True)
 class Fit:
-    """Stiffness is of each spring, in kN/m. It is None if no spring gives the frequency."""
+    """The fitted support springs. Stiffness is of each, in kN/m, and None if no value fits."""
 
     rigid_frequency: float
     supports: int
@@ -25,14 +25,31 @@ class Fit:
 
 
 def dunkerley_spring(rigid: float, measured: float, mass: float, count: int) -> float:
-    """Each of `count` springs by 1/f² = 1/f₁² + 1/f₂²: N/m for a mass in kg, kN/m for one in t."""
+    """Estimate the stiffness of each support spring by Dunkerley's rule, 1/f² = 1/f₁² + 1/f₂².
+
+    Parameters
+    ----------
+    rigid, measured : float
+        The model's frequency on rigid supports, and the lower measured frequency, in Hz.
+    mass : float
+        Mass of the bridge. The result is in N/m for kg, and in kN/m for t.
+    count : int
+        Number of springs.
+
+    References
+    ----------
+    Afonso (2007), eq. 6.3.
+    """
     if not 0 < measured < rigid:
         raise ValueError("springs can only lower the frequency that rigid supports give")
     return 4 * math.pi**2 * mass / count / (measured**-2 - rigid**-2)
 
 
 def fit_springs(frame: Frame, measured: float) -> Fit:
-    """Equal springs at every vertical support. Raises ValueError without a vertical mode."""
+    """Fit equal springs at the vertical supports to a measured frequency, in Hz.
+
+    Raises ValueError if the frame has no vertical mode.
+    """
     rigid, supports = bridge_modes(frame.with_springs(None)), len(frame.supported())
     highest = rigid.first_vertical
     if highest is None:

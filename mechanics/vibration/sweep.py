@@ -1,4 +1,4 @@
-"""A train over a span at many speeds, and the speeds at which the span resonates."""
+"""Run a train over a span at many speeds, and find the speeds of resonance."""
 
 from dataclasses import dataclass
 
@@ -27,7 +27,9 @@ class Resonance:
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
+class SpeedSweep:
+    """The stress range and the acceleration against speed, with the resonances."""
+
     speeds: Floats  # km/h
     stress_ranges: Floats  # MPa
     accelerations: Floats  # m/s², the greatest anywhere on the span
@@ -37,8 +39,11 @@ class Curve:
 
 def sweep(
     span: Span, mass: float, line: Polyline, axles: Axles, speeds: Floats, coach: float | None
-) -> Curve:
-    """`mass` is in t/m. The speeds f·D/i for coaches D m long are added, lest a step skip one."""
+) -> SpeedSweep:
+    """Compute the response at each speed, in km/h, of a span whose `mass` is in t/m.
+
+    The resonant speeds f·D/i for coaches D m long are added, so that no step skips one.
+    """
     tuned = 3.6 * span.frequency * coach / _ORDERS if coach else np.empty(0)
     inside = tuned[(tuned > speeds.min()) & (tuned < speeds.max())]
     speeds = np.unique(np.concatenate((speeds, inside)).round(6))
@@ -49,7 +54,7 @@ def sweep(
         for i in found
     ]
     static = float(np.ptp(Stresses(line).under(axles).main.y))
-    return Curve(speeds, ranges, peaks, static, tuple(resonances))
+    return SpeedSweep(speeds, ranges, peaks, static, tuple(resonances))
 
 
 def _extremes(

@@ -1,1 +1,1 @@
-"""Bridge weigh-in-motion: vehicles found, and weighed, from a bridge's strain (Junges 2017, 2)."""
+"""Bridge weigh-in-motion: detect and weigh vehicles from a bridge's strain (Junges 2017, 2)."""

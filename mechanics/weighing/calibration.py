@@ -1,4 +1,4 @@
-"""The influence line from runs of known vehicles (Junges 2017, eqs. 2.13 to 2.21)."""
+"""Calibrate the influence line from runs of known vehicles (Junges 2017, eqs. 2.13 to 2.21)."""
 
 from collections.abc import Sequence
 
@@ -24,7 +24,9 @@ def matches(passage: Passage, known: Axles) -> bool:
 
 
 def influence_lines(runs: Sequence[tuple[Event, Axles]]) -> tuple[Floats, Floats]:
-    """Positions, and `ordinates[position, girder]` in MPa/kN, from runs alone in one lane.
+    """Fit each girder's influence line to runs of known vehicles, alone in one lane.
+
+    Returns the positions in m, and `ordinates[position, girder]` in MPa/kN.
 
     Least squares over all runs at once, on a grid in metres so that their speeds may differ. The
     line is zero at both ends. The normal equations are banded, and are factorised, not inverted.
@@ -55,7 +57,7 @@ def influence_lines(runs: Sequence[tuple[Event, Axles]]) -> tuple[Floats, Floats
 
 
 def _design(places: Floats, loads: Floats, x: Floats) -> sparse.csr_array:
-    """What each inner ordinate adds to each sample."""
+    """Build the design matrix: the weight of each inner ordinate in each sample."""
     sample, axle = np.nonzero((places > 0) & (places < x[-1]))
     steps = places[sample, axle] / x[1]
     node = np.minimum(steps.astype(int), len(x) - 2)

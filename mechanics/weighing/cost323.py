@@ -26,7 +26,7 @@ _INITIAL = 0.8
 
 @dataclass(frozen=True)
 class _Criterion:
-    """Errors of one kind of weight, in per cent. The last three are None with too few of them."""
+    """The errors of one kind of weight, in per cent. With too few, the last three are None."""
 
     name: str
     count: int
@@ -38,7 +38,21 @@ class _Criterion:
 
 
 def confidence(tolerance: float, count: int, mean: float, deviation: float) -> float:
-    """A lower bound on the chance that one error is within ±`tolerance`."""
+    """Compute a lower bound on the probability that one error lies within the tolerance.
+
+    Parameters
+    ----------
+    tolerance : float
+        Half the width of the interval, in per cent.
+    count : int
+        Number of errors.
+    mean, deviation : float
+        Their mean and standard deviation, in per cent.
+
+    References
+    ----------
+    COST 323 (1999).
+    """
     margin = _margin(count)
     upper, lower = (tolerance - mean) / deviation - margin, (-tolerance - mean) / deviation + margin
     return float(special.stdtr(count - 1, upper) - special.stdtr(count - 1, lower))
@@ -54,7 +68,27 @@ def judge(
     *,
     initial: bool = False,
 ) -> _Criterion:
-    """`initial` is for the runs that also calibrated the system: they must meet 0.8 of a class."""
+    """Find the smallest tolerance that one kind of weight meets, and its accuracy class.
+
+    Parameters
+    ----------
+    name : {"gross", "group", "single", "in_group"}
+        The kind of weight.
+    count : int
+        Number of errors. Fewer than ten give no class.
+    mean, deviation : float
+        Their mean and standard deviation, in per cent.
+    test : {"r1", "r2", "R1", "R2"}
+        Test conditions, from full repeatability to full reproducibility.
+    environment : {"I", "II", "III"}
+        Environmental conditions.
+    initial : bool
+        Whether the same runs calibrated the system. They must then meet 0.8 of a class's tolerance.
+
+    References
+    ----------
+    COST 323 (1999).
+    """
     if count < FEWEST:
         return _Criterion(name, count, mean, deviation)
     required = float(
@@ -87,7 +121,7 @@ def errors(runs: Iterable[tuple[Axles, Axles]]) -> dict[str, list[float]]:
 def classify(
     found: Mapping[str, list[float]], test: str, environment: str, *, initial: bool
 ) -> tuple[str | None, list[_Criterion]]:
-    """The worst criterion's class, or None if any has too few errors, and each criterion."""
+    """Return the worst class and each criterion. The class is None if one has too few errors."""
     criteria = []
     for name, values in found.items():
         if values:

@@ -18,7 +18,7 @@ _GAP_STEPS = 5
 
 
 def _pulses(times: Floats, readings: Floats, threshold: float | None = None) -> Floats:
-    """The middle of each pulse, between samples. Pulses may point up or down."""
+    """Find the time of the middle of each detector pulse. Pulses may point up or down."""
     valid = np.isfinite(readings)
     if valid.sum() < 3:
         return np.empty(0)
@@ -34,7 +34,7 @@ def _pulses(times: Floats, readings: Floats, threshold: float | None = None) -> 
 
 
 def passages(lane: Layout, first: Floats, second: Floats) -> list[Passage]:
-    """From the times of both detectors' pulses. Every pulse goes to one passage, flagged or not."""
+    """Pair two detectors' pulse times into vehicles. Every pulse goes to one, flagged or not."""
     found, a, b = [], 0, 0
     shortest, longest = lane.detector_spacing / _FASTEST, lane.detector_spacing / _SLOWEST
     while a < len(first) or b < len(second):
@@ -43,7 +43,7 @@ def passages(lane: Layout, first: Floats, second: Floats) -> list[Passage]:
             on_first = b == len(second) or (delay is not None and delay > 0)
             stray = (first[a:] if on_first else second[b:])[:1000]
             count = _run_length(stray, 1.0)
-            found.append(_unknown(lane, stray[:count]))
+            found.append(_unmatched_passage(lane, stray[:count]))
             a, b = (a + count, b) if on_first else (a, b + count)
             continue
         pause = lane.longest_spacing * delay / lane.detector_spacing
@@ -54,7 +54,7 @@ def passages(lane: Layout, first: Floats, second: Floats) -> list[Passage]:
 
 
 def events(lanes: Sequence[Layout], blocks: Iterable[tuple[Floats, Floats]]) -> Iterator[Event]:
-    """From blocks of times and `readings[time, channel]`, in bounded memory.
+    """Find the loading events in blocks of times and `readings[time, channel]`.
 
     The channels are each lane's first and second detector, and then the girders' stresses.
     """
@@ -62,7 +62,7 @@ def events(lanes: Sequence[Layout], blocks: Iterable[tuple[Floats, Floats]]) -> 
     reach = max(each.length + abs(each.detector_position) + each.longest_spacing for each in lanes)
     guard = reach / _SLOWEST
     waiting: list[tuple[Floats, Floats]] = []
-    for times, readings in _rising(blocks):
+    for times, readings in _split_blocks(blocks):
         if waiting and times[0] <= waiting[-1][0][-1]:  # the clock was set back
             yield from _flush(lanes, waiting, np.inf)
         waiting.append((times, readings))
@@ -74,8 +74,8 @@ def events(lanes: Sequence[Layout], blocks: Iterable[tuple[Floats, Floats]]) -> 
         yield from _flush(lanes, waiting, np.inf)
 
 
-def _rising(blocks: Iterable[tuple[Floats, Floats]]) -> Iterator[tuple[Floats, Floats]]:
-    """The blocks, cut where time runs back, and into pieces no longer than a window."""
+def _split_blocks(blocks: Iterable[tuple[Floats, Floats]]) -> Iterator[tuple[Floats, Floats]]:
+    """Split the blocks where time runs backwards, and into pieces no longer than a window."""
     for times, readings in blocks:
         if len(times):
             cuts = 1 + np.flatnonzero((np.diff(times) < 0) | (np.diff(times // _WINDOW) != 0))
@@ -85,7 +85,7 @@ def _rising(blocks: Iterable[tuple[Floats, Floats]]) -> Iterator[tuple[Floats, F
 def _flush(
     lanes: Sequence[Layout], waiting: list[tuple[Floats, Floats]], until: float
 ) -> Iterator[Event]:
-    """The events that end before `until`. What comes after them stays in `waiting`."""
+    """Yield the events that end before `until`. Later samples stay in `waiting`."""
     times, readings = (np.concatenate(parts) for parts in zip(*waiting, strict=True))
     seen = []
     for index, lane in enumerate(lanes):
@@ -132,19 +132,19 @@ def _run_length(times: Floats, pause: float) -> int:
 
 def _matched(lane: Layout, one: Floats, two: Floats) -> Passage:
     if len(one) != len(two) or len(one) < 2:
-        return _unknown(lane, np.union1d(one, two))
+        return _unmatched_passage(lane, np.union1d(one, two))
     delays, since = two - one, one - one[0]
     delay = float(delays.mean())
     if np.abs(delays - delay).max() > _MOST_MISMATCH * delay:
-        return _unknown(lane, np.union1d(one, two))
+        return _unmatched_passage(lane, np.union1d(one, two))
     speed, middles = lane.detector_spacing / delay, (one + two - delay) / 2
     change = abs(np.polyfit(since, delays, 1)[0]) * since[-1] / delay
     flag = Flag.SPEED if change > _MOST_SPEED_CHANGE else None
     return Passage(lane, float(middles[0]), speed, (middles - middles[0]) * speed, flag)
 
 
-def _unknown(lane: Layout, times: Floats) -> Passage:
-    """Something crossed. Taken as slow, so that what may have been beside it is flagged too."""
+def _unmatched_passage(lane: Layout, times: Floats) -> Passage:
+    """Make a flagged passage from unmatched pulses. It is slow, so its neighbours are flagged."""
     speed = 10.0
     extent = np.array([0.0, (times[-1] - times[0]) * speed])
     return Passage(lane, float(times[0]), speed, extent, Flag.DETECTORS)

@@ -1,4 +1,7 @@
-"""Axle weights by Moses (Junges 2017, eq. 2.12), never negative, and steadied for close axles."""
+"""Compute axle weights by Moses' method (Junges 2017, eq. 2.12).
+
+The weights are never negative, and those of close axles are regularised.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -15,7 +18,7 @@ _MOST_MISFIT = 0.3
 _MOST_UNCERTAINTY = 0.1  # of a gross weight
 _MOST_VEHICLES, _MOST_CELLS = 8, 20_000_000
 # A difference between two close axles costs as much as a misfit of this share of its own effect.
-_STEADYING = 0.2
+_REGULARISATION = 0.2
 # Vibration makes neighbouring residuals alike, so an event has about so many independent ones.
 _INDEPENDENT = 30
 _NOISE_SECONDS = 0.015
@@ -23,7 +26,10 @@ _NOISE_SECONDS = 0.015
 
 @dataclass(frozen=True, eq=False)
 class Weighed:
-    """A passage with either `loads` in kN or a `flag`. The last two need it to have been alone."""
+    """A passage with either its axle `loads` in kN or a `flag` that says why it has none.
+
+    `amplification` and `shares` are known only for a vehicle that crossed alone.
+    """
 
     passage: Passage
     flag: Flag | None = None
@@ -35,13 +41,13 @@ class Weighed:
 
 
 def weigh(event: Event, lines: Mapping[int, Polyline]) -> list[Weighed]:
-    """All vehicles of an event in one solve. `lines` give the girders' summed stress, by lane."""
+    """Weigh all vehicles of an event together. `lines` give the girders' summed stress by lane."""
     passages = event.passages
-    if flag := _obstacle(event, lines):
+    if flag := _reason_not_to_weigh(event, lines):
         return [Weighed(each, each.flag or flag) for each in passages]
     design = np.hstack([_effects(each, event.times, lines[each.lane.number]) for each in passages])
     measured = event.stress.sum(axis=1)
-    system = np.vstack((design, _steadying(passages, design)))
+    system = np.vstack((design, _regularisation(passages, design)))
     left, singular, right = np.linalg.svd(system, full_matrices=False)
     if len(singular) < design.shape[1] or singular[-1] <= 1e-10 * singular[0]:
         return [Weighed(each, Flag.SINGULAR) for each in passages]
@@ -57,7 +63,9 @@ def weigh(event: Event, lines: Mapping[int, Polyline]) -> list[Weighed]:
     if misfit > _MOST_MISFIT:
         return [Weighed(each, Flag.POOR_FIT, None, condition, misfit) for each in passages]
 
-    alone = _alone(event, measured, static) if len(passages) == 1 else (None, None)
+    alone = (
+        _amplification_and_shares(event, measured, static) if len(passages) == 1 else (None, None)
+    )
     owners = np.repeat(np.arange(len(passages)), [len(each.positions) for each in passages])
     found = []
     for index, each in enumerate(passages):
@@ -74,7 +82,7 @@ def static_stress(passage: Passage, loads: Floats, times: Floats, line: Polyline
     return _effects(passage, times, line) @ loads
 
 
-def _obstacle(event: Event, lines: Mapping[int, Polyline]) -> Flag | None:
+def _reason_not_to_weigh(event: Event, lines: Mapping[int, Polyline]) -> Flag | None:
     passages = event.passages
     if not event.complete:
         return Flag.INCOMPLETE
@@ -89,17 +97,19 @@ def _effects(passage: Passage, times: Floats, line: Polyline) -> Floats:
     return np.interp(passage.places(times), line.x, line.y, left=0.0, right=0.0)
 
 
-def _steadying(passages: tuple[Passage, ...], design: Floats) -> Floats:
-    """Rows that pull the axles of a group towards each other, and leave their sum alone."""
+def _regularisation(passages: tuple[Passage, ...], design: Floats) -> Floats:
+    """Build regularisation rows that draw a group's axle loads together and keep their sum."""
     gaps = np.concatenate([np.diff(each.positions, append=np.inf) for each in passages])
     close = np.flatnonzero(gaps < GROUP_SPACING)
     rows, strength = np.zeros((len(close), len(gaps))), np.linalg.norm(design, axis=0)[close]
-    rows[np.arange(len(close)), close] = _STEADYING * strength
-    rows[np.arange(len(close)), close + 1] = -_STEADYING * strength
+    rows[np.arange(len(close)), close] = _REGULARISATION * strength
+    rows[np.arange(len(close)), close + 1] = -_REGULARISATION * strength
     return rows
 
 
-def _alone(event: Event, measured: Floats, static: Floats) -> tuple[float, Floats]:
+def _amplification_and_shares(
+    event: Event, measured: Floats, static: Floats
+) -> tuple[float, Floats]:
     width = max(round(_NOISE_SECONDS / float(np.median(np.diff(event.times)))), 1)
     peak = np.abs(ndimage.uniform_filter1d(measured, width)).max()
     along = static @ event.stress

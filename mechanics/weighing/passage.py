@@ -1,4 +1,4 @@
-"""What detection, calibration and weighing pass between them."""
+"""The data types that vehicle detection, calibration and weighing share."""
 
 from dataclasses import dataclass
 from enum import StrEnum
@@ -26,7 +26,7 @@ class Flag(StrEnum):
 
 @dataclass(frozen=True)
 class Layout:
-    """A lane. Distances are in m along the direction of travel, from the start of its line."""
+    """The geometry of a lane, in m along the direction of travel from the start of its line."""
 
     number: int
     length: float  # of the influence line
@@ -38,7 +38,7 @@ class Layout:
 
 @dataclass(frozen=True, eq=False)
 class Passage:
-    """A vehicle as the detectors saw it. `time` is when its first axle met the first of them."""
+    """A detected vehicle. `time` is when its first axle reached the first detector."""
 
     lane: Layout
     time: float
@@ -53,7 +53,7 @@ class Passage:
 
     @property
     def interval(self) -> tuple[float, float]:
-        """From when to when it is on the line or the detectors."""
+        """The times at which the vehicle enters and leaves the line and the detectors."""
         lane = self.lane
         last = max(lane.length - lane.detector_position, lane.detector_spacing) + self.positions[-1]
         first = min(-lane.detector_position, 0.0)
@@ -62,7 +62,7 @@ class Passage:
 
 @dataclass(frozen=True, eq=False)
 class Event:
-    """Vehicles that were on the bridge together, and `stress[time, girder]` above its rest."""
+    """Vehicles that were on the bridge together, with `stress[time, girder]` above its zero."""
 
     passages: tuple[Passage, ...]
     times: Floats

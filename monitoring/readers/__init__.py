@@ -22,10 +22,26 @@ __all__ = [
 def open_files(
     path: Path | str, options: ReadOptions | None = None, name: str | None = None
 ) -> Iterator[LoggerFile]:
-    """The logger files at `path`: one, or each that a zip archive holds, in order of name.
+    """Open a logger file, or each file of a zip archive in order of name.
 
-    `name` is what messages call the file. Raises InputError if one cannot be read, and its
-    subclass AmbiguityError if an option must be set first.
+    Parameters
+    ----------
+    path : Path or str
+        The file or the archive.
+    options : ReadOptions, optional
+        How to read it. Whatever is not set is found from the file.
+    name : str, optional
+        What error messages call the file. The default is the name in `path`.
+
+    Returns
+    -------
+    iterator of LoggerFile
+        One for each file.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read. It is an AmbiguityError if an option must be set first.
     """
     from monitoring.readers import formats  # Polars is slow to import
 

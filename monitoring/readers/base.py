@@ -22,6 +22,22 @@ class Caveat(str):
 
 @dataclass(frozen=True)
 class Channel:
+    """One measured quantity of a logger file.
+
+    Parameters
+    ----------
+    name : str
+        Its name, which is unique in the file.
+    unit : str
+        Its unit as written, or "" if the file states none.
+    column : int
+        Its column, counted from 1 with the time columns included.
+    rate : float or None
+        Its sampling rate, in Hz.
+    clock : int
+        Channels with the same clock are sampled together, and come in the same blocks.
+    """
+
     name: str  # unique in its file
     unit: str  # as written; "" if the file states none
     column: int  # from 1, time columns included
@@ -36,6 +52,26 @@ class Channel:
 
 @dataclass(frozen=True)
 class Layout:
+    """What a logger file holds, and how it was understood.
+
+    Parameters
+    ----------
+    name : str
+        Name of the file. Inside an archive it is like "archive.zip/member.csv".
+    format : str
+        Name of the file's format.
+    channels : tuple of Channel
+        The measured quantities.
+    start : datetime or None
+        When the record begins, in UTC. None if the file has no dates.
+    options : ReadOptions
+        The options as they were given or found.
+    notes : tuple of str
+        What was noticed or assumed when the file was opened.
+    is_histogram : bool
+        Whether the file holds counted cycles instead of a signal.
+    """
+
     name: str  # of the file; "archive.zip/member.csv" inside an archive
     format: str
     channels: tuple[Channel, ...]
@@ -53,8 +89,19 @@ class Layout:
 class Block:
     """Consecutive samples of the channels of one clock, in the file's order and units.
 
-    Times are seconds since 1970 UTC in a dated file, elapsed seconds in an undated one, and None
-    where there is neither a time nor a rate. They are never NaN; an invalid sample is.
+    Parameters
+    ----------
+    times : array or None
+        Seconds since 1970 UTC in a dated file, and elapsed seconds in an undated one. None if there
+        is neither a time nor a rate. A time is never NaN.
+    values : dict of int to array
+        The samples by column. An invalid sample is NaN.
+    progress : float
+        Share of the file that has been read, from 0 to 1.
+    clock : int
+        The clock of these channels.
+    notes : tuple of str
+        What was noticed while reading. Each note is given once for a file.
     """
 
     times: Floats | None
@@ -66,7 +113,19 @@ class Block:
 
 @dataclass(frozen=True, eq=False)
 class Histogram:
-    """Cycles that a logger counted, in the unit of their channel."""
+    """The cycles that a logger counted on one channel in one period.
+
+    Parameters
+    ----------
+    column : int
+        Column of the channel, counted from 1.
+    cycles : Cycles
+        Ranges and means in the unit of the channel, with their counts.
+    start : float or None
+        Start of the period, in seconds since 1970 UTC.
+    seconds : float or None
+        Length of the period, in seconds.
+    """
 
     column: int
     cycles: Cycles
@@ -80,13 +139,25 @@ class LoggerFile:
     layout: Layout
 
     def blocks(self, columns: Sequence[int] | None = None) -> Iterator[Block]:
-        """The samples of the chosen channels (all by default), in bounded memory."""
+        """Read the samples block by block, in bounded memory.
+
+        Parameters
+        ----------
+        columns : sequence of int, optional
+            The channels to read, by column from 1. The default is all.
+        """
         if self.layout.is_histogram:
             raise InputError(_("%s holds counted cycles, not a signal.") % self.layout.name)
         return self._named(self._blocks(self._chosen(columns)))
 
     def histograms(self, columns: Sequence[int] | None = None) -> Iterator[Histogram]:
-        """The histograms of the chosen channels, one for each channel and period."""
+        """Read the counted cycles, as one histogram for each channel and period.
+
+        Parameters
+        ----------
+        columns : sequence of int, optional
+            The channels to read, by column from 1. The default is all.
+        """
         if not self.layout.is_histogram:
             raise InputError(_("%s holds a signal, not counted cycles.") % self.layout.name)
         return self._named(self._histograms(self._chosen(columns)))

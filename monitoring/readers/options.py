@@ -19,7 +19,17 @@ _CONTENTS = ("signal", "histogram")
 
 
 class AmbiguityError(InputError):
-    """The file can be read in more than one way. Setting `option` to a choice settles it."""
+    """The file can be read in more than one way, so a reading option must be set.
+
+    Parameters
+    ----------
+    message : str
+        Names the file and says what is ambiguous.
+    option : str
+        The parameter of `ReadOptions` that settles it.
+    choices : mapping of str to str
+        Each value that the option may take, with its label.
+    """
 
     def __init__(self, message: str, option: str, choices: Mapping[str, str]) -> None:
         super().__init__(message)
@@ -29,7 +39,38 @@ class AmbiguityError(InputError):
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """None means "find out from the file". Lines and columns count from 1."""
+    """How to read a logger file. An option that is None is found from the file.
+
+    Parameters
+    ----------
+    encoding : str, optional
+        Text encoding, such as "utf-8".
+    separator : str, optional
+        A tab, semicolon, comma, vertical bar or space. A space stands for any run of spaces.
+    decimal : {".", ","}, optional
+        The decimal mark.
+    header_line : int, optional
+        The line that holds the names, counted from 1. It is 0 if there is none.
+    time_columns : tuple of int, optional
+        The columns that hold the time, counted from 1: one, two (date and time), six (year to
+        second) or none.
+    time_unit : {"s", "ms", "us", "ns", "min", "h", "d", "excel"}, optional
+        Unit of a time column that holds plain numbers.
+    date_order : {"dmy", "mdy", "ymd"}, optional
+        Order of day, month and year.
+    time_zone : str, optional
+        An IANA name such as "America/Sao_Paulo", for times that state no zone.
+    rate : float, optional
+        Sampling rate in Hz, for a file without times.
+    start : str, optional
+        Start in ISO 8601, for a file without dates.
+    sheet : str, optional
+        Name of the sheet in a workbook.
+    content : {"signal", "histogram"}, optional
+        Whether the file holds samples or counted cycles.
+    period : float, optional
+        Seconds that a histogram stands for, where the file does not say.
+    """
 
     encoding: str | None = None
     separator: str | None = None  # " " stands for any run of spaces
@@ -67,6 +108,13 @@ class ReadOptions:
 
     @classmethod
     def from_json(cls, given: Mapping[str, Any] | None) -> "ReadOptions":
+        """Make options from the output of `to_json`. Raises InputError at a bad one.
+
+        Parameters
+        ----------
+        given : mapping or None
+            Values by the name of the option. An empty text counts as not set.
+        """
         if not isinstance(given, Mapping | None):
             raise InputError(_("The reading options must be an object of names and values."))
         given = given or {}

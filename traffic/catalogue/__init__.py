@@ -14,7 +14,10 @@ __all__ = ["get", "trains"]
 
 
 def trains() -> dict[str, Train]:
-    """Every train, lorry and load model by its key. Names are in the active language."""
+    """Return every built-in train, lorry and load model, by its key.
+
+    Names are in the active language. See `get` for the public attributes of each.
+    """
     return _trains(language())
 
 
@@ -28,7 +31,24 @@ def vehicles() -> dict[str, Vehicle]:
 
 
 def get(key: str) -> Train:
-    """A train, lorry or load model, as "en1991:train-5" or "en1991:lm71"; see its `axles`."""
+    """Look up a built-in train, lorry or load model.
+
+    Parameters
+    ----------
+    key : str
+        A key of `trains()`, such as "en1991:train-5" or "en1991:lm71".
+
+    Returns
+    -------
+    Train
+        Its public attributes are `key`, `name`, `speed` (km/h, or None) and `axles` (an `Axles`, in
+        kN and m).
+
+    Raises
+    ------
+    InputError
+        If the catalogue has no such key.
+    """
     if key not in trains():
         raise InputError(_("The catalogue has no train “%(key)s”.") % {"key": key})
     return trains()[key]

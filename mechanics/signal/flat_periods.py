@@ -1,4 +1,4 @@
-"""Whether a signal that keeps one value is dead, or only at rest between trains."""
+"""Tell whether a flat signal comes from a dead gauge or from a pause between trains."""
 
 from dataclasses import dataclass
 
@@ -14,8 +14,8 @@ _UNUSUAL = 3.0  # times the next longest rest
 
 
 @dataclass(frozen=True)
-class _Flat:
-    """`seconds` leaves out the gaps between `start` and `end`."""
+class _FlatPeriod:
+    """A period in which the signal keeps one value. `seconds` leaves out its gaps."""
 
     start: float
     end: float
@@ -23,13 +23,15 @@ class _Flat:
 
 
 @dataclass(frozen=True)
-class Stillness:
-    dead: tuple[_Flat, ...] = ()
-    doubtful: _Flat | None = None  # the longest, where rest and death cannot be told apart
+class FlatPeriods:
+    """The flat periods that come from a dead gauge, and the longest one that is in doubt."""
+
+    dead: tuple[_FlatPeriod, ...] = ()
+    doubtful: _FlatPeriod | None = None  # the longest, where rest and death cannot be told apart
 
 
-def judge(rests: Floats, samples: float, turns: float) -> Stillness:
-    """Judged on the whole signal, which has these `samples` and `turns`.
+def classify_flat_periods(rests: Floats, samples: float, turns: float) -> FlatPeriods:
+    """Classify the flat periods of a whole signal, which has these `samples` and `turns`.
 
     A row of `rests` is a run of one value: its first and last time, the seconds between them,
     its samples, and the samples and turns of the signal up to its end.
@@ -39,9 +41,9 @@ def judge(rests: Floats, samples: float, turns: float) -> Stillness:
     seconds = between + steps
     long = np.flatnonzero((seconds >= _LONG_SECONDS) & (rows >= _LONG_SAMPLES))
     if not len(long):
-        return Stillness()
+        return FlatPeriods()
     ends = np.maximum(last + steps, first + seconds)  # the clock may have been set back
-    flats = [_Flat(float(first[i]), float(ends[i]), float(seconds[i])) for i in long]
+    flats = [_FlatPeriod(float(first[i]), float(ends[i]), float(seconds[i])) for i in long]
     # The spells of movement before, between and after the rests.
     spells = np.append(rows_so_far - rows, samples) - np.append(0, rows_so_far)
     spell_turns = np.diff(turns_so_far, prepend=0, append=turns)
@@ -49,9 +51,9 @@ def judge(rests: Floats, samples: float, turns: float) -> Stillness:
     noisy = restless & (spell_turns >= _NOISY * spells)
     moving = samples - rows[long].sum()
     if spells[noisy].sum() > moving / 2:
-        return Stillness(dead=tuple(flats))
+        return FlatPeriods(dead=tuple(flats))
     usual, longest = np.sort(np.append(0, seconds))[-2:]
     unusual = longest >= max(_LONGEST_PASSAGE, _UNUSUAL * usual)
     if unusual or spells[restless].sum() > moving / 2 or turns > _RAGGED * moving:
-        return Stillness(doubtful=max(flats, key=lambda flat: flat.seconds))
-    return Stillness()
+        return FlatPeriods(doubtful=max(flats, key=lambda flat: flat.seconds))
+    return FlatPeriods()

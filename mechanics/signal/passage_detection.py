@@ -1,4 +1,4 @@
-"""In which minutes a gauge shows a passage, and not only noise or drift. The limits are ours."""
+"""Detect the minutes in which a gauge shows a passage. The limits are Spanlife's own."""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -20,8 +20,8 @@ _END = 2.0  # seconds
 _SAMPLES, _FIRST, _LAST, _ROSE, _TRAVEL, _TURNS, _HIGHEST, _LOWEST, _COLUMNS = *range(7), 9, 12
 
 
-class Ends:
-    """A signal's first and last moments, in which a triggered logger sees no train."""
+class SignalEnds:
+    """The first and last seconds of a signal, in which a triggered logger records no train."""
 
     def __init__(self, step: float) -> None:
         self._samples = max(round(_END / step), _FEW) if step > 0 else _FEW
@@ -33,12 +33,15 @@ class Ends:
 
     @property
     def swing(self) -> float:
-        """That of noise is about half its range."""
+        """The mean swing of the noise, taken as half the range of the quieter end."""
         return float(min(np.ptp(self._head), np.ptp(self._tail))) / 2
 
 
 def new_hour() -> Floats:
-    """A row for each minute. It keeps the three highest values, and the three lowest negated."""
+    """Make an hour's table of statistics, with a row for each minute.
+
+    A row keeps the three highest values, and the three lowest negated.
+    """
     table = np.zeros((60, _COLUMNS))
     table[:, _HIGHEST:] = -np.inf
     return table
@@ -46,7 +49,7 @@ def new_hour() -> Floats:
 
 @jit
 def add(hour: Floats, minutes: Ints, firsts: Ints, stress: Floats) -> None:
-    """The samples from each of `firsts` to the next belong to that one of `minutes`."""
+    """Add samples to an hour's table. The run from `firsts[i]` on belongs to `minutes[i]`."""
     for run in range(len(firsts)):
         row = hour[minutes[run]]
         stop = firsts[run + 1] if run + 1 < len(firsts) else len(stress)
@@ -72,15 +75,18 @@ def add(hour: Floats, minutes: Ints, firsts: Ints, stress: Floats) -> None:
 
 @jit
 def _rank(row: Floats, at: int, value: float) -> float:
-    """Takes `value` among the three largest, and gives the least of them."""
+    """Insert `value` among the three largest values, and return the least of them."""
     row[at + 2] = min(value, row[at + 1])
     row[at + 1] = max(min(value, row[at]), row[at + 1])
     row[at] = max(value, row[at])
     return row[at + 2]
 
 
-def passing(minutes: Floats, seconds: Floats, ends: Ends, factor: float = 1.0) -> Bools:
-    """For consecutive rows of `new_hour` that have samples, each covering these `seconds`.
+def shows_passage(minutes: Floats, seconds: Floats, ends: SignalEnds, factor: float = 1.0) -> Bools:
+    """Tell which minutes show a passage.
+
+    `minutes` holds consecutive rows of `new_hour` that have samples, and `seconds` the time in
+    each.
 
     A passage stands out of the noise within one minute, which drift does not. It also comes back,
     which a jump in the zero does not. A gauge with a large `factor` needs less stress.
@@ -96,8 +102,8 @@ def passing(minutes: Floats, seconds: Floats, ends: Ends, factor: float = 1.0) -
     return np.asarray(size >= (_SWINGS * _noise(minutes, seconds, ends)).clip(least, _SURE_PASSAGE))
 
 
-def _noise(minutes: Floats, seconds: Floats, ends: Ends) -> Floats:
-    """The mean swing from turn to turn, in the calmest minute near each."""
+def _noise(minutes: Floats, seconds: Floats, ends: SignalEnds) -> Floats:
+    """Estimate the noise as the mean swing between reversals in the calmest nearby minute."""
     samples = minutes[:, _SAMPLES]
     if samples.sum() < _FEW:
         return np.zeros(len(samples))
@@ -110,7 +116,7 @@ def _noise(minutes: Floats, seconds: Floats, ends: Ends) -> Floats:
 
 
 def _least_around(values: Floats) -> tuple[Floats, Floats]:
-    """The least in the minutes before each, and in those after it."""
+    """Find the least value in the minutes before each minute, and in those after it."""
     padded = np.concatenate((np.full(_NEARBY, np.inf), values, np.full(_NEARBY, np.inf)))
     least = sliding_window_view(padded, _NEARBY).min(axis=1)
     return least[: len(values)], least[_NEARBY + 1 :]

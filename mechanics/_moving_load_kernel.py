@@ -1,4 +1,4 @@
-"""The compiled loops behind `moving_loads`. Lines come as their vertices `x` and `y`."""
+"""Compiled loops for `moving_loads`. An influence line is given as its vertices `x` and `y`."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,7 +18,7 @@ _Indices = NDArray[np.uint32]
 
 @jit
 def roll(positions: Floats, loads: Floats, x: Floats, y: Floats) -> tuple[Floats, Floats]:
-    """The vertices of the effect, which bends wherever an axle meets a vertex of the line."""
+    """Compute the load effect at every place where an axle meets a vertex of the line."""
     places, axles, vertices = _events(positions, x)
     bends, jumps = changes(x, y)
     heaviest = np.abs(loads).max()
@@ -53,7 +53,7 @@ def roll(positions: Floats, loads: Floats, x: Floats, y: Floats) -> tuple[Floats
 
 @jit
 def _events(positions: Floats, x: Floats) -> tuple[Floats, _Indices, _Indices]:
-    """The place, axle and vertex of each meeting of the two, in order of place.
+    """List the place, axle and vertex wherever an axle meets a vertex, in order of place.
 
     A bucket sort, because numba's own sorts are slow both to compile and to run.
     """
@@ -87,7 +87,7 @@ def _events(positions: Floats, x: Floats) -> tuple[Floats, _Indices, _Indices]:
 
 @jit
 def changes(x: Floats, y: Floats) -> tuple[Floats, Floats]:
-    """By how much the slope and the value change at each vertex."""
+    """Compute the change of slope and the jump in value at each vertex."""
     bends, jumps = np.zeros(len(x)), np.zeros(len(x))
     jumps[0], jumps[-1] = y[0], -y[-1]
     for vertex in range(len(x) - 1):
@@ -104,7 +104,7 @@ def changes(x: Floats, y: Floats) -> tuple[Floats, Floats]:
 def greatest(
     places: Floats, at: Floats, values: Floats, x: Floats, y: Floats, parts: Floats
 ) -> float:
-    """The top of the axles' effect (`at`, `values`) plus that of the distributed `parts`.
+    """Find the maximum of the axles' effect (`at`, `values`) plus that of the distributed `parts`.
 
     A part is a row of start, end, load and least load. The line has a vertex wherever it passes
     zero, and between any two `places` the sum is a parabola.
@@ -143,7 +143,7 @@ def _along(x: Floats, y: Floats, vertex: int, place: float) -> float:
 
 @jit
 def _spread(x: Floats, y: Floats, areas: Floats, until: float, load: float, least: float) -> float:
-    """The effect of `load` on the line's positive parts and `least` on the rest, up to `until`."""
+    """Integrate `load` over the line's positive parts and `least` over the rest, up to `until`."""
     if until <= x[0]:
         return 0.0
     if until >= x[-1]:
