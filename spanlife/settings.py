@@ -16,8 +16,9 @@ from spanlife.datafolder import data_folder, secret_key
 django_stubs_ext.monkeypatch()
 
 _PACKAGE = Path(__file__).resolve().parent
-# A wheel carries the templates and static files inside the package; a checkout, beside it.
+# A wheel has the templates, static files and manual inside the package; a checkout, beside it.
 _ASSETS = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
+SPANLIFE_MANUAL = _ASSETS / "docs"
 DATA_DIR = data_folder()
 
 SECRET_KEY = environment.text("SPANLIFE_SECRET_KEY") or secret_key(DATA_DIR)
@@ -46,6 +47,7 @@ SPANLIFE_APPS = [
     "bridges.bin",
     "bridges.exchange",
     "bridges.inspections",
+    "bridges.search",
     "bridges.structures",
     "traffic",
     "traffic.wim",
@@ -62,6 +64,7 @@ SPANLIFE_APPS = [
     "fatigue.reports",
     "fatigue.scenarios",
     "fatigue.vibration",
+    "spanlife.manual",
 ]
 INSTALLED_APPS = [
     "django.contrib.admin",
@@ -284,11 +287,16 @@ SPECTACULAR_SETTINGS = {
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "SERVE_PERMISSIONS": ["core.api.access.RolePermission"],
     "COMPONENT_SPLIT_REQUEST": True,
-    # Enums stay inline: many resources have a `kind` or a `status` of their own.
-    "POSTPROCESSING_HOOKS": [],
+    # Without the default hook, enums stay inline: many resources have their own `kind`.
+    "POSTPROCESSING_HOOKS": ["spanlife.api_reference.group_by_task"],
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
-    "SWAGGER_UI_SETTINGS": {"validatorUrl": None, "docExpansion": "none", "filter": True},
+    "SWAGGER_UI_SETTINGS": {
+        "validatorUrl": None,
+        "docExpansion": "none",
+        "filter": True,
+        "defaultModelsExpandDepth": 0,
+    },
 }
 
 _LOG_LEVEL = environment.choice(

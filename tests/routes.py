@@ -44,6 +44,8 @@ _VALUES = {
     "vehicles": ["afonso:gt22"],
     "traffic-mixes": ["mix:standard"],
     "tables": ["nodes"],
+    "topic": ["start/tutorial"],
+    "picture": ["classes.svg"],
     **{name: ["0"] for name in ("index", "uidb64", "token", "secret")},
 }
 _PARAMETER = re.compile(r"\(\?P<(\w+)>[^)]*\)|<(?:\w+:)?(\w+)>")

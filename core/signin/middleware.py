@@ -13,6 +13,7 @@ from core.signin import two_factor
 _OPEN_ROUTES = {
     *("mfa_activate_totp", "account_reauthenticate", "set-language"),
     *("login", "logout", "oidc-start", "openid_connect_callback"),
+    *("manual", "manual-page", "manual-image"),
 }
 
 

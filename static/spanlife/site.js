@@ -44,6 +44,17 @@ document.addEventListener("keydown", (event) => {
   closeMenus(null);
 });
 
+// The key "/" goes to the search box, unless the user is typing in a field.
+document.addEventListener("keydown", (event) => {
+  const box = document.getElementById("site-search");
+  if (event.key !== "/" || !box || event.target.closest("input, select, textarea")) return;
+  // Some Brazilian keyboards type "/" with AltGr, which Windows reports as Ctrl and Alt.
+  if (event.metaKey || (event.ctrlKey && !event.altKey)) return;
+  event.preventDefault();
+  box.focus();
+  box.select();
+});
+
 // A job's end reloads the page, which would cancel a link that the user has just followed.
 // The pause ends by itself, because the link may be a download and the page then stays.
 let leftAt = -Infinity;

@@ -37,7 +37,8 @@ def wheel(tmp_path_factory):
 
 
 def test_the_wheel_holds_the_whole_product_and_serves_the_demo(wheel, tmp_path):
-    assets = [f"spanlife/{name}" for name in committed("templates", "static")]
+    manual = [name for name in committed("docs") if not name.startswith("docs/scripts/")]
+    assets = [f"spanlife/{name}" for name in (*committed("templates", "static"), *manual)]
     wanted = {name for name in (*committed(*_PACKAGES), *assets) if not name.endswith(".po")}
     with zipfile.ZipFile(wheel) as archive:
         assert {name for name in archive.namelist() if ".dist-info/" not in name} == wanted
@@ -59,5 +60,7 @@ def test_the_wheel_holds_the_whole_product_and_serves_the_demo(wheel, tmp_path):
 
         assert b"Fatigue across an inventory" in site.get("/login/")[1]
         assert b"Esqueceu a senha?" in site.get("/login/", **{"Accept-Language": "pt-BR"})[1]
+        assert b'id="tutorial"' in site.get("/manual/start/tutorial/")[1]
+        assert b"<svg" in site.get("/manual/images/classes.svg")[1]
         assert b"--accent" in site.get("/static/spanlife/site.css")[1]
         assert b"plotly" in site.get("/static/plotly/plotly.min.js")[1][:200]

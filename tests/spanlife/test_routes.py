@@ -31,6 +31,7 @@ pytestmark = pytest.mark.django_db
 WRITES = ("POST", "PUT", "PATCH", "DELETE")
 PUBLIC = {"login", "password-reset", "password-reset-confirm", "calendar", "set-language"}
 PUBLIC |= {"account_login", "mfa_authenticate", "oidc-start", "openid_connect_callback"}
+PUBLIC |= {"manual", "manual-page", "manual-image"}
 # What any user changes for themselves.
 PERSONAL = PUBLIC | {
     *("logout", "account", "password-change", "token-revoke", "token-list", "subscription"),

@@ -1,0 +1,1 @@
+"""One search for lines, bridges and details."""
