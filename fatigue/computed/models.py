@@ -133,7 +133,7 @@ class StressModel(AssessmentInput):
         _("determinant length (m)"),
         0.1,
         2000,
-        help_text=_("For a beam, left empty: that of a main girder by EN 1991-2."),
+        help_text=_("For a beam, left empty: the length that the factor’s own code takes."),
     )
     frequency = optional_number(_("first bending frequency (Hz)"), 0.05, 500)
     damping = optional_number(_("damping (% of critical)"), 0.1, 20)
