@@ -4,7 +4,9 @@ import math
 from dataclasses import replace
 
 import numpy as np
+from django.utils.translation import ngettext
 
+from core.i18n import decimal_mark
 from core.i18n import gettext as _
 from fatigue.cases import DetailCase
 from mechanics.ledger import Ledger, Measured, Origin
@@ -103,13 +105,16 @@ def _advice(seconds: float, passages: int) -> str:
         )
     else:
         held = _("The figures are provisional: no recording shows the present traffic and stress.")
-    advice = _(
-        "Record %(more_time)s more, or reach 100 passages (%(more_passages)d more), or have an "
-        "engineer state that the recordings hold the heaviest traffic."
+    advice = ngettext(
+        "Record %(more_time)s more or %(more_passages)d more passage, or have an engineer state "
+        "that the recordings hold the heaviest traffic.",
+        "Record %(more_time)s more or %(more_passages)d more passages, or have an engineer state "
+        "that the recordings hold the heaviest traffic.",
+        _ENOUGH_PASSAGES - passages,
     )
     return f"{held} {advice}" % {
-        "time": duration(seconds),
+        "time": duration(seconds).replace(".", decimal_mark()),
         "passages": passages,
-        "more_time": duration(_ENOUGH_SECONDS - seconds),
+        "more_time": duration(_ENOUGH_SECONDS - seconds).replace(".", decimal_mark()),
         "more_passages": _ENOUGH_PASSAGES - passages,
     }

@@ -142,14 +142,14 @@ class RecordingViewSet(mixins.DestroyModelMixin, ReadOnlyViewSet):
         changes = {"passages": given["passages"]} if "passages" in given else {}
         if "options" in given:
             changes["options"] = {**usual, **given["options"]}
-        intake.queue(recording, self.request.user, **changes)  # type: ignore[arg-type]
+        intake.queue(recording, self.request.user, **changes)
         if given["remember"]:
             intake.remember(recording, recording.options)
         return self.get_serializer(recording).data
 
     def _set_withdrawn(self, withdrawn: bool) -> Response:
         recording = self.get_object()
-        intake.set_withdrawn(recording, withdrawn, self.request.user)  # type: ignore[arg-type]
+        intake.set_withdrawn(recording, withdrawn, self.request.user)
         return Response(self.get_serializer(recording).data)
 
 

@@ -36,11 +36,12 @@ def summary(bridge: int) -> tuple[int, str]:
         "favourable.",
         len(failed),
     )
-    causes = (
-        f"“{each.name}”: {Truncator(each.failure or each.error).chars(_LONGEST_CAUSE)}"
-        for each in failed[:_FILES_NAMED]
-    )
-    return len(failed), " ".join([text % len(failed), *causes])
+    return len(failed), " ".join([text % len(failed), *map(_cause, failed[:_FILES_NAMED])])
+
+
+def _cause(recording: Recording) -> str:
+    error = (recording.failure or recording.error).removeprefix(f"{recording.name}: ")
+    return f"“{recording.name}”: {Truncator(error).chars(_LONGEST_CAUSE)}"
 
 
 @transaction.atomic

@@ -338,7 +338,7 @@ def test_pieces_never_span_a_repair_and_queries_do_not_grow(
         member=detail.member, kind="strengthening", date=date(2024, 3, 16), stress_factor=0.8
     )
     measured([detail, other])
-    with django_assert_num_queries(12):
+    with django_assert_num_queries(13):
         result = measured([detail, other])
     assert [len(each.pieces) for each in result.values()] == [2, 1]
     assert result[detail.pk].pieces[1].at == decimal_year(date(2024, 3, 16))

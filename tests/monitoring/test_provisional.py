@@ -88,8 +88,8 @@ def test_twelve_minutes_are_provisional_from_upload_to_pdf(
     work()
     address = f"/api/v1/bridges/{bridge.pk}/report"
     report = api.get(f"{address}/").json()
-    assert report["inspection_class"] == "not_assessed"
-    assert report["details"][0]["damage"] is not None
+    assert (report["inspection_class"], report["provisional"]) == ("not_assessed", True)
+    assert report["life_used"] is not None
     page = site.get(bridge.get_absolute_url()).text
     for text in (" ".join(report["details"][0]["warnings"]), page, words(pdf(api, bridge))):
         assert "provisional: the usable recordings hold only 12 min" in text
@@ -125,7 +125,7 @@ def test_the_hundredth_passage_ends_it_and_time_is_not_added_to_passages(record,
     found, sentence = verdict()
     assert found == "not_assessed"
     assert "only 4 days of continuous time and 99 of the 100" in sentence
-    assert "Record 3 days more, or reach 100 passages (1 more)" in sentence
+    assert "Record 3 days more or 1 more passage," in sentence
     record(0.5, 10 * DAY, passages=1)
     assert verdict() == ("safe", "")
 
@@ -176,7 +176,9 @@ def test_only_recordings_since_the_stress_changed_count(
     detail.member.repairs.create(kind=kind, date=day, stress_factor=factor)
     found, sentence = verdict()
     assert found == expected
-    assert ("(99 more)" in sentence and "before the last" in sentence) == (expected != "safe")
+    assert ("99 more passages" in sentence and "before the last" in sentence) == (
+        expected != "safe"
+    )
 
 
 @pytest.mark.parametrize(
