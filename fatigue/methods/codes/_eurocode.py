@@ -80,7 +80,7 @@ class Eurocode(Calculation):
             return True
         if self._shear.ledger.uncovered.sum() > self._direct.ledger.uncovered.sum() + 1e-6:
             return False  # shear that is not known is not known to be small
-        # The index raises every range, so shear below the cut-off may still decide the class.
+        # The index raises every range, so shear below the cut-off may still count in it.
         return self._is_small(self._direct, self._shear) and self._is_small(
             _as_in_index(self._direct), _as_in_index(self._shear)
         )

@@ -1,13 +1,12 @@
 """Settings that disagree. Expected values are closed forms from each code's constants."""
 
-from types import SimpleNamespace
-
 import numpy as np
 import pytest
 
 from fatigue.cases import DetailCase
 from mechanics.cycles import Cycles
 from mechanics.ledger import Measured
+from monitoring.spectra import MeasuredDetail
 from tests.method_samples import check_of, loaded_detail, modelled_detail, result_of
 
 pytestmark = pytest.mark.django_db
@@ -49,12 +48,13 @@ def test_shear_just_below_the_cut_off_counts_in_the_index():
     result = result_of(loaded_detail(36, yearly=1e6), "eurocode", **throat)
     factor = 1.15 * (2.65 - (50 / 30) ** 0.2) / 10**0.08
     assert result.ds805_index == pytest.approx(5e7 / 2e6 * (factor * 36 / 80) ** 5)
-    assert (result.damage, result.inspection_class) == (0, "inspect_yearly")
+    # The index sets no class on a Eurocode curve.
+    assert (result.damage, result.inspection_class) == (0, "safe")
 
 
 def test_one_recording_does_not_make_a_computed_life_measured(monkeypatch):
     hour = Measured(2019.5, 3600, 0, Cycles(*np.array([[50.0], [0.0], [1.0]])))
-    measured = SimpleNamespace(pieces=[hour])
+    measured = MeasuredDetail(pieces=[hour])
     monkeypatch.setattr(DetailCase, "measured", measured)
     result = result_of(modelled_detail(), "aashto", aashto_analysis="measured")
     assert "it is computed" in " ".join(result.working.warnings)
