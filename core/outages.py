@@ -12,7 +12,7 @@ def file_store_is_away(error: BaseException) -> bool:
     """Whether the error, or one that led to it, says that the bucket does not answer now."""
     if "botocore" not in sys.modules:  # it is optional, and only a bucket loads it
         return False
-    from botocore import exceptions
+    from botocore import exceptions  # type: ignore[import-untyped]
 
     lost = (exceptions.ConnectionError, exceptions.HTTPClientError, exceptions.IncompleteReadError)
     cause: BaseException | None = error

@@ -69,7 +69,7 @@ def edit_form(
     )
     form = stored
     if posted is not None:
-        seen = _read(posted["seen"]) if posted.get("seen") else now
+        seen = _read(str(posted["seen"])) if posted.get("seen") else now
         if changed := _changed(seen, now):
             if history is None and isinstance(row, Tracked):
                 history = type(row).history.filter(id=row.pk)
@@ -122,7 +122,7 @@ def _digest_of(bound: forms.BoundField, value: Any) -> str:
 
 
 def _typed(bound: forms.BoundField, data: QueryDict) -> Any:
-    return bound.field.widget.value_from_datadict(data, {}, bound.html_name)  # type: ignore[arg-type]
+    return bound.field.widget.value_from_datadict(data, {}, bound.html_name)
 
 
 def _merge(stored: Form, posted: QueryDict, seen: _Digests | None) -> QueryDict:
@@ -134,7 +134,7 @@ def _merge(stored: Form, posted: QueryDict, seen: _Digests | None) -> QueryDict:
     edited = {
         bound.name
         for bound in compared
-        if not bound.field.widget.value_omitted_from_data(posted, {}, bound.html_name)  # type: ignore[arg-type]
+        if not bound.field.widget.value_omitted_from_data(posted, {}, bound.html_name)
         and _digest_of(bound, _typed(bound, posted)) != seen.fields.get(bound.name)
         and (bound.name in seen.fields or bound.html_name in posted)
     }
@@ -201,7 +201,8 @@ def _in_words(value: Any, choices: Any) -> str:
         return _("Empty")
     if isinstance(value, float):
         return filled("%.12g", value)
-    labels = {str(key): str(label) for key, label in flatten_choices(choices)}
+    pairs: Any = flatten_choices(choices)
+    labels = {str(key): str(label) for key, label in pairs}
     items = value if isinstance(value, list) else [value]
     return ", ".join(labels.get(str(each), str(each)) for each in items)
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.db import transaction
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
 from drf_spectacular.types import OpenApiTypes
@@ -20,6 +21,7 @@ from core.api.endpoints import JobSerializer
 from core.api.errors import Conflict
 from core.api.serializers import CharField, FloatField, ModelSerializer, RelatedField, Serializer
 from core.api.viewsets import TrackedViewSet
+from core.row_state import lock
 from core.tables.serializers import TableSerializer
 
 _FIELDS = {float: FloatField, int: serializers.IntegerField, bool: serializers.BooleanField}
@@ -197,7 +199,9 @@ class StructuralModelViewSet(TrackedViewSet):
         else:
             imported = tables.Imported()
             imported.add(key, given.read_table(tables.columns(key), check=False), z_up)
-        imported.store(model)
+        with transaction.atomic():
+            lock(model)
+            imported.store(model)
         model.import_notes = imported.notes
         return Response(StructureImportedSerializer(model).data)
 
@@ -212,7 +216,10 @@ class StructuralModelViewSet(TrackedViewSet):
     def springs(self, request: Request, pk: str) -> Response:
         """Put every vertical support on a spring."""
         model = self.get_object()
-        model.set_springs(self._valid(SpringsSerializer, request.data).validated_data["stiffness"])
+        stiffness = self._valid(SpringsSerializer, request.data).validated_data["stiffness"]
+        with transaction.atomic():
+            lock(model)
+            model.set_springs(stiffness)
         return Response(StructureSummarySerializer(model).data)
 
     @extend_schema(request=None, responses={202: JobSerializer})

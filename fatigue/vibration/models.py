@@ -15,6 +15,7 @@ from core.errors import InputError
 from core.fields import CompressedJSONField, number, optional_number
 from core.jobs.queueing import enqueue
 from core.models import Job, User
+from core.row_state import lock
 from core.scoping import Scoped
 from mechanics.traffic import Train
 from monitoring.models import Recording
@@ -149,6 +150,7 @@ class SpringFit(_Task):
     def apply(self) -> None:
         if not (self.result and self.result["stiffness"]):
             raise InputError(_("This fit has found no springs."))
+        lock(self.model)
         if self.stale:
             raise InputError(_("The model has changed since this fit. Fit the springs again."))
         self.model.set_springs(self.result["stiffness"])

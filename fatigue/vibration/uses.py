@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from bridges.models import Bridge
 from core.errors import InputError
+from core.row_state import lock
 from fatigue.computed import lines
 from fatigue.computed.models import StressModel
 from fatigue.vibration.models import Analysis, Sweep
@@ -60,6 +61,7 @@ def use_frequency(analysis: Analysis, mode: int, models: Sequence[StressModel]) 
     _require(models, own, _("%s belongs to another bridge."))
     with transaction.atomic():
         for model in models:
+            lock(model)
             if model.dynamic_factor == "en1991:annex-d":
                 model.dynamic_factor = "en1991:annex-c"
             _change(model, frequency=round(modes[mode - 1]["frequency"], 3))
@@ -70,6 +72,7 @@ def use_modal(sweep: Sweep, models: Sequence[StressModel]) -> None:
     _require(models, models_of_span(sweep), _("%s is not on a simple span of this length here."))
     with transaction.atomic():
         for model in models:
+            lock(model)
             _change(model, dynamic_factor=MODAL, frequency=sweep.frequency, damping=sweep.damping)
 
 

@@ -11,6 +11,7 @@ from django.urls import reverse
 from drf_spectacular.generators import SchemaGenerator
 
 from bridges.models import Detail
+from bridges.structures.tables import Imported
 from fatigue.planning.models import BridgeInterval
 from monitoring.gauges import set_gauges
 from monitoring.models import Sensor
@@ -170,6 +171,20 @@ def test_a_row_of_a_structural_model_is_merged(site, colleague, api, bridge):
     site.post(url, as_shown(refused))
     node = api.get(f"/api/v1/structural-models/{pk}/").json()["nodes"][0]
     assert (node["x"], node["y"]) == (1, 2)
+
+
+def test_an_import_keeps_an_edit_made_while_its_table_was_read(api, bridge, monkeypatch):
+    pk = api.post("/api/v1/structural-models/", {"bridge": bridge.pk, "name": "Old"}).json()["id"]
+    url, add = f"/api/v1/structural-models/{pk}/", Imported.add
+
+    def add_after_an_edit(*arguments):
+        api.patch(url, {"name": "New"})
+        add(*arguments)
+
+    monkeypatch.setattr(Imported, "add", add_after_an_edit)
+    api.post(f"{url}import/", {"part": "nodes", "text": "name,x (m),y (m)\nA,0,0"})
+    model = api.get(url).json()
+    assert (model["name"], len(model["nodes"])) == ("New", 1)
 
 
 def test_alerts_that_were_changed_in_another_tab(site):
