@@ -36,6 +36,14 @@ class SubscriptionForm(ModelForm):
         widgets = {"lines": forms.CheckboxSelectMultiple}
 
 
+class _RowsField(forms.ModelMultipleChoiceField):  # type: ignore[type-arg]
+    def clean(self, value: Any) -> Any:
+        try:
+            return super().clean(value)
+        except OverflowError:  # an id that is too large for SQLite
+            raise forms.ValidationError(self.error_messages["invalid_list"]) from None
+
+
 class AcceptForm(forms.Form):
     """Accept some of `reviews`, which are those that the user may see."""
 
@@ -48,7 +56,7 @@ class AcceptForm(forms.Form):
 
     def __init__(self, *args: Any, reviews: QuerySet[ClassReview], **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.fields["reviews"] = forms.ModelMultipleChoiceField(
+        self.fields["reviews"] = _RowsField(
             reviews, error_messages={"required": _("Choose at least one bridge.")}
         )
 

@@ -11,7 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from bridges.inputs import MOST_AWAITED, AssessmentInput
-from bridges.models import Bridge, Line
+from bridges.models import Bridge, Line, Repair
 from core.history import Change, Changes
 from core.jobs.queueing import enqueue_for_bridges
 from core.scoping import visible
@@ -78,7 +78,12 @@ def _cause(last: Assessment, assessment: Assessment, changes: Sequence[Change]) 
         return Cause.OTHER
     if any(change.action == "deleted" for change in changes):
         return Cause.DELETION
-    return Cause.REPAIR if all(change.kind == "repair" for change in changes) else Cause.EDIT
+    if any(change.kind != "repair" for change in changes):
+        return Cause.EDIT
+    # A repair that is only planned can put off the end of a life too, but it may never be done.
+    ids = {change.object_id for change in changes}
+    done = Repair.objects.filter(pk__in=ids, planned=False, date__lte=assessment.as_of.date())
+    return Cause.REPAIR if done.count() == len(ids) else Cause.EDIT
 
 
 def _changes_since(bridge: Bridge, time: datetime) -> list[Change]:

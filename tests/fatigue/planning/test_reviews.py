@@ -7,6 +7,7 @@ from fatigue.models import Assessment
 from fatigue.planning.models import ClassReview, NextInspection
 from fatigue.planning.rules import add_months
 from tests import factories
+from tests.fatigue.planning.test_life_and_news import with_life_left
 from tests.inspection_samples import SAFE, YEARLY, ago, inspect, load, repair
 from tests.traffic import support as traffic
 
@@ -97,6 +98,15 @@ def test_a_replacement_is_listed_and_holds_no_date(api, detail, yearly, planned,
     assert (review["cause"], review["status"], review["held_due"]) == ("repair", "open", None)
 
 
+def test_a_repair_that_is_only_planned_holds_the_date(detail, planned):
+    inspect(detail.bridge, ago(100))
+    with_life_left(detail, 3)
+    due = planned().due
+    repair(detail, ago(-200))
+    assert planned().bridge.assessment.inspection_class == "safe"
+    assert (planned().reason, planned().due) == ("held", due)
+
+
 def test_an_upgrade_holds_the_date(detail, yearly, planned):
     Assessment.objects.update(software_version="1.0.0")
     load(detail, SAFE)
@@ -150,3 +160,11 @@ def test_many_are_accepted_at_once_by_an_engineer_of_their_line(
     work()
     reasons = sorted(NextInspection.objects.values_list("reason", flat=True))
     assert reasons == ["first", "first", "held"]
+
+
+@pytest.mark.parametrize("odd", ["9" * 30, "a\0b", "²", "-1"])
+def test_an_odd_id_is_refused_and_the_note_is_kept(api, site, odd):
+    assert api.post(f"{URL}accept/", {"reviews": [odd], **NOTE}).status_code == 400
+    page = site.post("/plan/reviews/", {"reviews": [odd], **NOTE})
+    assert list(page.context["form"].errors) == ["reviews"]
+    assert page.context["form"]["note"].value() == NOTE["note"]
