@@ -86,11 +86,6 @@ class NextInspection(Scoped):
         return self.due < timezone.now().date()
 
     @property
-    def is_routine(self) -> bool:
-        """Whether only the routine asks for this date, and it has not passed."""
-        return self.reason in (Reason.ROUTINE, Reason.FIRST) and not self.overdue
-
-    @property
     def stale(self) -> bool:
         assessment = getattr(self.bridge, "assessment", None)
         return self.revision != self.bridge.revision or assessment is None or assessment.stale

@@ -93,7 +93,7 @@ def test_a_candidate_keeps_the_cautions_of_its_detail(api, site, line, work):
     assert (row["detail"], row["inspection_class"]) == (short.pk, "careful_inspection")
     assert (row["short_life"], row["history_complete"]) == (True, False)
     page = site.get("/forecast/").content.decode()
-    assert ("Short life" in page, f"≥ {100 * row['life_used']:.1f}" in page) == (True, True)
+    assert ("Short life" in page, f"≥ {100 * row['life_used']:.0f}\u202f%" in page) == (True, True)
 
 
 def test_the_page_reads_no_stored_result(site, line, work, django_assert_max_num_queries):
