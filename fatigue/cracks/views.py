@@ -13,6 +13,7 @@ from core.jobs.queueing import enqueue
 from core.numbers import significant
 from core.scoping import get_visible, require_change
 from core.views import DeleteView, SettingsView
+from fatigue import display
 from fatigue.cases import DetailCase
 from fatigue.cracks import charts, jobs
 from fatigue.cracks.forms import CrackModelForm
@@ -86,9 +87,7 @@ def _readable(row: dict[str, Any]) -> dict[str, Any]:
 
 
 def _span(years: float) -> str:
-    if years >= 1:
-        return str(_("%s years") % significant(years, down=True))
-    return str(_("%d days") % (365 * years))
+    return display.duration(years) if years * 365 >= 1 else str(_("%d days") % 0)
 
 
 @require_POST

@@ -36,7 +36,7 @@ class SubscriptionForm(ModelForm):
         widgets = {"lines": forms.CheckboxSelectMultiple}
 
 
-class _RowsField(forms.ModelMultipleChoiceField):  # type: ignore[type-arg]
+class _RowsField(forms.ModelMultipleChoiceField):
     def clean(self, value: Any) -> Any:
         try:
             return super().clean(value)

@@ -18,6 +18,13 @@ _PASSING = {
     *("stale", "stale_because", "beta_stale", "overdue", "class_change"),
     *("url", "file", "thumbnail", "display", "original"),
 }
+# By release: the answers that may differ before anything is computed again, and what they may be.
+_MAY_DIFFER = {
+    "1.0.0": {
+        # A solution holds only for its release, and 1.1.0 corrects the local axes of leaning posts.
+        "structural-models/.results[0].status: 'solved' became 'stale'",
+    },
+}
 
 
 def differences(then, now, path):
@@ -39,7 +46,7 @@ def test_a_releases_backup_opens_whole(backup, tmp_path):
         site.run("restore", backup)
         site.serve("--no-workers")
         changed = [d for path, a in answers.items() for d in differences(a, site.api(path), path)]
-        assert changed == []
+        assert set(changed) == _MAY_DIFFER.get(backup.stem, set())
 
         # The kept file is still there, and can still be read.
         (recording,) = answers["recordings/"]["results"]
@@ -54,7 +61,7 @@ def test_after_an_upgrade_approvals_stand_and_a_milder_class_holds_its_date(tmp_
         site.run("restore", backup)
         # The backup's bridge is `inspect_yearly` by its crack, under both rules. Without the crack,
         # and with no trace of a change, it is a bridge that only 1.0.0 gave that class.
-        (database,) = (tmp_path / "data").glob("spanlife.sqlite3")
+        database = tmp_path / "data" / "spanlife.sqlite3"
         with closing(sqlite3.connect(database)) as connection, connection:
             connection.execute(
                 "UPDATE inspections_finding SET kind = 'clear', crack_id = NULL, length = NULL"

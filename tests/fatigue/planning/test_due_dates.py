@@ -70,7 +70,7 @@ def test_no_page_or_report_says_now_once_it_is_inspected(api, site, detail, work
 
     def saying_now():
         work()
-        urls = (bridge.get_absolute_url(), detail.get_absolute_url())
+        urls = [bridge.get_absolute_url()]
         reports = (f"bridges/{bridge.pk}/report/", f"bridges/{bridge.pk}/report.json")
         texts = [site.get(url).content for url in urls]
         texts += [api.get(f"/api/v1/{url}").getvalue() for url in reports]
@@ -78,8 +78,10 @@ def test_no_page_or_report_says_now_once_it_is_inspected(api, site, detail, work
 
     load(detail, YEARLY)
     assert all(saying_now())
+    assert f"Inspect by {ago(-30)}" in site.get(detail.get_absolute_url()).text
     inspect(bridge, ago(0))
     assert not any(saying_now())
+    assert f"Inspect by {add_months(ago(0), 12)}" in site.get(detail.get_absolute_url()).text
 
 
 def test_three_yearly_counts_from_the_inspection_and_worsening_keeps_its_date():
