@@ -19,6 +19,7 @@ from fatigue.cases import BridgeCase, DetailCase
 from fatigue.classes import Class
 from fatigue.models import Assessment, DetailAssessment
 from fatigue.outcome import assess_detail
+from monitoring import failed_uploads
 
 # Sent with `assessment`, its `details` and their `case`, inside the transaction that stores it.
 assessed = Signal()
@@ -53,6 +54,7 @@ def assess(bridge: Bridge, run: Run) -> None:
                 stage(detail)
         details += map(assess_detail, group)
     assessment = summarise(case, details)
+    assessment.failed_uploads, assessment.upload_warning = failed_uploads.summary(bridge.pk)
     with run.saving():
         _store(assessment, details)
         assessed.send(Assessment, assessment=assessment, details=details, case=case)

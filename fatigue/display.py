@@ -152,7 +152,9 @@ def tone(result: Any) -> str:
     due = getattr(assessment.current_for, "next_inspection", None)
     if isinstance(result, Assessment):
         beta_year = getattr(assessment.current_for, "beta_year", None)
-        reserved = result.details_not_assessed or beta_is_low(beta_year)
+        reserved: object = (
+            result.details_not_assessed or result.failed_uploads or beta_is_low(beta_year)
+        )
         reserved = reserved or (result.current_for_id and result.stale)
     else:
         reserved = result.results.get("flags") or beta_is_low(result.beta_year)

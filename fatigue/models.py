@@ -120,6 +120,9 @@ class Assessment(_Result):
     detail_count = models.PositiveIntegerField()
     details_not_assessed = models.PositiveIntegerField()
     warning_count = models.PositiveIntegerField()
+    # Files that were accepted and could not be counted: see `monitoring.failed_uploads`.
+    failed_uploads = models.PositiveIntegerField(default=0)
+    upload_warning = models.TextField(blank=True, default="")
     # False where some detail's future is uncovered, so that no end of life proves nothing.
     forecast_complete = models.BooleanField()
     # False where some detail's past is uncovered, so that its life may be shorter than shown.

@@ -119,6 +119,8 @@ def _report(
         "stale": assessment is None or assessment.stale,
         "inspection_class": found.value,
         "provisional": bool(assessment and assessment.provisional),
+        "failed_uploads": assessment.failed_uploads if assessment else 0,
+        "upload_warning": assessment.upload_warning if assessment else "",
         "headline": headline.sentence(results),
         "verdict": verdict.of_bridge(results),
         "action": assessment.action() if assessment else found.action,

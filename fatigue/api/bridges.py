@@ -55,6 +55,7 @@ class BridgeSerializer(ModelSerializer):
     history_complete = _result(serializers.BooleanField, "history_complete")
     forecast_complete = _result(serializers.BooleanField, "forecast_complete")
     details_not_assessed = _result(serializers.IntegerField, "details_not_assessed")
+    failed_uploads = _result(serializers.IntegerField, "failed_uploads")
     warning_count = _result(serializers.IntegerField, "warning_count")
     class_since = _result(serializers.DateTimeField, "class_since")
     previous_class = serializers.SerializerMethodField(help_text="Before `class_since`.")
@@ -73,7 +74,7 @@ class BridgeSerializer(ModelSerializer):
             *("inspection_class", "stale", "as_of", "life_used", "life_ends_year", "provisional"),
             *("damage", "ds805_index", "index_today", "index_peak"),
             *("remaining_life_years", "cracked", "history_complete", "forecast_complete"),
-            *("details_not_assessed", "warning_count"),
+            *("details_not_assessed", "warning_count", "failed_uploads"),
             *("class_since", "previous_class", "class_change", "next_inspection"),
             *("beta", "beta_target_year", "beta_partial", "beta_stale"),
         ]

@@ -26,6 +26,7 @@ HELP = {
     ),
     "life_ends_year": "The year in which the life used reached or will reach 1.",
     "provisional": "The figures rest on recordings that are too short to give the class `safe`.",
+    "failed_uploads": "How many accepted files could not be counted, and are not dismissed.",
     "index_today": "The DS 805 index today, without partial factors. It can fall with age.",
     "index_peak": "The highest DS 805 index so far. It counts only on a DS 805 curve.",
     "damage": "The highest of any detail: Miner's sum to date, with the partial factors.",
@@ -116,6 +117,8 @@ class ReportSerializer(serializers.Serializer[Any]):
     stale = serializers.BooleanField(help_text=HELP["stale"])
     inspection_class = serializers.ChoiceField(Class.choices)
     provisional = serializers.BooleanField(help_text=HELP["provisional"])
+    failed_uploads = serializers.IntegerField(help_text=HELP["failed_uploads"])
+    upload_warning = serializers.CharField(help_text="Names the failed uploads. Empty for none.")
     headline = serializers.CharField(help_text="What to do, by when, and why.")
     verdict = serializers.CharField(help_text="The life used and its end, in words.")
     action = serializers.CharField()

@@ -122,7 +122,11 @@ class Record:
             if display.beta_is_low(beta_year) or detail.results.get("flags"):
                 return True
             due = due if due and (due["overdue"] or due["detail"] == detail.detail_id) else None
-        elif self.report["caution"] or self.assessment.details_not_assessed:
+        elif (
+            self.report["caution"]
+            or self.assessment.details_not_assessed
+            or self.assessment.failed_uploads
+        ):
             return True
         is_due = due and display.needs_more_than_routine(due["overdue"], due["reason"])
         return bool(is_due or self.why_stale)

@@ -13,6 +13,7 @@ Report = dict[str, Any]
 Sheet = tuple[list[str], Rows]
 
 _STANDING = ["code", "name", "line_code", "km", "synthetic", "assessment", "as_of", "stale"]
+_UPLOADS = ["failed_uploads", "upload_warning"]
 BRIDGE = [
     *_STANDING,
     *("inspection_class", "damage", "ds805_index", "remaining_life_years", "cracked"),
@@ -24,6 +25,7 @@ BRIDGE = [
     *("verdict", "action", "caution", "approved_by", "software_version", "latitude", "longitude"),
     # Columns are only ever added at the end, since programs may read them by position.
     *("life_used", "life_ends_year", "provisional", "index_today", "index_peak", "headline"),
+    *_UPLOADS,
 ]
 _OF_BRIDGE = [*_STANDING, "bridge_class", "next_inspection", "next_inspection_stale", "approved_by"]
 _DETAIL = [
@@ -54,14 +56,20 @@ def bridges(reports: Iterable[Report]) -> Sheet:
 
 def details(reports: Iterable[Report]) -> Sheet:
     """A row for each detail. A bridge with none has a row too, which says it is not assessed."""
-    return _OF_BRIDGE + _DETAIL, (row for report in reports for row in _detail_rows(report))
+    return _OF_BRIDGE + _DETAIL + _UPLOADS, (
+        row for report in reports for row in _detail_rows(report)
+    )
 
 
 def _detail_rows(report: Report) -> Iterator[list[Any]]:
     bridge = flat(report) | {"bridge_class": report["inspection_class"]}
     each = [_detail_cells(detail) for detail in report["details"]]
     for cells in each or [{"inspection_class": report["inspection_class"]}]:
-        yield [*(bridge[name] for name in _OF_BRIDGE), *(cells.get(name) for name in _DETAIL)]
+        yield [
+            *(bridge[name] for name in _OF_BRIDGE),
+            *(cells.get(name) for name in _DETAIL),
+            *(bridge[name] for name in _UPLOADS),
+        ]
 
 
 def _detail_cells(detail: dict[str, Any]) -> dict[str, Any]:

@@ -86,6 +86,8 @@ def _verdict(record: Record) -> Iterator[Block]:
     yield blocks.verdict(assessment.inspection_class, sentences, reserved=record.is_reserved())
     if caution := record.report["caution"]:
         yield blocks.notice(_("Do not rely on “Routine” alone."), caution, "error")
+    if assessment.upload_warning:
+        yield blocks.notice(_("Data are missing."), assessment.upload_warning)
     if shortfalls := _by_detail(record, _shortfall):
         yield blocks.notice(_("The figures are provisional."), " ".join(shortfalls))
     yield blocks.figures(

@@ -138,6 +138,8 @@ def _remarks(bridge: Bridge, result: Assessment | None) -> Iterator[str]:
         yield _("low β")
     if result and result.provisional:
         yield _("provisional")
+    if result and result.failed_uploads:
+        yield _("failed upload")
     if bridge.synthetic:
         yield _("synthetic")
     if result and result.details_not_assessed:
