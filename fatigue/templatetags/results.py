@@ -122,6 +122,8 @@ def due_date(row: NextInspection | None) -> str:
 def due_reason(row: NextInspection | None) -> str:
     if not row:
         return ""
+    if row.reason == Reason.ROUTINE:  # "Routine" alone would read as the class
+        return _("Regular interval")
     if row.last_inspected:
         return str(Reason(row.reason).label)
     if row.reason == Reason.FIRST:

@@ -60,7 +60,8 @@ _MODELLED = (
     _Modelled("SERRA-1", "Approach girder", _RIVETS, 15.0, 0.24),
     _Modelled("SERRA-2", "Main girder", _RIVETS, 14.0, 1.14),
     _Modelled("SERRA-2", "Stringer", _STIFFENER, 3.5, 1.5),
-    _Modelled("SERRA-3", "Main girder", _RIVETS, 18.0, 0.98),
+    # The loss of section that its inspection found brings this to about 0.98.
+    _Modelled("SERRA-3", "Main girder", _RIVETS, 18.0, 0.915),
     _Modelled("COAST-1", "Main girder", _COVER_PLATE, 20.0, 1.04),
     _Modelled("COAST-1", "Main girder", _STIFFENER, 20.0, 0.33),
     _Modelled("ORE-1", "Main girder", _GUSSET, 16.0, 0.45),

@@ -42,7 +42,7 @@ def test_the_pdf_has_what_an_engineer_signs_for(api, bridge, work):
     pdf = report(api, bridge)
     text = words(pdf)
     for expected in (
-        " ".join(today["verdict"].split()),
+        today["verdict"].replace("\u202f", ""),  # Poppler drops a thin space
         "Damage to date 0.380",  # 50 × 0.005 × 1.15³
         "Partial factor on strength, γMf 1.15",
         "Yearly spectrum “Assumed”",
@@ -81,7 +81,7 @@ def test_a_short_life_is_not_routine_in_any_file(api, detail, work):
     work()
     first_page = pages(report(api, detail.bridge))[0]
     assert "Careful inspection" in first_page
-    assert "93 %" in first_page
+    assert "93%" in first_page
     line = f"/api/v1/lines/{detail.bridge.line_id}/report"
     assert "Careful inspection 1" in words(fetch(api, f"{line}.pdf"))
     (row,) = sheet(fetch(api, f"{line}.xlsx"), "Bridges")
@@ -243,7 +243,7 @@ def test_a_list_keeps_its_filter_order_and_lines(api, api_for, site, line, work,
     assert api.get("/api/v1/bridges/results.csv?inspection_class=x").status_code == 400
     assert site.get("/results.csv?inspection_class=x").status_code == 400
     text = words(fetch(site, f"/results.pdf?line={line.pk}&ordering=code"))
-    for expected in ("the first 2 of 4", "Span B", "Safe 2", "Results out of date: 1 of 4"):
+    for expected in ("the first 2 of 4", "Span B", "Routine 2", "Results out of date: 1 of 4"):
         assert expected in text
     assert "Span A" not in text
     assert json.loads(fetch(site, "/results.geojson?q=nothing"))["features"] == []
