@@ -48,6 +48,7 @@ def _answer() -> None:
 
         django.setup()
     function, arguments = pickle.loads(call)
+    outcome: tuple[Any, Exception | None]
     try:
         outcome = function(*arguments), None
     except Exception as error:

@@ -77,6 +77,8 @@ class _Connection(HTTPChannel):
 
 
 class _Request(HTTPRequestParser):
+    expect_continue: bool
+
     def __init__(self, adjustments: Any, connection: _Connection) -> None:
         super().__init__(adjustments)
         self._connection = connection

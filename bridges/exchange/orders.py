@@ -19,7 +19,7 @@ class ImportOrder:
 
     file: str
     options: dict[str, Any]
-    language: str
+    language: str | None
     line: int | None
     dry_run: bool
     skip_bad_rows: bool
