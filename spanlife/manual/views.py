@@ -19,7 +19,7 @@ def page(request: HttpRequest, topic: str = "index") -> HttpResponse:
     asked = name = f"{topic}.md"
     if asked not in manual_files():
         raise Http404
-    in_portuguese = get_language().startswith("pt")
+    in_portuguese = get_language() == "pt-br"
     translation = translation_of(asked)
     if in_portuguese and translation and "original" not in request.GET:
         name = translation
