@@ -1,4 +1,4 @@
-"""Moving a bridge with years of recordings to the bin and back, beside Django's own deletion.
+"""Moving a bridge with a year of recordings to the bin and back, beside Django's own deletion.
 
 Run `python -m benchmarks.bin`. It uses a SQLite database of its own. The recordings are synthetic
 rows, one for each hour, with a tally and a piece for each of four details. Memory is the peak of
@@ -86,7 +86,7 @@ def _compare(recordings: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--recordings", type=int, default=3 * 8760)
+    parser.add_argument("--recordings", type=int, default=8760)
     recordings = parser.parse_args().recordings
     with tempfile.TemporaryDirectory() as folder:
         os.environ["SPANLIFE_DATA"] = folder

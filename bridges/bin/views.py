@@ -48,7 +48,8 @@ class EntryList(views.ListView):
 
 
 def entry_page(request: Any, pk: int) -> HttpResponse:
-    entry, losses = get_visible(BinEntry, request.user, pk=pk), []
+    entry = get_visible(BinEntry, request.user, pk=pk)
+    losses: list[str] = []
     if request.method == "POST":
         require_change(request.user, entry)
     form = RestoreForm(entry, request.POST if request.method == "POST" else None)
