@@ -1,14 +1,15 @@
 # Put SPANLIFE_SECRET_KEY and POSTGRES_PASSWORD in a file named .env first: see docs/deployment.md.
 x-spanlife: &spanlife
-  build: .
   image: spanlife
+  pull_policy: never  # `web` builds it for all
   restart: unless-stopped
   env_file: .env
   environment:
     SPANLIFE_SECRET_KEY: ${SPANLIFE_SECRET_KEY:?put a long random text in .env}
     SPANLIFE_LOG_LEVEL: ${SPANLIFE_LOG_LEVEL:-INFO}
     EMAIL_URL: ${EMAIL_URL:-dummymail://}  # or links that reset a password would go to the log
-    DATABASE_URL: postgres://spanlife:${POSTGRES_PASSWORD:?put a random text in .env}@postgres/spanlife
+    DATABASE_URL: postgres://spanlife@postgres/spanlife
+    DATABASE_PASSWORD: ${POSTGRES_PASSWORD:?put a random text in .env}
     REDIS_URL: redis://redis:6379/0
   volumes:
     - files:/data
@@ -26,6 +27,7 @@ x-worker-check: &worker-check
 services:
   web:
     <<: *spanlife
+    build: .
     command: spanlife serve --no-workers --host 0.0.0.0 --port 8000
     ports:
       - 127.0.0.1:8000:8000
