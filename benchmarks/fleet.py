@@ -73,7 +73,7 @@ def _detail(bridge: Any, model: dict[str, Any]) -> Any:
 
 def _assess(detail: Any) -> tuple[float, float]:
     """Seconds, and the damage of the mean passage."""
-    from fatigue.cases import DetailCase
+    from fatigue.assessment.cases import DetailCase
 
     began = time.process_time()
     case = DetailCase.of(detail)

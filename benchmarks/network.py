@@ -12,7 +12,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from tests.deployment import Deployment, with_services
+from tests.helpers.deployment import Deployment, with_services
 
 _PARTS = ("pages", "workers", "queue", "readers", "uploads")
 

@@ -18,8 +18,8 @@ from core.models import Job
 from fatigue import jobs
 from fatigue.models import Assessment
 from fatigue.reliability.jobs import RENEW
-from tests.deployment import Deployment
-from tests.services import wait_until
+from tests.helpers.deployment import Deployment
+from tests.helpers.services import wait_until
 
 # Fifteen lines hold every kind of traffic in its share.
 _SAMPLED = 1500

@@ -12,7 +12,7 @@ from django.conf import settings
 
 from benchmarks.network_pages import PAGES, signed_in
 from bridges.models import Bridge
-from tests.deployment import Deployment
+from tests.helpers.deployment import Deployment
 
 _READERS, _BRIDGES, _DETAILS_EACH = 20, 1000, 10
 _QUIET_SECONDS, _MOST_REQUESTS_EACH = 6, 500

@@ -12,9 +12,9 @@ from benchmarks.network_pages import copy
 from bridges.models import Bridge, Detail, Member
 from core.jobs.worker import run_next
 from core.models import Job
-from monitoring import intake
-from monitoring.gauges import set_gauges
+from monitoring.counting.gauges import set_gauges
 from monitoring.models import Piece, Recording, Sensor, Tally
+from monitoring.upload import intake
 
 GAUGES, HOURS = 2, 8760
 _START = np.datetime64("2020-01-01T00:00:00")

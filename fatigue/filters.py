@@ -9,10 +9,10 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from bridges.models import Bridge
-from fatigue.classes import Class
-from fatigue.display import ROUTINE_REASONS
+from fatigue.common.classes import Class
 from fatigue.planning.demands import Reason
 from fatigue.planning.filters import PlanFilter
+from fatigue.presentation.display import ROUTINE_REASONS
 from fatigue.reliability.summary import with_reliability
 
 

@@ -4,7 +4,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core.forms import ModelForm
 from core.tables.forms import TableForm
-from fatigue import spectrum_tables
+from fatigue.inputs import spectrum_tables
 from fatigue.models import GivenSpectrum
 
 

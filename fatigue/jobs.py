@@ -15,9 +15,10 @@ from core.jobs.queueing import enqueue, enqueue_for_bridges
 from core.jobs.run import Run
 from core.models import Job
 from core.queries import Prepared
-from fatigue import assessing, freshness
+from fatigue.assessment import bridge_assessment
+from fatigue.common import freshness
 from fatigue.models import RENEW_AFTER
-from monitoring import counting
+from monitoring.counting import recordings
 from monitoring.models import Recording
 
 _RETRY_AFTER = timedelta(hours=1)
@@ -26,15 +27,15 @@ _RETRY_AFTER = timedelta(hours=1)
 @job(_("Assessing the bridge"), exclusive=True)
 def assess(run: Run) -> None:
     bridge = _bridge(run)
-    if counting.outdated(bridge):
+    if recordings.outdated(bridge):
         enqueue("fatigue.recount", bridge=bridge)
     elif not _just_assessed(bridge):
-        assessing.assess(bridge, run)
+        bridge_assessment.assess(bridge, run)
 
 
 @job(_("Counting the recordings again"), long=True, exclusive=True)
 def recount(run: Run) -> None:
-    counting.recount(_bridge(run), run.progress)
+    recordings.recount(_bridge(run), run.progress)
     assess.function(run)
 
 
@@ -43,7 +44,7 @@ def upload(run: Run, recording: int) -> Any:
     row = Recording.objects.filter(pk=recording).first()
     if row is None:
         raise InputError(_("The recording was deleted before it was counted."))
-    result = counting.count_recording(row, run.progress)
+    result = recordings.count_recording(row, run.progress)
     # Of a batch of files, only the last needs to assess.
     if not row.bridge.jobs.filter(kind=run.job.kind, status=Job.Status.QUEUED).exists():
         assess.function(run)

@@ -13,8 +13,8 @@ from bridges.inputs import AssessmentInput
 from bridges.models import Bridge, Detail, validate_service_date
 from core.fields import CompressedJSONField
 from core.scoping import Scoped
-from fatigue.classes import Class
-from fatigue.freshness import is_fresh
+from fatigue.common.classes import Class
+from fatigue.common.freshness import is_fresh
 from mechanics.cycles import Cycles
 
 RENEW_AFTER = timedelta(days=1)
@@ -120,7 +120,7 @@ class Assessment(_Result):
     detail_count = models.PositiveIntegerField()
     details_not_assessed = models.PositiveIntegerField()
     warning_count = models.PositiveIntegerField()
-    # Files that were accepted and could not be counted: see `monitoring.failed_uploads`.
+    # Files that were accepted and could not be counted: see `monitoring.upload.failed_uploads`.
     failed_uploads = models.PositiveIntegerField(default=0)
     upload_warning = models.TextField(blank=True, default="")
     # False where some detail's future is uncovered, so that no end of life proves nothing.
@@ -169,7 +169,7 @@ class DetailAssessment(_Result):
     cracked = models.BooleanField(default=False)
     warnings = models.JSONField(default=list)
     inputs = CompressedJSONField()
-    # Series and the figures behind the calculation: see `fatigue.outcome` and `fatigue.series`.
+    # The series and the figures behind the calculation.
     results = CompressedJSONField()
 
     # Not stored. A page sets it to the first year in which the detail's β is at its target.

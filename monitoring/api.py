@@ -17,11 +17,13 @@ from core.api.parsers import MultiPartParser
 from core.api.viewsets import ReadOnlyViewSet, TrackedViewSet
 from core.errors import InputError
 from core.scoping import get_visible
-from monitoring import cover, intake, serializers
+from monitoring import serializers
 from monitoring.filters import RecordingFilter
 from monitoring.models import Exclusion, ReadingChoice, Recording, Sensor
-from monitoring.preview import preview
 from monitoring.serializers import RecordingSerializer
+from monitoring.spectra import recorded_days
+from monitoring.upload import intake
+from monitoring.upload.preview import preview
 
 
 def _valid(serializer: Any, request: Request, data: Any) -> dict[str, Any]:
@@ -43,7 +45,7 @@ class SensorViewSet(TrackedViewSet):
     @action(detail=True)
     def signal(self, request: Request, pk: str) -> Response:
         """The signal between two moments, thinned so that every peak is kept."""
-        from monitoring import viewer  # brings in the compiler
+        from monitoring.review import signal_viewer  # brings in the compiler
 
         sensor = self.get_object()
         query = _valid(serializers.SignalQuerySerializer, request, request.query_params)
@@ -51,7 +53,7 @@ class SensorViewSet(TrackedViewSet):
         if recording and recording.bridge_id != sensor.bridge_id:
             raise InputError(_("The recording is of another bridge."))
         span = query["start"].timestamp(), query["end"].timestamp()
-        signal = viewer.signal(sensor, span, recording, query["buckets"])
+        signal = signal_viewer.signal(sensor, span, recording, query["buckets"])
         return Response(charts.plain(asdict(signal)))
 
 
@@ -167,5 +169,5 @@ class CoverView(generics.GenericAPIView[Any]):
         bridge = get_visible(Bridge, request.user, pk=id)
         query = {"detail": request.query_params["detail"]} if "detail" in request.GET else {}
         detail = _valid(serializers.CoverQuerySerializer, request, query).get("detail")
-        page = self.paginate_queryset(cover.days(bridge, detail))
+        page = self.paginate_queryset(recorded_days.days(bridge, detail))
         return self.get_paginated_response(self.get_serializer(page, many=True).data)

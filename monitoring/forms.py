@@ -11,9 +11,9 @@ from django.utils.translation import gettext_lazy as _
 from bridges.models import Detail
 from core import units
 from core.forms import Form, ModelForm, Section
-from monitoring.gauges import set_gauges
+from monitoring.counting.gauges import set_gauges
 from monitoring.models import Exclusion, Sensor
-from monitoring.recipe import CELSIUS
+from monitoring.signals.counting_setup import CELSIUS
 
 _STRESS = ("unit", units.UNITS)
 _SPARE_GAUGES = 3

@@ -13,7 +13,7 @@ from core.scoping import require_change
 from monitoring.forms import ExclusionForm, SensorForm
 from monitoring.models import Exclusion, ReadingChoice, Recording, Sensor, Tally
 from monitoring.readers import ReadOptions
-from monitoring.recipe import unit_key
+from monitoring.signals.counting_setup import unit_key
 
 _EARLIEST, _LATEST = datetime(1900, 1, 1, tzinfo=UTC), datetime(3000, 1, 1, tzinfo=UTC)
 

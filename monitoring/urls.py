@@ -2,8 +2,11 @@ from django.urls import path
 from rest_framework.routers import SimpleRouter
 
 from core.views import DeleteView
-from monitoring import api, decision_api, decision_views, upload_views, views
+from monitoring import api, views
 from monitoring.models import Exclusion, ReadingChoice, Recording, Sensor
+from monitoring.review import api as decision_api
+from monitoring.review import views as decision_views
+from monitoring.upload import views as upload_views
 
 urlpatterns = [
     path("upload/", upload_views.choose_bridge, name="upload"),

@@ -20,11 +20,12 @@ from core.errors import InputError
 from core.jobs.watching import watched
 from core.scoping import get_visible, require_change
 from core.stale_forms import edit_form, editing
-from monitoring import cover, intake
 from monitoring.filters import RecordingFilter
 from monitoring.forms import ExclusionForm, GaugesForm, SensorForm
 from monitoring.models import Exclusion, Gauge, Recording, Sensor
-from monitoring.recipe import find_channel
+from monitoring.signals.counting_setup import find_channel
+from monitoring.spectra import recorded_days
+from monitoring.upload import intake
 
 _TAB = {"tab": "bridge-monitoring"}
 # By the milliseconds from tick to tick. Plotly's own dates are American.
@@ -58,7 +59,7 @@ def overview(request: Any, pk: int) -> HttpResponse:
 def _calendar(bridge: Bridge, query: Any) -> dict[str, Any]:
     details = list(Detail.objects.filter(member__bridge=bridge, gauges__isnull=False).distinct())
     detail = next((each for each in details if str(each.pk) == query.get("detail")), None)
-    days = cover.days(bridge, detail)
+    days = recorded_days.days(bridge, detail)
     years = sorted({day.date.year for day in days})
     year = next((y for y in years if str(y) == query.get("year")), max(years, default=0))
     shown = detail or next(iter(details), None)
@@ -68,7 +69,7 @@ def _calendar(bridge: Bridge, query: Any) -> dict[str, Any]:
         "chosen_detail": detail,
         "years": years,
         "year": year,
-        "months": cover.months(days, year),
+        "months": recorded_days.months(days, year),
         "covered_seconds": sum(day.seconds for day in days),
         "covered_passages": sum(day.passages for day in days),
         "viewer_url": reverse("sensor-signal", args=[gauge.sensor_id]) if gauge else "",

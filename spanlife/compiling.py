@@ -24,7 +24,7 @@ def ahead() -> Iterator[None]:
 
 
 def _count_a_file() -> None:
-    from monitoring.file_count import Request, count_file
+    from monitoring.counting.without_database import Request, count_file
     from monitoring.readers import ReadOptions
     from monitoring.readers.splitting import WORTH_COMPILING
 

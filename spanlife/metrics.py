@@ -22,7 +22,7 @@ from core.api.access import BearerAuthentication
 from core.jobs import broker
 from core.models import Job
 from core.version import VERSION
-from fatigue import freshness
+from fatigue.common import freshness
 from fatigue.models import STALE_AFTER
 from spanlife import request_times
 

@@ -7,9 +7,13 @@ from rest_framework.test import APIClient
 from core.jobs.worker import run_next
 from core.models import Job, Token
 from spanlife import database
-from tests import factories
-from tests.browser import _background_worker, browser, page  # noqa: F401
-from tests.support import ROOT
+from tests.helpers import factories
+from tests.helpers.browser import (
+    _background_worker,  # noqa: F401
+    browser,  # noqa: F401
+    page,  # noqa: F401
+)
+from tests.helpers.support import ROOT
 
 settings.register_profile(
     "seeded",

@@ -15,13 +15,13 @@ from core.api.endpoints import JobSerializer
 from core.api.serializers import ModelSerializer
 from core.api.viewsets import TrackedViewSet
 from core.jobs.queueing import enqueue
-from fatigue import display, report
-from fatigue.api.report import HELP, ReportSerializer
-from fatigue.classes import Class
+from core.paging import KeysFirstPagination
+from fatigue.api.report_schema import HELP, ReportSerializer
+from fatigue.common.classes import Class
 from fatigue.filters import NetworkFilter, with_results
-from fatigue.paging import KeysFirstPagination
 from fatigue.planning import attention
 from fatigue.planning.api import NextInspectionSerializer
+from fatigue.presentation import display, report_data
 
 
 def _result(field: type[serializers.Field[Any, Any, Any, Any]], name: str) -> Any:
@@ -120,7 +120,7 @@ class BridgeViewSet(TrackedViewSet):
     @action(detail=True)
     def report(self, request: Request, pk: str) -> Response:
         """The class, life used, damage and index of the bridge and of each detail."""
-        return Response(report.current([self.get_object()])[0])
+        return Response(report_data.current([self.get_object()])[0])
 
     @extend_schema(request=None, responses={202: JobSerializer})
     @action(detail=True, methods=["post"])

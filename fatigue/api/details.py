@@ -14,9 +14,10 @@ from bridges.models import Bridge, Detail
 from core.api.serializers import FloatField, ModelSerializer, RelatedField, Serializer
 from core.api.viewsets import TrackedViewSet
 from core.filters import FilterSet, SearchFilter
-from fatigue import calculation, series
-from fatigue.api.report import CalculationSerializer
-from monitoring.gauges import set_gauges
+from fatigue.api.report_schema import CalculationSerializer
+from fatigue.assessment import series
+from fatigue.presentation import calculation_steps
+from monitoring.counting.gauges import set_gauges
 from monitoring.models import Sensor
 
 
@@ -78,7 +79,7 @@ class DetailViewSet(TrackedViewSet):
             "as_of": result.assessment.as_of,
             "stale": result.assessment.stale,
             "inputs": {**result.assessment.inputs, **result.inputs},
-            "steps": calculation.steps(result),
+            "steps": calculation_steps.steps(result),
             "spectrum": result.results.get("spectrum"),
             "damage_by_train": result.results.get("by_label", {}),
             "damage_by_era": series.eras(result.results) if computed else [],

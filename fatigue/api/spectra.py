@@ -7,8 +7,8 @@ from core.api.serializers import FloatField, ModelSerializer, Serializer
 from core.api.viewsets import TrackedViewSet
 from core.tables import Options, read_table
 from core.tables.serializers import TableSerializer
+from fatigue.inputs.spectrum_tables import COLUMNS, LARGEST_RANGE, MOST_CYCLES, bins_of
 from fatigue.models import GivenSpectrum
-from fatigue.spectrum_tables import COLUMNS, LARGEST_RANGE, MOST_CYCLES, bins_of
 
 
 class BinSerializer(Serializer):

@@ -12,7 +12,7 @@ from bridges.models import Detail
 from core.api.errors import Conflict
 from core.api.viewsets import TrackedViewSet
 from core.scoping import get_visible
-from fatigue.cases import DetailCase
+from fatigue.assessment.cases import DetailCase
 from fatigue.computed import comparison, imports, lines, passages, serializers
 from fatigue.computed.models import StressModel, TrackLine, TrainSpectrum
 from mechanics import dynamic_factors

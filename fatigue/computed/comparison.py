@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from core.errors import InputError
 from core.numbers import significant
-from fatigue.cases import DetailCase
+from fatigue.assessment.cases import DetailCase
 from fatigue.computed import lines
 from fatigue.computed.models import StressModel
 from fatigue.computed.sources import model_of

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fatigue.cases import DetailCase
+from fatigue.assessment.cases import DetailCase
 from fatigue.computed import lines
 from fatigue.computed.response import Response, given_cycles
 from fatigue.computed.sources import model_of

@@ -11,16 +11,16 @@ from django.forms.models import model_to_dict
 from bridges.models import Detail
 from core.i18n import gettext as _
 from core.names import local_name
+from fatigue.common.remarks import Remarks
 from fatigue.computed import lines, steps
 from fatigue.computed.models import StressModel, TrainSpectrum
 from fatigue.computed.streams import compute
-from fatigue.remarks import Remarks
 from mechanics import dynamic_factors, moving_loads
 from mechanics.ledger import Source
 from traffic import catalogue
 
 if TYPE_CHECKING:
-    from fatigue.cases import Component, DetailCase
+    from fatigue.assessment.cases import Component, DetailCase
 
 # Beyond these largest ranges, in MPa, a unit of the section is more likely wrong than right.
 _PLAUSIBLE = (1.0, 600.0)

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from core.i18n import gettext as _
 from core.names import local_name
 from core.numbers import filled, percent, significant
+from fatigue.common.remarks import Step
 from fatigue.computed import lines
 from fatigue.computed.models import StressModel, TrainSpectrum
 from fatigue.computed.response import Response
-from fatigue.remarks import Step
 from mechanics.polyline import Polyline
 from traffic.flows import Flow, Traffic
 

@@ -15,7 +15,7 @@ from bridges.structures.lines import dead_stress
 from core import views
 from core.errors import InputError
 from core.scoping import get_visible, require_change
-from fatigue.cases import BridgeCase, DetailCase
+from fatigue.assessment.cases import BridgeCase, DetailCase
 from fatigue.computed import charts, comparison, forms, passages, sources, steps
 from fatigue.computed.models import StressModel, TrackLine, TrainSpectrum, usual_dynamic_factor
 

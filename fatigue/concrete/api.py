@@ -13,7 +13,7 @@ from rest_framework.response import Response
 from bridges.models import Detail
 from core.api.serializers import ModelSerializer
 from core.api.viewsets import ScopedViewSet, TrackedViewSet
-from fatigue.cases import DetailCase
+from fatigue.assessment.cases import DetailCase
 from fatigue.concrete import forms, overview, studies
 from fatigue.concrete.models import ConcreteDesign, ConcreteSection, Corrosion
 from fatigue.concrete.serializers import (

@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 
 from core import charts
 from core.charts import Figure
-from fatigue.cases import DetailCase
+from fatigue.assessment.cases import DetailCase
 from fatigue.concrete import corrosion
 from fatigue.concrete.studies import CutoffStudy
 from mechanics.concrete.cutoff import Row

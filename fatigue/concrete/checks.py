@@ -10,9 +10,9 @@ from django.utils.translation import gettext as _
 
 from core.names import local_name
 from core.numbers import significant
-from fatigue import section_loss
 from fatigue.concrete import corrosion
 from fatigue.concrete.models import ConcreteDesign, ConcreteSection
+from fatigue.inputs import section_loss
 from fatigue.methods.tonnage import mean_tonnage
 from mechanics import curves
 from mechanics.concrete import codes, eb3
@@ -20,7 +20,7 @@ from mechanics.concrete.section import Section
 from mechanics.cycles import Cycles
 
 if TYPE_CHECKING:
-    from fatigue.cases import DetailCase
+    from fatigue.assessment.cases import DetailCase
 
 _NBR, _EN, _AASHTO, _EB3 = "NBR 6118", "EN 1992", "AASHTO LRFD", "EB-3/65"
 _NBR_DIAMETERS = (16, 20, 22, 25, 32, 40)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from core.errors import InputError
-from fatigue.cases import DetailCase
+from fatigue.assessment.cases import DetailCase
 from fatigue.concrete import remarks, stress
 from fatigue.concrete.checks import Check, Checks
 from fatigue.concrete.models import ConcreteSection

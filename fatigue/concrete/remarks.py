@@ -9,13 +9,13 @@ from django.utils.translation import gettext as _
 
 from bridges.models import CustomCurve, Detail
 from core.numbers import percent, significant
+from fatigue.common.remarks import Remarks, Step
 from fatigue.concrete import corrosion, stress
 from fatigue.concrete.checks import Check, Checks
-from fatigue.remarks import Remarks, Step
 from mechanics.concrete import eb3
 
 if TYPE_CHECKING:
-    from fatigue.cases import DetailCase
+    from fatigue.assessment.cases import DetailCase
 
 # Where the year of design is not given, the doubt goes to the flag.
 _YEARS_TO_BUILD = 5

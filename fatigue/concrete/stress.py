@@ -8,7 +8,7 @@ from core.errors import InputError
 from core.numbers import significant
 from fatigue.concrete.models import ConcreteSection
 from mechanics.concrete.section import moment_from_strain
-from monitoring.gauges import set_gauges
+from monitoring.counting.gauges import set_gauges
 
 _BAR_MODULUS, _TENDON_MODULUS = 210_000.0, 195_000.0
 _HIGHEST_STRESS = 2000.0  # MPa, which no steel takes

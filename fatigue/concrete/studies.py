@@ -6,7 +6,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from core.errors import InputError
-from fatigue.cases import DetailCase
+from fatigue.assessment.cases import DetailCase
 from fatigue.models import DetailAssessment
 from mechanics.concrete import cutoff, extremes
 from mechanics.cycles import Cycles

@@ -10,7 +10,7 @@ from core.errors import InputError
 from core.i18n import installation_language
 from core.scoping import get_visible
 from core.views import DeleteView, SettingsView
-from fatigue.cases import DetailCase
+from fatigue.assessment.cases import DetailCase
 from fatigue.concrete import charts, corrosion, forms, overview, remarks, studies
 from fatigue.concrete.models import ConcreteDesign, ConcreteSection, Corrosion
 from fatigue.reliability.views import result_context

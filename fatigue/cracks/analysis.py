@@ -9,15 +9,15 @@ from django.utils.translation import gettext as _
 
 from core.charts import plain
 from core.names import local_name
-from fatigue.cases import DetailCase
+from fatigue.assessment.cases import DetailCase
+from fatigue.assessment.detail_assessment import measurement_warnings
+from fatigue.assessment.short_records import shortfall
+from fatigue.common.freshness import stamp
 from fatigue.cracks.clear import Evidence
 from fatigue.cracks.found import Outlook
 from fatigue.cracks.fracture import Fracture
 from fatigue.cracks.models import CrackAnalysis
-from fatigue.freshness import stamp
-from fatigue.outcome import measurement_warnings
 from fatigue.planning.demands import Demand, Reason
-from fatigue.short_records import shortfall
 from mechanics.timeline import decimal_year
 
 

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from bridges.inspections.models import Inspection
 from core.errors import InputError
 from core.numbers import filled, percent
-from fatigue.cases import DetailCase
+from fatigue.assessment.cases import DetailCase
 from fatigue.cracks.closeness import is_close
 from fatigue.cracks.fracture import day_of, day_text
 from fatigue.cracks.models import CrackModel, Shape, UpdateStatus

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from bridges.inspections.condition import CrackState
 from core.numbers import significant
-from fatigue.cases import DetailCase
+from fatigue.assessment.cases import DetailCase
 from fatigue.cracks.fracture import Fracture, day_of, day_text, millimetres
 from fatigue.cracks.models import CrackStatus
 from mechanics.cracks.growth import Path

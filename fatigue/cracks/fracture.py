@@ -11,10 +11,10 @@ from django.utils.translation import gettext as _
 from bridges.inspections.models import Inspection
 from core.errors import InputError
 from core.numbers import filled, significant
-from fatigue.cases import DetailCase
+from fatigue.assessment.cases import DetailCase
+from fatigue.common.remarks import Step
 from fatigue.computed.sources import has_shear
 from fatigue.cracks.models import CrackModel, Shape
-from fatigue.remarks import Step
 from mechanics.cracks import detection
 from mechanics.cracks.critical import Limit, critical_size, largest_stress
 from mechanics.cracks.geometry import Surface

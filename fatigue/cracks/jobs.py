@@ -12,10 +12,10 @@ from core.jobs.kinds import job
 from core.jobs.queueing import enqueue
 from core.jobs.run import Run
 from core.queries import Prepared
-from fatigue import following
-from fatigue.cases import BridgeCase
+from fatigue.assessment import follow_up_jobs
+from fatigue.assessment.cases import BridgeCase
+from fatigue.common.freshness import is_fresh
 from fatigue.cracks.models import CrackAnalysis, CrackModel
-from fatigue.freshness import is_fresh
 from fatigue.planning import schedule
 from fatigue.planning.models import OutsideDemands
 from fatigue.reliability.models import RENEW_AFTER
@@ -34,7 +34,7 @@ _RENEW_CRACKS_AFTER = timedelta(hours=12)
 def renew(run: Run) -> None:
     from fatigue.cracks.analysis import analyse, demands  # brings in SciPy
 
-    bridge = following.assessed_bridge(run)
+    bridge = follow_up_jobs.assessed_bridge(run)
     bridge_case = BridgeCase(bridge)
     # Planned work may be put off, so only what would raise the stress counts before it is done.
     bridge_case.repairs = [
@@ -48,9 +48,9 @@ def renew(run: Run) -> None:
         for case in bridge_case.details
         if case.condition.inspections or hasattr(case.detail, "crack_model")
     ]
-    records = [analyse(case, progress) for case, progress in following.in_turn(run, cases)]
+    records = [analyse(case, progress) for case, progress in follow_up_jobs.in_turn(run, cases)]
     with run.saving():
-        if following.unchanged(bridge):
+        if follow_up_jobs.unchanged(bridge):
             CrackAnalysis.objects.filter(detail__member__bridge=bridge).delete()
             CrackAnalysis.objects.bulk_create(records)
             schedule.bring_forward(bridge, [each for r in records for each in demands(r)])

@@ -12,7 +12,7 @@ from bridges.inputs import AssessmentInput
 from bridges.models import Detail
 from core.fields import CompressedJSONField, number, optional_number
 from core.scoping import Scoped
-from fatigue.freshness import fresh, is_fresh
+from fatigue.common.freshness import fresh, is_fresh
 from fatigue.reliability.models import STALE_AFTER
 from mechanics.cracks import geometry as shapes
 from mechanics.cracks.laws import WELD_THRESHOLD

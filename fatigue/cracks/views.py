@@ -13,12 +13,12 @@ from core.jobs.queueing import enqueue
 from core.numbers import significant
 from core.scoping import get_visible, require_change
 from core.views import DeleteView, SettingsView
-from fatigue import display
-from fatigue.cases import DetailCase
+from fatigue.assessment.cases import DetailCase
+from fatigue.assessment.follow_up_jobs import awaited
 from fatigue.cracks import charts, jobs
 from fatigue.cracks.forms import CrackModelForm
 from fatigue.cracks.models import CrackAnalysis, CrackModel, CrackStatus, UpdateStatus
-from fatigue.following import awaited
+from fatigue.presentation import display
 from fatigue.reliability.models import beta_text
 
 _DAYS = ("date", "due", "measured_on", "critical_on")

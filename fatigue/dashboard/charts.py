@@ -11,10 +11,11 @@ from core import charts
 from core.charts import Figure
 from core.names import local_name
 from core.numbers import significant
-from fatigue import display, series
-from fatigue.calculation import stored_curve
-from fatigue.classes import COLOURS, SOURCE_LABELS, Class
+from fatigue.assessment import series
+from fatigue.common.classes import COLOURS, SOURCE_LABELS, Class
 from fatigue.models import DetailAssessment
+from fatigue.presentation import display
+from fatigue.presentation.calculation_steps import stored_curve
 from mechanics.ds805 import LIMITS
 
 _LINE_COLOURS = (charts.ACCENT, "#3b9a8c", "#8a63b3", "#8c6d52", "#5aa9d6")

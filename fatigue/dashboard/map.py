@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from bridges.models import Bridge
 from core import charts
-from fatigue.classes import RESERVED, TONE_COLOURS, Class
+from fatigue.common.classes import RESERVED, TONE_COLOURS, Class
 from fatigue.filters import beyond_routine
 
 _MOST_BRIDGES = 1000

@@ -14,11 +14,11 @@ from bridges.inputs import ASSESS
 from bridges.models import Bridge, Line
 from core.errors import InputError
 from core.models import Job
+from core.paging import KeysFirstPaginator
 from core.scoping import get_visible, visible
-from fatigue.classes import Class
+from fatigue.common.classes import Class
 from fatigue.dashboard import map as network_map
 from fatigue.filters import NetworkFilter, with_class, with_results
-from fatigue.paging import KeysFirstPaginator
 from fatigue.planning import attention
 
 _PAGE_SIZE = 50

@@ -12,12 +12,13 @@ from bridges.models import Bridge, Detail, find_curve
 from core.errors import InputError
 from core.jobs.watching import watched
 from core.scoping import get_visible, require_change
-from fatigue import calculation, headline, series, verdict
-from fatigue.classes import SOURCE_LABELS, Class
+from fatigue.assessment import series
+from fatigue.common.classes import SOURCE_LABELS, Class
 from fatigue.cracks.models import CrackAnalysis
 from fatigue.dashboard import charts
 from fatigue.models import DetailAssessment
 from fatigue.planning.plan import next_inspection
+from fatigue.presentation import calculation_steps, headline, verdict
 from fatigue.reliability import summary as reliability
 from fatigue.reliability.charts import band_traces
 
@@ -132,7 +133,7 @@ def _analysis(result: DetailAssessment) -> dict[str, Any]:
         "labels": [(name, part, part / result.damage) for name, part in labels if result.damage],
         "eras": series.eras(results),
         "sources": _sources(results),
-        "steps": calculation.steps(result),
+        "steps": calculation_steps.steps(result),
     }
 
 

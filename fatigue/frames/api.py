@@ -14,7 +14,7 @@ from core.api.endpoints import JobSerializer
 from core.api.errors import Conflict
 from core.api.serializers import ModelSerializer, Serializer
 from core.api.viewsets import TrackedViewSet
-from fatigue.classes import Class
+from fatigue.common.classes import Class
 from fatigue.frames import details
 from fatigue.frames.models import FATIGUE_SETTINGS, STATIC_SETTINGS, Study
 

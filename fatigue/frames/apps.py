@@ -9,7 +9,7 @@ class FramesConfig(AppConfig):
     verbose_name = _("Studies of structural models")
 
     def ready(self) -> None:
-        from fatigue.assessing import assessed
+        from fatigue.assessment.bridge_assessment import assessed
 
         assessed.connect(_renew_studies)
 

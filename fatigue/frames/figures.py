@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from bridges.structures.lines import FIBRES
 from core.numbers import filled, level, significant
-from fatigue.classes import Class
+from fatigue.common.classes import Class
 from mechanics.frames.sections import Section
 
 Row = dict[str, Any]

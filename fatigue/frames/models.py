@@ -136,7 +136,7 @@ class Study(Tracked):
         return enqueue(_STUDY, bridge=self.model.bridge, study=self.pk)
 
     def digest(self, as_of: datetime) -> str:
-        from fatigue.cases import BridgeCase
+        from fatigue.assessment.cases import BridgeCase
 
         case = BridgeCase(self.model.bridge, as_of)
         inputs: list[Any] = [self.model.digest, str(case.bridge.opened), case.bridge.carries]

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from fatigue.cases import BridgeCase
-from fatigue.classes import Class
+from fatigue.assessment.cases import BridgeCase
+from fatigue.common.classes import Class
 from fatigue.computed.response import Response
 from fatigue.computed.streams import compute
 from fatigue.frames.models import Study

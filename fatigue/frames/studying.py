@@ -13,7 +13,7 @@ from bridges.structures import lines
 from bridges.structures.records import as_input_error
 from core.errors import InputError
 from core.numbers import significant
-from fatigue.cases import BridgeCase
+from fatigue.assessment.cases import BridgeCase
 from fatigue.frames.models import Study
 from fatigue.frames.screening import Screening, rank
 from mechanics.axles import Axles

@@ -14,7 +14,7 @@ from core.api.serializers import ModelSerializer, RelatedField
 from core.api.viewsets import TrackedViewSet
 from core.charts import plain
 from core.scoping import get_visible
-from fatigue.cases import DetailCase
+from fatigue.assessment.cases import DetailCase
 from fatigue.methods import categories, comparison, forms
 from fatigue.methods.gauges import sensors_of, weigh_gauges
 from fatigue.methods.models import HotSpot, MethodSettings

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from django.utils.translation import gettext as _
 
 from core.names import local_name
-from fatigue import short_records
-from fatigue.cases import DetailCase
-from fatigue.classes import Class
+from fatigue.assessment import short_records
+from fatigue.assessment.cases import DetailCase
+from fatigue.common.classes import Class
 from fatigue.computed import lines
 from fatigue.computed.sources import model_of, usable_factors
 from fatigue.methods.codes import Calculation, calculate, settings_of

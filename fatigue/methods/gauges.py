@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from core.errors import InputError
 from fatigue.methods.models import HotSpot
-from monitoring.gauges import set_gauges
+from monitoring.counting.gauges import set_gauges
 from monitoring.models import Sensor
 
 

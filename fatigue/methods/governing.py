@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING, Any
 from django.forms.models import model_to_dict
 
 from core.i18n import gettext as _
+from fatigue.common.remarks import Remarks, Step
 from fatigue.methods.codes import Calculation, calculate
 from fatigue.methods.models import Method
-from fatigue.remarks import Remarks, Step
 from mechanics.life import Term
 
 if TYPE_CHECKING:
-    from fatigue.cases import DetailCase
+    from fatigue.assessment.cases import DetailCase
 
 
 def terms(case: "DetailCase") -> list[Term]:

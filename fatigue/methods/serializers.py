@@ -4,7 +4,7 @@ from typing import Any
 
 from rest_framework import serializers
 
-from fatigue.classes import Class
+from fatigue.common.classes import Class
 from fatigue.methods.models import Method
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from mechanics.timeline import Rate
 
 if TYPE_CHECKING:
-    from fatigue.cases import DetailCase
+    from fatigue.assessment.cases import DetailCase
 
 
 def mean_tonnage(case: "DetailCase", years: float) -> float:

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from bridges.models import Detail
 from core import views
 from core.scoping import get_visible
-from fatigue.cases import DetailCase
+from fatigue.assessment.cases import DetailCase
 from fatigue.methods import categories, charts, comparison, forms
 from fatigue.methods.codes import settings_of
 from fatigue.methods.models import HotSpot, Method, MethodSettings

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from django.utils.translation import gettext as _
 
 from core.numbers import significant
-from fatigue.remarks import Step
+from fatigue.common.remarks import Step
 
 
 def quantity(value: float | None, unit: str = "") -> str:

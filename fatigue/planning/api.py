@@ -15,7 +15,7 @@ from core.api.etags import etag_of, require_match, tag
 from core.api.serializers import ModelSerializer
 from core.api.viewsets import TrackedViewSet
 from core.row_state import lock
-from fatigue.classes import Class
+from fatigue.common.classes import Class
 from fatigue.planning import plan
 from fatigue.planning.filters import PlanFilter
 from fatigue.planning.models import (

@@ -7,7 +7,7 @@ class PlanningConfig(AppConfig):
     name = "fatigue.planning"
 
     def ready(self) -> None:
-        from fatigue.assessing import assessed
+        from fatigue.assessment.bridge_assessment import assessed
 
         assessed.connect(_follow_assessment)
 

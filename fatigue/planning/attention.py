@@ -7,8 +7,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from fatigue.class_changes import CHANGES, RECENT, compared_class, kind_of_change
-from fatigue.classes import Class
+from fatigue.common.class_changes import CHANGES, RECENT, compared_class, kind_of_change
+from fatigue.common.classes import Class
 from fatigue.models import Assessment
 from fatigue.planning.models import ClassReview
 from mechanics.verdict import SHORT_LIFE

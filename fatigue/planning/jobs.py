@@ -4,15 +4,15 @@ from django.utils.translation import gettext_lazy as _
 
 from core.jobs.kinds import job
 from core.jobs.run import Run
-from fatigue import following
+from fatigue.assessment import follow_up_jobs
 from fatigue.planning import mail, schedule
 
 
 @job(_("Planning the next inspection"), exclusive=True)
 def replan(run: Run) -> None:
-    bridge = following.assessed_bridge(run)
+    bridge = follow_up_jobs.assessed_bridge(run)
     with run.saving():
-        if following.unchanged(bridge):
+        if follow_up_jobs.unchanged(bridge):
             schedule.replan(bridge)
 
 

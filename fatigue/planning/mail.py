@@ -13,7 +13,7 @@ from django.utils import timezone
 from django.utils.translation import ngettext
 
 from bridges.models import Bridge
-from fatigue.class_changes import RECENT, kind_of_change
+from fatigue.common.class_changes import RECENT, kind_of_change
 from fatigue.planning import attention, plan
 from fatigue.planning.models import Notice, Subscription
 

@@ -15,7 +15,7 @@ from bridges.models import Bridge, Detail, Line
 from core.fields import between
 from core.models import Token
 from core.scoping import Scoped
-from fatigue.classes import Class
+from fatigue.common.classes import Class
 from fatigue.planning import rules
 from fatigue.planning.demands import Reason
 

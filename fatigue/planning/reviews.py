@@ -15,7 +15,7 @@ from bridges.models import Bridge, Line, Repair
 from core.history import Change, Changes
 from core.jobs.queueing import enqueue_for_bridges
 from core.scoping import visible
-from fatigue.classes import Class
+from fatigue.common.classes import Class
 from fatigue.models import Assessment
 from fatigue.planning import rules
 from fatigue.planning.demands import Demand, Reason

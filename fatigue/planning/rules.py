@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from bridges.inspections.condition import Condition
-from fatigue.classes import Class
+from fatigue.common.classes import Class
 from fatigue.models import DetailAssessment
 from fatigue.planning.demands import Demand, Reason
 

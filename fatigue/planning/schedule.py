@@ -13,8 +13,8 @@ from django.utils.translation import gettext as _
 from bridges.inspections.condition import conditions
 from bridges.models import Bridge, Detail, Repair
 from core.queries import Prepared
-from fatigue.cases import BridgeCase
-from fatigue.classes import Class
+from fatigue.assessment.cases import BridgeCase
+from fatigue.common.classes import Class
 from fatigue.cracks.closeness import is_close
 from fatigue.models import Assessment, DetailAssessment
 from fatigue.planning import detail_rules, reviews, rules

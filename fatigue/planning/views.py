@@ -24,10 +24,10 @@ from bridges.models import Bridge
 from core import views
 from core.errors import InputError
 from core.models import Token
+from core.paging import KeysFirstPaginator
 from core.scoping import visible
 from core.stale_forms import edit_form, editing
 from core.tables import table_response
-from fatigue.paging import KeysFirstPaginator
 from fatigue.planning import attention, feed, forms, plan, rules
 from fatigue.planning.filters import PlanFilter
 from fatigue.planning.models import BridgeInterval, CalendarFeed, LineInterval, Subscription

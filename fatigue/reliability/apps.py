@@ -7,7 +7,7 @@ class ReliabilityConfig(AppConfig):
     name = "fatigue.reliability"
 
     def ready(self) -> None:
-        from fatigue.assessing import assessed
+        from fatigue.assessment.bridge_assessment import assessed
 
         assessed.connect(_follow_assessment)
 

@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 
 from core.forms import ModelForm, Section
 from core.numbers import significant
-from fatigue.cases import DetailCase
+from fatigue.assessment.cases import DetailCase
 from fatigue.reliability.models import Family, Name, ReliabilitySettings, moment_range
 
 _PARTS = ("family", "mean", "deviation")

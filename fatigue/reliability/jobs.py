@@ -8,8 +8,9 @@ from bridges.models import Bridge
 from core.jobs.kinds import job
 from core.jobs.queueing import enqueue
 from core.jobs.run import Run
-from fatigue import following, freshness
-from fatigue.cases import BridgeCase
+from fatigue.assessment import follow_up_jobs
+from fatigue.assessment.cases import BridgeCase
+from fatigue.common import freshness
 from fatigue.models import Assessment, DetailAssessment
 from fatigue.planning import schedule
 from fatigue.reliability.models import RENEW_AFTER, Reliability
@@ -21,17 +22,17 @@ RENEW = "reliability.renew"
 def renew(run: Run) -> None:
     from fatigue.reliability.analysis import analyse  # brings in SciPy
 
-    bridge = following.assessed_bridge(run)
+    bridge = follow_up_jobs.assessed_bridge(run)
     current = DetailAssessment.objects.filter(
         assessment__current_for=bridge, assessment__revision=bridge.revision
     )
     assessed = {row.detail_id: row for row in current.defer("inputs", "results")}
     due = _due(bridge, assessed)
     cases = [case for case in BridgeCase(bridge).details if case.detail.pk in due]
-    for case, progress in following.in_turn(run, cases):
+    for case, progress in follow_up_jobs.in_turn(run, cases):
         record = analyse(case, assessed[case.detail.pk], progress)
         with run.saving():
-            if not following.unchanged(bridge):
+            if not follow_up_jobs.unchanged(bridge):
                 return
             Reliability.objects.filter(detail=case.detail.pk).delete()
             record.save()
@@ -40,7 +41,7 @@ def renew(run: Run) -> None:
                 enqueue(RENEW, bridge=bridge)
                 return
     with run.saving():
-        if following.unchanged(bridge):
+        if follow_up_jobs.unchanged(bridge):
             schedule.follow_low_beta(bridge)
 
 

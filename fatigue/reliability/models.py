@@ -14,7 +14,7 @@ from bridges.models import Detail
 from core.fields import CompressedJSONField, number, optional_number
 from core.numbers import filled
 from core.scoping import Scoped
-from fatigue.freshness import is_fresh
+from fatigue.common.freshness import is_fresh
 
 # β moves slowly, so unchanged inputs need no daily run.
 RENEW_AFTER = timedelta(days=30)

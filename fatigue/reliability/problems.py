@@ -8,9 +8,9 @@ from django.utils.translation import gettext as _
 
 from bridges.models import Detail
 from core.errors import InputError
-from fatigue import section_loss
-from fatigue.cases import Component, DetailCase
+from fatigue.assessment.cases import Component, DetailCase
 from fatigue.concrete import corrosion
+from fatigue.inputs import section_loss
 from fatigue.reliability.models import ReliabilitySettings
 from mechanics.ledger import Ledger
 from mechanics.life import Life

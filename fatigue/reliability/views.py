@@ -9,7 +9,7 @@ from bridges.models import Detail
 from core.jobs.queueing import enqueue
 from core.scoping import get_visible, require_change
 from core.views import SettingsView
-from fatigue.following import awaited
+from fatigue.assessment.follow_up_jobs import awaited
 from fatigue.reliability import charts, jobs
 from fatigue.reliability.forms import SettingsForm
 from fatigue.reliability.models import Family, Name, Reliability, ReliabilitySettings, beta_text

@@ -27,9 +27,9 @@ from core.digests import digest
 from core.errors import InputError
 from core.filters import FilterSet
 from core.scoping import get_visible, visible
-from fatigue import report
 from fatigue.filters import NetworkFilter, with_results
 from fatigue.models import Assessment
+from fatigue.presentation import report_data
 from fatigue.reports import comparison, exports, feed, records, serializers
 from fatigue.reports.records import Record
 
@@ -174,7 +174,7 @@ def _page(
         "previous": link(start - size) if start else None,
         "last_change": changes.last_change,
         "removed": changes.removed,
-        "results": report.current(bridges, years=query["years"]),
+        "results": report_data.current(bridges, years=query["years"]),
     }
 
 

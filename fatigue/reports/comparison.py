@@ -9,8 +9,8 @@ from django.utils.translation import ngettext
 
 from core.errors import InputError
 from core.numbers import level, significant
-from fatigue import display
 from fatigue.models import Assessment, DetailAssessment
+from fatigue.presentation import display
 from fatigue.reports import inputs, wording
 from fatigue.reports.inputs import Entry, Group
 

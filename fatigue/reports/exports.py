@@ -15,9 +15,9 @@ from rest_framework.utils.encoders import JSONEncoder
 from bridges.models import Bridge, Line
 from core.tables import safe_file_name
 from core.tables.writer import CONTENT_TYPES, write_csv, write_xlsx
-from fatigue import calculation, report
 from fatigue.filters import NetworkFilter, with_results
 from fatigue.models import Approval
+from fatigue.presentation import calculation_steps, report_data
 from fatigue.reports import sheets
 from fatigue.reports.pdf import bridge as bridge_pdf
 from fatigue.reports.pdf import summary
@@ -93,7 +93,8 @@ def _of_list(
 
 def _working(record: Record) -> dict[str, Any]:
     details = [
-        entry | {"inputs": detail.inputs, "steps": [vars(s) for s in calculation.steps(detail)]}
+        entry
+        | {"inputs": detail.inputs, "steps": [vars(s) for s in calculation_steps.steps(detail)]}
         for entry, detail in zip(record.report["details"], record.details, strict=True)
     ]
     return {"inputs": record.assessment.inputs, "details": details}
@@ -107,7 +108,7 @@ def _reports(bridges: QuerySet[Bridge]) -> Iterator[Report]:
         batch = [rows[pk] for pk in wanted if pk in rows]
         signed = Approval.objects.filter(assessment__current_for__in=wanted)
         approvals = {row.pop("assessment"): row for row in signed.values("assessment", *SIGNED)}
-        for bridge, found in zip(batch, report.current(batch, years=False), strict=True):
+        for bridge, found in zip(batch, report_data.current(batch, years=False), strict=True):
             yield found | {
                 "line_code": bridge.line and bridge.line.code,
                 **{name: getattr(bridge, name) for name in ("km", "latitude", "longitude")},

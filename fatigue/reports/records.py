@@ -15,8 +15,8 @@ from core.errors import InputError
 from core.i18n import installation_language
 from core.scoping import require_change
 from core.version import VERSION
-from fatigue import display, report
 from fatigue.models import STALE_AFTER, Approval, Assessment, DetailAssessment
+from fatigue.presentation import display, report_data
 from fatigue.reliability import summary as reliability
 from fatigue.reports.authors import why_not_approver
 from fatigue.reports.models import Annex
@@ -87,7 +87,7 @@ class Record:
         if self.why_stale:
             return {}
         bridge = self.assessment.bridge
-        today = report.current([bridge], years=False)[0]
+        today = report_data.current([bridge], years=False)[0]
         figures = {name: today[name] for name in _ANNEXED}
         figures |= {n: {each["id"]: each[n] for each in today["details"]} for n in _OF_DETAILS}
         figures["beta_warnings"] = {
@@ -144,11 +144,11 @@ class Record:
     @cached_property
     def report(self) -> dict[str, Any]:
         """In the shape of today's report, with the approval."""
-        found = report.of_assessment(self.assessment)
+        found = report_data.of_assessment(self.assessment)
         found.update({name: self.annex[name] for name in _ANNEXED if name in self.annex})
         for detail in found["details"]:
             detail.update({n: self.annexed(n, detail["id"]) for n in _OF_DETAILS})
-        found["headline"] = report.headline_of(found, self.details)
+        found["headline"] = report_data.headline_of(found, self.details)
         approval = self.approval
         return found | {
             "code": self.bridge["code"],

@@ -3,7 +3,7 @@ from typing import Any
 from rest_framework import serializers
 
 from core.api.serializers import ModelSerializer, Serializer
-from fatigue.api.report import HELP, ReportSerializer
+from fatigue.api.report_schema import HELP, ReportSerializer
 from fatigue.models import Approval, Assessment
 from fatigue.reports.records import SIGNED, Record
 

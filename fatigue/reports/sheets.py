@@ -5,7 +5,7 @@ from datetime import date
 from typing import Any
 
 from core.tables.writer import Rows
-from fatigue import calculation
+from fatigue.presentation import calculation_steps
 from fatigue.reports import inputs
 from fatigue.reports.records import Record
 
@@ -105,7 +105,7 @@ def working(record: Record) -> dict[str, Sheet]:
     steps = (
         [detail.member_name, detail.name, step.title, step.value, step.formula, step.clause]
         for detail in record.details
-        for step in calculation.steps(detail)
+        for step in calculation_steps.steps(detail)
     )
     return {
         "Years": ([*named, "part", "year", "damage", "ds805_index", "life_used"], years),

@@ -11,10 +11,10 @@ from django.utils.translation import gettext as _
 
 from bridges.models import Bridge, Line
 from core.errors import InputError
+from core.paging import KeysFirstPaginator
 from core.scoping import get_visible, require_change, visible
-from fatigue import verdict
 from fatigue.filters import NetworkFilter, with_results
-from fatigue.paging import KeysFirstPaginator
+from fatigue.presentation import verdict
 from fatigue.reports import comparison, exports, records
 from fatigue.reports.authors import why_not_approver
 from fatigue.reports.forms import ApprovalForm

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from core.digests import digest
 from core.i18n import decimal_mark
-from fatigue.display import NOTHING
+from fatigue.presentation.display import NOTHING
 
 EMPTY: tuple[Any, ...] = (None, "", [], {})
 _LONGEST_TABLE = 600  # characters

@@ -20,7 +20,7 @@ from core.api.serializers import ModelSerializer, RelatedField
 from core.api.viewsets import ScopedViewSet, TrackedViewSet
 from core.scoping import get_visible, require_change
 from core.tables.writer import CONTENT_TYPES
-from fatigue.classes import Class
+from fatigue.common.classes import Class
 from fatigue.scenarios import forecast, jobs, results
 from fatigue.scenarios.models import (
     DEFINITION,

@@ -8,7 +8,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from core.numbers import filled, significant
-from fatigue.cases import BridgeCase
+from fatigue.assessment.cases import BridgeCase
 from fatigue.scenarios.models import CHANGES, Scenario
 from mechanics.timeline import decimal_year
 from mechanics.traffic import KN_PER_TONNE

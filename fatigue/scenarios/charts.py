@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from core import charts
 from core.charts import Figure
-from fatigue.classes import COLOURS
+from fatigue.common.classes import COLOURS
 from fatigue.scenarios.forecast import Forecast
 from fatigue.scenarios.models import BridgeEffect
 from fatigue.scenarios.outlooks import CODES, YEARS_AHEAD, State

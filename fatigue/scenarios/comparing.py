@@ -8,19 +8,19 @@ from typing import Any
 import numpy as np
 from django.utils.translation import gettext as _
 
-from fatigue import short_records
-from fatigue.assessing import summarise
-from fatigue.cases import BridgeCase, DetailCase
-from fatigue.classes import Class
+from fatigue.assessment import short_records
+from fatigue.assessment.bridge_assessment import summarise
+from fatigue.assessment.cases import BridgeCase, DetailCase
+from fatigue.assessment.detail_assessment import assess_detail
+from fatigue.common.classes import Class
 from fatigue.models import DetailAssessment
-from fatigue.outcome import assess_detail
 from fatigue.scenarios.altered import AlteredCase
 from fatigue.scenarios.changes import AlteredTraffic
 from fatigue.scenarios.models import BridgeEffect, Effect
 from mechanics import ds805
 from mechanics.arrays import Floats
 from mechanics.life import Life
-from monitoring import counting
+from monitoring.counting import recordings
 
 # Smaller differences, in years and as a share of the damage, come from rounding.
 _SAME_YEAR, _SAME_DAMAGE = 0.05, 1e-9
@@ -71,7 +71,7 @@ def compare(altered: AlteredTraffic, tick: Callable[[], None] = lambda: None) ->
 
 
 def _bridge_doubts(altered: AlteredTraffic) -> list[str]:
-    if counting.outdated(altered.case.bridge):
+    if recordings.outdated(altered.case.bridge):
         return [*altered.doubts, _("Its recordings are waiting to be counted again.")]
     return altered.doubts
 

@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from bridges.models import Bridge, Line
 from core.scoping import visible
-from fatigue import freshness
+from fatigue.common import freshness
 from fatigue.models import STALE_AFTER
 from fatigue.scenarios.models import Candidate
 from fatigue.scenarios.outlooks import CODES, YEARS_AHEAD, State

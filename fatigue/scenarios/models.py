@@ -20,7 +20,7 @@ from core.history import Tracked
 from core.models import Job
 from core.scoping import Scoped
 from core.version import VERSION
-from fatigue.classes import Class
+from fatigue.common.classes import Class
 from traffic.models.stock import WEIGHED, Stock
 
 RUN = "scenarios.compare"

@@ -10,9 +10,9 @@ from django.utils.translation import gettext_lazy as _
 
 from bridges.models import Detail
 from core.queries import Prepared
-from fatigue import display
-from fatigue.classes import Class
+from fatigue.common.classes import Class
 from fatigue.models import Assessment, DetailAssessment
+from fatigue.presentation import display
 from fatigue.scenarios.models import Candidate, Outlook
 from mechanics import ds805, verdict
 from mechanics.arrays import Bools, Floats, Ints

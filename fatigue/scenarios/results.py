@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from core.errors import InputError
 from core.scoping import visible
 from core.tables.writer import download, table_response, xlsx_bytes
-from fatigue.classes import Class
+from fatigue.common.classes import Class
 from fatigue.scenarios.models import BridgeEffect, Comparison, Effect, Scenario
 from fatigue.scenarios.outlooks import YEARS_AHEAD
 from mechanics.ds805 import LIMITS

@@ -11,7 +11,7 @@ from django.utils import timezone
 from bridges.models import Bridge
 from core.jobs.run import Run
 from core.version import VERSION
-from fatigue.cases import BridgeCase
+from fatigue.assessment.cases import BridgeCase
 from fatigue.scenarios import solving
 from fatigue.scenarios.changes import AlteredTraffic, Changes
 from fatigue.scenarios.comparing import compare

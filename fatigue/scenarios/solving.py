@@ -8,7 +8,7 @@ from functools import cache, partial
 
 from django.utils.translation import gettext as _
 
-from fatigue.cases import BridgeCase, DetailCase
+from fatigue.assessment.cases import BridgeCase, DetailCase
 from fatigue.scenarios.altered import AlteredCase
 from fatigue.scenarios.changes import AlteredTraffic, Changes
 from fatigue.scenarios.comparing import obstacle

@@ -7,11 +7,11 @@ from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from fatigue import display, verdict
-from fatigue.classes import Class
+from fatigue.common.classes import Class
 from fatigue.planning import attention
 from fatigue.planning.demands import Reason
 from fatigue.planning.models import NextInspection
+from fatigue.presentation import display, verdict
 
 register = template.Library()
 register.filter("at_least", display.at_least)

@@ -7,7 +7,7 @@ from core.forms import Form, ModelForm, Section
 from core.numbers import significant
 from fatigue.vibration import uses
 from fatigue.vibration.models import HSLM_A, Analysis, SpringFit, Sweep
-from monitoring import intake
+from monitoring.upload import intake
 from traffic.models import Stock
 
 ANALYSIS_FIELDS = ["channels", "unit", "rate", "skip", "duration", "lowest", "highest", "cutoff"]

@@ -10,10 +10,10 @@ from core.errors import InputError
 from fatigue.vibration.models import Analysis
 from mechanics.arrays import Floats
 from mechanics.vibration.signals import Stretch, longest_stretch
+from monitoring.counting.stored_files import logger_files
 from monitoring.models import Sensor
 from monitoring.readers import Channel, Layout, LoggerFile
-from monitoring.recipe import find_channel, unit_key
-from monitoring.storage import logger_files
+from monitoring.signals.counting_setup import find_channel, unit_key
 
 _G = 9.80665
 _TO_SI = {"m/s2": 1.0, "g": _G, "mg": _G / 1000, "cm/s2": 0.01, "mm/s2": 0.001}

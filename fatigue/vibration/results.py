@@ -21,9 +21,9 @@ from mechanics.vibration import signals
 from mechanics.vibration.identify import Mode, identify
 from mechanics.vibration.moving import Span
 from mechanics.vibration.sweep import sweep
-from monitoring import intake
 from monitoring.models import Recording, Sensor
-from monitoring.recipe import unit_key
+from monitoring.signals.counting_setup import unit_key
+from monitoring.upload import intake
 
 Progress = Callable[[float], None]
 _POINTS = 1000

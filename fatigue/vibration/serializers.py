@@ -7,8 +7,8 @@ from core.api.serializers import ModelSerializer, RelatedField, Serializer
 from fatigue.computed.models import StressModel
 from fatigue.vibration.forms import ANALYSIS_FIELDS, SPAN_FIELDS, SPEED_FIELDS
 from fatigue.vibration.models import Analysis, SpringFit, Sweep
-from monitoring import intake
 from monitoring.models import Recording
+from monitoring.upload import intake
 
 _Plain = s.Serializer[Any]
 _TASK = ["id", "bridge", "status", "job", "error"]

@@ -99,7 +99,9 @@ class Recording(AssessmentInput):
     parts = models.JSONField(default=list, editable=False)  # one for each file of an archive
     findings = models.JSONField(default=list, editable=False)
     fingerprint = models.CharField(max_length=64, blank=True, editable=False)
-    cycle_file = models.FileField(blank=True, editable=False)  # see `monitoring.cycle_files`
+    cycle_file = models.FileField(
+        blank=True, editable=False
+    )  # see `monitoring.counting.cycle_files`
 
     objects = _RecordingQuerySet.as_manager()
 
@@ -237,7 +239,7 @@ class Piece(Scoped):
 
 
 class Month(Scoped):
-    """A detail's pieces of one month, summed. See `monitoring.months`."""
+    """A detail's pieces of one month, summed. See `monitoring.spectra.monthly_sums`."""
 
     parents = ("detail",)
 

@@ -11,7 +11,7 @@ from bridges.inputs import AssessmentInput
 from bridges.models import Bridge, Detail
 from core import units
 from core.fields import number, optional_number
-from monitoring.recipe import CELSIUS, DETECTOR
+from monitoring.signals.counting_setup import CELSIUS, DETECTOR
 
 
 class Sensor(AssessmentInput):

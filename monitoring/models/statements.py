@@ -13,7 +13,7 @@ LONGEST_REASON = 1000
 
 
 class TrafficStatement(AssessmentInput):
-    """It is never edited or deleted, only withdrawn. See `monitoring.statements`."""
+    """It is never edited or deleted, only withdrawn. See `monitoring.spectra.statements`."""
 
     parents = ("bridge",)
 

@@ -5,16 +5,17 @@ from django.utils.choices import flatten_choices
 
 from bridges.models import Bridge, Detail
 from core.i18n import decimal_mark
-from monitoring import findings, statements
 from monitoring.models import TrafficStatement
-from monitoring.upload_forms import ReadingForm
+from monitoring.signals import signal_quality
+from monitoring.spectra import statements
+from monitoring.upload.forms import ReadingForm
 
 register = template.Library()
 
 
 @register.filter
 def duration(seconds: float) -> str:
-    return findings.duration(seconds).replace(".", decimal_mark())
+    return signal_quality.duration(seconds).replace(".", decimal_mark())
 
 
 @register.filter

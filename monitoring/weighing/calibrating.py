@@ -13,7 +13,7 @@ from mechanics.axles import Axles
 from mechanics.polyline import Polyline
 from mechanics.weighing import calibration, cost323, moses
 from mechanics.weighing.passage import Event
-from monitoring.outcome import part_of
+from monitoring.signals.file_result import part_of
 from monitoring.weighing.models import KnownVehicle, Scale
 from monitoring.weighing.site import Site
 from monitoring.weighing.summary import of_lane

@@ -15,12 +15,12 @@ from mechanics.arrays import Floats
 from mechanics.polyline import Polyline
 from mechanics.signal.clock import ClockSurvey
 from mechanics.weighing.passage import Event
-from monitoring.instrumentation import Instrumentation
+from monitoring.counting.instrumentation import Instrumentation
+from monitoring.counting.stored_files import logger_files
 from monitoring.models import Exclusion, Recording, Sensor
-from monitoring.outcome import Progress, part_of
 from monitoring.readers import LoggerFile
-from monitoring.recipe import Recipe, find_channel
-from monitoring.storage import logger_files
+from monitoring.signals.counting_setup import Recipe, find_channel
+from monitoring.signals.file_result import Progress, part_of
 from monitoring.weighing.models import Calibration, Scale, Weighing
 
 
@@ -113,7 +113,7 @@ class Site:
         progress: Progress,
     ) -> Iterator[tuple[Floats, Floats]]:
         from mechanics.signal.validity import IMPOSSIBLE_STRESS, screen
-        from monitoring.streams import timed_rows
+        from monitoring.signals.sample_streams import timed_rows
 
         matched, names = recipe.match(file.layout), [sensor.channel for sensor in self.sensors]
         if missing := [name for name in names if name not in matched]:

@@ -18,7 +18,7 @@ from core.errors import InputError
 from core.i18n import gettext as _
 
 if TYPE_CHECKING:
-    from monitoring.file_count import FileCount
+    from monitoring.counting.without_database import FileCount
 
 HELP = "Count the stress cycles in a logger file and sum their damage. Needs no database."
 
@@ -110,7 +110,7 @@ def _without_numbas_tables() -> Iterator[None]:
 
 
 def _count(arguments: argparse.Namespace) -> FileCount:
-    from monitoring.file_count import Request, count_file
+    from monitoring.counting.without_database import Request, count_file
     from monitoring.readers import AmbiguityError, ReadOptions
 
     given = {field.name: getattr(arguments, field.name, None) for field in fields(ReadOptions)}

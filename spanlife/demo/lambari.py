@@ -15,8 +15,8 @@ from bridges.models import Bridge, Detail, Line, Member
 from fatigue.concrete.models import ConcreteDesign, ConcreteSection, Corrosion
 from mechanics.arrays import Floats
 from mechanics.concrete.section import moment_from_strain
-from monitoring.intake import add_recording
 from monitoring.models import Sensor
+from monitoring.upload.intake import add_recording
 
 CODE = "LAMBARI"
 SPAN = 15.0

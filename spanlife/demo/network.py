@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from bridges.models import Bridge, Detail, Line, Member, Repair
-from fatigue.cases import DetailCase
+from fatigue.assessment.cases import DetailCase
 from fatigue.computed.models import StressModel
 from fatigue.models import GivenSpectrum
 from mechanics.life import evaluate

@@ -10,9 +10,9 @@ from django.utils import timezone
 
 from bridges.models import Detail
 from mechanics.arrays import Floats
-from monitoring import intake
-from monitoring.gauges import set_gauges
+from monitoring.counting.gauges import set_gauges
 from monitoring.models import Sensor
+from monitoring.upload import intake
 from traffic import catalogue
 
 _RATE = 25  # Hz

@@ -9,7 +9,7 @@ from bridges.models import Bridge
 from fatigue.computed.models import StressModel
 from fatigue.vibration.models import Analysis, SpringFit, Sweep
 from mechanics.vibration.simulate import ambient
-from monitoring import intake
+from monitoring.upload import intake
 
 _RATE, _SECONDS = 50, 600
 _CHANNELS = ("L3", "L4", "L8")

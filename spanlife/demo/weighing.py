@@ -12,8 +12,8 @@ import numpy as np
 
 from bridges.models import Bridge
 from mechanics.arrays import Floats
-from monitoring.intake import add_recording
 from monitoring.models import Recording, Sensor
+from monitoring.upload.intake import add_recording
 from monitoring.weighing import actions
 from monitoring.weighing.models import KnownVehicle, Lane, Scale
 from spanlife.demo import lambari

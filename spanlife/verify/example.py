@@ -10,11 +10,11 @@ from uuid import uuid4
 from django.db import models, transaction
 
 from bridges.models import Bridge, Detail, Member
-from fatigue.cases import DetailCase
+from fatigue.assessment.cases import DetailCase
+from fatigue.assessment.detail_assessment import assess_detail
 from fatigue.computed.models import StressModel, TrainSpectrum
 from fatigue.methods.models import HotSpot, MethodSettings
 from fatigue.models import DetailAssessment, GivenSpectrum
-from fatigue.outcome import assess_detail
 from traffic.models import Period, TrafficHistory
 
 # Every example is assessed on the first day of this year, so no result depends on today's date.

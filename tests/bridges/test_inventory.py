@@ -1,7 +1,7 @@
 import pytest
 
 from bridges.models import Bridge, CustomCurve, Detail, Member
-from tests.factories import make_bridge, make_detail, make_line, make_user
+from tests.helpers.factories import make_bridge, make_detail, make_line, make_user
 
 BRIDGE = {"code": "A1", "name": "Aln", "opened": "1931-05-01"}
 CURVE = {"name": "Tested", "slug": "tested", "reference_range": 80, "slope": 4}

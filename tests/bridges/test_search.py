@@ -4,8 +4,8 @@ import pytest
 from playwright.sync_api import expect
 
 from bridges.search import matching
-from tests.browser import visit
-from tests.factories import make_bridge, make_detail, make_line, make_member, make_user
+from tests.helpers.browser import visit
+from tests.helpers.factories import make_bridge, make_detail, make_line, make_member, make_user
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ from rest_framework.test import APIClient
 
 from core import accounts
 from core.models import Token, User
-from tests.factories import make_user
+from tests.helpers.factories import make_user
 
 pytestmark = pytest.mark.django_db
 

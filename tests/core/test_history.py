@@ -1,5 +1,5 @@
 from fatigue.computed.models import StressModel
-from tests import factories
+from tests.helpers import factories
 
 
 def changes(client, path, **options):

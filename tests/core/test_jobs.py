@@ -11,7 +11,7 @@ from core.jobs import kinds, queueing, worker
 from core.jobs.housekeeping import tidy
 from core.jobs.queueing import enqueue
 from core.models import Job
-from tests.factories import make_bridge
+from tests.helpers.factories import make_bridge
 
 
 @pytest.fixture

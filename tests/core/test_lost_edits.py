@@ -13,10 +13,10 @@ from drf_spectacular.generators import SchemaGenerator
 from bridges.models import Detail
 from bridges.structures.tables import Imported
 from fatigue.planning.models import BridgeInterval
-from monitoring.gauges import set_gauges
+from monitoring.counting.gauges import set_gauges
 from monitoring.models import Sensor
-from tests import factories
-from tests.forms import as_shown
+from tests.helpers import factories
+from tests.helpers.forms import as_shown
 from traffic.models import CustomTrain
 
 

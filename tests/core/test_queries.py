@@ -3,7 +3,7 @@ from django.db import connection, transaction
 
 from bridges.models import Bridge, Detail
 from core.queries import Prepared
-from tests import factories
+from tests.helpers import factories
 
 
 def test_a_prepared_query_gives_each_ids_own_rows(django_assert_num_queries, db):

@@ -7,9 +7,9 @@ from django.core.cache import cache
 from rest_framework.throttling import UserRateThrottle
 
 from core import health
-from tests.deployment import Deployment
-from tests.factories import make_user
-from tests.support import ROOT
+from tests.helpers.deployment import Deployment
+from tests.helpers.factories import make_user
+from tests.helpers.support import ROOT
 
 pytestmark = pytest.mark.django_db
 

@@ -9,7 +9,7 @@ from bridges.exchange.reading import read_inventory
 from bridges.models import Bridge, Detail, Line, Member
 from bridges.structures import tables
 from core.tables import Options, read_table
-from tests import factories
+from tests.helpers import factories
 
 BREAKS = ["\n", "\r\n", "\r", "\x0b", "\u2028"]
 

@@ -13,9 +13,10 @@ from bridges import inputs
 from bridges.models import Bridge, Repair
 from core.jobs.worker import run_next
 from core.models import Job
-from fatigue import assessing, jobs
+from fatigue import jobs
+from fatigue.assessment import bridge_assessment
 from fatigue.models import Approval, Assessment, GivenSpectrum
-from tests.factories import make_bridge, make_detail
+from tests.helpers.factories import make_bridge, make_detail
 from tests.monitoring import loggers
 
 TODAY = datetime(2020, 1, 1, tzinfo=UTC)  # bridges from the factory are then 50 years old
@@ -145,14 +146,14 @@ def test_a_changed_input_is_stale_until_it_is_assessed(api, detail, report):
 
 def test_an_edit_during_an_assessment_leaves_it_stale_and_queues_another(detail, monkeypatch):
     load(detail, 0.001)
-    summarise = assessing.summarise
+    summarise = bridge_assessment.summarise
 
     def edit_then_summarise(*arguments):
         load(make_detail(Bridge.objects.get()), 0.1)
         return summarise(*arguments)
 
     with monkeypatch.context() as patch:
-        patch.setattr(assessing, "summarise", edit_then_summarise)
+        patch.setattr(bridge_assessment, "summarise", edit_then_summarise)
         run_next()
     assert Bridge.objects.get().assessment.stale
     run_next()
@@ -226,13 +227,13 @@ def test_an_upload_is_counted_ahead_of_the_reliability(api, detail):
 
 def test_a_worker_lets_go_of_the_ledgers_at_once(detail, monkeypatch):
     GivenSpectrum.objects.create(detail=detail, name="S", bins=[{"range": 71, "cycles": 100}])
-    ledgers, assess_detail = [], assessing.assess_detail
+    ledgers, assess_detail = [], bridge_assessment.assess_detail
 
     def noting(case):
         ledgers.append(weakref.ref(case.ledger()))
         return assess_detail(case)
 
-    monkeypatch.setattr(assessing, "assess_detail", noting)
+    monkeypatch.setattr(bridge_assessment, "assess_detail", noting)
     gc.disable()
     try:
         run_next("short")

@@ -14,8 +14,8 @@ from bridges.inputs import ASSESS
 from bridges.inspections.models import Finding, Inspection
 from core.jobs.queueing import enqueue
 from fatigue.models import GivenSpectrum
-from tests.browser import press, visit
-from tests.factories import make_bridge, make_detail
+from tests.helpers.browser import press, visit
+from tests.helpers.factories import make_bridge, make_detail
 
 
 def loaded(name, cycles, **fields):

@@ -16,11 +16,11 @@ from django.utils import timezone
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from fatigue import display
-from fatigue.classes import Class
+from fatigue.common.classes import Class
 from fatigue.models import GivenSpectrum
-from tests.factories import make_bridge, make_detail
+from fatigue.presentation import display
 from tests.fatigue.cracks import support as cracks
+from tests.helpers.factories import make_bridge, make_detail
 
 pytestmark = pytest.mark.usefixtures("_without_beta")
 

@@ -6,18 +6,18 @@ import numpy as np
 import pytest
 from django.utils import timezone
 
-from fatigue import display
-from fatigue.cases import DetailCase
+from fatigue.assessment.cases import DetailCase
+from fatigue.assessment.detail_assessment import assess_detail
 from fatigue.computed.models import TrainSpectrum
 from fatigue.methods import governing
 from fatigue.methods.models import MethodSettings
 from fatigue.models import GivenSpectrum
-from fatigue.outcome import assess_detail
+from fatigue.presentation import display
 from fatigue.scenarios import outlooks
 from mechanics.timeline import decimal_year
-from tests.factories import make_bridge, make_detail
-from tests.inspection_samples import find, repair
-from tests.method_samples import NOW, loaded_detail, modelled_detail
+from tests.helpers.factories import make_bridge, make_detail
+from tests.helpers.inspection_samples import find, repair
+from tests.helpers.method_samples import NOW, loaded_detail, modelled_detail
 from tests.monitoring.loggers import csv, gauge, post
 from traffic.models import Period, TrafficHistory
 

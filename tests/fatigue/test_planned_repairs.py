@@ -5,10 +5,10 @@ from datetime import UTC, date, datetime
 import pytest
 from django.utils import timezone
 
-from fatigue.cases import DetailCase
-from fatigue.outcome import assess_detail
-from tests.inspection_samples import find, repair
-from tests.method_samples import NOW, loaded_detail
+from fatigue.assessment.cases import DetailCase
+from fatigue.assessment.detail_assessment import assess_detail
+from tests.helpers.inspection_samples import find, repair
+from tests.helpers.method_samples import NOW, loaded_detail
 
 PLANNED, LATER = date(2021, 1, 1), datetime(2022, 1, 1, tzinfo=UTC)
 

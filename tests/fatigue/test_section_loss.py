@@ -5,13 +5,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fatigue import section_loss
-from fatigue.cases import DetailCase
+from fatigue.assessment.cases import DetailCase
+from fatigue.assessment.detail_assessment import assess_detail
 from fatigue.concrete.models import Corrosion
-from fatigue.outcome import assess_detail
+from fatigue.inputs import section_loss
 from mechanics.cycles import Cycles
 from mechanics.ledger import Measured, Service
-from tests.inspection_samples import find, load, repair
+from tests.helpers.inspection_samples import find, load, repair
 
 DAY = date(2020, 1, 1)
 

@@ -5,8 +5,8 @@ from datetime import UTC, date, datetime
 import numpy as np
 import pytest
 
-from fatigue.cases import BridgeCase
-from tests.factories import make_bridge
+from fatigue.assessment.cases import BridgeCase
+from tests.helpers.factories import make_bridge
 from traffic.models import Period, TrafficHistory
 
 NOW = datetime(2025, 7, 1, tzinfo=UTC)

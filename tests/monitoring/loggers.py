@@ -5,9 +5,9 @@ import rainflow
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from mechanics.cycles import Cycles
-from monitoring.gauges import set_gauges
+from monitoring.counting.gauges import set_gauges
 from monitoring.models import Sensor
-from monitoring.spectra import measured
+from monitoring.spectra.measured_cycles import measured
 
 MIDNIGHT = np.datetime64("2024-03-15T00:00:00")
 

@@ -3,7 +3,7 @@ import pytest
 
 from monitoring.models import Recording, Sensor
 from monitoring.readers import limits
-from tests.factories import make_detail, make_line, make_user
+from tests.helpers.factories import make_detail, make_line, make_user
 from tests.monitoring.loggers import csv, gauge, named, post, stress
 
 HOUR = stress(360)

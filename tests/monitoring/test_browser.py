@@ -3,8 +3,8 @@ import re
 import numpy as np
 from playwright.sync_api import expect
 
-from monitoring.intake import add_recording
-from tests.browser import jobs_ended, press, visit
+from monitoring.upload.intake import add_recording
+from tests.helpers.browser import jobs_ended, press, visit
 from tests.monitoring.loggers import csv, gauge
 
 

@@ -10,12 +10,12 @@ from django.core.files.storage import InMemoryStorage
 
 from bridges.models import Repair
 from mechanics.timeline import decimal_year
-from monitoring import counting
-from monitoring.gauges import set_gauges
-from monitoring.intake import add_recording
+from monitoring.counting import recordings
+from monitoring.counting.gauges import set_gauges
 from monitoring.models import Piece, Recording, Sensor
-from monitoring.spectra import measured
-from tests.factories import make_detail
+from monitoring.spectra.measured_cycles import measured
+from monitoring.upload.intake import add_recording
+from tests.helpers.factories import make_detail
 from tests.monitoring.loggers import (
     MIDNIGHT,
     csv,
@@ -80,7 +80,7 @@ def test_shuffled_hourly_files_give_the_damage_of_the_daily_file(api, detail, wo
     assert stored(detail) == pytest.approx(stored(daily), rel=1e-12)
     one, other = (each.assessments.latest("pk").measured_damage for each in (detail, daily))
     assert one == pytest.approx(other, rel=1e-12)
-    assert not counting.outdated(detail.bridge)
+    assert not recordings.outdated(detail.bridge)
 
 
 def test_a_zip_counts_its_files_once_and_names_the_one_it_leaves(api, detail, work):
@@ -253,7 +253,7 @@ def test_a_bad_file_fails_its_job_and_changes_no_result(api, detail, work, conte
     assert (job["status"], fetch(api, posted)["error"]) == ("failed", job["error"])
     assert cause in job["error"]
     assert stored(detail) == binned(cubed(HOUR), 3600)
-    assert (detail.assessments.count(), counting.outdated(detail.bridge)) == (before, False)
+    assert (detail.assessments.count(), recordings.outdated(detail.bridge)) == (before, False)
 
 
 def test_a_file_that_matched_no_sensor_is_counted_once_it_does(api, detail, work):
@@ -285,7 +285,7 @@ def test_a_lost_file_fails_the_recount_and_keeps_the_cycles(api, detail, work):
     set_gauges(detail, [(sensor, 2)])
     work(may_fail=True)
     assert stored(detail) == binned(cubed(HOUR), 3600)
-    assert counting.outdated(detail.bridge)
+    assert recordings.outdated(detail.bridge)
 
 
 def test_files_are_counted_from_a_storage_without_paths(api, detail, work, monkeypatch):

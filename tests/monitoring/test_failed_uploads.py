@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from core.jobs import worker
 from core.models import Job
-from fatigue.classes import RESERVED
+from fatigue.common.classes import RESERVED
 from fatigue.models import GivenSpectrum
 from monitoring.models import Recording
 from monitoring.readers import open_files
@@ -68,14 +68,14 @@ def test_the_warning_stands_beside_the_verdict_everywhere(api, site, bridge, rep
 def test_a_job_that_ends_without_counting_is_a_warning_too(api, bridge, report, monkeypatch, cause):
     job = loggers.post(api, bridge, loggers.csv({"G": loggers.stress(50)}))["job"]
     if cause == "crashed":
-        monkeypatch.setattr("monitoring.storage.open_files", lambda *given: 1 / 0)
+        monkeypatch.setattr("monitoring.counting.stored_files.open_files", lambda *given: 1 / 0)
     elif cause == "cancelled":
         api.post(f"/api/v1/jobs/{job}/cancel/")
     else:
         Job.objects.filter(pk=job).update(status="running", attempts=3, heartbeat=timezone.now())
         worker.recover_lost(after=timedelta(0))
     assert WARNING in report()["upload_warning"]
-    monkeypatch.setattr("monitoring.storage.open_files", open_files)
+    monkeypatch.setattr("monitoring.counting.stored_files.open_files", open_files)
     api.patch(f"/api/v1/recordings/{Recording.objects.get().pk}/", {})
     assert report()["failed_uploads"] == 0
 

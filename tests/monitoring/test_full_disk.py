@@ -10,7 +10,7 @@ from datetime import timedelta
 import pytest
 
 from core.jobs.worker import recover_lost
-from monitoring.gauges import set_gauges
+from monitoring.counting.gauges import set_gauges
 from spanlife.cli import main
 from tests.monitoring.loggers import csv, cubed, gauge, post, stored, stress
 

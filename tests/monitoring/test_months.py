@@ -7,9 +7,12 @@ import pytest
 
 from bridges.models import Repair
 from core.jobs.run import Interrupted
-from monitoring import counting, cycle_files, intake, months, spectra
-from monitoring.gauges import set_gauges
+from monitoring.counting import cycle_files
+from monitoring.counting import recordings as counting
+from monitoring.counting.gauges import set_gauges
 from monitoring.models import Month, Recording
+from monitoring.spectra import measured_cycles, monthly_sums
+from monitoring.upload import intake
 from tests.monitoring import loggers
 
 _DAY = 86400
@@ -23,7 +26,7 @@ def _stress(day):
 @pytest.fixture
 def post(detail, monkeypatch):
     """Counts two days of samples, so many days after 15 March, and sums them into the months."""
-    monkeypatch.setattr(months, "_BATCH", 3)
+    monkeypatch.setattr(monthly_sums, "_BATCH", 3)
     loggers.gauge(detail)
 
     def send(day, passages=None):
@@ -31,7 +34,7 @@ def post(detail, monkeypatch):
         recording, _is_new = intake.keep(detail.bridge, loggers.named(content))
         intake.queue(recording, passages=passages)
         counting.count_recording(recording)
-        spectra.measured([detail])
+        measured_cycles.measured([detail])
         return recording
 
     return send
@@ -47,7 +50,7 @@ def files_read(monkeypatch):
 def _figures(detail):
     return [
         (m.at, m.seconds, m.passages, m.cycles.total, m.cycles.counts @ m.cycles.ranges**5)
-        for m in spectra.measured([detail])[detail.pk].pieces
+        for m in measured_cycles.measured([detail])[detail.pk].pieces
     ]
 
 

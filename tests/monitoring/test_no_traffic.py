@@ -9,14 +9,14 @@ from datetime import date
 import numpy as np
 import pytest
 
-from fatigue.cases import DetailCase
+from fatigue.assessment.cases import DetailCase
 from fatigue.computed.comparison import compare
-from monitoring import statements
 from monitoring.models import Recording
-from tests.factories import make_bridge, make_detail, make_member
+from monitoring.spectra import statements
 from tests.fatigue.test_never_wrongly_safe import closed_in_march_2024, run
-from tests.inspection_samples import repair
-from tests.method_samples import loaded_detail, modelled_detail
+from tests.helpers.factories import make_bridge, make_detail, make_member
+from tests.helpers.inspection_samples import repair
+from tests.helpers.method_samples import loaded_detail, modelled_detail
 from tests.monitoring.loggers import MIDNIGHT, csv, gauge, post
 
 HOUR, DAY = 3600, 86400

@@ -5,7 +5,7 @@ import pytest
 
 from bridges.models import Detail
 from monitoring.models import Exclusion, ReadingChoice, Recording, Sensor, Upload
-from tests.factories import make_detail, make_line, make_user
+from tests.helpers.factories import make_detail, make_line, make_user
 from tests.monitoring.loggers import csv, cubed, fetch, gauge, named, post, stored, stress
 
 HOUR = stress(360)

@@ -11,8 +11,8 @@ import pytest
 
 from fatigue.models import GivenSpectrum
 from monitoring.models import Exclusion, Recording, TrafficStatement
-from tests import factories
 from tests.fatigue.reports.support import words
+from tests.helpers import factories
 from tests.monitoring import loggers
 from tests.monitoring.test_no_traffic import DAY, since, trains
 

@@ -6,9 +6,9 @@ import zipfile
 import numpy as np
 import pytest
 
-from monitoring.file_count import Request, count_file
-from monitoring.intake import add_recording
+from monitoring.counting.without_database import Request, count_file
 from monitoring.readers import ReadOptions
+from monitoring.upload.intake import add_recording
 from tests.monitoring.loggers import csv, cubed, gauge, stored, stress, warnings
 
 SIGNAL = stress(9000)

@@ -11,7 +11,7 @@ from importlib import import_module
 from drf_spectacular.generators import SchemaGenerator
 
 from spanlife import cli
-from tests.support import ROOT
+from tests.helpers.support import ROOT
 
 REQUIRES = " requires "
 

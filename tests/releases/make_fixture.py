@@ -8,8 +8,8 @@ import pytest
 from core.version import VERSION
 from fatigue.models import Approval
 from spanlife.backup.saving import save
-from tests import whole_line
-from tests.factories import make_user
+from tests.helpers import whole_line
+from tests.helpers.factories import make_user
 from tests.releases import interface
 
 _LISTS = (

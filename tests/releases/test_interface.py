@@ -5,8 +5,8 @@ from importlib import import_module
 from pathlib import Path
 
 import mechanics
+from tests.helpers.support import ROOT
 from tests.releases import interface
-from tests.support import ROOT
 
 
 def test_every_releases_interface_still_holds():

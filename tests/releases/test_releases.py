@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from tests import deployment
-from tests.services import wait_until
+from tests.helpers import deployment
+from tests.helpers.services import wait_until
 
 pytestmark = pytest.mark.deployment
 

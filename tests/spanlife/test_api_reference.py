@@ -11,8 +11,8 @@ from drf_spectacular.generators import SchemaGenerator
 from core.models import Token
 from fatigue.models import GivenSpectrum
 from spanlife.api_reference import GROUPS, INTRODUCTION
-from tests.factories import make_user
-from tests.routes import body
+from tests.helpers.factories import make_user
+from tests.helpers.routes import body
 
 pytestmark = [pytest.mark.django_db, pytest.mark.any_database]
 

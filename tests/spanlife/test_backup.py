@@ -14,8 +14,8 @@ from core.models import Token, User
 from monitoring.models import Piece, Recording
 from spanlife.backup import archive, rows, saving, schema
 from spanlife.backup.restoring import restore
-from tests import deployment
-from tests.factories import make_bridge
+from tests.helpers import deployment
+from tests.helpers.factories import make_bridge
 from tests.monitoring import loggers
 
 pytestmark = pytest.mark.django_db(transaction=True)

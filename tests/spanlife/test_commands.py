@@ -10,7 +10,7 @@ from core.models import Token, User
 from spanlife import verify
 from spanlife.cli import main
 from spanlife.verify.case import Case
-from tests.factories import make_user
+from tests.helpers.factories import make_user
 
 
 def test_every_reference_case_agrees_and_no_data_of_the_user_is_touched(tmp_path):

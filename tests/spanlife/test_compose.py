@@ -3,8 +3,8 @@
 import pytest
 import yaml
 
+from tests.helpers.support import ROOT
 from tests.spanlife.test_settings import settings_with
-from tests.support import ROOT
 
 COMPOSE = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
 

@@ -8,7 +8,7 @@ import pytest
 import rainflow
 
 from spanlife.cli import main
-from tests.support import ROOT
+from tests.helpers.support import ROOT
 
 # The example of ASTM E1049, figure 6: 4 cycles, the largest of range 9.
 ASTM = [-2, 1, -3, 5, -1, 3, -4, 4, -2]

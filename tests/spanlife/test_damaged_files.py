@@ -19,10 +19,10 @@ from core.errors import InputError
 from core.tables import Options
 from monitoring.readers import ReadOptions, open_files
 from tests.bridges.exchange.test_nbi import HEADINGS, RECORD, fixed_record
+from tests.helpers.mutation import mutants
+from tests.helpers.support import ROOT
 from tests.monitoring.readers.test_formats import SAMPLES, workbook
 from tests.monitoring.readers.test_histograms import RAINFLOW
-from tests.mutation import mutants
-from tests.support import ROOT
 from traffic.wim import fixed_width
 from traffic.wim.records import screened
 

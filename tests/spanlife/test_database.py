@@ -6,7 +6,7 @@ import pytest
 from django.core.management import call_command
 from django.db import connection
 
-from tests import deployment
+from tests.helpers import deployment
 
 # Makes the tables in one way or the other, and prints what the database then holds.
 _DESCRIBE = """

@@ -1,11 +1,11 @@
 from django.db.models import Max
 
 from core.models import Job
-from fatigue.classes import Class
+from fatigue.common.classes import Class
 from fatigue.models import Assessment
 from spanlife import demo
-from tests import factories
-from tests.routes import pages_of_every_row
+from tests.helpers import factories
+from tests.helpers.routes import pages_of_every_row
 
 
 def test_the_demo_shows_every_class_and_all_its_tabs_open(db, work, client):

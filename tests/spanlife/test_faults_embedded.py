@@ -10,9 +10,9 @@ from contextlib import contextmanager
 
 import pytest
 
-from tests import deployment
+from tests.helpers import deployment
+from tests.helpers.services import is_listening, wait_until
 from tests.monitoring import loggers
-from tests.services import is_listening, wait_until
 
 pytestmark = [
     pytest.mark.deployment,
@@ -25,7 +25,7 @@ def site(tmp_path_factory):
     options = {
         "SPANLIFE_LOG_LEVEL": "INFO",
         "SPANLIFE_LOST_AFTER": "6",
-        "DJANGO_SETTINGS_MODULE": "tests.held",
+        "DJANGO_SETTINGS_MODULE": "tests.helpers.held",
     }
     with deployment.embedded(tmp_path_factory.mktemp("embedded"), **options) as site:
         # Two first starts at once, which must not both migrate.

@@ -14,9 +14,9 @@ import pytest
 import redis
 from celery import Celery
 
-from tests import deployment
+from tests.helpers import deployment
+from tests.helpers.services import Bucket, wait_until
 from tests.monitoring import loggers
-from tests.services import Bucket, wait_until
 
 pytestmark = [
     pytest.mark.deployment,

@@ -12,8 +12,8 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from core.errors import InputError
 from core.models import Job, Token
-from tests.factories import make_bridge, make_detail, make_user
-from tests.support import ROOT
+from tests.helpers.factories import make_bridge, make_detail, make_user
+from tests.helpers.support import ROOT
 
 pytestmark = pytest.mark.django_db
 

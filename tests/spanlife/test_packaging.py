@@ -7,9 +7,9 @@ import zipfile
 
 import pytest
 
-from tests import deployment
-from tests.services import wait_until
-from tests.support import ROOT, missing
+from tests.helpers import deployment
+from tests.helpers.services import wait_until
+from tests.helpers.support import ROOT, missing
 
 pytestmark = pytest.mark.deployment
 

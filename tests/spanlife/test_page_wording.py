@@ -9,8 +9,8 @@ from django.utils import translation
 
 from fatigue.concrete.models import Corrosion
 from fatigue.models import GivenSpectrum
-from tests.factories import make_detail, make_user
-from tests.support import ROOT
+from tests.helpers.factories import make_detail, make_user
+from tests.helpers.support import ROOT
 
 PORTUGUESE = {"Accept-Language": "pt-br"}
 

@@ -16,8 +16,8 @@ from fatigue.reliability import analysis
 from fatigue.reliability.models import Reliability
 from spanlife import embedded
 from spanlife.celery import app
-from tests import factories
-from tests.deployment import ROOT
+from tests.helpers import factories
+from tests.helpers.deployment import ROOT
 from tests.monitoring import loggers
 
 STUDIES = {

@@ -20,11 +20,11 @@ from rest_framework.test import APIClient
 
 from core.models import Job
 from core.scoping import Scoped, visible
-from tests import factories, whole_line
-from tests.forms import as_shown
-from tests.mutation import DEPTH
-from tests.routes import Crashes, addresses, body, is_shared, undone
-from tests.whole_line import SECRET, model
+from tests.helpers import factories, whole_line
+from tests.helpers.forms import as_shown
+from tests.helpers.mutation import DEPTH
+from tests.helpers.routes import Crashes, addresses, body, is_shared, undone
+from tests.helpers.whole_line import SECRET, model
 
 pytestmark = pytest.mark.django_db
 

@@ -3,7 +3,7 @@ import runpy
 import pytest
 
 from core.errors import InputError
-from tests.support import ROOT
+from tests.helpers.support import ROOT
 
 
 def settings_with(monkeypatch, **variables):

@@ -24,9 +24,9 @@ from core.models import Job
 from core.outages import file_store_is_away
 from spanlife import addresses
 from spanlife.commands import serve
-from tests import factories
+from tests.helpers import factories
+from tests.helpers.services import Bucket
 from tests.monitoring import loggers
-from tests.services import Bucket
 from tests.spanlife.test_settings import settings_with
 
 PASSWORDS = [

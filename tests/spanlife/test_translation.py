@@ -15,8 +15,8 @@ from core.jobs import kinds, queueing
 from core.names import local_name
 from core.numbers import filled
 from mechanics import curves, dynamic_factors
-from monitoring.intake import _signature
-from tests import factories
+from monitoring.upload.intake import _signature
+from tests.helpers import factories
 from traffic import catalogue
 
 ROOT = Path(__file__).parents[2]

@@ -9,8 +9,8 @@ from django.utils import timezone
 
 from core.models import Job
 from fatigue.models import GivenSpectrum
-from tests import wim_records
 from tests.fatigue.conftest import _without_beta  # noqa: F401
+from tests.helpers import wim_records
 from tests.monitoring import loggers
 
 pytestmark = pytest.mark.usefixtures("_without_beta")

@@ -12,7 +12,7 @@ from waitress import wasyncore
 
 from core.models import Token
 from spanlife import webserver
-from tests.factories import make_user
+from tests.helpers.factories import make_user
 
 pytestmark = pytest.mark.django_db(transaction=True)
 

@@ -1,7 +1,7 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from tests import factories
+from tests.helpers import factories
 from tests.traffic.support import AFONSO, make_history, make_period, make_train, make_wagon
 
 V1 = "/api/v1/"

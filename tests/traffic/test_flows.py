@@ -8,7 +8,7 @@ import pytest
 
 from bridges.models import Bridge
 from core.models import Job
-from tests import factories
+from tests.helpers import factories
 from tests.traffic.support import AFONSO, in_year, make_history, make_period, make_train, make_wagon
 from traffic.flows import for_bridge
 

@@ -5,8 +5,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from playwright.sync_api import expect
 
-from tests import factories
-from tests.browser import press, visit
+from tests.helpers import factories
+from tests.helpers.browser import press, visit
 from tests.traffic.support import AFONSO, in_year, make_history, make_period, make_train, make_wagon
 from traffic import catalogue
 from traffic.fields import NumbersField

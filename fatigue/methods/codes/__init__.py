@@ -11,7 +11,7 @@ from fatigue.methods.codes._hot_spot import HotSpotStress
 from fatigue.methods.codes._plain import Bs5400, Ds805, OwnCurve
 
 if TYPE_CHECKING:
-    from fatigue.cases import DetailCase
+    from fatigue.assessment.cases import DetailCase
 
 __all__ = ["Calculation", "calculate", "settings_of"]
 

@@ -21,7 +21,7 @@ from mechanics.resistance import Resistance
 from mechanics.steel import eurocode, irregularity
 
 if TYPE_CHECKING:
-    from fatigue.cases import Component, DetailCase
+    from fatigue.assessment.cases import Component, DetailCase
 
 _RIVETED = {"en1993": "en1993:riveted", "arema": "arema:riveted", "aashto": "aashto:D"}
 # The codes round differently: class D of BS 5400 is 91.3 MPa where Eurocode has 90.

@@ -15,7 +15,7 @@ from mechanics.resistance import Resistance
 from mechanics.steel import damage_equivalence, equivalent
 
 if TYPE_CHECKING:
-    from fatigue.cases import Component, DetailCase
+    from fatigue.assessment.cases import Component, DetailCase
 
 # A stress of the model, and the resistance that judges it.
 Part = tuple["Component", Resistance]

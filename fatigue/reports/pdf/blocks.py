@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from fatigue.classes import RESERVED, TONE_COLOURS, Class
+from fatigue.common.classes import RESERVED, TONE_COLOURS, Class
 
 Block = dict[str, Any]
 

@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable, Iterator
 from django.utils.translation import gettext as _
 
 from core.names import local_name
-from fatigue import display, verdict
-from fatigue.classes import Class
+from fatigue.common.classes import Class
 from fatigue.models import DetailAssessment
+from fatigue.presentation import display, verdict
 from fatigue.reports import wording
 from fatigue.reports.pdf import blocks, given, plots
 from fatigue.reports.pdf.blocks import Block

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 
 from core.numbers import percent, significant
-from fatigue import calculation, display, verdict
-from fatigue.classes import SOURCE_LABELS
+from fatigue.common.classes import SOURCE_LABELS
 from fatigue.models import DetailAssessment
+from fatigue.presentation import calculation_steps, display, verdict
 from fatigue.reliability.models import Reliability
 from fatigue.reports import wording
 from fatigue.reports.pdf import blocks, given, plots
@@ -33,7 +33,7 @@ def pages(record: Record, number: int, detail: DetailAssessment) -> Iterator[Blo
         )
         yield from _origin(detail)
     yield from given.of_detail(detail)
-    if steps := calculation.steps(detail):
+    if steps := calculation_steps.steps(detail):
         yield blocks.heading(_("Calculation"), 2)
         columns = [(_("Step"), 3), (_("Value"), 2.3), (_("Formula"), 3.8), (_("Source"), 2.1)]
         yield blocks.table(columns, ([s.title, s.value, s.formula, s.clause] for s in steps))

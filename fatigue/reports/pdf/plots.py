@@ -11,8 +11,9 @@ from django.utils.translation import gettext as _
 from core import charts
 from core.i18n import decimal_mark
 from core.numbers import significant
-from fatigue import calculation, series
-from fatigue.classes import COLOURS, SOURCE_LABELS, Class
+from fatigue.assessment import series
+from fatigue.common.classes import COLOURS, SOURCE_LABELS, Class
+from fatigue.presentation import calculation_steps
 from fatigue.reports.pdf.blocks import Block
 from mechanics import ds805
 
@@ -151,7 +152,7 @@ def by_year(results: Results) -> Block | None:
 
 def spectrum(results: Results) -> Block | None:
     """The cycles so far that exceed each range, under the S-N curve."""
-    stored, curve = results["spectrum"], calculation.stored_curve(results)
+    stored, curve = results["spectrum"], calculation_steps.stored_curve(results)
     bins = [(r, n) for r, n in zip(stored["ranges"], stored["counts"], strict=True) if r and n]
     if not bins:
         return None

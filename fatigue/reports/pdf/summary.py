@@ -12,10 +12,10 @@ from django.utils.translation import ngettext
 
 from bridges.models import Bridge
 from core.version import VERSION
-from fatigue import display, verdict
-from fatigue.classes import RESERVED, Class
+from fatigue.common.classes import RESERVED, Class
 from fatigue.filters import by_urgency
 from fatigue.models import Assessment
+from fatigue.presentation import display, verdict
 from fatigue.reports import wording
 from fatigue.reports.pdf import blocks
 from fatigue.reports.pdf.typeset import typeset

@@ -10,8 +10,8 @@ from bridges.models import Bridge, CustomCurve, Detail, Repair
 from fatigue.computed.models import StressModel
 from monitoring.models import Recording
 from tests.bridges.bin.support import delete, files, refusal, restore, snapshot
-from tests.factories import make_bridge, make_detail, make_line, make_user
-from tests.inspection_samples import SAFE, ago, find, load, repair
+from tests.helpers.factories import make_bridge, make_detail, make_line, make_user
+from tests.helpers.inspection_samples import SAFE, ago, find, load, repair
 from tests.monitoring import loggers
 from tests.traffic import support as traffic
 

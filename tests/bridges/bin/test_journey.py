@@ -1,5 +1,5 @@
 from bridges.models import Detail
-from tests.browser import jobs_ended, press, visit
+from tests.helpers.browser import jobs_ended, press, visit
 
 
 def test_a_deleted_detail_is_restored_from_the_message(page, detail):

@@ -11,12 +11,12 @@ from bridges.bin.models import BinEntry
 from bridges.models import Bridge, Detail
 from core.models import Job
 from spanlife.backup import restoring, saving
-from tests import factories, whole_line
 from tests.bridges.bin.support import delete, files, restore, snapshot
-from tests.inspection_samples import ago, repair
+from tests.helpers import factories, whole_line
+from tests.helpers.inspection_samples import ago, repair
+from tests.helpers.routes import addresses, body
+from tests.helpers.whole_line import model
 from tests.monitoring import loggers
-from tests.routes import addresses, body
-from tests.whole_line import model
 from traffic.wim.models import cascade_unless_used
 
 

@@ -11,8 +11,8 @@ from bridges.bin import jobs, sweeping
 from bridges.inspections import photographs
 from core.models import Job
 from tests.bridges.bin.support import delete
-from tests.factories import make_detail
-from tests.inspection_samples import ago, inspect, picture
+from tests.helpers.factories import make_detail
+from tests.helpers.inspection_samples import ago, inspect, picture
 from tests.monitoring import loggers
 
 STRAYS = ["recordings/1/abc", "recordings/1/.part-x/file", "photographs/a.jpg", "cycles/9/b"]

@@ -8,7 +8,7 @@ from django.db.migrations.loader import MigrationLoader
 from bridges.bin.upgrading import Upgrade, lacks_conversion
 from bridges.models import Bridge
 from tests.bridges.bin.support import delete, refusal, restore, snapshot
-from tests.factories import make_bridge
+from tests.helpers.factories import make_bridge
 
 # These run code, but came before any row could be in the bin.
 BEFORE_THE_BIN = set()

@@ -13,7 +13,7 @@ from bridges.models import Bridge, Detail, Line, Member
 from core.errors import InputError
 from core.models import Job
 from core.tables import Options, xlsx_bytes
-from tests.factories import make_bridge, make_detail, make_line, make_member, make_user
+from tests.helpers.factories import make_bridge, make_detail, make_line, make_member, make_user
 
 pytestmark = pytest.mark.django_db
 

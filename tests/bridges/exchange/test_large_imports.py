@@ -13,7 +13,7 @@ from core.jobs import queueing
 from core.jobs.worker import run_next
 from core.models import Job
 from core.tables import Options
-from tests.factories import make_bridge
+from tests.helpers.factories import make_bridge
 
 GOOD = "code,name,opened\nA,Alder,1931\n"
 MIXED = GOOD + "B,Birch,never\n"

@@ -8,10 +8,10 @@ from django.urls import reverse
 from playwright.sync_api import expect
 
 from bridges.models import Bridge
-from tests.browser import press, visit
-from tests.deployment import Deployment
-from tests.factories import make_bridge, make_user
-from tests.support import ROOT
+from tests.helpers.browser import press, visit
+from tests.helpers.deployment import Deployment
+from tests.helpers.factories import make_bridge, make_user
+from tests.helpers.support import ROOT
 
 GOOD = "code,name,opened\nA,<b>Alder</b>,1931\n"
 MIXED = GOOD + "B,Birch,never\n"

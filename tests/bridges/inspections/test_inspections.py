@@ -2,8 +2,8 @@ import pytest
 
 from bridges.inspections.condition import cracks_of
 from bridges.inspections.models import Crack, Finding, Inspection
-from tests import factories
-from tests.inspection_samples import ago, find, inspect, picture, repair
+from tests.helpers import factories
+from tests.helpers.inspection_samples import ago, find, inspect, picture, repair
 
 
 def form(**fields):

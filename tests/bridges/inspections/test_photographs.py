@@ -9,8 +9,8 @@ from bridges.bin.models import BinEntry
 from bridges.inspections import photographs
 from bridges.inspections.models import Photograph
 from core.errors import InputError
-from tests import factories
-from tests.inspection_samples import ago, inspect, picture
+from tests.helpers import factories
+from tests.helpers.inspection_samples import ago, inspect, picture
 
 
 def displayed(upload):

@@ -3,8 +3,8 @@ import io
 import pytest
 
 from bridges.structures.models import StructuralModel
-from tests import factories
-from tests import frame_samples as samples
+from tests.helpers import factories
+from tests.helpers import frame_samples as samples
 
 URL = "/api/v1/structural-models/"
 PLATES = "500 x 400 x 25 x 16"

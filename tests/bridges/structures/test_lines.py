@@ -5,7 +5,7 @@ import pytest
 from bridges.structures import lines, records
 from bridges.structures.models import SolvedModel, StructuralModel
 from core.errors import InputError
-from tests import frame_samples as samples
+from tests.helpers import frame_samples as samples
 
 HANGER = 1 / 23.2  # MPa for 1 kN on 232 cm²
 

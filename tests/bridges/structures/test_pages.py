@@ -4,8 +4,8 @@ from django.urls import reverse
 from bridges.structures import generating
 from bridges.structures.models import StructuralModel
 from bridges.structures.parts import PARTS
-from tests import factories
-from tests import frame_samples as samples
+from tests.helpers import factories
+from tests.helpers import frame_samples as samples
 
 OFFERED = {field.name: field.initial for field in generating.FIELDS if field.initial is not None}
 

@@ -7,7 +7,7 @@ from cryptography.hazmat.primitives.twofactor.totp import TOTP
 from django.core.cache import cache
 
 from spanlife import signin_settings
-from tests.identity_provider import CLIENT_ID, CLIENT_SECRET, IdentityProvider
+from tests.helpers.identity_provider import CLIENT_ID, CLIENT_SECRET, IdentityProvider
 
 GROUPS = "it=admin; north=engineer:N; south=engineer:S,GONE; cn=audit,dc=example=viewer"
 

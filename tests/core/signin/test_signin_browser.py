@@ -2,8 +2,8 @@
 
 from playwright.sync_api import expect
 
-from tests.browser import press
-from tests.factories import make_line
+from tests.helpers.browser import press
+from tests.helpers.factories import make_line
 
 
 def test_a_member_signs_in_sets_up_an_app_and_is_later_removed(page, provider, settings, code_for):

@@ -15,7 +15,7 @@ from core.signin import jobs, links
 from fatigue.planning.models import CalendarFeed
 from spanlife import signin_settings
 from spanlife.cli import main
-from tests.factories import make_line, make_user
+from tests.helpers.factories import make_line, make_user
 
 pytestmark = pytest.mark.django_db
 

@@ -12,7 +12,7 @@ from django.test import Client
 
 from core.signin import two_factor
 from spanlife.cli import main
-from tests.factories import make_user
+from tests.helpers.factories import make_user
 
 pytestmark = [pytest.mark.django_db, pytest.mark.usefixtures("clock")]
 

@@ -4,10 +4,10 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from fatigue.cases import DetailCase
+from fatigue.assessment.cases import DetailCase
 from mechanics.axles import Axles
 from mechanics.timeline import Rate
-from monitoring.intake import add_recording
+from monitoring.upload.intake import add_recording
 from tests.monitoring import loggers
 from traffic import catalogue
 from traffic.flows import Flow, Traffic, VehicleCount

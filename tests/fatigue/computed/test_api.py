@@ -3,8 +3,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from fatigue.computed.models import StressModel
 from mechanics.timeline import decimal_year
-from tests import factories
 from tests.fatigue.computed.support import give_traffic, record
+from tests.helpers import factories
 
 MODELS, SPECTRA = "/api/v1/stress-models/", "/api/v1/train-spectra/"
 BEAM = {"span": 5, "section_modulus": 0.008, "dynamic_factor": "none"}

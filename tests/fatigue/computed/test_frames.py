@@ -2,13 +2,13 @@ import pytest
 from django.urls import reverse
 
 from bridges.structures.models import StructuralModel
+from fatigue.assessment.detail_assessment import assess_detail
 from fatigue.computed import lines
 from fatigue.computed.models import StressModel
-from fatigue.outcome import assess_detail
 from mechanics.frames import generators
 from mechanics.frames.sections import Section
-from tests import factories, frame_samples
 from tests.fatigue.computed.support import case_of, flow, tally
+from tests.helpers import factories, frame_samples
 
 FORM = {"frame_position": 0.5, "frame_fibre": "bottom", "dynamic_factor": "none"}
 FORM |= {"direction": "both", "stress_ratio": 1}

@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 
 from bridges.models import Bridge
 from mechanics.timeline import decimal_year
-from tests.browser import press, visit
+from tests.helpers.browser import press, visit
 
 
 def test_from_an_empty_database_to_a_classified_bridge_by_forms_alone(page):

@@ -3,8 +3,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 from fatigue.computed.models import StressModel, TrainSpectrum
-from tests import factories
 from tests.fatigue.computed.support import give_traffic, record
+from tests.helpers import factories
 
 BEAM = {"structure": "simple", "span": 5, "effect": "moment", "section_modulus": 0.008}
 BEAM |= {"fibre": "bottom", "load_share": 1, "dynamic_factor": "none"}

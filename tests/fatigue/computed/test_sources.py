@@ -4,9 +4,9 @@ import pytest
 
 from bridges.models import Repair
 from core.errors import InputError
+from fatigue.assessment.detail_assessment import assess_detail
 from fatigue.computed import comparison, lines, sources, steps
 from fatigue.computed.models import StressModel, TrackLine, TrainSpectrum
-from fatigue.outcome import assess_detail
 from mechanics.cycles import Cycles
 from mechanics.ledger import Measured
 from mechanics.timeline import SECONDS_PER_YEAR

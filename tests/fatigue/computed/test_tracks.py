@@ -6,19 +6,19 @@ import pytest
 from django.urls import reverse
 
 from bridges.structures.models import StructuralModel
+from fatigue.assessment.detail_assessment import assess_detail
 from fatigue.computed.models import StressModel, TrackLine, TrainSpectrum
 from fatigue.computed.response import Given, Response
 from fatigue.computed.streams import compute
-from fatigue.outcome import assess_detail
 from mechanics.axles import Axles
 from mechanics.cycles import Cycles
 from mechanics.dynamic_factors import Conditions
 from mechanics.passages import Stresses
 from mechanics.polyline import Polyline
-from tests import frame_samples
 from tests.fatigue.computed.support import case_of, flow, traffic
 from tests.fatigue.computed.test_frames import FORM, make_frame
 from tests.fatigue.computed.test_streams import MODEL, a_year
+from tests.helpers import frame_samples
 
 TWO_TRACKS = traffic(flow(), flow("other", 60, track=2), meeting_share=0.1)
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from fatigue.cases import BridgeCase, DetailCase
+from fatigue.assessment.cases import BridgeCase, DetailCase
 from fatigue.computed.models import StressModel, TrackLine
 from tests.fatigue.computed.support import NOW
 from tests.traffic.support import make_history, make_period

@@ -7,15 +7,15 @@ from django.utils import timezone
 from scipy import stats
 
 from bridges.models import Detail, Repair
-from fatigue.cases import DetailCase
+from fatigue.assessment.cases import DetailCase
 from fatigue.computed.models import StressModel
 from fatigue.concrete.models import ConcreteDesign, ConcreteSection, Corrosion
 from fatigue.models import DetailAssessment, GivenSpectrum
 from mechanics.timeline import decimal_year
-from monitoring.intake import add_recording
 from monitoring.models import Sensor
-from tests.factories import make_bridge, make_detail, make_user
-from tests.inspection_samples import find
+from monitoring.upload.intake import add_recording
+from tests.helpers.factories import make_bridge, make_detail, make_user
+from tests.helpers.inspection_samples import find
 
 TEE = {
     **{"height": 1500, "web_width": 300, "flange_width": 2000, "flange_depth": 200},

@@ -4,12 +4,12 @@ from datetime import date
 
 import pytest
 
-from fatigue.cases import DetailCase
+from fatigue.assessment.cases import DetailCase
 from fatigue.concrete.checks import Checks
 from fatigue.concrete.models import ConcreteDesign, ConcreteSection, Corrosion
-from tests.factories import make_bridge, make_detail
-from tests.inspection_samples import find
-from tests.method_samples import NOW
+from tests.helpers.factories import make_bridge, make_detail
+from tests.helpers.inspection_samples import find
+from tests.helpers.method_samples import NOW
 from traffic.models import Period, TrafficHistory
 
 pytestmark = pytest.mark.django_db

@@ -7,8 +7,8 @@ from playwright.sync_api import expect
 from bridges.models import Bridge
 from fatigue.models import GivenSpectrum
 from spanlife.demo import lambari
-from tests.browser import press, visit
-from tests.factories import make_bridge, make_detail
+from tests.helpers.browser import press, visit
+from tests.helpers.factories import make_bridge, make_detail
 
 
 def test_demo_shows_the_study_and_the_scenarios(site, work, monkeypatch):

@@ -6,7 +6,7 @@ from django.utils import timezone
 from bridges.inspections.models import Finding, Inspection
 from fatigue.cracks.models import CrackModel
 from fatigue.models import GivenSpectrum
-from tests.factories import make_detail
+from tests.helpers.factories import make_detail
 
 YEARLY = 5e4
 # Closed form for Y = 1.12, 27 MPa√m and 70 + 80 MPa.

@@ -8,8 +8,6 @@ from playwright.sync_api import expect
 from bridges.inspections.models import Finding
 from bridges.models import Repair
 from core.models import Job
-from tests.browser import press, visit
-from tests.factories import make_bridge, make_user
 from tests.fatigue.cracks.support import (
     CRITICAL,
     ago,
@@ -20,6 +18,8 @@ from tests.fatigue.cracks.support import (
     result,
     years_between,
 )
+from tests.helpers.browser import press, visit
+from tests.helpers.factories import make_bridge, make_user
 
 
 @pytest.fixture

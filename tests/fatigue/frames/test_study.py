@@ -10,16 +10,16 @@ from playwright.sync_api import expect
 
 from bridges.models import Bridge, CustomCurve, Detail
 from bridges.structures.models import StructuralModel
-from fatigue.cases import DetailCase
+from fatigue.assessment.cases import DetailCase
 from fatigue.frames import details
 from fatigue.frames.models import Study, StudyResult
 from mechanics.frames import generators
 from mechanics.frames.model import Frame, LoadPath, Member, Node
 from mechanics.frames.sections import Section
 from spanlife.demo import warren
-from tests import factories
-from tests import frame_samples as samples
-from tests.browser import press, visit
+from tests.helpers import factories
+from tests.helpers import frame_samples as samples
+from tests.helpers.browser import press, visit
 from tests.traffic.support import make_history, make_period
 from traffic.models import Period, TrafficHistory
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 from fatigue.frames.models import Study
 from mechanics.frames import generators
 from mechanics.frames.sections import Section
-from tests import frame_samples as samples
+from tests.helpers import frame_samples as samples
 from tests.traffic.support import make_history, make_period
 
 

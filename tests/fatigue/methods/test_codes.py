@@ -2,12 +2,19 @@
 
 import pytest
 
-from fatigue.cases import DetailCase
+from fatigue.assessment.cases import DetailCase
 from fatigue.methods import comparison
 from fatigue.methods.models import HotSpot
 from mechanics.curves import KSI
-from tests import factories
-from tests.method_samples import NOW, check_of, loaded_detail, modelled_detail, result_of, step_of
+from tests.helpers import factories
+from tests.helpers.method_samples import (
+    NOW,
+    check_of,
+    loaded_detail,
+    modelled_detail,
+    result_of,
+    step_of,
+)
 
 pytestmark = pytest.mark.django_db
 

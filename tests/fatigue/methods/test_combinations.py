@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from fatigue.cases import DetailCase
+from fatigue.assessment.cases import DetailCase
 from mechanics.cycles import Cycles
 from mechanics.ledger import Measured
-from monitoring.spectra import MeasuredDetail
-from tests.method_samples import check_of, loaded_detail, modelled_detail, result_of
+from monitoring.spectra.measured_cycles import MeasuredDetail
+from tests.helpers.method_samples import check_of, loaded_detail, modelled_detail, result_of
 
 pytestmark = pytest.mark.django_db
 

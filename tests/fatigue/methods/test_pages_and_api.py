@@ -2,14 +2,14 @@ import pytest
 from playwright.sync_api import expect
 
 from bridges.models import Detail
-from fatigue.cases import DetailCase
+from fatigue.assessment.cases import DetailCase
+from fatigue.assessment.detail_assessment import assess_detail
 from fatigue.methods.models import HotSpot, Method, MethodSettings
-from fatigue.outcome import assess_detail
 from monitoring.models import Sensor
 from spanlife.demo import la_scarpe
-from tests import factories
-from tests.browser import press, visit
-from tests.method_samples import NOW, loaded_detail, modelled_detail, result_of
+from tests.helpers import factories
+from tests.helpers.browser import press, visit
+from tests.helpers.method_samples import NOW, loaded_detail, modelled_detail, result_of
 
 
 def gauge_factors(detail):

@@ -2,9 +2,9 @@ from playwright.sync_api import expect
 
 from bridges.inspections.models import Photograph
 from fatigue.planning.rules import add_months
-from tests import factories
-from tests.browser import press, visit
-from tests.inspection_samples import SAFE, ago, inspect, load, picture
+from tests.helpers import factories
+from tests.helpers.browser import press, visit
+from tests.helpers.inspection_samples import SAFE, ago, inspect, load, picture
 
 
 def test_a_crack_changes_the_class_and_the_date_and_a_new_member_restores_them(page):

@@ -6,18 +6,18 @@ import pytest
 from django.forms.models import model_to_dict
 
 from bridges.models import Detail
-from fatigue.assessing import summarise
-from fatigue.cases import BridgeCase
-from fatigue.classes import Class
+from fatigue.assessment.bridge_assessment import summarise
+from fatigue.assessment.cases import BridgeCase
+from fatigue.assessment.detail_assessment import assess_detail
+from fatigue.common.classes import Class
 from fatigue.concrete.models import ConcreteDesign
 from fatigue.models import DetailAssessment
-from fatigue.outcome import assess_detail
 from fatigue.planning import reviews, rules, schedule
 from fatigue.planning.demands import Demand
 from fatigue.planning.models import ClassReview, NextInspection
 from fatigue.planning.rules import add_months
-from tests import factories
-from tests.inspection_samples import SAFE, YEARLY, ago, find, inspect, load, repair
+from tests.helpers import factories
+from tests.helpers.inspection_samples import SAFE, YEARLY, ago, find, inspect, load, repair
 
 
 def test_months_keep_to_the_calendar():

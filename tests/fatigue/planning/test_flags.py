@@ -1,6 +1,6 @@
 from fatigue.concrete.models import ConcreteDesign, ConcreteSection
 from fatigue.planning.rules import add_months
-from tests.inspection_samples import ago, inspect
+from tests.helpers.inspection_samples import ago, inspect
 
 
 def test_a_flag_that_was_met_does_not_hide_a_later_one(detail, planned, wait):

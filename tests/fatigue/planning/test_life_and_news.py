@@ -7,8 +7,8 @@ import pytest
 from fatigue.planning import jobs
 from fatigue.planning.models import NextInspection, Subscription
 from mechanics.timeline import decimal_year, to_datetime
-from tests import factories
-from tests.inspection_samples import ago, inspect, load
+from tests.helpers import factories
+from tests.helpers.inspection_samples import ago, inspect, load
 
 # EN 1993-1-9: category 71 lasts 2·10⁶ (71/100)³ cycles of 100 MPa.
 ENDURANCE = 2e6 * 0.71**3

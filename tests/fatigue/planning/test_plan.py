@@ -5,12 +5,12 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from fatigue.classes import Class
+from fatigue.common.classes import Class
 from fatigue.models import Assessment
 from fatigue.planning import attention, jobs, mail
 from fatigue.planning.models import Subscription
-from tests import factories
-from tests.inspection_samples import SAFE, YEARLY, ago, inspect, load
+from tests.helpers import factories
+from tests.helpers.inspection_samples import SAFE, YEARLY, ago, inspect, load
 
 ODD = "=1+1 <b> #x; a,b \\ & São João " + "é" * 60
 LONG_AGO = date(2010, 5, 4)

@@ -6,9 +6,9 @@ from bridges.models import Detail
 from fatigue.models import Assessment
 from fatigue.planning.models import ClassReview, NextInspection
 from fatigue.planning.rules import add_months
-from tests import factories
 from tests.fatigue.planning.test_life_and_news import with_life_left
-from tests.inspection_samples import SAFE, YEARLY, ago, inspect, load, repair
+from tests.helpers import factories
+from tests.helpers.inspection_samples import SAFE, YEARLY, ago, inspect, load, repair
 from tests.traffic import support as traffic
 
 URL = "/api/v1/class-reviews/"

@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from tests.method_samples import loaded_detail
+from tests.helpers.method_samples import loaded_detail
 
 
 @pytest.fixture

@@ -15,7 +15,7 @@ from fatigue.models import GivenSpectrum
 from fatigue.reliability import charts, summary
 from fatigue.reliability.models import Reliability, ReliabilitySettings
 from mechanics.timeline import decimal_year
-from tests.factories import make_bridge, make_detail, make_user
+from tests.helpers.factories import make_bridge, make_detail, make_user
 
 V01, V03 = math.log(1.01), math.log(1.09)
 DEVIATION = math.sqrt(V03 + 10 * V01 + (0.2 * math.log(10)) ** 2)

@@ -6,9 +6,9 @@ from bridges.models import CustomCurve, Repair
 from fatigue import jobs
 from fatigue.computed.models import StressModel
 from fatigue.methods.models import MethodSettings
-from monitoring.intake import add_recording
-from tests.factories import make_bridge, make_detail
+from monitoring.upload.intake import add_recording
 from tests.fatigue.reports.support import change, load, newest
+from tests.helpers.factories import make_bridge, make_detail
 from tests.monitoring import loggers
 from tests.traffic.support import make_history, make_period, make_train, make_wagon
 

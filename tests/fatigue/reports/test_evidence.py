@@ -5,11 +5,11 @@ from django.urls import reverse
 
 from bridges.models import Bridge, CustomCurve
 from fatigue.computed.models import StressModel
-from monitoring import spectra
-from tests import frame_samples, wim_records
+from monitoring.spectra import measured_cycles
 from tests.bridges.bin.support import delete, refusal
-from tests.factories import make_bridge, make_detail, make_line, make_user
-from tests.inspection_samples import SAFE, load
+from tests.helpers import frame_samples, wim_records
+from tests.helpers.factories import make_bridge, make_detail, make_line, make_user
+from tests.helpers.inspection_samples import SAFE, load
 from tests.monitoring import loggers
 from tests.traffic import support as traffic
 
@@ -25,7 +25,7 @@ def approve(api, bridge, work):
 
 
 def test_the_recordings_that_counted_are_kept(api, site, detail, work, approve, monkeypatch):
-    monkeypatch.setattr(spectra, "_RECORDINGS_LISTED", 1)
+    monkeypatch.setattr(measured_cycles, "_RECORDINGS_LISTED", 1)
     loggers.gauge(detail)
 
     def upload(number):

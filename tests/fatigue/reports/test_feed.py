@@ -9,8 +9,8 @@ from django.test.utils import CaptureQueriesContext
 from fatigue import jobs
 from fatigue.models import Assessment
 from fatigue.planning.models import NextInspection
-from tests.factories import make_bridge, make_detail, make_line
 from tests.fatigue.reports.support import change, load
+from tests.helpers.factories import make_bridge, make_detail, make_line
 
 pytestmark = pytest.mark.usefixtures("clock")
 

@@ -12,8 +12,8 @@ from fatigue import jobs
 from fatigue.models import Approval, Assessment
 from fatigue.reports import exports
 from fatigue.reports.pdf import summary
-from tests.factories import make_bridge, make_detail, make_line, make_member, make_user
 from tests.fatigue.reports.support import change, fetch, load, newest, pages, words
+from tests.helpers.factories import make_bridge, make_detail, make_line, make_member, make_user
 
 pytestmark = pytest.mark.usefixtures("clock")
 

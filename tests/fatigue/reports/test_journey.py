@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
-from tests.browser import press, visit
 from tests.fatigue.reports.support import change, load, words
+from tests.helpers.browser import press, visit
 
 
 def test_approving_changing_comparing_and_fetching_again(page, detail):

@@ -1,1 +1,1 @@
-from tests.method_samples import _without_reliability  # noqa: F401
+from tests.helpers.method_samples import _without_reliability  # noqa: F401

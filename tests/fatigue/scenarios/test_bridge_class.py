@@ -1,11 +1,11 @@
 import pytest
 
-from fatigue.cases import BridgeCase
+from fatigue.assessment.cases import BridgeCase
 from fatigue.scenarios.changes import AlteredTraffic, Changes
 from fatigue.scenarios.comparing import compare
-from tests.factories import make_detail
-from tests.method_samples import loaded_detail
-from tests.scenario_samples import START
+from tests.helpers.factories import make_detail
+from tests.helpers.method_samples import loaded_detail
+from tests.helpers.scenario_samples import START
 from traffic.models import Stock
 
 pytestmark = pytest.mark.django_db

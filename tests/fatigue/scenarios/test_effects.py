@@ -9,15 +9,14 @@ from hypothesis import strategies as st
 
 from bridges.inspections.models import Finding, Inspection
 from bridges.models import Repair
-from fatigue.cases import BridgeCase, DetailCase
+from fatigue.assessment.cases import BridgeCase, DetailCase
 from fatigue.computed.models import TrainSpectrum
 from fatigue.scenarios.changes import AlteredTraffic, Changes
 from fatigue.scenarios.comparing import compare
 from mechanics import dynamic_factors
 from mechanics.dynamic_factors import Conditions
-from tests.factories import make_bridge
-from tests.monitoring import loggers
-from tests.scenario_samples import (
+from tests.helpers.factories import make_bridge
+from tests.helpers.scenario_samples import (
     FREIGHT,
     HEAVIER,
     OPENED,
@@ -30,7 +29,8 @@ from tests.scenario_samples import (
     traffic,
     yearly,
 )
-from tests.wim_records import LORRIES, imported
+from tests.helpers.wim_records import LORRIES, imported
+from tests.monitoring import loggers
 from traffic.models import Stock, TrafficHistory
 
 pytestmark = pytest.mark.django_db

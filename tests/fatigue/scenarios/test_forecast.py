@@ -5,13 +5,13 @@ from django.utils import timezone
 
 from bridges.inspections.models import Finding, Inspection
 from bridges.models import Repair
-from fatigue.assessing import summarise
-from fatigue.cases import BridgeCase
-from fatigue.outcome import assess_detail
+from fatigue.assessment.bridge_assessment import summarise
+from fatigue.assessment.cases import BridgeCase
+from fatigue.assessment.detail_assessment import assess_detail
 from fatigue.scenarios.models import Outlook
-from tests.factories import make_bridge, make_line, make_user
+from tests.helpers.factories import make_bridge, make_line, make_user
+from tests.helpers.scenario_samples import OPENED, START, cubic, yearly
 from tests.monitoring import loggers
-from tests.scenario_samples import OPENED, START, cubic, yearly
 
 YEAR = timezone.now().year
 

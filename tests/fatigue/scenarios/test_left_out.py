@@ -3,7 +3,16 @@
 import pytest
 
 from fatigue.computed.models import TrackLine, TrainSpectrum
-from tests.scenario_samples import FREIGHT, HEAVIER, START, cubic, modelled, run, traffic, yearly
+from tests.helpers.scenario_samples import (
+    FREIGHT,
+    HEAVIER,
+    START,
+    cubic,
+    modelled,
+    run,
+    traffic,
+    yearly,
+)
 from tests.traffic.support import make_history, make_period
 
 pytestmark = pytest.mark.django_db

@@ -13,9 +13,18 @@ from core.jobs import queueing
 from core.models import Job
 from fatigue.scenarios import jobs, running
 from fatigue.scenarios.models import Comparison, Scenario
-from tests.browser import press, visit
-from tests.factories import make_line, make_user
-from tests.scenario_samples import HEAVIER, RATIO, START, cubic, modelled, run, traffic, yearly
+from tests.helpers.browser import press, visit
+from tests.helpers.factories import make_line, make_user
+from tests.helpers.scenario_samples import (
+    HEAVIER,
+    RATIO,
+    START,
+    cubic,
+    modelled,
+    run,
+    traffic,
+    yearly,
+)
 
 URL = "/api/v1/scenarios/"
 

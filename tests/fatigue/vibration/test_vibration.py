@@ -9,7 +9,7 @@ from django.urls import reverse
 
 from bridges.models import Detail
 from bridges.structures.models import StructuralModel
-from fatigue.cases import DetailCase
+from fatigue.assessment.cases import DetailCase
 from fatigue.computed import lines
 from fatigue.computed.models import StressModel
 from fatigue.vibration import reading
@@ -17,8 +17,8 @@ from fatigue.vibration.models import Analysis, SpringFit, Sweep
 from mechanics.frames import generators
 from mechanics.frames.sections import GRAVITY, Section
 from mechanics.vibration import moving
-from tests import factories
-from tests.browser import press, visit
+from tests.helpers import factories
+from tests.helpers.browser import press, visit
 from traffic.models import Period, TrafficHistory
 
 pytestmark = pytest.mark.usefixtures("_without_beta")

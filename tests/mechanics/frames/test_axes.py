@@ -13,7 +13,7 @@ from mechanics.frames.model import Eccentricity, Frame, LoadPath, Member, Node
 from mechanics.frames.modes import bridge_modes
 from mechanics.frames.sections import MOMENT
 from mechanics.frames.solver import solve
-from tests.frame_samples import GIRDER, bridge, eccentric, truss
+from tests.helpers.frame_samples import GIRDER, bridge, eccentric, truss
 
 FIXED = ("x", "y", "z", "rx", "ry", "rz")
 CORNERS = ("top_left", "top_right", "bottom_left", "bottom_right")

@@ -13,7 +13,7 @@ from mechanics.frames.envelopes import Combination, envelope
 from mechanics.frames.model import LoadPath
 from mechanics.frames.sections import AXIAL, MOMENT, SHEAR, Section, welded_i
 from mechanics.frames.solver import solve
-from tests.frame_samples import GIRDER, SECTIONS, STEEL, eccentric, truss
+from tests.helpers.frame_samples import GIRDER, SECTIONS, STEEL, eccentric, truss
 
 UDL = (Distributed(-np.inf, -0.8, 80), Distributed(5.6, np.inf, 80))
 LM71 = Axles(np.arange(4) * 1.6, np.full(4, 250.0), UDL)

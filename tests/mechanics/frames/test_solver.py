@@ -11,7 +11,7 @@ from mechanics.frames.model import Eccentricity, Frame, LoadPath, Member, Node
 from mechanics.frames.sections import AXIAL, MOMENT, SHEAR
 from mechanics.frames.solution import Solution, loaded_length
 from mechanics.frames.solver import solve
-from tests.frame_samples import GIRDER, SECTIONS, bridge, eccentric, truss
+from tests.helpers.frame_samples import GIRDER, SECTIONS, bridge, eccentric, truss
 
 
 def line(solution, member, position, effect, track=1):

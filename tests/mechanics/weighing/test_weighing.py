@@ -9,7 +9,7 @@ from mechanics.axles import Axles
 from mechanics.polyline import Polyline
 from mechanics.weighing import calibration, cost323, detection, moses
 from mechanics.weighing.passage import Flag, Layout
-from tests import weighing_site as site
+from tests.helpers import weighing_site as site
 
 LANES = [Layout(number, site.LENGTH, site.DETECTOR, site.APART) for number in (1, 2)]
 X = np.linspace(0, site.LENGTH, 241)

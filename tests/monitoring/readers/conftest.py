@@ -1,7 +1,7 @@
 import pytest
 
 from monitoring.readers import ReadOptions, open_files
-from tests.logger_samples import read_whole
+from tests.helpers.logger_samples import read_whole
 
 
 @pytest.fixture

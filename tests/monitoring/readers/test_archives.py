@@ -7,7 +7,7 @@ import pytest
 
 from core.errors import InputError
 from monitoring.readers import limits, open_files
-from tests.logger_samples import catman_binary
+from tests.helpers.logger_samples import catman_binary
 
 CSV = b"t (s),A (MPa)\n0,1\n0.5,2\n"
 BINARY = catman_binary([("A", "MPa", 500, [1, 2])])

@@ -4,7 +4,7 @@ import pytest
 
 from core.errors import InputError
 from monitoring.readers import AmbiguityError, ReadOptions
-from tests.logger_samples import utc
+from tests.helpers.logger_samples import utc
 
 PLAIN = "t (s),SG1 (µm/m)\n0,1.5\n0.01,-20.25\n0.02,3\n"
 VALUES = [1.5, -20.25, 3]

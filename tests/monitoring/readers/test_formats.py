@@ -13,7 +13,7 @@ from nptdms import ChannelObject, TdmsWriter
 
 from core.errors import InputError
 from monitoring.readers import AmbiguityError, table
-from tests.logger_samples import catman_binary, read_whole, utc
+from tests.helpers.logger_samples import catman_binary, read_whole, utc
 
 NOON = utc("2025-03-01 12:00")
 TOA5 = """"TOA5","Span2","CR6","1","CR6.Std.12","CPU:a.CR6","2","Fast"

@@ -4,7 +4,7 @@ import pytest
 
 from core.errors import InputError
 from monitoring.readers import AmbiguityError
-from tests.logger_samples import utc
+from tests.helpers.logger_samples import utc
 
 RAINFLOW = """"TOA5","Span2","CR6","1","CR6.Std.12","CPU:a.CR6","2","Hourly"
 "TIMESTAMP","RECORD","SG_RFH(1,1)","SG_RFH(1,2)","SG_RFH(2,1)","SG_RFH(2,2)"

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.logger_samples import read_whole, utc
+from tests.helpers.logger_samples import read_whole, utc
 
 DIGITAL = "07/09/2012 06:58:23 PM - Digital Input - All Data/Dev1_port3_line7 - line 0"
 # File: channels, the first one, its rate and rows, and the start.

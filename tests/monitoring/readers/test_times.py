@@ -8,7 +8,7 @@ import pytest
 
 from core.errors import InputError
 from monitoring.readers import AmbiguityError, text
-from tests.logger_samples import utc
+from tests.helpers.logger_samples import utc
 
 BERLIN = "Europe/Berlin"
 

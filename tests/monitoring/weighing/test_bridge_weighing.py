@@ -8,14 +8,14 @@ import pytest
 from django.urls import reverse
 
 from core.models import Job
-from fatigue.cases import DetailCase
-from monitoring.intake import add_recording
+from fatigue.assessment.cases import DetailCase
 from monitoring.models import Sensor
+from monitoring.upload.intake import add_recording
 from monitoring.weighing.models import KnownVehicle, Lane, Scale, WeighedVehicle, Weighing
-from tests import factories, weighing_site
-from tests.browser import press, visit
-from tests.weighing_site import APART, ARTICULATED, DETECTOR, LENGTH, RIGID
-from tests.wim_records import imported
+from tests.helpers import factories, weighing_site
+from tests.helpers.browser import press, visit
+from tests.helpers.weighing_site import APART, ARTICULATED, DETECTOR, LENGTH, RIGID
+from tests.helpers.wim_records import imported
 
 V1 = "/api/v1"
 

@@ -5,7 +5,7 @@ from django.urls import reverse
 
 from monitoring.weighing.models import Calibration, Weighing
 from spanlife.demo import lambari, weighing
-from tests import factories
+from tests.helpers import factories
 from traffic.wim.models import DataSet
 
 

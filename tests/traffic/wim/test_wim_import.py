@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from core.models import Job
 from core.tables import xlsx_bytes
-from tests.wim_records import LORRIES, imported, post
+from tests.helpers.wim_records import LORRIES, imported, post
 from traffic.wim import building, fixed_width
 from traffic.wim.models import Batch, DataSet
 from traffic.wim.records import Record, Rejected, screened

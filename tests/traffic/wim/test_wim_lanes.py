@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from tests.wim_records import imported
+from tests.helpers.wim_records import imported
 from traffic.models import Period
 
 HEAD = "Timestamp,Lane,Axle 1 (kN),Axle 2 (kN),Spacing 1 (m)\n"

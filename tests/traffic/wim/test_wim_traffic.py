@@ -7,11 +7,11 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db.models import ProtectedError
 from django.urls import reverse
 
-from fatigue.cases import DetailCase
+from fatigue.assessment.cases import DetailCase
 from fatigue.computed.models import StressModel
 from mechanics import fleet
-from tests import factories
-from tests.wim_records import LORRIES, imported, post
+from tests.helpers import factories
+from tests.helpers.wim_records import LORRIES, imported, post
 from traffic.models import Period, TrafficHistory
 from traffic.wim.models import DataSet
 

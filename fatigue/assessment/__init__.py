@@ -1,0 +1,1 @@
+"""Assess details and bridges, and store the results."""

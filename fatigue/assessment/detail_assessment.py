@@ -1,0 +1,301 @@
+"""A detail's result, as a record that is ready to store. Nothing here writes to the database."""
+
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+from django.forms.models import model_to_dict
+
+from bridges.models import Repair
+from core.i18n import gettext as _
+from core.names import local_name
+from core.numbers import percent, significant
+from fatigue.assessment import inspection_results, series, short_records
+from fatigue.assessment.cases import DetailCase
+from fatigue.common.classes import Class
+from fatigue.common.remarks import Remarks
+from fatigue.concrete import remarks as concrete
+from fatigue.methods import governing
+from fatigue.models import DetailAssessment
+from fatigue.presentation import display
+from mechanics import ds805
+from mechanics.curves import Curve
+from mechanics.cycles import Cycles
+from mechanics.ledger import Origin
+from mechanics.life import Life
+from mechanics.timeline import decimal_year
+from monitoring.signals.signal_quality import duration
+
+_WEEK_IN_SECONDS = 7 * 86400
+# MPa. Most cycles are noise about the level at rest, so a zeroed gauge has them within this.
+_OFF_ZERO = 10.0
+# Gauges contradict the other sources where they show this many times their damage, which is a
+# quarter more stress at slope 3, and would use a tenth of the life in a century.
+_EXCESS, _NOTABLE_DAMAGE_A_YEAR = 2.0, 1e-3
+_CURVE_FIELDS = [field.name for field in fields(Curve)]
+
+
+def assess_detail(case: DetailCase) -> DetailAssessment:
+    """Unsaved, and with no assessment yet. A detail that cannot be computed says why."""
+    detail = case.detail
+    record = DetailAssessment(
+        detail=detail, name=detail.name, member_name=detail.member.name, results={}
+    )
+    found, remarks, flags = Class.NOT_ASSESSED, _own_remarks(case), []
+    try:
+        remarks["model"] = case.computed()[1]
+        remarks["concrete"] = concrete.remarks(case)
+        flags += concrete.flags(case)
+        if case.life.ledger.has_data:
+            _fill(record, case.life)
+            shortfall = short_records.shortfall(case)
+            record.provisional, record.results["provisional"] = bool(shortfall), shortfall
+            found = Class(case.life.class_if(provisional=record.provisional))
+            remarks = {"ledger": _ledger_remarks(case, shortfall), **remarks}
+            remarks["method"] = governing.remarks(case)
+            flags += governing.flags(case) if remarks["method"].warnings else []
+    except ValueError as error:
+        # A class worse than safe stands, whatever check fails to run after it.
+        found = max(found, Class.NOT_ASSESSED, key=lambda each: each.severity)
+        text = _("It cannot be assessed: %s")
+        if found != Class.NOT_ASSESSED:
+            text = _("Its checks are incomplete: %s")
+        remarks["fault"] = Remarks(warnings=[text % error])
+        record.results["failed"] = True
+    if "method" not in remarks:
+        remarks["method"] = Remarks(inputs=governing.chosen(case))
+    if case.condition.open_cracks:
+        record.cracked, found = True, Class.INSPECT_YEARLY
+    record.inspection_class, record.severity = found, found.severity
+    record.inputs = {name: part.inputs for name, part in remarks.items() if part.inputs}
+    record.warnings = list(
+        dict.fromkeys(str(w) for part in remarks.values() for w in part.warnings)
+    )
+    record.results["flags"] = flags
+    record.results["steps"] = [vars(step) for part in remarks.values() for step in part.steps]
+    record.results["unconfirmed"] = sorted(
+        {str(u) for p in remarks.values() for u in p.unconfirmed}
+    )
+    return record
+
+
+def _fill(record: DetailAssessment, life: Life) -> None:
+    record.results = {**_figures(life), **series.of(life)}
+    record.life_used, record.life_ends = life.life_used, life.life_ends
+    record.damage = life.now(life.damage)
+    record.measured_damage = life.to_date(life.by_source[Origin.MEASURED])
+    record.ds805_index = life.now(life.index)
+    record.peak_index = life.peak_index
+    record.remaining_life_years = life.remaining_years
+
+
+def _figures(life: Life) -> dict[str, Any]:
+    ledger, resistance = life.ledger, life.terms[0].resistance
+    return {
+        "now": ledger.service.now,
+        "age": life.age,
+        "curve": _described(resistance.curve),
+        "load_factor": resistance.load_factor,
+        "strength_factor": resistance.strength_factor,
+        "mean_stress": resistance.mean_stress,
+        "safety_factor": ds805.safety_factor(life.age, resistance.curve.slope),
+        "life_at_mean_rate": life.remaining_years_at_mean_rate,
+        "year_damage_1": life.year_reaching(life.damage, 1.0),
+        "life_ends": life.life_ends,
+        "class_years": {name.value: year for name, year in life.class_years.items()},
+        "forecast_ends": life.forecast_ends,
+        "forecast_complete": life.forecast_complete,
+        "uncovered_years": life.uncovered_years,
+        "sources": {
+            origin.value: {
+                "years": life.to_date(ledger.cover[origin]),
+                "damage": life.to_date(life.by_source[origin]),
+            }
+            for origin in Origin
+        },
+    }
+
+
+def _described(curve: Curve) -> dict[str, Any]:
+    return {name: getattr(curve, name) for name in _CURVE_FIELDS}
+
+
+def _own_remarks(case: DetailCase) -> dict[str, Remarks]:
+    detail = case.detail
+    described = model_to_dict(detail, exclude=["id", "member", "name", "notes"])
+    described["in_service"] = detail.member.in_service
+    spectra = {
+        str(spectrum.pk): model_to_dict(spectrum, exclude=["id", "detail"])
+        for spectrum in detail.spectra.all()
+    }
+    repairs = {
+        str(repair.pk): model_to_dict(repair, ["kind", "date", "planned", "stress_factor"])
+        for repair in case.repairs
+    }
+    return {
+        "detail": Remarks(inputs=described),
+        "yearly_spectra": Remarks(inputs=spectra),
+        "repairs": Remarks(inputs=repairs, warnings=_unconfirmed_warnings(case)),
+        "monitoring": Remarks(case.measured.inputs, warnings=case.measured.warnings),
+        "condition": inspection_results.remarks(case),
+    }
+
+
+def _ledger_remarks(case: DetailCase, shortfall: str) -> Remarks:
+    life = case.life
+    curves = [term.resistance.curve for term in life.terms]
+    return Remarks(
+        inputs={"curves": {curve.key: _described(curve) for curve in curves}},
+        warnings=[
+            *case.measured.doubts,  # the cause first: some pages show only a few warnings
+            *filter(None, [shortfall]),
+            *_cover_warnings(life),
+            *_plan_warnings(case),
+            *measurement_warnings(case),
+            *_excess_warnings(case),
+            *_mean_warnings(case),
+            *_damage_warnings(life),
+            *(case.traffic.warnings if case.traffic else ()),
+        ],
+        unconfirmed=[local_name(curve.name) for curve in curves if not curve.confirmed],
+    )
+
+
+def _cover_warnings(life: Life) -> list[str]:
+    warnings = []
+    if life.uncovered_years > 0:
+        warnings.append(
+            _(
+                "There is no data for %(years)s of its life (%(share)s). That damage is missing, "
+                "so the true figures are higher."
+            )
+            % {
+                "years": display.duration(life.uncovered_years),
+                "share": percent(life.uncovered_years / life.age),
+            }
+        )
+    if not life.forecast_complete:
+        warnings.append(
+            _("Nothing gives the loading from %d on, so the remaining life is not known.")
+            % life.forecast_ends
+        )
+    return warnings
+
+
+def _unconfirmed_warnings(case: DetailCase) -> list[str]:
+    return [
+        _(
+            "The repair that was planned for %s is not confirmed, so it does not count. Clear "
+            "“only planned” if it was done, or else change its date."
+        )
+        % repair.date
+        for repair in case.bridge_case.unconfirmed_repairs
+        if repair.applies_to(case.detail)
+    ]
+
+
+def _plan_warnings(case: DetailCase) -> list[str]:
+    return [
+        _("The forecast counts on the repair planned for %s. Without it, the life may be shorter.")
+        % repair.date
+        for repair in case.repairs
+        if repair.date > case.bridge_case.as_of.date()
+        and (repair.kind == Repair.Kind.REPLACEMENT or repair.stress_factor < 1)
+    ]
+
+
+def _excess_warnings(case: DetailCase) -> list[str]:
+    """Recordings claim only their own time, so they barely move a result that they contradict."""
+    if not case.measured.pieces:
+        return []
+    repaired = (decimal_year(repair.date) for repair in case.repairs)
+    since = max((year for year in repaired if year <= case.now), default=0.0)
+    measured, assumed = case.life.measured_and_assumed(since) or (0.0, 0.0)
+    if measured < max(_EXCESS * assumed, _NOTABLE_DAMAGE_A_YEAR):
+        return []
+    text = _(
+        "The gauges show a damage of %(measured)s a year, but the time around the recordings is "
+        "given only %(assumed)s. The result may be far too low: check the stress model, the "
+        "spectra and the repairs."
+    )
+    return [text % {"measured": significant(measured), "assumed": significant(assumed)}]
+
+
+def measurement_warnings(case: DetailCase) -> list[str]:
+    pieces = case.measured.pieces
+    seconds = sum(piece.seconds * (1 - piece.idle) for piece in pieces if not piece.passages)
+    triggered = np.array([piece.at for piece in pieces if piece.passages])
+    passages, warnings = case.bridge_case.passages, []
+    if 0 < seconds < _WEEK_IN_SECONDS:
+        warnings.append(
+            _("Continuous recordings cover only %s. Under a week may not be typical.")
+            % duration(seconds)
+        )
+    if len(triggered) and (passages is None or not passages.at(triggered).all()):
+        warnings.append(
+            _(
+                "Recordings of passages cannot be turned into time. Give the bridge its passages "
+                "a day, or a traffic history that covers their dates."
+            )
+        )
+    if pieces and (case.bridge_case.volume.during(pieces) == 0).any():
+        warnings.append(
+            _(
+                "Recordings from a time when the bridge was closed count only as themselves. "
+                "Check their dates and the traffic history."
+            )
+        )
+    if pieces and case.service.start < case.service.born(case.now) > max(p.at for p in pieces):
+        warnings.append(
+            _(
+                "All recordings are from before the member was replaced, so they do not show its "
+                "stress today. Check their dates and the repair's factor, or record again."
+            )
+        )
+    return warnings
+
+
+def _mean_warnings(case: DetailCase) -> list[str]:
+    """A mean that is absent or too low earns the detail a credit that it has no right to."""
+    if case.life.terms[0].resistance.mean_stress == "none":
+        return []
+    warnings = []
+    stated = [
+        block.cycles
+        for block in case.life.ledger.blocks
+        if block.source in (Origin.MEASURED, Origin.GIVEN) and len(block.cycles)
+    ]
+    if any(not cycles.means.any() for cycles in stated):
+        warnings.append(
+            _(
+                "A spectrum has a mean of zero throughout. If its means were left out, the "
+                "mean-stress correction is too favourable."
+            )
+        )
+    if case.detail.dead_load_stress > 0 and any(lost for _day, lost in case.condition.losses):
+        warnings.append(
+            _(
+                "The loss of section does not raise the dead-load stress, so the mean-stress "
+                "correction is too favourable unless that stress allows for it."
+            )
+        )
+    counted = Cycles.join(piece.cycles for piece in case.measured.pieces)
+    if counted.counts[counted.means < -_OFF_ZERO].sum() > counted.total / 2:
+        warnings.append(
+            _(
+                "Most measured cycles lie in compression, which the mean-stress correction "
+                "favours. Check each sensor's zero reading."
+            )
+        )
+    return warnings
+
+
+def _damage_warnings(life: Life) -> list[str]:
+    if life.life_used == 0 and life.ledger.blocks and life.age > 0:
+        return [
+            _(
+                "No stress range reaches the curve's cut-off, so there is no damage. Check the "
+                "units and factors, and that the data holds heavy traffic."
+            )
+        ]
+    return []

@@ -1,0 +1,1 @@
+"""Small types that all parts of `fatigue` share."""

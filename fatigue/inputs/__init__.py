@@ -1,0 +1,1 @@
+"""Read the inputs of an assessment from the database."""

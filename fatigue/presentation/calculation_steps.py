@@ -1,0 +1,140 @@
+"""A stored result, step by step, so that an engineer can check it by hand."""
+
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from core.names import local_name
+from core.numbers import level, significant
+from fatigue.common.classes import SOURCE_LABELS
+from fatigue.common.remarks import Step
+from fatigue.models import DetailAssessment
+from fatigue.presentation import display
+from mechanics.curves import Curve
+
+
+def stored_curve(results: dict[str, Any]) -> Curve:
+    """The curve as it was when the assessment was made."""
+    fields = results["curve"]
+    return Curve(**{**fields, "slopes": tuple(fields["slopes"]), "knees": tuple(fields["knees"])})
+
+
+def steps(detail: DetailAssessment) -> list[Step]:
+    """Those of the stress model and the method first, then Miner's sum, the index and the life."""
+    results = detail.results
+    if "curve" not in results:
+        return []
+    return [
+        *(Step(**step) for step in results["steps"]),
+        *_damage(detail, stored_curve(results)),
+        *_index(detail, stored_curve(results)),
+        *_life(detail),
+        _class(detail),
+    ]
+
+
+def _years(value: float | None) -> str:
+    return "–" if value is None else _("%s years") % significant(value)
+
+
+def _time_left(years: float | None) -> str:
+    return display.duration(years) if years and years < 1000 else _years(years)
+
+
+def _damage(detail: DetailAssessment, curve: Curve) -> list[Step]:
+    results = detail.results
+    shape = "m = " + " / ".join(f"{slope:.4g}" for slope in curve.slopes)
+    if curve.cutoff:
+        shape += "; " + _("no damage below %s MPa") % significant(curve.cutoff_range)
+    point = _("%(range)s MPa at %(cycles)s cycles") % {
+        "range": significant(curve.reference_range),
+        "cycles": significant(curve.reference_cycles, 1),
+    }
+    corrections = {
+        "none": (_("None"), "", ""),
+        "goodman": ("Goodman", "Δσ / (1 − σm/σu)", "Junges 2017, eq. 3.3"),
+        "en1993": (_("60 percent of compression"), "Δσt + 0.6 Δσc", "EN 1993-1-9, 7.2.1"),
+    }
+    return [
+        Step(_("S-N curve: %s") % local_name(curve.name), point, shape, curve.source),
+        Step(_("Mean-stress correction"), *corrections[results["mean_stress"]]),
+        Step(
+            _("Partial factors on every range"),
+            significant(results["load_factor"] * results["strength_factor"]),
+            f"γFf · γMf = {results['load_factor']:g} × {results['strength_factor']:g}",
+        ),
+        *(
+            Step(
+                _("%(source)s damage, over %(years)s")
+                % {"source": SOURCE_LABELS[name], "years": _years(part["years"])},
+                significant(part["damage"]),
+                "Σ n/N",
+            )
+            for name, part in results["sources"].items()
+            if part["years"] or part["damage"]
+        ),
+        Step(_("Damage to date"), level(detail.damage), "D = Σ n/N", "Miner"),
+    ]
+
+
+def _index(detail: DetailAssessment, curve: Curve) -> list[Step]:
+    results = detail.results
+    factor = results["safety_factor"]
+    found = [
+        Step(_("Age of the member"), _years(results["age"]), "t"),
+        Step(
+            _("Safety factor"),
+            significant(factor, 4),
+            "g = 1.15 gR; gR = 1.65 − [(t/30)^(1/m) − 1], 1.3 ≤ gR ≤ 1.65",
+            "Afonso 2007, eq. 4.37",
+        ),
+        Step(_("Mean over design strength"), significant(curve.mean_ratio, 4), "r"),
+        Step(
+            _("DS 805 index") if curve.is_ds805 else _("DS 805-style index"),
+            level(detail.ds805_index),
+            _("Σ n/N with every range times g/r = %s, without partial factors")
+            % significant(factor / curve.mean_ratio, 4),
+            "Afonso 2007, 4.4",
+        ),
+    ]
+    if detail.peak_index != detail.ds805_index:
+        note = _("The index can fall, because g falls with age.")
+        found.append(Step(_("Highest index so far"), level(detail.peak_index), note))
+    if detail.life_used is not None:
+        if curve.is_ds805:
+            rule = _("The greater of the damage and the highest index so far")
+        else:
+            rule = _("The damage. The index counts only on a DS 805 curve.")
+        found.append(Step(_("Life used"), level(detail.life_used), rule))
+    return found
+
+
+def _class(detail: DetailAssessment) -> Step:
+    if detail.life_used is None:  # an assessment of release 1.0.0, which stays as it was signed
+        rule = _(
+            "The highest index against 1.0, 1.1 and 1.2; an open crack means yearly inspection."
+        )
+    else:
+        rule = _(
+            "The life used against 1.0, 1.1 and 1.2. A life that ends within 10 years means "
+            "careful inspection, and an open crack yearly inspection."
+        )
+    return Step(_("Class"), detail.get_inspection_class_display(), rule, "Afonso 2007, 4.4")
+
+
+def _life(detail: DetailAssessment) -> list[Step]:
+    life = _time_left(detail.remaining_life_years)
+    complete = detail.results["forecast_complete"]
+    if detail.remaining_life_years and (detail.results["uncovered_years"] or not complete):
+        life = f"≤ {life}"
+    if detail.remaining_life_years is None:
+        life = _("Beyond the horizon") if complete else _("Not known")
+    return [
+        Step(_("Remaining life"), life, _("The forecast traffic, run until the life is used up")),
+        Step(
+            _("Remaining life at the mean rate so far"),
+            _time_left(detail.results["life_at_mean_rate"]),
+            "(1 − D) / (D/t)",
+            "Afonso 2007, 6.2.4.4",
+        ),
+    ]

@@ -1,0 +1,176 @@
+"""A bridge's report as data: what the API returns, and what documents are made from."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.db.models import Prefetch, prefetch_related_objects
+
+from bridges.models import Bridge, Detail
+from fatigue.assessment import series
+from fatigue.common.classes import Class
+from fatigue.cracks.models import CrackAnalysis
+from fatigue.cracks.serializers import CrackSummarySerializer
+from fatigue.models import Assessment, DetailAssessment
+from fatigue.planning.plan import next_inspection
+from fatigue.presentation import display, headline, verdict
+from fatigue.reliability.api import ReliabilitySummarySerializer
+from fatigue.reliability.models import Reliability
+
+_RELIABILITY = ReliabilitySummarySerializer.Meta.fields
+_CRACKS = CrackSummarySerializer()
+
+
+def current(bridges: Sequence[Bridge], *, years: bool = True) -> list[dict[str, Any]]:
+    """Each bridge's report of today, in a constant number of queries.
+
+    A detail that is newer than the assessment is listed as not assessed. Without `years`, the
+    details have no `history` and `forecast`, which are most of the cost.
+    """
+    prefetch_related_objects(bridges, "assessment__details", "members__details", "next_inspection")
+    prefetch_related_objects(
+        [detail for bridge in bridges for detail in _details_of(bridge)],
+        Prefetch("reliability", Reliability.objects.defer("results")),
+        Prefetch("crack_analysis", CrackAnalysis.objects.defer("results")),
+    )
+    reports = []
+    for bridge in bridges:
+        assessment = getattr(bridge, "assessment", None)
+        results = list(assessment.details.all()) if assessment else []
+        known = {result.detail_id for result in results}
+        details = _details_of(bridge)
+        results += [_awaiting(detail) for detail in details if detail.pk not in known]
+        reports.append(_report(bridge, assessment, results, years))
+        reports[-1]["next_inspection"] = next_inspection(bridge)
+        _add_reliability(reports[-1], details)
+        if assessment:
+            year = None if reports[-1]["beta_stale"] else reports[-1]["beta_target_year"]
+            reports[-1]["caution"] = verdict.caution(assessment, year)
+        _add_cracks(reports[-1], details)
+        reports[-1]["headline"] = headline_of(reports[-1], results)
+    return reports
+
+
+def of_assessment(assessment: Assessment) -> dict[str, Any]:
+    """The report as it stood at that assessment."""
+    return _report(assessment.bridge, assessment, list(assessment.details.all()), True)
+
+
+def headline_of(report: dict[str, Any], results: Sequence[DetailAssessment]) -> str:
+    """Give the headline with the report's next inspection and crack growth."""
+    cracks = {each["id"]: each["cracks"]["cracks"] for each in report["details"] if each["cracks"]}
+    return headline.sentence(results, report["next_inspection"], cracks)
+
+
+def _details_of(bridge: Bridge) -> list[Detail]:
+    return [detail for member in bridge.members.all() for detail in member.details.all()]
+
+
+def _add_reliability(report: dict[str, Any], details: list[Detail]) -> None:
+    """β is today's and no part of an assessment, so a past report has none."""
+    rows = {d.pk: d.reliability for d in details if hasattr(d, "reliability")}
+    for entry in report["details"]:
+        if row := rows.get(entry["id"]):
+            entry["reliability"] = {name: getattr(row, name) for name in _RELIABILITY}
+    betas = [row.beta for row in rows.values() if row.beta is not None]
+    report.update(
+        beta=min(betas, default=None),
+        beta_target_year=min(filter(None, (r.target_year for r in rows.values())), default=None),
+        beta_partial=len(betas) < len(details),
+        beta_stale=any(row.stale for row in rows.values()),
+    )
+
+
+def _add_cracks(report: dict[str, Any], details: list[Detail]) -> None:
+    """Like β, crack growth is today's."""
+    rows = {d.pk: d.crack_analysis for d in details if hasattr(d, "crack_analysis")}
+    for entry in report["details"]:
+        if row := rows.get(entry["id"]):
+            entry["cracks"] = _CRACKS.to_representation(row)
+
+
+def _awaiting(detail: Detail) -> DetailAssessment:
+    return DetailAssessment(
+        detail=detail,
+        name=detail.name,
+        member_name=detail.member.name,
+        inspection_class=Class.NOT_ASSESSED,
+        severity=Class.NOT_ASSESSED.severity,
+        inputs={},
+        results={},
+    )
+
+
+def _report(
+    bridge: Bridge, assessment: Assessment | None, results: list[DetailAssessment], years: bool
+) -> dict[str, Any]:
+    found = Class(assessment.inspection_class) if assessment else Class.NOT_ASSESSED
+    figures = (
+        *("life_used", "remaining_life_years", "damage", "ds805_index", "index_today"),
+        *("horizon_year", "software_version"),
+    )
+    return {
+        "bridge": bridge.pk,
+        "code": bridge.code,
+        "name": bridge.name,
+        "line": bridge.line_id,
+        "synthetic": bridge.synthetic,
+        "assessment": assessment and assessment.pk,
+        "as_of": assessment and assessment.as_of,
+        "changed": assessment and assessment.changed,
+        "stale": assessment is None or assessment.stale,
+        "inspection_class": found.value,
+        "provisional": bool(assessment and assessment.provisional),
+        "failed_uploads": assessment.failed_uploads if assessment else 0,
+        "upload_warning": assessment.upload_warning if assessment else "",
+        "headline": headline.sentence(results),
+        "verdict": verdict.of_bridge(results),
+        "action": assessment.action() if assessment else found.action,
+        "caution": verdict.caution(assessment, None) if assessment else "",
+        "next_inspection": None,
+        **{name: getattr(assessment, name, None) for name in figures},
+        "life_ends_year": assessment and display.year_life_ends(assessment),
+        "index_peak": assessment and assessment.ds805_index,
+        "cracked": bool(assessment and assessment.cracked),
+        "history_complete": bool(assessment and assessment.history_complete),
+        "forecast_complete": bool(assessment and assessment.forecast_complete),
+        "details_not_assessed": sum(r.inspection_class == Class.NOT_ASSESSED for r in results),
+        **dict.fromkeys(("beta", "beta_target_year", "beta_partial", "beta_stale")),
+        "details": [_detail(result) | (_years(result) if years else {}) for result in results],
+    }
+
+
+def _detail(result: DetailAssessment) -> dict[str, Any]:
+    results = result.results
+    return {
+        "id": result.detail_id,
+        "name": result.name,
+        "member_name": result.member_name,
+        "curve": results.get("curve", {}).get("key"),
+        "inspection_class": str(result.inspection_class),
+        "cracked": result.cracked,
+        "provisional": result.provisional,
+        "life_used": result.life_used,
+        "life_ends_year": display.year_life_ends(result),
+        "damage": result.damage,
+        "measured_damage": result.measured_damage,
+        "ds805_index": result.ds805_index,
+        "peak_index": result.peak_index,
+        "index_today": result.ds805_index,
+        "index_peak": result.peak_index,
+        "remaining_life_years": result.remaining_life_years,
+        "remaining_life_at_mean_rate_years": results.get("life_at_mean_rate"),
+        "forecast_complete": results.get("forecast_complete", False),
+        "uncovered_years": results.get("uncovered_years"),
+        "sources": [{"source": name, **part} for name, part in results.get("sources", {}).items()],
+        "warnings": result.warnings,
+        "unconfirmed": results.get("unconfirmed", []),
+        "reliability": None,
+        "cracks": None,
+    }
+
+
+def _years(result: DetailAssessment) -> dict[str, Any]:
+    return {
+        "history": series.year_ends(result.results, past=True),
+        "forecast": series.year_ends(result.results, past=False),
+    }

@@ -1,0 +1,1 @@
+"""Count the stress cycles of recordings."""

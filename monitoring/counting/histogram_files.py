@@ -1,0 +1,106 @@
+"""Files from loggers that count their own cycles."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from core.errors import InputError
+from core.i18n import gettext as _
+from mechanics.cycles import Cycles
+from mechanics.signal.calibration import Calibration, Conditioning
+from mechanics.signal.pieces import spread
+from mechanics.signal.validity import IMPOSSIBLE_STRESS
+from monitoring.readers.base import LoggerFile
+from monitoring.signals.counting_setup import Recipe
+from monitoring.signals.file_result import ChannelCount, DetailCount, FileCount, Span
+
+_Period = tuple[float, float, Cycles]  # start, seconds, cycles in MPa
+# The length given to passages whose histogram states none. It only places them in time.
+_NOMINAL_SECONDS = 1.0
+
+
+def count_histograms(
+    file: LoggerFile,
+    recipe: Recipe,
+    taken: Mapping[int, Sequence[Span]],
+    origin: float,
+    needs_period: bool,
+) -> FileCount:
+    """`taken` is the time already covered for each detail; an undated file starts at `origin`."""
+    channels = recipe.match(file.layout)
+    result = FileCount()
+    for sensor in recipe.sensors:
+        if not sensor.calibration or sensor.channel not in channels:
+            continue
+        column = channels[sensor.channel].column
+        periods = _periods(file, column, sensor.calibration, origin, needs_period)
+        result.spans += [(start, start + seconds) for start, seconds, _cycles in periods]
+        result.channels[sensor.channel] = _summary(periods, sensor.calibration)
+        for detail in recipe.details:
+            if list(detail.factors) == [sensor.channel]:
+                factor, covered = detail.factors[sensor.channel], taken.get(detail.id, ())
+                result.details[detail.id] = _count(periods, factor, sensor.calibration, covered)
+            elif sensor.channel in detail.factors:
+                reason = _("Not counted: the histograms of several gauges cannot be added.")
+                result.details[detail.id] = DetailCount(warnings=[reason])
+    if not result.spans:
+        raise InputError(
+            _("%s holds no histogram of a strain or stress sensor.") % file.layout.name
+        )
+    return result
+
+
+def _periods(
+    file: LoggerFile, column: int, calibration: Calibration, origin: float, needs_period: bool
+) -> list[_Period]:
+    periods = []
+    for histogram in file.histograms([column]):
+        if needs_period and not histogram.seconds:
+            raise InputError(
+                _("%s does not say how long its histogram took. Give the period or the passages.")
+                % file.layout.name
+            )
+        cycles = histogram.cycles
+        # Means that are all zero were not logged, so there is no zero reading to take from them.
+        means = cycles.means - calibration.zero if cycles.means.any() else cycles.means
+        used = cycles.counts > 0
+        cycles = Cycles(cycles.ranges[used], means[used], cycles.counts[used])
+        start = origin if histogram.start is None else histogram.start
+        seconds = histogram.seconds or _NOMINAL_SECONDS
+        periods.append((start, seconds, cycles.scaled(calibration.scale)))
+        origin = start + seconds
+    return periods
+
+
+def _summary(periods: list[_Period], calibration: Calibration) -> ChannelCount:
+    total = sum(cycles.total for *_when, cycles in periods)
+    largest = max((cycles.max_range for *_when, cycles in periods), default=0.0)
+    warnings = []
+    if not total:
+        warnings.append(_("Dead channel: it counted no cycles."))
+    if largest > IMPOSSIBLE_STRESS:
+        warnings.append(_("Impossible ranges, beyond 2000 MPa, are left out. Check the unit."))
+    if calibration.conditioning != Conditioning():
+        warnings.append(_("The sensor's filters cannot be applied to counted cycles."))
+    return ChannelCount(None, total, largest, warnings=warnings, remaining=warnings)
+
+
+def _count(
+    periods: list[_Period], factor: float, calibration: Calibration, taken: Sequence[Span]
+) -> DetailCount:
+    counted = DetailCount(share_of=len(periods))
+    for start, seconds, cycles in periods:
+        possible = cycles.ranges <= IMPOSSIBLE_STRESS
+        # A bad cycle cannot be traced to its moment, so an exclusion takes the whole period.
+        excluded = any(a < start + seconds and b > start for a, b in calibration.excluded)
+        if excluded or (len(cycles) and not np.any(possible)):
+            continue
+        kept = Cycles(cycles.ranges[possible], cycles.means[possible], cycles.counts[possible])
+        near = [(a, b) for a, b in taken if a < start + seconds and b > start]
+        pieces = spread(kept.scaled(factor), start, seconds, near)
+        counted.pieces += [replace(piece, samples=piece.seconds / seconds) for piece in pieces]
+        counted.overlapped_seconds += seconds - sum(piece.seconds for piece in pieces)
+    if not any(len(piece.cycles) for piece in counted.pieces) and not counted.overlapped_seconds:
+        return DetailCount(warnings=[_("No cover: a gauge is dead, invalid or excluded.")])
+    return counted

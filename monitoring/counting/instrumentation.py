@@ -1,0 +1,163 @@
+"""A bridge's sensors, gauges and exclusions at one moment, and which counts they make outdated."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict
+from datetime import datetime, timedelta
+from operator import attrgetter
+from typing import Any, NamedTuple
+
+from django.db.models import Q, QuerySet, TextField
+from django.db.models.functions import Cast
+
+from core.digests import digest
+from mechanics.signal.calibration import Calibration, Conditioning
+from monitoring.models import Exclusion, Gauge, Recording, Sensor
+from monitoring.signals.counting_setup import DetailRecipe, Recipe, SensorRecipe
+
+# Raise this when counting changes its results, and every kept file is counted again.
+_METHOD = 2
+_TOUCHING = timedelta(microseconds=100)  # by which two recordings may meet without overlapping
+
+
+class _Row(NamedTuple):
+    """What decides a recording's count. A logger leaves thousands a year, so it is kept plain."""
+
+    pk: int
+    start: datetime | None
+    end: datetime | None
+    covers: bool  # it may keep other recordings from its time
+    passages: float | None
+    options: str  # these two are JSON, and the same for most of a logger's files
+    channel_names: str
+
+
+def calibration(sensor: Sensor, exclusions: Iterable[Exclusion] = ()) -> Calibration:
+    thermal = sensor.thermal_output * sensor.scale if sensor.thermal_output else None
+    filters = Conditioning(
+        sensor.spike_limit, thermal, sensor.drift_time, sensor.low_pass, sensor.gate
+    )
+    heat = sensor.temperature.channel if sensor.temperature and thermal else None
+    excluded = tuple(
+        (each.start.timestamp(), each.end.timestamp())
+        for each in exclusions
+        if each.sensor_id in (None, sensor.pk)
+    )
+    return Calibration(sensor.scale, sensor.zero, filters, heat, excluded)
+
+
+class Instrumentation:
+    """Read before a count begins, so that a change made during the count leaves it outdated."""
+
+    def __init__(self, bridge_id: int) -> None:
+        self._bridge_id = bridge_id
+        self._sensors = list(Sensor.objects.filter(bridge=bridge_id).select_related("temperature"))
+        self._exclusions = list(Exclusion.objects.filter(bridge=bridge_id))
+        factors: dict[int, dict[str, float]] = defaultdict(dict)
+        gauges = Gauge.objects.filter(sensor__bridge=bridge_id).order_by("detail_id", "pk")
+        for detail, channel, factor in gauges.values_list("detail_id", "sensor__channel", "factor"):
+            factors[detail][channel] = factor
+        self._details = tuple(DetailRecipe(*item) for item in factors.items())
+        self._concerns: dict[str, tuple[str, set[int]]] = {}
+        self._plain: dict[tuple[Any, ...], str] = {}
+
+    def recipe(self, recording: Recording, dated: bool) -> Recipe:
+        """An undated file has no true times, so only its own exclusions apply to it."""
+        owners = (None, recording.pk) if dated else (recording.pk,)
+        return self._recipe([each for each in self._exclusions if each.recording_id in owners])
+
+    def outdated(self) -> list[int]:
+        """Oldest first, since each recording leaves to the older ones the time that they cover."""
+        stored = dict(_rows(self._active()))
+        rivals = _older_rivals(stored)
+        return [r.pk for r, own in stored.items() if own != self._fingerprint(r, rivals.get(r.pk))]
+
+    def fingerprint(self, recording: Recording) -> str:
+        """Changes with all that decides the count."""
+        r, rivals = recording, None
+        covers = r.status == Recording.Status.COUNTED and r.dated
+        texts = json.dumps(r.options), json.dumps(r.channel_names)
+        row = _Row(r.pk, r.start, r.end, covers, r.passages, *texts)
+        if covers:
+            near = self._active().filter(pk__lt=r.pk, start__lt=r.end, end__gt=r.start)
+            rivals = _older_rivals([row, *dict(_rows(near))]).get(r.pk)
+        return self._fingerprint(row, rivals)
+
+    def _active(self) -> QuerySet[Recording]:
+        """The recordings that have been counted, or have failed on channels that are known."""
+        tried = Recording.objects.filter(bridge=self._bridge_id, withdrawn=False)
+        return tried.exclude(fingerprint="").order_by("pk")
+
+    def _fingerprint(self, row: _Row, rivals: list[_Row] | None) -> str:
+        if rivals or self._excluded(row):
+            details = self._concern(row)[1]
+            older = [(r.pk, self._own(r)) for r in rivals or () if details & self._concern(r)[1]]
+            return digest(self._own(row), sorted(older))
+        kind = row.passages, row.options, row.channel_names
+        if kind not in self._plain:
+            self._plain[kind] = digest(self._own(row), [])
+        return self._plain[kind]
+
+    def _own(self, row: _Row) -> list[Any]:
+        excluded = [
+            (each.start.timestamp(), each.end.timestamp(), each.sensor_id)
+            for each in self._excluded(row)
+        ]
+        passages = row.passages and float(row.passages)
+        return [_METHOD, self._concern(row)[0], json.loads(row.options), passages, excluded]
+
+    def _excluded(self, row: _Row) -> list[Exclusion]:
+        start, end = row.start, row.end
+        return [
+            each
+            for each in self._exclusions
+            if each.recording_id == row.pk
+            or (not each.recording_id and start and end and each.start <= end and each.end >= start)
+        ]
+
+    def _concern(self, row: _Row) -> tuple[str, set[int]]:
+        """A digest of the sensors and gauges that the recording's channels feed; their details."""
+        names = row.channel_names
+        if names not in self._concerns:
+            recipe = self._recipe([]).within(json.loads(names))
+            self._concerns[names] = digest(asdict(recipe)), {d.id for d in recipe.details}
+        return self._concerns[names]
+
+    def _recipe(self, exclusions: Sequence[Exclusion]) -> Recipe:
+        sensors = tuple(
+            SensorRecipe(
+                sensor.pk,
+                sensor.channel,
+                sensor.unit,
+                sensor.file_unit,
+                sensor.other_names,
+                calibration(sensor, exclusions) if sensor.measures_stress else None,
+            )
+            for sensor in self._sensors
+        )
+        return Recipe(sensors, self._details)
+
+
+def _rows(recordings: QuerySet[Recording]) -> Iterator[tuple[_Row, str]]:
+    """Each with its stored fingerprint."""
+    covers: Any = Q(status=Recording.Status.COUNTED, dated=True)
+    texts = (Cast(name, TextField()) for name in ("options", "channel_names"))
+    for row in recordings.values_list(
+        "pk", "start", "end", covers, "passages", *texts, "fingerprint"
+    ):
+        yield _Row._make(row[:-1]), row[-1]
+
+
+def _older_rivals(rows: Iterable[Any]) -> dict[int, list[_Row]]:
+    """For each recording that has any, those that came before it and cover some of its time."""
+    met = defaultdict(list)
+    running: list[Any] = []
+    for row in sorted((each for each in rows if each.covers), key=attrgetter("start")):
+        running = [other for other in running if other.end - row.start > _TOUCHING]
+        if row.end - row.start > _TOUCHING:
+            for other in running:
+                older, newer = (other, row) if other.pk < row.pk else (row, other)
+                met[newer.pk].append(older)
+        running.append(row)
+    return met

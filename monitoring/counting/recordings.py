@@ -1,0 +1,197 @@
+"""Counting recordings into the database. Running any of this twice changes nothing."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from contextlib import suppress
+from datetime import UTC, datetime
+from functools import partial
+from itertools import chain, islice
+from typing import TYPE_CHECKING, Any
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from bridges.inputs import mark_stale
+from bridges.models import Bridge, Detail
+from core.errors import InputError
+from core.jobs.run import saving
+from core.queries import Prepared
+from monitoring.counting import cycle_files, stored_files
+from monitoring.counting.instrumentation import Instrumentation
+from monitoring.models import Piece, Recording, Tally
+from monitoring.readers import AmbiguityError, LoggerFile
+from monitoring.signals.file_result import Progress, Span, part_of
+
+if TYPE_CHECKING:
+    from monitoring.counting.recording_files import Reading
+
+_DAY = 86400.0
+
+
+def _quietly(_share: float) -> None:
+    pass
+
+
+def count_recording(recording: Recording, progress: Progress = _quietly) -> dict[str, Any]:
+    """Count a new recording, and again any that it overlaps. Marks the bridge stale.
+
+    Raises InputError for a file that cannot be counted, after noting that on the recording.
+    """
+    recording.refresh_from_db()
+    if recording.status != Recording.Status.COUNTED and not recording.withdrawn:
+        _count(recording, Instrumentation(recording.bridge_id), part_of(progress, 0, 0.95), True)
+    recount(recording.bridge, part_of(progress, 0.95, 1))
+    recording.refresh_from_db()
+    if recording.status == Recording.Status.FAILED:
+        raise InputError(recording.error)
+    return {"recording": recording.pk}
+
+
+def outdated(bridge: Bridge) -> bool:
+    """Whether a sensor, gauge, exclusion or recording has changed since the files were counted."""
+    return bool(_any_recording(bridge.pk) and Instrumentation(bridge.pk).outdated())
+
+
+@Prepared
+def _any_recording(bridge: int) -> QuerySet[Recording, int]:
+    return Recording.objects.filter(bridge=bridge).order_by().values_list("pk", flat=True)[:1]
+
+
+def recount(bridge: Bridge, progress: Progress = _quietly) -> None:
+    """Count the outdated recordings from their kept files, each in a transaction of its own.
+
+    A file that no longer fits its sensors fails, and the details that it fed get a warning.
+    """
+    setup = Instrumentation(bridge.pk)
+    # A second round is for the recordings that overlap one whose time the first has moved.
+    for _round in range(2):
+        waiting = setup.outdated()
+        for done, pk in enumerate(waiting):
+            with suppress(InputError, Recording.DoesNotExist):
+                share = part_of(progress, done / len(waiting), (done + 1) / len(waiting))
+                _count(Recording.objects.get(pk=pk), setup, share, False)
+        if not waiting:
+            break
+
+
+def _count(recording: Recording, setup: Instrumentation, progress: Progress, is_new: bool) -> None:
+    from monitoring.counting.recording_files import (
+        Reading,  # keeps the compiler out of the web server
+    )
+
+    older = _older_pieces(recording)
+    reading, window = None, None
+    try:
+        while True:
+            with stored_files.logger_files(recording) as files:
+                first = list(islice(files, 1))
+                window = window or _likely_window(first)
+                reading = Reading(recording, setup, _taken(older, window))
+                reading.read(chain(first, files), progress)
+            dated = [part for part in reading.parts if part["dated"]]
+            moments = [*window, *(part[end] for part in dated for end in ("start", "end"))]
+            searched, window = window, (min(moments), max(moments))
+            if _within(older, window).count() == _within(older, searched).count():
+                break
+    except InputError as error:
+        if isinstance(error, AmbiguityError):
+            names = {"option": error.option, "values": ", ".join(map(_plain, error.choices))}
+            error.args = (
+                f"{error} " + _("Its reading option is “%(option)s”: %(values)s.") % names,
+            )
+        _store_failure(recording, setup, reading, error, is_new)
+        raise
+    with reading.cycles.saved(recording) as cycle_file:
+        _store(recording, setup, reading, cycle_file, is_new)
+
+
+def _plain(value: str) -> str:
+    return value if value.isalnum() else f"“{value}”"
+
+
+def _likely_window(first: list[LoggerFile]) -> Span:
+    """Where to look for overlaps first, since a bridge may have years of pieces."""
+    start = first[0].layout.start.timestamp() if first and first[0].layout.start else 0.0
+    return start - 7 * _DAY, start + 40 * _DAY
+
+
+def _older_pieces(recording: Recording) -> QuerySet[Piece]:
+    return Piece.objects.filter(
+        detail__member__bridge=recording.bridge_id,
+        recording__lt=recording.pk,
+        recording__withdrawn=False,
+        dated=True,
+    )
+
+
+def _within(pieces: QuerySet[Piece], window: Span) -> QuerySet[Piece]:
+    return pieces.filter(start__gte=window[0] - 2 * _DAY, start__lte=window[1])
+
+
+def _taken(pieces: QuerySet[Piece], window: Span) -> dict[int, list[Span]]:
+    taken = defaultdict(list)
+    for detail, start, end in _within(pieces, window).values_list("detail_id", "start", "end"):
+        taken[detail].append((start, end))
+    return taken
+
+
+@saving()
+def _store(
+    recording: Recording, setup: Instrumentation, reading: Reading, cycle_file: str, is_new: bool
+) -> None:
+    dated = [part for part in reading.parts if part["dated"]]
+    fields = {
+        "status": Recording.Status.COUNTED,
+        "error": "",
+        "start": datetime.fromtimestamp(min(p["start"] for p in dated or reading.parts), UTC),
+        "end": datetime.fromtimestamp(max(p["end"] for p in dated or reading.parts), UTC),
+        "dated": bool(dated),
+        "channel_names": list(reading.channels),
+        "channels": list(reading.channels.values()),
+        "parts": reading.parts,
+        "findings": reading.warnings,
+        "cycle_file": cycle_file,
+    }
+    if not _replace(recording, setup, fields):
+        cycle_files.remove(cycle_file)
+        return
+    alive = set(Detail.objects.filter(member__bridge=recording.bridge).values_list("pk", flat=True))
+    rows = [(tally, pieces) for tally, pieces in reading.rows() if tally.detail_id in alive]
+    Tally.objects.bulk_create(tally for tally, _pieces in rows)
+    Piece.objects.bulk_create((piece for _tally, pieces in rows for piece in pieces), 100)
+    if is_new:
+        mark_stale(recording.affected_bridges())
+
+
+@saving()
+def _store_failure(
+    recording: Recording,
+    setup: Instrumentation,
+    reading: Reading | None,
+    error: InputError,
+    is_new: bool,
+) -> None:
+    """With its channels known, the file is tried again whenever their sensors change."""
+    names = list(reading.channels) if reading and reading.channels else recording.channel_names
+    was_counted = recording.pieces.exists()
+    message = str(error).replace("\0", "")
+    fields = {"status": Recording.Status.FAILED, "error": message, "channel_names": names}
+    nothing = {"channels": [], "parts": [], "findings": [], "cycle_file": ""}
+    _replace(recording, setup, fields | nothing)
+    if is_new and was_counted:
+        mark_stale(recording.affected_bridges())
+
+
+def _replace(recording: Recording, setup: Instrumentation, fields: dict[str, Any]) -> bool:
+    """Write the fields and their fingerprint, and clear the old count. False if it was deleted."""
+    for name, value in fields.items():
+        setattr(recording, name, value)
+    recording.fingerprint = setup.fingerprint(recording)
+    Piece.objects.filter(recording=recording).delete()
+    Tally.objects.filter(recording=recording).delete()
+    own = Recording.objects.filter(pk=recording.pk)
+    for replaced in own.select_for_update().values_list("cycle_file", flat=True):
+        transaction.on_commit(partial(cycle_files.remove, replaced), robust=True)
+    return bool(own.update(fingerprint=recording.fingerprint, **fields))

@@ -1,0 +1,180 @@
+"""One pass over a file of samples: survey each channel, and count each detail."""
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor
+from dataclasses import replace
+
+from core.errors import InputError
+from core.i18n import gettext as _
+from mechanics.signal.calibration import Calibration, Conditioning
+from mechanics.signal.clock import ClockSurvey, Sampling
+from mechanics.signal.pieces import PieceCounter
+from mechanics.signal.stress import StressBlock, StressStream
+from mechanics.signal.survey import ChannelReport, ChannelSurvey
+from monitoring.readers.base import Channel, LoggerFile
+from monitoring.signals import sample_streams, signal_quality
+from monitoring.signals.counting_setup import DetailRecipe, Recipe
+from monitoring.signals.file_result import ChannelCount, DetailCount, FileCount, Span
+
+_THREADS = min(os.cpu_count() or 1, 4)
+_NOTABLE_DEAD_SECONDS = 600.0
+_SLOWEST_STEP = 1.0  # seconds
+
+
+def count_signal(
+    file: LoggerFile,
+    recipe: Recipe,
+    taken: Mapping[int, Sequence[Span]],
+    origin: float,
+    progress: Callable[[float], None],
+) -> FileCount:
+    """`taken` is the time already covered for each detail; an undated file starts at `origin`."""
+    channels = recipe.match(file.layout)
+    calibrations = {
+        s.channel: s.calibration for s in recipe.sensors if s.calibration and s.channel in channels
+    }
+    result = FileCount()
+    details = []
+    for detail in recipe.details:
+        if not set(detail.factors) & set(channels):
+            continue
+        if obstacle := _obstacle(detail, calibrations, channels):
+            result.details[detail.id] = DetailCount(warnings=[obstacle])
+        else:
+            details.append(detail)
+    heat = {
+        name: (channels[name].clock, sample_streams.thermometer(file, channels[name], origin))
+        for name in _thermometers_apart(calibrations, channels)
+    }
+    clocks: dict[int, _Clock] = {}
+    with ThreadPoolExecutor(_THREADS) as pool:
+        for rows in sample_streams.timed_rows(file, channels, origin):
+            result.warnings += rows.notes
+            if not len(rows.times):
+                continue
+            if rows.clock not in clocks:
+                own = {name: c for name, c in calibrations.items() if name in rows.readings}
+                offset = 0.0 if file.layout.dated else origin
+                clocks[rows.clock] = _Clock(own, details, taken, Sampling.of(rows.times), offset)
+            for name, (clock, temperature) in heat.items():
+                if clock != rows.clock:
+                    rows.readings[name] = temperature(rows.times)
+            clocks[rows.clock].feed(rows, pool)
+            progress(rows.progress)
+        if not clocks:
+            raise InputError(_("%s holds no samples.") % file.layout.name)
+        for counted in clocks.values():
+            counted.finish(result, file.layout.dated, pool)
+    return result
+
+
+def _obstacle(
+    detail: DetailRecipe, calibrations: Mapping[str, Calibration], channels: Mapping[str, Channel]
+) -> str:
+    """Why this file cannot give the detail's stress, if it cannot."""
+    needed = {*detail.factors, *(c.temperature for c in map(calibrations.get, detail.factors) if c)}
+    if missing := sorted(name for name in needed if name and name not in channels):
+        return _("Not counted: the file has no channel %s.") % ", ".join(missing)
+    if len({channels[name].clock for name in detail.factors}) > 1:
+        return _("Not counted: its gauges are not sampled at the same moments.")
+    return ""
+
+
+def _thermometers_apart(
+    calibrations: Mapping[str, Calibration], channels: Mapping[str, Channel]
+) -> set[str]:
+    return {
+        calibration.temperature
+        for name, calibration in calibrations.items()
+        if calibration.temperature
+        and calibration.temperature in channels
+        and channels[calibration.temperature].clock != channels[name].clock
+    }
+
+
+class _Clock:
+    """The work on the channels that are sampled together. Findings are timed from `offset`."""
+
+    def __init__(
+        self,
+        calibrations: Mapping[str, Calibration],
+        details: Sequence[DetailRecipe],
+        taken: Mapping[int, Sequence[Span]],
+        sampling: Sampling,
+        offset: float,
+    ) -> None:
+        own = [detail for detail in details if set(detail.factors) <= set(calibrations)]
+        gauges = {name: calibrations[name] for detail in own for name in detail.factors}
+        self._offset = offset
+        self._clock = ClockSurvey()
+        self._surveys = {name: ChannelSurvey(c.scale, c.zero) for name, c in calibrations.items()}
+        self._treated = {
+            name: ChannelSurvey(1.0)
+            for name, c in gauges.items()
+            if c.excluded or c.conditioning != Conditioning()
+        }
+        self._stream = StressStream(gauges, sampling.step)
+        self._gauges = {detail.id: list(detail.factors) for detail in own}
+        self._counters = {d.id: PieceCounter(d.factors, sampling, taken.get(d.id, ())) for d in own}
+
+    def feed(self, rows: sample_streams.Rows, pool: Executor) -> None:
+        times = rows.times - self._offset
+        surveys = [pool.submit(s.feed, times, rows.readings[n]) for n, s in self._surveys.items()]
+        self._clock.feed(times)
+        self._count(self._stream.feed(rows.times, rows.readings), pool)
+        for survey in surveys:
+            survey.result()
+
+    def finish(self, result: FileCount, dated: bool, pool: Executor) -> None:
+        self._count(self._stream.finish(), pool)
+        clock = self._clock.finish()
+        result.spans.append((clock.start + self._offset, clock.end + self._offset))
+        result.warnings += signal_quality.clock_warnings(clock, dated)
+        if self._surveys and clock.step > _SLOWEST_STEP:
+            result.warnings.append(
+                _("It has a sample only every %s, which misses the peaks of passing traffic.")
+                % signal_quality.duration(clock.step)
+            )
+        result.looks_triggered |= clock.looks_triggered and bool(self._surveys)
+        result.runs_backwards |= bool(clock.backward_steps)
+        reports = {name: survey.finish() for name, survey in self._surveys.items()}
+        for name, report in reports.items():
+            left = _cured(report, self._treated[name].finish()) if name in self._treated else report
+            result.channels[name] = ChannelCount(
+                report.samples,
+                report.cycles,
+                report.max_range,
+                report.largest_share,
+                warnings=signal_quality.channel_warnings(report, dated),
+                remaining=signal_quality.channel_warnings(left, dated),
+            )
+        for detail, counter in self._counters.items():
+            flats = [f for name in self._gauges[detail] for f in reports[name].stillness.dead]
+            dead = [(self._offset + f.start, self._offset + f.end) for f in flats]
+            counted = DetailCount(counter.finish(dead), clock.rows, counter.overlapped_seconds)
+            if counter.dead_seconds >= _NOTABLE_DEAD_SECONDS:
+                counted.warnings.append(
+                    _("A gauge was dead for %s, which gives no cover.")
+                    % signal_quality.duration(counter.dead_seconds)
+                )
+            elif not counted.pieces and not counted.overlapped_seconds:
+                counted.warnings.append(_("No cover: a gauge is dead, invalid or excluded."))
+            result.details[detail] = counted
+
+    def _count(self, block: StressBlock, pool: Executor) -> None:
+        list(pool.map(lambda counter: counter.feed(block), self._counters.values()))
+        for name, survey in self._treated.items():
+            survey.feed(block.times - self._offset, block.conditioned[name])
+
+
+def _cured(logged: ChannelReport, treated: ChannelReport) -> ChannelReport:
+    """The report without the spikes and jumps that filters and exclusions have removed."""
+    return replace(
+        logged,
+        spikes=min(logged.spikes, treated.spikes),
+        first_spike=treated.first_spike,
+        jumps=min(logged.jumps, treated.jumps),
+        first_jump=treated.first_jump,
+        largest_share=treated.largest_share,
+    )

@@ -1,0 +1,1 @@
+"""Let an engineer look at recordings and decide about them."""

@@ -1,0 +1,1 @@
+"""Prepare and check the samples of a logger file. Nothing here uses the database."""

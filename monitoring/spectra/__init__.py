@@ -1,0 +1,1 @@
+"""Sum the counted cycles into the measured spectra of details."""

@@ -1,0 +1,147 @@
+"""The measured cycles of details, as the ledger takes them."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.db.models import Q, QuerySet
+from django.db.models.functions import Concat
+from django.utils.translation import gettext as _
+
+from bridges.models import Detail
+from mechanics.ledger import Measured
+from monitoring.models import Exclusion, Gauge, Recording, Sensor, Tally
+from monitoring.models.recordings import MISDATED
+from monitoring.signals import signal_quality
+from monitoring.signals.counting_setup import find_channel
+from monitoring.spectra import monthly_sums, record_quality, statements
+
+# A logger that posts hourly would otherwise put thousands of lines into every assessment.
+_RECORDINGS_LISTED = 50
+_LISTED = ("id", "name", "sha256", "passages", "options")
+_DATES = ("start", "end", "dated", "uploaded")
+_SETTINGS = ("channel", "unit", "modulus", "zero", *Sensor.CONDITIONING)
+_Said = tuple[int, str, str]  # a recording's id and name, and a warning
+
+
+@dataclass
+class MeasuredDetail:
+    """`pieces` span at most a month, and never a repair. `inputs` can be stored as JSON."""
+
+    pieces: list[Measured] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    inputs: dict[str, Any] = field(default_factory=dict)
+    doubts: list[str] = field(default_factory=list)  # the `warnings` that say why cover is lost
+    stated: bool = False  # an engineer has stated that the pieces hold the heaviest traffic
+    statement_lapsed: bool = False
+
+
+def measured(details: Iterable[Detail]) -> dict[int, MeasuredDetail]:
+    """An entry for each detail, in a fixed number of queries. Recount first if it is outdated."""
+    listed = list(details)
+    result = {detail.pk: MeasuredDetail() for detail in listed}
+    gauges: dict[int, list[Gauge]] = defaultdict(list)
+    for gauge in Gauge.objects.filter(detail__in=result).select_related("sensor"):
+        gauges[gauge.detail_id].append(gauge)
+    if not gauges:
+        return result
+    gauged = [detail for detail in listed if detail.pk in gauges]
+    doubted = record_quality.of_details(gauged)
+    for pk, pieces in monthly_sums.measured(gauged, doubted).items():
+        result[pk].pieces = pieces
+    _describe(result, gauges)
+    for pk, statement in statements.of_details(gauged).items():
+        result[pk].stated, result[pk].statement_lapsed = bool(statement), not statement
+        if statement:
+            result[pk].inputs["statement"] = statements.as_input(statement)
+            result[pk].warnings.insert(0, statements.warning(statement))
+    for pk, own in doubted.items():
+        result[pk].doubts = own.warnings()
+        result[pk].warnings[:0] = result[pk].doubts
+    return result
+
+
+def _describe(result: dict[int, MeasuredDetail], gauges: dict[int, list[Gauge]]) -> None:
+    """Of the thousands of recordings that a logger leaves, few are read beyond a checksum."""
+    bridges = {own[0].sensor.bridge_id for own in gauges.values()}
+    once_counted = Recording.objects.filter(bridge__in=bridges, withdrawn=False).exclude(start=None)
+    checksums = dict(once_counted.order_by().values_list("pk", Concat("sha256", "fingerprint")))
+    tallies = Tally.objects.filter(detail__in=gauges, recording__withdrawn=False)
+    sources = defaultdict(list)
+    for detail, pk in tallies.order_by("recording_id").values_list("detail_id", "recording_id"):
+        if pk in checksums:
+            sources[detail].append(pk)
+    latest = {pk for own in sources.values() for pk in own[-_RECORDINGS_LISTED:]}
+    listed = {r["id"]: r for r in once_counted.filter(pk__in=latest).values(*_LISTED)}
+    failed = once_counted.filter(status=Recording.Status.FAILED).order_by("pk")
+    failures = list(failed.only("bridge", "name", "error", "channel_names"))
+    said = _warnings(tallies, once_counted)
+    exclusions = list(Exclusion.objects.filter(bridge__in=bridges))
+    for pk, own in gauges.items():
+        sensors = [gauge.sensor for gauge in own]
+        lost = [
+            (r.pk, r.name, _("Not counted: %s") % r.error) for r in failures if _fed(r, sensors)
+        ]
+        everything = "".join(checksums[source] for source in sources[pk])
+        result[pk].warnings = _summarised([*lost, *said[pk]])
+        result[pk].inputs = {
+            "gauges": [_gauge_record(gauge) for gauge in own],
+            "exclusions": [_exclusion_record(e) for e in exclusions if _concerns(e, sensors)],
+            "recording_count": len(sources[pk]),
+            "recordings_digest": hashlib.sha256(everything.encode()).hexdigest(),
+            "recordings": [listed[r] for r in sources[pk][-_RECORDINGS_LISTED:] if r in listed],
+        }
+
+
+def _warnings(tallies: QuerySet[Tally], recordings: QuerySet[Recording]) -> dict[int, list[_Said]]:
+    """By detail, oldest recording first."""
+    doubtful = recordings.filter(MISDATED).select_related("bridge")
+    misdated = {r.pk: r.date_warnings for r in doubtful.only(*_DATES, "bridge__opened")}
+    warned = tallies.filter(~Q(warnings=[]) | Q(recording__in=doubtful)).order_by("recording_id")
+    said: dict[int, list[_Said]] = defaultdict(list)
+    columns = ("detail_id", "recording_id", "recording__name", "warnings")
+    for detail, pk, name, warnings in warned.values_list(*columns):
+        said[detail] += [(pk, name, warning) for warning in (*warnings, *misdated.get(pk, ()))]
+    return said
+
+
+def _fed(recording: Recording, sensors: list[Sensor]) -> bool:
+    return recording.bridge_id == sensors[0].bridge_id and any(
+        find_channel(s.channel, s.other_names, recording.channel_names) for s in sensors
+    )
+
+
+def _concerns(exclusion: Exclusion, sensors: list[Sensor]) -> bool:
+    ours = (None, *(sensor.pk for sensor in sensors))
+    return exclusion.bridge_id == sensors[0].bridge_id and exclusion.sensor_id in ours
+
+
+def _summarised(said: list[_Said]) -> list[str]:
+    """One line for each kind of fault, with its latest case."""
+    kinds = defaultdict(list)
+    for case in said:
+        kinds[signal_quality.kind(case[2])].append(case)
+    lines = []
+    for cases in kinds.values():
+        _pk, name, warning = cases[-1]
+        others = len({case[0] for case in cases}) - 1
+        more = " " + _("Other recordings like this: %d.") % others if others else ""
+        lines.append(f"{name}: {warning}{more}")
+    return lines
+
+
+def _gauge_record(gauge: Gauge) -> dict[str, Any]:
+    settings = {name: gauge.sensor.serializable_value(name) for name in _SETTINGS}
+    return {"sensor": gauge.sensor_id, "factor": gauge.factor, **settings}
+
+
+def _exclusion_record(exclusion: Exclusion) -> dict[str, Any]:
+    return {
+        "start": exclusion.start.isoformat(),
+        "end": exclusion.end.isoformat(),
+        "reason": exclusion.reason,
+        "sensor": exclusion.sensor_id,
+        "recording": exclusion.recording_id,
+    }

@@ -1,0 +1,1 @@
+"""Accept logger files, and show how they were understood."""

@@ -1,0 +1,1 @@
+"""Factories, sample data and servers that the tests share."""
