@@ -10,6 +10,8 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django_stubs_ext import StrOrPromise
 
+from core import notices
+
 
 def between(low: float, high: float) -> list[Any]:
     """Validators for a closed range."""
@@ -33,7 +35,7 @@ class CompressedJSONField(models.BinaryField[Any, Any]):
     """JSON that is only ever read whole. It takes a fraction of the room of a JSONField."""
 
     def from_db_value(self, value: Any, expression: Any, connection: Any) -> Any:
-        return None if value is None else json.loads(zlib.decompress(value))
+        return None if value is None else _loads(zlib.decompress(value))
 
     def get_prep_value(self, value: Any) -> bytes | None:
         return None if value is None else zlib.compress(_dumps(value).encode(), 1)
@@ -42,10 +44,48 @@ class CompressedJSONField(models.BinaryField[Any, Any]):
         return _dumps(self.value_from_object(obj))
 
     def to_python(self, value: Any) -> Any:
-        return json.loads(value) if isinstance(value, str) else value
+        return _loads(value) if isinstance(value, str) else value
 
 
-_plain = DjangoJSONEncoder().default
+class _NoticeEncoder(DjangoJSONEncoder):
+    def default(self, o: Any) -> Any:
+        return o.stored() if isinstance(o, notices.Notice) else super().default(o)
+
+
+class _NoticeDecoder(json.JSONDecoder):
+    def __init__(self) -> None:
+        super().__init__(object_hook=notices.revived)
+
+
+class JSONWithNoticesField(models.JSONField):
+    """JSON that may hold notices at any depth, as a `CompressedJSONField` may."""
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options, encoder=_NoticeEncoder, decoder=_NoticeDecoder)
+
+    def deconstruct(self) -> Any:
+        """Migrations see a plain JSON column, since they must work on the stored form."""
+        name, _path, args, options = super().deconstruct()
+        del options["encoder"], options["decoder"]
+        return name, "django.db.models.JSONField", args, options
+
+    def value_to_string(self, obj: models.Model) -> Any:
+        return notices.stored(self.value_from_object(obj))
+
+
+class NoticesField(JSONWithNoticesField):
+    """A list of notices. A text that release 1.0.0 stored is read as a notice too."""
+
+    def from_db_value(self, value: Any, expression: Any, connection: Any) -> Any:
+        entries = super().from_db_value(value, expression, connection)
+        return notices.read(entries) if isinstance(entries, list) else entries
+
+
+_plain = _NoticeEncoder().default
+
+
+def _loads(text: str | bytes) -> Any:
+    return json.loads(text, object_hook=notices.revived)
 
 
 def _dumps(value: Any) -> str:

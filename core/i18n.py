@@ -16,6 +16,11 @@ def gettext(message: str) -> str:
     return _translated(message, language()) if _site_is_running() else message
 
 
+def gettext_noop(message: str) -> str:
+    """Mark a message for extraction. It is translated later, when it is shown."""
+    return message
+
+
 @lru_cache(maxsize=4096)
 def _translated(message: str, _language: str | None) -> str:
     from django.utils import translation

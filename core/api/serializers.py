@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from rest_framework import serializers
 from rest_framework.fields import empty
 
+from core import notices
 from core.scoping import Scoped, require_change, visible
 from core.single_line import validate_single_line
 
@@ -94,6 +95,23 @@ class ModelSerializer(Serializer, serializers.ModelSerializer[Any]):
         fixed = name in getattr(self.instance, "parents", ()) and name not in self.movable
         if fixed and getattr(self.instance, name) != value:
             raise serializers.ValidationError({name: _("This cannot be changed.")})
+
+
+class NoticeSerializer(serializers.Serializer[Any]):
+    """A warning with its code. Programs should decide by the code, since the text may change."""
+
+    code = serializers.CharField(help_text="The manual lists the codes, under Reference.")
+    severity = serializers.CharField(help_text="`info`, `warning` or `error`.")
+    values = serializers.DictField(help_text="The numbers and names that the text holds.")
+    text = serializers.CharField(help_text="In the language of the request.")
+
+    def to_representation(self, instance: Any) -> dict[str, Any]:
+        return notices.described([instance])[0]
+
+
+def notices_field(source: str = "warnings") -> Any:
+    """The field `notices`, which gives the codes of a list that is also given as texts."""
+    return NoticeSerializer(many=True, read_only=True, source=source)
 
 
 class FieldChangeSerializer(serializers.Serializer[Any]):
