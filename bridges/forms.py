@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
@@ -26,16 +27,30 @@ class LineForm(ModelForm):
         fields = ["code", "name", "operator", "notes"]
 
 
+_CONSTRUCTION = (
+    *("construction", "continuous", "floor_beams", "girder_count", "lane_count"),
+    *("deck_width", "roadway_width", "reconstructed"),
+)
+_RATING = ("design_load", "rating_method", "rating_factor", "operating_rating_factor")
+_CONDITION = (
+    *("condition", "fracture_critical", "last_inspected", "inspection_months"),
+    *("vehicles_per_day", "detour"),
+)
+
+
 class BridgeForm(ModelForm):
-    sections = (
-        Section(_("Place"), ("line", "km", "latitude", "longitude")),
+    sections: tuple[Section, ...] = (
+        Section(_("Place"), ("line", "km", "latitude", "longitude", "country")),
         Section(_("Structure"), ("material", "structure_type", "spans", "longest_span", "length")),
+        Section(_("Construction"), _CONSTRUCTION, folded=True),
+        Section(_("Design load and rating"), _RATING, folded=True),
+        Section(_("Condition and importance"), _CONDITION, folded=True),
         Section(
             _("Traffic, where there is no traffic history"),
             ("passages_per_day", "traffic_growth", "growth_law"),
             folded=True,
         ),
-        Section(_("Notes"), ("notes", "synthetic"), folded=True),
+        Section(_("Notes"), ("notes", "synthetic", "opened_assumed"), folded=True),
     )
 
     class Meta:
@@ -44,11 +59,19 @@ class BridgeForm(ModelForm):
             *("code", "name", "opened", "carries", "line", "km", "latitude", "longitude"),
             *("material", "structure_type", "spans", "longest_span", "length"),
             *("passages_per_day", "traffic_growth", "growth_law", "notes", "synthetic"),
+            *("opened_assumed", "country", *_CONSTRUCTION, *_RATING, *_CONDITION),
         ]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["line"].required = bool(self.user and self.user.limited_to_lines)
+        if self.instance.opened_assumed:
+            # The mark stands beside the date, so that whoever corrects the year also clears it.
+            self.sections = tuple(
+                replace(each, fields=tuple(n for n in each.fields if n != "opened_assumed"))
+                for each in self.sections
+            )
+            self.order_fields(["code", "name", "opened", "opened_assumed"])
 
 
 class MemberForm(ModelForm):

@@ -5,6 +5,7 @@ from typing import Any
 
 from django.db.models import TextChoices
 
+from bridges.design_loads import DesignLoad
 from bridges.models import Bridge, Detail, Line, Member
 from core.tables import Column, Kind
 from core.units import MPA_PER_KSI
@@ -14,8 +15,8 @@ _METRES |= {"ft": 0.3048, "feet": 0.3048}
 _KILOMETRES = {"km": 1, "m": 0.001, "mi": 1.609344, "miles": 1.609344}
 _DEGREES = dict.fromkeys(("°", "deg", "degrees", "decimal degrees", "WGS84", "graus", "Grad"), 1)
 _MPA = {"MPa": 1, "N/mm2": 1, "ksi": MPA_PER_KSI, "psi": MPA_PER_KSI / 1000}
-# No result depends on these, so an owner's own wording need not stop an import.
-_DESCRIPTIVE = ("material", "structure_type")
+# These only describe a bridge, so an owner's own wording need not stop an import.
+_DESCRIPTIVE = ("material", "structure_type", "construction", "design_load", "rating_method")
 _PERCENT = {"%": 1, "% a year": 1, "%/year": 1, "%/a": 1}
 
 
@@ -124,6 +125,82 @@ def _bridge_columns() -> list[Column]:
         _choice("growth_law", "growth is", Bridge.Growth, compound="exponential, composto"),
         _column("synthetic", kind=Kind.BOOLEAN),
         _column("notes", "bridge notes, remarks, comments, notas, observações, Bemerkungen"),
+        *_screening_columns(),
+    ]
+
+
+def _screening_columns() -> list[Column]:
+    return [
+        _column("opened_assumed", "year assumed", Kind.BOOLEAN),
+        _column("country", "country code, país, Staat"),
+        _choice(
+            "construction",
+            "steel construction, connections, ligações, Verbindung",
+            Bridge.Construction,
+            riveted="rivetted, rivets, rebitada, rebitado, rebites, genietet",
+            bolted="bolts, parafusada, parafusado, geschraubt",
+            welded="welds, soldada, soldado, geschweißt",
+            rolled="laminada, laminado, gewalzt, Walzträger",
+        ),
+        _column("continuous", "continuous spans, contínua, durchlaufend", Kind.BOOLEAN),
+        _column("floor_beams", "floorbeams, transversinas, Querträger", Kind.BOOLEAN),
+        _column("fracture_critical", "NSTM, non-redundant", Kind.BOOLEAN),
+        _column(
+            "girder_count",
+            "girders, number of girders, number of main girders, número de vigas, Hauptträger",
+            Kind.INTEGER,
+        ),
+        _column(
+            "lane_count",
+            "lanes, tracks, number of lanes, number of tracks, lanes on, faixas, número de faixas, "
+            "vias, Fahrstreifen, Gleise",
+            Kind.INTEGER,
+        ),
+        _number("deck_width", "width, overall width, largura, Breite, Gesamtbreite", _METRES),
+        _number("roadway_width", "carriageway width, largura da pista, Fahrbahnbreite", _METRES),
+        _choice(
+            "design_load",
+            "design loading, load model, trem-tipo, Lastenzug, Lastmodell",
+            DesignLoad,
+            h15="H15-44, M13.5",
+            h20="H20-44, M18",
+            hs15="HS15-44, MS13.5",
+            hs20="HS20-44, MS18",
+            hs20_modified="HS20M, HS20+Mod, MS18+Mod",
+            hs25="HS20Plus, MS22.5",
+            class36="classe 36, class 36, TB-36",
+            class45="classe 45, class 45, TB-45, TB-450",
+            class30="classe 30, class 30, TB-30, TB-300",
+            class24="classe 24, class 24, TB-24",
+            class12="classe 12, class 12, TB-12",
+            lm71="UIC 71, RU",
+        ),
+        _choice(
+            "rating_method",
+            "inventory rating method, load rating method",
+            Bridge.RatingMethod,
+            allowable_stress="ASR, ASD, working stress",
+            load_factor="LFR, LFD",
+            judgement="judgment",
+        ),
+        _number("rating_factor", "inventory rating factor, inventory RF, RF"),
+        _number("operating_rating_factor", "operating RF"),
+        _column("condition", "superstructure condition, superstructure rating", Kind.INTEGER),
+        _column(
+            "reconstructed",
+            "year reconstructed, year of reconstruction, year rebuilt, ano de reconstrução",
+            Kind.INTEGER,
+        ),
+        _column(
+            "last_inspected",
+            "last inspection, last inspection date, last routine inspection, inspection date, "
+            "date of last inspection, última inspeção, data da última inspeção, letzte Prüfung",
+            Kind.DATE,
+            year_alone=True,
+        ),
+        _column("inspection_months", "routine interval in months", Kind.INTEGER),
+        _number("vehicles_per_day", "vehicles a day, ADT, AADT, average daily traffic, VMD, DTV"),
+        _number("detour", "detour length, desvio, Umleitung", _KILOMETRES),
     ]
 
 
