@@ -1,99 +1,92 @@
-"""The US National Bridge Inventory, delimited or in fixed width.
+"""Read the US National Bridge Inventory, delimited or in fixed width.
 
-Items and codes are those of FHWA's Recording and Coding Guide (1995); positions are those of its
-NBI Record Format.
+The positions in a record are those of FHWA's NBI Record Format.
 """
 
-import html
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from datetime import date
 from functools import partial
-from itertools import islice
-from typing import Any
 
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 
-from bridges.exchange.nbi_positions import Positions
-from bridges.models import Bridge
-from core.errors import InputError
-from core.tables import Column, Kind, Options, Row, Table, TableReader
+from bridges.exchange import nbi_items as item
+from bridges.exchange.us_items import heading_line
+from core.tables import Column, Kind, Options, Table, TableReader
 from core.tables.grid import Exact, Grid, Record, clean, fold
 
-_STATE, _NUMBER, _RECORD = "STATE_CODE_001", "STRUCTURE_NUMBER_008", "RECORD_TYPE_005A"
-_CROSSES, _CARRIES = "FEATURES_DESC_006A", "FACILITY_CARRIED_007"
-_LATITUDE, _LONGITUDE, _BUILT = "LAT_016", "LONG_017", "YEAR_BUILT_027"
-_TRAFFIC, _LORRY_SHARE, _SERVICE = "ADT_029", "PERCENT_ADT_TRUCK_109", "SERVICE_ON_042A"
-_KIND, _TYPE = "STRUCTURE_KIND_043A", "STRUCTURE_TYPE_043B"
-_MAIN_SPANS, _APPROACH_SPANS = "MAIN_UNIT_SPANS_045", "APPR_SPANS_046"
-_SPAN, _LENGTH = "MAX_SPAN_LEN_MT_048", "STRUCTURE_LEN_MT_049"
-
-# First and last character in a fixed-width record, from 1. The state's third digit is its region.
-_POSITIONS = {
-    **{_STATE: (1, 2), _NUMBER: (4, 18), _RECORD: (19, 19), _CROSSES: (38, 61)},
-    **{_CARRIES: (63, 80), _LATITUDE: (130, 137), _LONGITUDE: (138, 146), _BUILT: (157, 160)},
-    **{_TRAFFIC: (165, 170), _SERVICE: (200, 200), _KIND: (202, 202), _TYPE: (203, 204)},
-    **{_MAIN_SPANS: (208, 210), _APPROACH_SPANS: (211, 214), _SPAN: (218, 222)},
-    **{_LENGTH: (223, 228), _LORRY_SHARE: (370, 371)},
+_TEXT, _INTEGER, _NUMBER = Kind.TEXT, Kind.INTEGER, Kind.NUMBER
+# Each item's first and last character in a fixed-width record, from 1, and its kind. Optional
+# facts are read as text, so that an odd code in one of them does not refuse the bridge.
+_LAYOUT = {
+    item.STATE: (1, 2, _TEXT),
+    item.NUMBER: (4, 18, _TEXT),
+    item.RECORD: (19, 19, _TEXT),
+    item.CROSSES: (38, 61, _TEXT),
+    item.CARRIES: (63, 80, _TEXT),
+    item.LATITUDE: (130, 137, _NUMBER),
+    item.LONGITUDE: (138, 146, _NUMBER),
+    item.DETOUR: (147, 149, _TEXT),
+    item.BUILT: (157, 160, _INTEGER),
+    item.LANES: (161, 162, _TEXT),
+    item.TRAFFIC: (165, 170, _INTEGER),
+    item.DESIGN_LOAD: (175, 175, _TEXT),
+    item.SERVICE: (200, 200, _INTEGER),
+    item.KIND: (202, 202, _INTEGER),
+    item.TYPE: (203, 204, _INTEGER),
+    item.MAIN_SPANS: (208, 210, _INTEGER),
+    item.APPROACH_SPANS: (211, 214, _INTEGER),
+    item.SPAN: (218, 222, _NUMBER),
+    item.LENGTH: (223, 228, _NUMBER),
+    item.ROADWAY_WIDTH: (235, 238, _TEXT),
+    item.DECK_WIDTH: (239, 242, _TEXT),
+    item.CONDITION: (260, 260, _TEXT),
+    item.OPERATING_METHOD: (264, 264, _TEXT),
+    item.OPERATING_RATING: (265, 267, _TEXT),
+    item.INVENTORY_METHOD: (268, 268, _TEXT),
+    item.INVENTORY_RATING: (269, 271, _TEXT),
+    item.INSPECTED: (287, 290, _TEXT),
+    item.INTERVAL: (291, 292, _TEXT),
+    item.FRACTURE: (293, 295, _TEXT),
+    item.RECONSTRUCTED: (362, 365, _TEXT),
+    item.LORRY_SHARE: (370, 371, _NUMBER),
 }
+# A fixed-width record gives these in tenths, without a decimal point.
+_IN_TENTHS = (
+    *(item.SPAN, item.LENGTH, item.ROADWAY_WIDTH, item.DECK_WIDTH),
+    *(item.OPERATING_RATING, item.INVENTORY_RATING),
+)
 _FIXED_RECORD = re.compile(r"\d{3}.{126}[\d ]{17}.{10}[\d ]{4}.{68,285}")
-_KINDS = {
-    **dict.fromkeys((_NUMBER, _RECORD, _CROSSES, _CARRIES), Kind.TEXT),
-    **dict.fromkeys((_LATITUDE, _LONGITUDE, _SPAN, _LENGTH, _LORRY_SHARE), Kind.NUMBER),
-}
 _COLUMNS = [
-    Column(
-        item,
-        _KINDS.get(item, Kind.INTEGER),
-        required=item in (_STATE, _NUMBER),
-        units={"%": 1} if item == _LORRY_SHARE else {},
-    )
-    for item in _POSITIONS
+    *(
+        Column(
+            name,
+            kind,
+            required=name in (item.STATE, item.NUMBER),
+            units={"%": 1} if name == item.LORRY_SHARE else {},
+        )
+        for name, (_first, _last, kind) in _LAYOUT.items()
+    ),
+    Column(item.NORTH, aliases=("latitude",)),
+    Column(item.EAST, aliases=("longitude",)),
 ]
-
-_M, _T = Bridge.Material, Bridge.StructureType
-_MATERIALS = {
-    **{1: _M.REINFORCED_CONCRETE, 2: _M.REINFORCED_CONCRETE, 3: _M.STEEL, 4: _M.STEEL},
-    **{5: _M.PRESTRESSED_CONCRETE, 6: _M.PRESTRESSED_CONCRETE, 7: _M.TIMBER, 8: _M.MASONRY},
-}
-_TYPES = {
-    code: structure_type
-    for structure_type, codes in {
-        **{_T.SLAB: (1,), _T.GIRDER: (2, 3, 4, 22), _T.BOX_GIRDER: (5, 6, 21), _T.FRAME: (7,)},
-        **{_T.TRUSS: (9, 10), _T.ARCH: (11, 12), _T.CABLE: (13, 14), _T.MOVABLE: (15, 16, 17)},
-        _T.CULVERT: (19,),
-    }.items()
-    for code in codes
-}
-_RAILROAD = 2
-_TITLE_LINES = 20
-_LINES_IN_NOTE = 10
 
 
 def read(name: str, grids: Sequence[Grid], options: Options) -> Table | None:
-    """The file's bridges under the inventory's columns, or None if it is not an NBI file."""
+    """Read the bridges into the inventory's columns. Give None if this is not an NBI file."""
     if grids and _is_fixed_width(grids[0]):
         grids = [replace(grids[0], records=partial(_fixed_records, grids[0]), separator="")]
     else:
-        grids = [replace(grid, records=partial(_unquoted, grid)) for grid in grids]
-    grids = [grid for grid in grids if _has_items(grid)]
+        grids = [replace(grid, records=partial(unquoted, grid, _names_items)) for grid in grids]
+    grids = [grid for grid in grids if heading_line(grid, _names_items) is not None]
     if not grids:
         return None
     items = TableReader(name, grids, _COLUMNS, replace(options, mapping={}, units={})).read()
-    return _as_inventory(items, grids[0].notes)
-
-
-def _has_items(grid: Grid) -> bool:
-    try:
-        return any(_names_items(cells) for _line, cells in islice(grid.records(), _TITLE_LINES))
-    except InputError:  # a wrong separator may leave a quotation mark open
-        return False
+    return item.as_bridges(items, list(grids[0].notes))
 
 
 def _names_items(cells: list[str]) -> bool:
-    return fold(_NUMBER) in map(fold, cells)
+    return fold(item.NUMBER) in map(fold, cells)
 
 
 def _is_fixed_width(grid: Grid) -> bool:
@@ -102,23 +95,23 @@ def _is_fixed_width(grid: Grid) -> bool:
 
 
 def _fixed_records(grid: Grid) -> Iterator[Record]:
-    yield 0, list(_POSITIONS)
+    yield 0, list(_LAYOUT)
     for line, cells in grid.records():
         record = grid.separator.join(cells)
-        items = {item: record[first - 1 : last] for item, (first, last) in _POSITIONS.items()}
+        items = {name: record[first - 1 : last] for name, (first, last, _kind) in _LAYOUT.items()}
         if record.strip() and not _FIXED_RECORD.fullmatch(record.rstrip()):
-            items[_STATE] = _("a record of another layout")
-        for item in (_SPAN, _LENGTH):
-            if items[item].strip().isdecimal():
-                items[item] = Exact(int(items[item]) / 10)
+            items[item.STATE] = _("a record of another layout")
+        for name in _IN_TENTHS:
+            if items[name].strip().isdecimal():
+                items[name] = Exact(int(items[name]) / 10)
         yield line, list(items.values())
 
 
-def _unquoted(grid: Grid) -> Iterator[Record]:
-    """Text stands between apostrophes, and may itself hold commas and bare apostrophes."""
+def unquoted(grid: Grid, is_headings: Callable[[list[str]], bool]) -> Iterator[Record]:
+    """Take the apostrophes off each text, which may itself hold commas and bare apostrophes."""
     width = 0
     for line, cells in grid.records():
-        if not width and _names_items(cells):
+        if not width and is_headings(cells):
             width = len(cells)
         joined: list[str] = []
         # Joining more cells than the row has to spare would slip the rest under other items.
@@ -140,58 +133,3 @@ def _is_open(cell: str) -> bool:
 def _without_apostrophes(cell: str) -> str:
     text = clean(cell)
     return text[1:].removesuffix("'") if text.startswith("'") else text
-
-
-def _as_inventory(items: Table, notes: Sequence[str]) -> Table:
-    headings = {"code": _NUMBER, "opened": _BUILT, "longest_span": _SPAN, "length": _LENGTH}
-    table = Table(items.name, headings, list(notes), {}, errors=items.errors)
-    remarks: dict[str, list[int]] = {}
-    positions = Positions(map(_position, items))
-    for row in items:
-        if row[_RECORD] not in (None, "1", "1.0"):
-            remarks.setdefault(_("Routes under a structure were left out"), []).append(row.line)
-            continue
-        bridge = _bridge(row)
-        bridge["latitude"], bridge["longitude"], remark = positions.read(*_position(row))
-        if remark:
-            remarks.setdefault(remark, []).append(row.line)
-        table.lines.append(row.line)
-        for column, value in bridge.items():
-            table.values.setdefault(column, []).append(value)
-    table.notes.append(
-        _(
-            "Each bridge opens on 1 January of its year built. Its passages a day are the lorries "
-            "in all lanes: the daily traffic times their share."
-        )
-    )
-    for remark, lines in remarks.items():
-        listed = ", ".join(map(str, lines[:_LINES_IN_NOTE])) + ", …" * (len(lines) > _LINES_IN_NOTE)
-        table.notes.append(
-            ngettext("Line %(lines)s: %(remark)s.", "Lines %(lines)s: %(remark)s.", len(lines))
-            % {"remark": remark, "lines": listed}
-        )
-    return table
-
-
-def _position(row: Row) -> tuple[int, float, float]:
-    return row[_STATE], abs(row[_LATITUDE] or 0), abs(row[_LONGITUDE] or 0)
-
-
-def _bridge(row: Row) -> dict[str, Any]:
-    """A zero in the inventory means that nothing was recorded."""
-    carried, crossed = (html.unescape(row[item] or "") for item in (_CARRIES, _CROSSES))
-    name = _("%(carried)s over %(crossed)s") % {"carried": carried, "crossed": crossed}
-    service = Bridge.Carries.RAIL if row[_SERVICE] == _RAILROAD else Bridge.Carries.ROAD
-    return {
-        # Structure numbers are unique only within a state.
-        "code": f"{row[_STATE]:02}-{row[_NUMBER]}",
-        "name": name if carried and crossed else carried or crossed or None,
-        "opened": date(row[_BUILT], 1, 1) if 0 < (row[_BUILT] or 0) <= date.max.year else None,
-        "carries": service.value,
-        "material": None if row[_KIND] is None else _MATERIALS.get(row[_KIND], _M.OTHER).value,
-        "structure_type": None if row[_TYPE] is None else _TYPES.get(row[_TYPE], _T.OTHER).value,
-        "spans": (row[_MAIN_SPANS] or 0) + (row[_APPROACH_SPANS] or 0) or None,
-        "longest_span": row[_SPAN] or None,
-        "length": row[_LENGTH] or None,
-        "passages_per_day": (row[_TRAFFIC] or 0) * (row[_LORRY_SHARE] or 0) / 100 or None,
-    }
