@@ -8,6 +8,7 @@ inputs, so that an edit during the calculation leaves the result out of date.
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from operator import attrgetter
 from typing import Any, Protocol, TypeVar
 from uuid import UUID
 
@@ -24,6 +25,7 @@ _Row = TypeVar("_Row", bound=models.Model)
 class StaleReason(models.TextChoices):
     """Why a result is out of date. The first reason that applies is given."""
 
+    MISSING = "missing", _("It has not been computed yet.")
     INPUTS = "inputs", _("Its inputs have changed since it was computed.")
     VERSION = "version", _("Another version of Spanlife computed it.")
     AGE = "age", _("It was computed too long ago.")
@@ -65,13 +67,13 @@ def version_field() -> "models.CharField[str, str]":
     return models.CharField(max_length=20, default="1.0.0", editable=False)
 
 
-def lock_if_unchanged(row: _Row, inputs: Callable[[_Row], object]) -> bool:
+def lock_if_unchanged(row: _Row, inputs: Callable[[_Row], object] = attrgetter("pk")) -> bool:
     """Lock the row, and tell whether `inputs(row)` is still what it was when the row was read.
 
     Call it inside `run.saving()`, and store the result only if it is true. It is false for a row
-    that has been deleted.
+    that has been deleted, which is all that is checked without `inputs`.
     """
-    rows = type(row)._default_manager.select_for_update(no_key=True)
+    rows = type(row)._default_manager.select_for_update(no_key=True, of=["self"])
     stored = rows.filter(pk=row.pk).order_by("pk").first()
     return stored is not None and inputs(stored) == inputs(row)
 

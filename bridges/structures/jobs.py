@@ -1,14 +1,19 @@
 """Solving a structural model in the background."""
 
+from operator import attrgetter
 from typing import Any
 
+from django.db.models import Exists, OuterRef
 from django.utils.translation import gettext_lazy as _
 
 from bridges.structures import lines
-from bridges.structures.models import SolvedModel, StructuralModel
+from bridges.structures.models import SOLVE, SolvedModel, StructuralModel
 from core.errors import InputError
+from core.freshness import lock_if_unchanged
+from core.jobs import renewal
 from core.jobs.kinds import job
 from core.jobs.run import Run
+from core.version import VERSION
 from mechanics.frames.model import Frame
 
 
@@ -25,12 +30,20 @@ def solve(run: Run, model: int) -> None:
     except InputError as error:
         fields["fault"] = str(error)
     with run.saving():
-        now = StructuralModel.objects.select_for_update().filter(pk=model).first()
-        if now is None or now.digest != row.digest:
+        if not lock_if_unchanged(row, attrgetter("digest")):
             return
-        SolvedModel.objects.update_or_create(model=row, defaults={"digest": row.digest, **fields})
+        fields |= {"digest": row.digest, "software_version": VERSION}
+        SolvedModel.objects.update_or_create(model=row, defaults=fields)
     if fields["fault"]:
         raise InputError(fields["fault"])
+
+
+def periodic() -> None:
+    """Solve the models that have no solution from this version of Spanlife."""
+    solved = SolvedModel.objects.filter(model=OuterRef("pk"), software_version=VERSION)
+    for model in StructuralModel.objects.exclude(Exists(solved)).iterator(chunk_size=20):
+        if model.status == "stale":
+            renewal.renew(SOLVE, bridge=model.bridge, model=model.pk)
 
 
 def _vibration(frame: Frame) -> dict[str, Any]:

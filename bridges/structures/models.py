@@ -14,13 +14,15 @@ from bridges.structures import records
 from bridges.structures.parts import PARTS
 from core.errors import InputError
 from core.fields import CompressedJSONField
+from core.freshness import version_field
 from core.jobs.queueing import enqueue
+from core.jobs.renewal import latest_job
 from core.models import Job
 from core.scoping import Scoped
 from core.version import VERSION
 from mechanics.frames.model import Frame
 
-_SOLVE = "structures.solve"
+SOLVE = "structures.solve"
 
 
 class StructuralModel(AssessmentInput):
@@ -66,8 +68,12 @@ class StructuralModel(AssessmentInput):
 
     @property
     def digest(self) -> str:
-        """Worked out each time, so that no way of changing the row can leave it behind."""
-        return hashlib.sha256((VERSION + self.definition).encode()).hexdigest()
+        """The key of the solution. It is not stored, so it follows every change to the row."""
+        return self.digest_in(VERSION)
+
+    def digest_in(self, software_version: str) -> str:
+        """The digest that this version of Spanlife gives the model as it now stands."""
+        return hashlib.sha256((software_version + self.definition).encode()).hexdigest()
 
     @property
     def frame(self) -> Frame:
@@ -99,12 +105,11 @@ class StructuralModel(AssessmentInput):
 
     @property
     def job(self) -> Job | None:
-        """The latest that was to solve it."""
-        jobs = Job.objects.filter(kind=_SOLVE, bridge=self.bridge_id, arguments={"model": self.pk})
-        return jobs.order_by("pk").last()
+        """The last job that was queued to solve it."""
+        return latest_job(SOLVE, bridge=self.bridge_id, model=self.pk)
 
     def solve_later(self) -> Job:
-        return enqueue(_SOLVE, bridge=self.bridge, model=self.pk)
+        return enqueue(SOLVE, bridge=self.bridge, model=self.pk)
 
     def change_table(self, key: str, rows: list[records.Record]) -> None:
         """Raises InputError if the change would break a whole frame. It does not save."""
@@ -132,6 +137,7 @@ class SolvedModel(Scoped):
 
     model = models.OneToOneField(StructuralModel, models.CASCADE, related_name="+")
     digest = models.CharField(max_length=64)
+    software_version = version_field()
     time = models.DateTimeField(auto_now=True)
     fault = models.TextField(blank=True)
     arrays = models.BinaryField(null=True)

@@ -1,4 +1,4 @@
-"""What kinds of job there are."""
+"""Declare a kind of job with `@job`, and find one by its name."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -31,6 +31,7 @@ def job(
     """Marks a function in an app's `jobs.py`. A bridge's exclusive jobs run one at a time.
 
     A long job cannot hold up assessments, and a study cannot hold up long jobs such as uploads.
+    A study starts after the jobs that users asked for before it on the same bridge.
     A background kind waits for the others, unless a user has asked for the job.
     """
     if study and exclusive:

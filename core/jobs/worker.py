@@ -21,7 +21,7 @@ from django.db import (
     connection,
     transaction,
 )
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, Q
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
@@ -98,6 +98,14 @@ def run_periodic() -> None:
 def _next_in(queue: str | None) -> Prepared[Job]:
     busy = Job.objects.filter(status=Job.Status.RUNNING, exclusive=True, bridge=OuterRef("bridge"))
     waiting = Job.objects.filter(status=Job.Status.QUEUED).exclude(Exists(busy), exclusive=True)
+    # A study may need what was asked for before it: a counted recording, or a calibration.
+    earlier = Job.objects.filter(
+        status__in=Job.UNFINISHED,
+        background=False,
+        bridge=OuterRef("bridge"),
+        pk__lt=OuterRef("pk"),
+    )
+    waiting = waiting.filter(~Q(queue=broker.STUDIES) | ~Exists(earlier))
     if queue:
         waiting = waiting.filter(queue=queue)
     return Prepared(lambda: waiting.order_by("background", "pk")[:_CANDIDATES])

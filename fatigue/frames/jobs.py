@@ -3,6 +3,7 @@
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from core.freshness import lock_if_unchanged
 from core.jobs.kinds import job
 from core.jobs.run import Run
 from fatigue.frames import studying
@@ -19,6 +20,6 @@ def study(run: Run, study: int) -> None:
     digest = row.digest(as_of)
     fields = studying.run(row, as_of, run.progress) | {"digest": digest, "as_of": as_of}
     with run.saving():
-        exists = Study.objects.select_for_update().filter(pk=study).first()
-        if exists and not StudyResult.objects.filter(study=row, as_of__gt=as_of).exists():
+        newer = StudyResult.objects.filter(study=row, as_of__gt=as_of)
+        if lock_if_unchanged(row) and not newer.exists():
             StudyResult.objects.update_or_create(study=row, defaults=fields)

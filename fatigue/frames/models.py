@@ -13,19 +13,21 @@ from django.db.models import Q
 from django.db.models.signals import pre_delete
 from django.dispatch import receiver
 from django.urls import reverse
-from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from bridges.models import CustomCurve, find_curve
 from bridges.structures.models import StructuralModel
 from core.errors import InputError
 from core.fields import CompressedJSONField, number, optional_number
+from core.freshness import StaleReason, Stamp, Stamped
 from core.history import Tracked
 from core.jobs.queueing import enqueue
+from core.jobs.renewal import latest_job
 from core.models import Job
 from core.names import choice_label
 from core.queries import Prepared
 from core.scoping import Scoped
+from core.version import VERSION
 from mechanics import dynamic_factors
 from mechanics.resistance import Resistance
 
@@ -47,7 +49,7 @@ def _factor_choices() -> list[tuple[str, str]]:
     ]
 
 
-class Study(Tracked):
+class Study(Stamped, Tracked):
     """Screens every member for fatigue and checks it statically, as built and as designed."""
 
     parents = ("model",)
@@ -117,20 +119,20 @@ class Study(Tracked):
         return StudyResult.objects.filter(study=self).first()
 
     @cached_property
-    def stale(self) -> bool:
-        """Whether the result is missing, old, or from another model, traffic, curve or setting."""
-        result = self.result
-        if result is None or timezone.now() - result.as_of > _RENEW_AFTER:
-            return True
+    def stale_reason(self) -> StaleReason | None:
+        """Compare the result with today's model, traffic, curves and settings."""
+        if (result := self.result) is None:
+            return StaleReason.MISSING
         try:
-            return result.digest != self.digest(result.as_of)
+            digest = self.digest(result.as_of)
         except InputError:
-            return True
+            return StaleReason.INPUTS
+        # The model's digest includes the version, so an upgrade shows as a change of the inputs.
+        return Stamp(result.digest, VERSION, result.as_of).stale_reason(digest, _RENEW_AFTER)
 
     @property
     def job(self) -> Job | None:
-        jobs = Job.objects.filter(kind=_STUDY, bridge=self.model.bridge_id)
-        return jobs.filter(arguments={"study": self.pk}).order_by("pk").last()
+        return latest_job(_STUDY, bridge=self.model.bridge_id, study=self.pk)
 
     def run_later(self) -> Job:
         return enqueue(_STUDY, bridge=self.model.bridge, study=self.pk)

@@ -16,10 +16,11 @@ from bridges.models import Bridge, Detail, Line, Member, validate_service_date
 from core import digests
 from core.errors import InputError
 from core.fields import CompressedJSONField, optional_number
+from core.freshness import StaleReason, Stamp, Stamped
 from core.history import Tracked
+from core.jobs.renewal import latest_job
 from core.models import Job
 from core.scoping import Scoped
-from core.version import VERSION
 from fatigue.common.classes import Class
 from traffic.models.stock import WEIGHED, Stock
 
@@ -182,9 +183,8 @@ class Scenario(Tracked):
 
     @cached_property
     def job(self) -> Job | None:
-        """The last that was queued for it, while that is kept."""
-        own = Job.objects.filter(line=self.line_id, bridge=self.bridge_id, kind=RUN)
-        return own.filter(arguments__scenario=self.pk).order_by("-pk").first()
+        """The last job that was queued to run it."""
+        return latest_job(RUN, bridge=self.bridge_id, line=self.line_id, scenario=self.pk)
 
     @property
     def digest(self) -> str:
@@ -213,7 +213,7 @@ def revisions_digest(revisions: Any) -> str:
     return digests.digest(sorted(revisions))
 
 
-class Comparison(Scoped):
+class Comparison(Stamped, Scoped):
     """A scenario's last finished run."""
 
     parents = ("scenario",)
@@ -233,21 +233,25 @@ class Comparison(Scoped):
         return str(self.scenario)
 
     @cached_property
-    def stale_because(self) -> str:
-        scenario = self.scenario
-        if self.scenario_digest != scenario.digest:
-            return str(_("The scenario has changed since it was run."))
-        if self.bridges_digest != revisions_digest(scenario.bridges.values_list("pk", "revision")):
-            return str(_("The bridges or their traffic have changed since it was run."))
-        if self.software_version != VERSION:
-            return str(_("Spanlife has been upgraded since it was run."))
-        if timezone.now() - self.as_of > _STALE_AFTER:
-            return str(_("It was run more than 30 days ago."))
-        return ""
+    def stale_reason(self) -> StaleReason | None:
+        bridges = revisions_digest(self.scenario.bridges.values_list("pk", "revision"))
+        stored = (self.scenario_digest, self.bridges_digest)
+        stamp = Stamp(stored, self.software_version, self.as_of)
+        return stamp.stale_reason((self.scenario.digest, bridges), _STALE_AFTER)
 
-    @property
-    def stale(self) -> bool:
-        return bool(self.stale_because)
+    @cached_property
+    def stale_because(self) -> str:
+        """The reason as a sentence. It is empty while the run is up to date."""
+        match self.stale_reason:
+            case None:
+                return ""
+            case StaleReason.VERSION:
+                return str(_("Spanlife has been upgraded since it was run."))
+            case StaleReason.AGE:
+                return str(_("It was run more than 30 days ago."))
+        if self.scenario_digest != self.scenario.digest:
+            return str(_("The scenario has changed since it was run."))
+        return str(_("The bridges or their traffic have changed since it was run."))
 
 
 class Effect(models.TextChoices):

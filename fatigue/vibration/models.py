@@ -1,4 +1,4 @@
-"""What an engineer asks about a bridge's vibration, each with the result of its job."""
+"""Vibration analyses, fits of support springs and speed sweeps, with their results."""
 
 from typing import Any, ClassVar
 
@@ -13,6 +13,7 @@ from bridges.models import Bridge
 from bridges.structures.models import StructuralModel
 from core.errors import InputError
 from core.fields import CompressedJSONField, number, optional_number
+from core.freshness import StaleReason, Stamp, Stamped, version_field
 from core.jobs.queueing import enqueue
 from core.models import Job, User
 from core.row_state import lock
@@ -25,7 +26,9 @@ HSLM_A = [f"hslm:A{each}" for each in range(1, 11)]
 _MOST_PASSAGES = 5000
 
 
-class _Task(Scoped):
+class _Task(Stamped, Scoped):
+    """A request for a calculation, with its job and its result."""
+
     kind: ClassVar[str]
     parents = ("bridge",)
 
@@ -33,6 +36,7 @@ class _Task(Scoped):
     job = models.ForeignKey(Job, models.SET_NULL, null=True, editable=False, related_name="+")
     result = CompressedJSONField(null=True)
     error = models.TextField(blank=True, editable=False)
+    software_version = version_field()
 
     class Meta:
         abstract = True
@@ -51,6 +55,13 @@ class _Task(Scoped):
         if self.result is not None:
             return "done"
         return "running" if self.job and self.job.unfinished else "failed"
+
+    @property
+    def stale_reason(self) -> StaleReason | None:
+        """An edit drops the result, so only an upgrade can leave it out of date."""
+        if self.result is None:
+            return None
+        return Stamp(self.pk, self.software_version).stale_reason(self.pk)
 
     def _check_own(self, name: str) -> None:
         row = getattr(self, name, None)
@@ -139,18 +150,24 @@ class SpringFit(_Task):
 
     @property
     def applied(self) -> bool:
-        return self.result is not None and self.result.get("applied") == self.model.digest
+        digest = self.model.digest_in(self.software_version)
+        return self.result is not None and self.result.get("applied") == digest
 
     @property
-    def stale(self) -> bool:
-        """Whether the model has changed since, other than by these springs."""
-        return bool(self.result and self.result["digest"] != self.model.digest and not self.applied)
+    def stale_reason(self) -> StaleReason | None:
+        """Putting the model on these springs does not count as a change of the model."""
+        if not self.result:
+            return None
+        stamp = Stamp(self.result["applied" if self.applied else "digest"], self.software_version)
+        return stamp.stale_reason(self.model.digest_in(self.software_version))
 
     @transaction.atomic
     def apply(self) -> None:
         if not (self.result and self.result["stiffness"]):
             raise InputError(_("This fit has found no springs."))
         lock(self.model)
+        if self.stale_reason == StaleReason.VERSION:
+            raise InputError(_("Another version of Spanlife made this fit. Fit the springs again."))
         if self.stale:
             raise InputError(_("The model has changed since this fit. Fit the springs again."))
         self.model.set_springs(self.result["stiffness"])
@@ -225,7 +242,7 @@ class Sweep(_Task):
 @receiver(post_save, sender=CustomTrain)
 @receiver(post_save, sender=CustomVehicle)
 def _sweep_again(instance: CustomTrain | CustomVehicle, created: bool, **_signal: Any) -> None:
-    """A result must not outlast the axles that it was found for."""
+    """Run the sweeps again that use a train or a vehicle which has changed."""
     if created:
         return
     trains = instance.trains() if isinstance(instance, CustomVehicle) else []

@@ -11,7 +11,7 @@ from monitoring.models import Recording
 from monitoring.upload import intake
 
 _Plain = s.Serializer[Any]
-_TASK = ["id", "bridge", "status", "job", "error"]
+_TASK = ["id", "bridge", "status", "job", "error", "stale"]
 
 
 def _number(text: str, **options: Any) -> s.FloatField:
@@ -24,6 +24,7 @@ def _numbers(text: str) -> s.ListField:
 
 class _TaskSerializer(ModelSerializer):
     status = s.ChoiceField(["running", "done", "failed"], read_only=True)
+    stale = s.BooleanField(read_only=True, help_text="The result is out of date.")
 
 
 class VibrationAnalysisSerializer(_TaskSerializer):
@@ -103,12 +104,11 @@ class FittedSpringsSerializer(_Plain):
 
 class SpringFitSerializer(_TaskSerializer):
     result = FittedSpringsSerializer(read_only=True, allow_null=True)
-    stale = s.BooleanField(read_only=True)
     applied = s.BooleanField(read_only=True)
 
     class Meta:
         model = SpringFit
-        fields = [*_TASK, "model", "frequency", "result", "stale", "applied"]
+        fields = [*_TASK, "model", "frequency", "result", "applied"]
 
 
 class SpeedSweepSerializer(_TaskSerializer):

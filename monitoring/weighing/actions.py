@@ -1,10 +1,11 @@
-"""What the pages and the API start. Each checks what it can at once, and queues a job."""
+"""Queue the jobs of bridge weighing for the pages and the API, and list the weighings."""
 
 from django.db import transaction
 from django.utils.translation import gettext as _
 
 from bridges.models import Bridge
 from core.errors import InputError
+from core.freshness import StaleReason
 from core.jobs.queueing import enqueue
 from core.models import Job, User
 from monitoring.models import Recording
@@ -43,7 +44,11 @@ def waiting(site: Site) -> list[Recording]:
 
 def current(site: Site) -> list[Weighing]:
     """The weighings that a data set takes. Raises InputError if there are none."""
-    found = [each for each in weighings(site) if site.is_current(each)]
+    every = weighings(site)
+    older = (each for each in every if site.stale_reason_of(each) == StaleReason.VERSION)
+    if any(each.job and each.job.unfinished for each in older):
+        raise InputError(_("The recordings are being weighed again after an upgrade. Try later."))
+    found = [each for each in every if site.is_current(each)]
     if not any(each.weighed for each in found):
         raise InputError(_("No vehicle has been weighed with the present calibration."))
     return found

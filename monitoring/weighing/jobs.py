@@ -1,15 +1,19 @@
-"""Calibrating, weighing, and making a data set. Exclusive, so that they run in the order asked."""
+"""The jobs that calibrate, weigh and make a data set. As studies, they run in the order asked."""
 
 from collections.abc import Iterator
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING
 
 import numpy as np
+from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
 from bridges.models import Bridge
+from core.freshness import StaleReason, lock_if_unchanged
+from core.jobs import renewal
 from core.jobs.kinds import job
 from core.jobs.run import Run
+from core.version import VERSION
 from mechanics.signal.clock import ClockSurvey
 from mechanics.weighing.passage import Flag
 from monitoring.weighing import actions, summary
@@ -23,23 +27,24 @@ if TYPE_CHECKING:
     from mechanics.weighing.moses import Weighed
 
 _DAY = 86_400
+_WEIGHED_FIELDS = ("fingerprint", "software_version", "seconds", "weighed", "flagged", "lanes")
 
 
 def _site(run: Run) -> Site:
     return Site(Bridge.objects.get(jobs=run.job))
 
 
-@job(_("Calibrating for weighing"), long=True, exclusive=True)
+@job(_("Calibrating for weighing"), study=True)
 def calibrate(run: Run) -> None:
     from monitoring.weighing import calibrating  # brings in SciPy
 
     site = _site(run)
-    fields = calibrating.calibrate(site, run.progress)
+    fields = calibrating.calibrate(site, run.progress) | {"software_version": VERSION}
     with run.saving():
         Calibration.objects.update_or_create(bridge=site.bridge, defaults=fields)
 
 
-@job(_("Weighing a recording"), long=True, exclusive=True)
+@job(_("Weighing a recording"), study=True)
 def weigh(run: Run, weighing: int) -> None:
     from mechanics.weighing import moses
 
@@ -54,10 +59,13 @@ def weigh(run: Run, weighing: int) -> None:
     row.flagged = sum(bool(each.flag) for each in found)
     row.weighed = len(found) - row.flagged
     row.lanes = [summary.of_lane(number, found) for number in lines]
+    row.software_version = VERSION
     with run.saving():
+        if not lock_if_unchanged(row):
+            return
         row.vehicles.all().delete()
         WeighedVehicle.objects.bulk_create((_row(row, each) for each in found), batch_size=500)
-        row.save(update_fields=["fingerprint", "seconds", "weighed", "flagged", "lanes"])
+        row.save(update_fields=_WEIGHED_FIELDS)
 
 
 def _row(weighing: Weighing, found: "Weighed") -> WeighedVehicle:
@@ -75,7 +83,7 @@ def _row(weighing: Weighing, found: "Weighed") -> WeighedVehicle:
     return row
 
 
-@job(_("Collecting weighed vehicles"), long=True, exclusive=True)
+@job(_("Collecting weighed vehicles"), study=True)
 def collect(run: Run, data_set: int) -> None:
     row, site = DataSet.objects.filter(pk=data_set, contents=None).first(), _site(run)
     if row is None:
@@ -104,6 +112,28 @@ def collect(run: Run, data_set: int) -> None:
             if lane.number not in used
         ],
     )
+
+
+def periodic() -> None:
+    """After an upgrade, calibrate again and then weigh again, where nothing else has changed."""
+    calibrations = Calibration.objects.exclude(software_version=VERSION)
+    for bridge in Bridge.objects.filter(calibration__in=calibrations):
+        if Site(bridge).stale_reason == StaleReason.VERSION:
+            # Nothing can be weighed until it has run, so it does not wait in the background.
+            renewal.renew(actions.CALIBRATE, bridge=bridge, background=False)
+    weighings = Weighing.objects.exclude(software_version=VERSION).exclude(fingerprint="")
+    for bridge in Bridge.objects.filter(pk__in=weighings.values("recording__bridge")):
+        if (site := Site(bridge)).calibrated:
+            _weigh_again(site)
+
+
+@transaction.atomic
+def _weigh_again(site: Site) -> None:
+    for row in actions.weighings(site):
+        if site.stale_reason_of(row) == StaleReason.VERSION and (
+            queued := renewal.renew("weighing.weigh", bridge=site.bridge, weighing=row.pk)
+        ):
+            Weighing.objects.filter(pk=row.pk).update(job=queued)
 
 
 def _record(number: int, vehicle: WeighedVehicle) -> Record | Rejected:

@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from bridges.models import Bridge
 from core.fields import CompressedJSONField, between, number, optional_number
+from core.freshness import version_field
 from core.history import Tracked
 from core.models import Job
 from core.scoping import Scoped
@@ -206,6 +207,7 @@ class Calibration(Scoped):
 
     bridge = models.OneToOneField(Bridge, models.CASCADE, related_name="calibration")
     fingerprint = models.CharField(max_length=64)
+    software_version = version_field()
     made = models.DateTimeField(auto_now=True)
     girders = models.JSONField()  # [{"sensor", "channel"}]
     lanes = CompressedJSONField()
@@ -223,6 +225,7 @@ class Weighing(Scoped):
     recording = models.OneToOneField(Recording, models.CASCADE, related_name="weighing")
     job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
     fingerprint = models.CharField(max_length=64, blank=True)
+    software_version = version_field()
     seconds = models.FloatField(default=0, help_text="The time recorded, without its gaps.")
     weighed = models.PositiveIntegerField(default=0)
     flagged = models.PositiveIntegerField(default=0)

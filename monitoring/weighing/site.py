@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from bridges.models import Bridge
 from core import digests
 from core.errors import InputError
+from core.freshness import StaleReason, Stamp
 from mechanics.arrays import Floats
 from mechanics.polyline import Polyline
 from mechanics.signal.clock import ClockSurvey
@@ -43,7 +44,7 @@ class Site:
 
     @cached_property
     def fingerprint(self) -> str:
-        """Changes with all that decides the calibration."""
+        """A digest of all the inputs of the calibration."""
         return digests.digest(
             self.scale and (self.scale.test, self.scale.environment),
             [(sensor.pk, sensor.channel, sensor.scale) for sensor in self.girders],
@@ -52,8 +53,16 @@ class Site:
         )
 
     @property
+    def stale_reason(self) -> StaleReason | None:
+        """Why the calibration is out of date, if it is."""
+        if self.calibration is None:
+            return StaleReason.MISSING
+        stamp = Stamp(self.calibration.fingerprint, self.calibration.software_version)
+        return stamp.stale_reason(self.fingerprint)
+
+    @property
     def calibrated(self) -> bool:
-        return self.calibration is not None and self.calibration.fingerprint == self.fingerprint
+        return self.stale_reason is None
 
     def current_calibration(self) -> Calibration:
         if self.calibration is None or not self.calibrated:
@@ -70,8 +79,12 @@ class Site:
     def fingerprint_of(self, recording: Recording) -> str:
         return digests.digest(self.fingerprint, self._state(recording))
 
+    def stale_reason_of(self, weighing: Weighing) -> StaleReason | None:
+        stamp = Stamp(weighing.fingerprint, weighing.software_version)
+        return stamp.stale_reason(self.fingerprint_of(weighing.recording))
+
     def is_current(self, weighing: Weighing) -> bool:
-        return weighing.fingerprint == self.fingerprint_of(weighing.recording)
+        return self.stale_reason_of(weighing) is None
 
     def weighable(self) -> list[Recording]:
         """The counted recordings that hold every channel."""

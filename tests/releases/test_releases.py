@@ -22,6 +22,7 @@ _PASSING = {
 _MAY_DIFFER = {
     "1.0.0": {
         # A solution holds only for its release, and 1.1.0 corrects the local axes of leaning posts.
+        # The workers solve it again: see the next test.
         "structural-models/.results[0].status: 'solved' became 'stale'",
     },
 }
@@ -75,6 +76,10 @@ def test_after_an_upgrade_approvals_stand_and_a_milder_class_holds_its_date(tmp_
 
         plan = wait_until(renewed_plan, what="the new date")
         assert (plan["reason"], plan["due"]) == ("held", before["next_inspection"]["due"])
+        models = "structural-models/"
+        wait_until(
+            lambda: site.api(models)["results"][0]["status"] == "solved", what="the new solution"
+        )
         (review,) = site.api("class-reviews/")["results"]
         assert (review["cause"], review["previous_class"]) == ("upgrade", "inspect_yearly")
         signed = "assessments/1/report/"

@@ -26,6 +26,9 @@ STUDIES = {
     "vibration.analyse": {"row": 1},
     "frames.study": {"study": 1},
     "scenarios.compare": {"scenario": 1},
+    "weighing.calibrate": {},
+    "weighing.weigh": {"weighing": 1},
+    "weighing.collect": {"data_set": 1},
 }
 
 
@@ -55,6 +58,20 @@ def test_an_upload_is_counted_ahead_of_the_studies_of_its_bridge(api, detail):
     run_next("long")
     assert Job.objects.get(kind="fatigue.upload").status == "done"
     assert set(Job.objects.filter(kind__in=STUDIES).values_list("status", flat=True)) == {"queued"}
+
+
+def test_a_study_waits_for_what_was_asked_before_it_on_its_bridge(bridge, work):
+    work()
+    calibration = enqueue("weighing.calibrate", bridge=bridge)
+    weighing = enqueue("weighing.weigh", bridge=bridge, weighing=1)
+    Job.objects.filter(pk=calibration.pk).update(status="running")
+    assert not run_next("studies")
+    enqueue("frames.study", study=1)
+    assert run_next("studies")
+    assert Job.objects.get(pk=weighing.pk).status == "queued"
+    Job.objects.filter(pk=calibration.pk).update(status="done")
+    assert run_next("studies")
+    assert Job.objects.get(pk=weighing.pk).status == "done"
 
 
 def test_a_study_cannot_take_its_bridge_for_itself():

@@ -12,7 +12,7 @@ from bridges.structures.models import StructuralModel
 from fatigue.assessment.cases import DetailCase
 from fatigue.computed import lines
 from fatigue.computed.models import StressModel
-from fatigue.vibration import reading
+from fatigue.vibration import jobs, reading
 from fatigue.vibration.models import Analysis, SpringFit, Sweep
 from mechanics.frames import generators
 from mechanics.frames.sections import GRAVITY, Section
@@ -223,3 +223,31 @@ def test_from_a_file_to_a_dynamic_factor_in_the_browser(page, bridge, model):
     press(page.locator("text=Apply to these details").first)
     page.wait_for_selector("td:has-text('known frequency')")
     assert StressModel.objects.get().frequency == pytest.approx(5, rel=0.005)
+
+
+def test_an_upgrade_shows_results_as_out_of_date_and_sweeps_again(api, site, bridge, analyse, work):
+    given = {"bridge": bridge.pk, "name": "Fast", "trains": ["hslm:A10"], **SPAN, **SPEEDS}
+    sweep = f"/api/v1/speed-sweeps/{api.post('/api/v1/speed-sweeps/', given).data['id']}/"
+    analysis = analyse(record())
+    assert [api.get(url).data["stale"] for url in (analysis, sweep)] == [False, False]
+    for model in (Analysis, Sweep):
+        model.objects.update(software_version="1.0.0")
+        assert "Another version" in site.get(model.objects.get().get_absolute_url()).text
+    jobs.periodic()
+    assert (api.get(sweep).data["status"], api.get(sweep).data["stale"]) == ("done", True)
+    work()
+    assert [api.get(url).data["stale"] for url in (analysis, sweep)] == [True, False]
+    api.patch(analysis, {})
+    work()
+    assert (api.get(analysis).data["status"], api.get(analysis).data["stale"]) == ("done", False)
+
+
+def test_springs_of_an_older_version_stay_applied_and_cannot_be_applied_anew(api, frame, work):
+    given = {"bridge": frame.bridge_id, "model": frame.pk, "frequency": 5}
+    url = f"/api/v1/spring-fits/{api.post('/api/v1/spring-fits/', given).data['id']}/"
+    work()
+    old, result = frame.digest_in("1.0.0"), SpringFit.objects.get().result
+    SpringFit.objects.update(software_version="1.0.0", result=result | {"digest": old})
+    assert "Another version" in api.post(f"{url}apply/").text
+    SpringFit.objects.update(result=result | {"applied": old})
+    assert api.get(url).data["applied"]

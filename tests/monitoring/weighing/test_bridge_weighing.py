@@ -11,7 +11,15 @@ from core.models import Job
 from fatigue.assessment.cases import DetailCase
 from monitoring.models import Sensor
 from monitoring.upload.intake import add_recording
-from monitoring.weighing.models import KnownVehicle, Lane, Scale, WeighedVehicle, Weighing
+from monitoring.weighing import jobs
+from monitoring.weighing.models import (
+    Calibration,
+    KnownVehicle,
+    Lane,
+    Scale,
+    WeighedVehicle,
+    Weighing,
+)
 from tests.helpers import factories, weighing_site
 from tests.helpers.browser import press, visit
 from tests.helpers.weighing_site import APART, ARTICULATED, DETECTOR, LENGTH, RIGID
@@ -210,3 +218,23 @@ def test_in_the_browser_from_set_up_to_traffic(page, road):
     press(page.get_by_role("button", name="Save"))
     page.get_by_role("link", name="lane 2").wait_for()
     assert (Weighing.objects.get().weighed, Weighing.objects.get().flagged) == (20, 2)
+
+
+def test_an_upgrade_calibrates_and_weighs_again(api, site, work, road):
+    set_up(api, road)
+    calibrate(api, work, road)
+    made = api.post(f"{V1}/weighings/", {"recording": road.named["traffic"]}).json()
+    work()
+    for model in (Calibration, Weighing):
+        model.objects.update(software_version="1.0.0")
+    urls = (f"{V1}/bridges/{road.pk}/weighing-calibration/", f"{V1}/weighings/{made['id']}/")
+    assert "Another version" in site.get(reverse("bridge-weighing", args=[road.pk])).text
+    for stale in ([True, True], [False, True]):
+        assert [api.get(url).json()["stale"] for url in urls] == stale
+        jobs.periodic()
+        refused = api.post(f"{V1}/bridges/{road.pk}/weighed-data-set/", {"name": "Early"})
+        assert refused.status_code == 400
+        work()
+    assert "weighed again" in refused.text
+    assert [api.get(url).json()["stale"] for url in urls] == [False, False]
+    assert WeighedVehicle.objects.count() == 22
