@@ -73,7 +73,7 @@ def makeup_choices(history: TrafficHistory) -> Choices:
     def suits(mix: Mix) -> bool:
         return mix.mode in modes or mix.key in running
 
-    for mix in filter(suits, stock.weighed(history).values()):
+    for mix in filter(suits, stock.weighed(history.parent).values()):
         groups[_("Weighed vehicles")].append((mix.key, mix.name))
     own = {train.key for train in stock.own_trains()}
     for mix in filter(suits, stock.makeups()):

@@ -1,19 +1,18 @@
 """The traffic over one bridge as the ledger takes it: frozen values, made by `for_bridge`."""
 
 import math
-from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import Any, cast
 
 import numpy as np
-from django.db.models import Q, QuerySet
+from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from bridges.models import Bridge
-from core.queries import Prepared
 from mechanics.axles import Axles
 from mechanics.fleet import Fleet
 from mechanics.timeline import Interval, Rate, decimal_year
@@ -110,14 +109,19 @@ class Traffic:
 
 def periods_for(bridge: Bridge) -> list[Period]:
     """The bridge's own periods if it has any, or else its line's. One query."""
-    periods = _periods(bridge.pk, bridge.line_id or 0)
-    return [period for period in periods if period.traffic_history.bridge_id] or periods
+    return periods_by_bridge([bridge])[bridge.pk]
 
 
-@Prepared
-def _periods(bridge: int, line: int) -> QuerySet[Period]:
-    owners = Q(traffic_history__bridge=bridge) | Q(traffic_history__line=line)
-    return Period.objects.filter(owners).select_related("traffic_history")
+def periods_by_bridge(bridges: Sequence[Bridge]) -> dict[int, list[Period]]:
+    """Read the periods of many bridges in one query, and give them by the bridge's id."""
+    own = Q(traffic_history__bridge__in=[bridge.pk for bridge in bridges])
+    shared = Q(traffic_history__line__in={bridge.line_id for bridge in bridges} - {None})
+    by_owner: dict[tuple[int | None, int | None], list[Period]] = defaultdict(list)
+    for period in Period.objects.filter(own | shared).select_related("traffic_history"):
+        by_owner[period.traffic_history.bridge_id, period.traffic_history.line_id].append(period)
+    return {
+        bridge.pk: by_owner[bridge.pk, None] or by_owner[None, bridge.line_id] for bridge in bridges
+    }
 
 
 def for_bridge(bridge: Bridge, until: float, now: float | None = None) -> Traffic | None:

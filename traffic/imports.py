@@ -165,7 +165,7 @@ class _RowReader:
     ) -> None:
         self._history, self._table, self._defaults, self._others = history, table, defaults, others
         self._stock = Stock()
-        known = [*self._stock.makeups(), *self._stock.weighed(history).values()]
+        known = [*self._stock.makeups(), *self._stock.weighed(history.parent).values()]
         self._keys = {mix.name.casefold(): mix.key for mix in reversed(known)}
         self._columns = self._amount_columns()
         self.notes: list[str] = []

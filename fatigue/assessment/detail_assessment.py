@@ -12,12 +12,12 @@ from core.names import local_name
 from core.numbers import percent, significant
 from fatigue.assessment import inspection_results, series, short_records
 from fatigue.assessment.cases import DetailCase
+from fatigue.common import durations
 from fatigue.common.classes import Class
 from fatigue.common.remarks import Remarks
 from fatigue.concrete import remarks as concrete
 from fatigue.methods import governing
 from fatigue.models import DetailAssessment
-from fatigue.presentation import display
 from mechanics import ds805
 from mechanics.curves import Curve
 from mechanics.cycles import Cycles
@@ -170,7 +170,7 @@ def _cover_warnings(life: Life) -> list[str]:
                 "so the true figures are higher."
             )
             % {
-                "years": display.duration(life.uncovered_years),
+                "years": durations.duration(life.uncovered_years),
                 "share": percent(life.uncovered_years / life.age),
             }
         )

@@ -7,11 +7,11 @@ from django.utils.translation import gettext as _
 
 from core.errors import InputError
 from core.numbers import significant
-from fatigue.assessment.cases import DetailCase
 from fatigue.computed import lines
 from fatigue.computed.models import StressModel
 from fatigue.computed.sources import model_of
 from fatigue.computed.streams import compute
+from fatigue.inputs.detail_inputs import DetailInputs
 from mechanics.cycles import Cycles
 from mechanics.ledger import Measured
 from mechanics.timeline import DAYS_PER_YEAR, SECONDS_PER_YEAR, Rate
@@ -43,7 +43,7 @@ class Comparison:
     warnings: list[str]
 
 
-def compare(case: DetailCase) -> Comparison | None:
+def compare(case: DetailInputs) -> Comparison | None:
     """None unless there are recordings, a model, and traffic at the time of the recordings."""
     model, traffic = model_of(case.detail), case.traffic
     if not (model and traffic and case.measured):
@@ -75,7 +75,7 @@ def compare(case: DetailCase) -> Comparison | None:
     return Comparison(measured, modelled, ratio, slope, gate, days, _warnings(ratio, days))
 
 
-def apply_ratio(case: DetailCase) -> StressModel:
+def apply_ratio(case: DetailInputs) -> StressModel:
     """Multiplies the model's stresses by the measured ratio, in place of any earlier one."""
     comparison, model = compare(case), model_of(case.detail)
     if comparison is None or model is None:

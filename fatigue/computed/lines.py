@@ -11,7 +11,7 @@ from core.errors import InputError
 from core.i18n import gettext as _
 from core.names import local_name
 from fatigue.computed import checks
-from fatigue.computed.models import StressModel, TrackLine
+from fatigue.computed.base_models import BaseStressModel, BaseTrackLine
 from fatigue.computed.response import Response
 from mechanics import dynamic_factors
 from mechanics.dynamic_factors import Conditions
@@ -34,7 +34,7 @@ _SECTION = {
 _FACTOR_FIELDS = {"value": "dynamic_value", "frequency": "frequency", "damping": "damping"}
 
 
-def response(model: StressModel, dynamic_factor: str | None = None) -> Response:
+def response(model: BaseStressModel, dynamic_factor: str | None = None) -> Response:
     """Raises InputError if the model is incomplete, for its own dynamic factor or another."""
     key = dynamic_factor or model.dynamic_factor
     if found := _line_faults(model) or factor_faults(model, key):
@@ -45,7 +45,7 @@ def response(model: StressModel, dynamic_factor: str | None = None) -> Response:
     tallest = max(by_track.values(), key=lambda lines: abs(lines.main.y).max(), default=None)
     common = tallest or stresses(model, forces(model))
     tracks = {track: lines.scaled(model.stress_ratio) for track, lines in by_track.items()}
-    for own in model.tracks.all() if model.pk else ():
+    for own in model.track_lines:
         lines = stresses(model, _table_forces(own.table)) if own.table else by_track.get(own.track)
         tracks[own.track] = (lines or common).scaled(own.load_share * model.stress_ratio)
     return Response(
@@ -59,11 +59,11 @@ def response(model: StressModel, dynamic_factor: str | None = None) -> Response:
     )
 
 
-def _vibrating_span(model: StressModel) -> Span:
+def _vibrating_span(model: BaseStressModel) -> Span:
     return Span(model.span or 0.0, model.frequency or 0.0, (model.damping or 0.0) / 100)
 
 
-def forces(model: StressModel) -> Forces:
+def forces(model: BaseStressModel) -> Forces:
     """A frame has none here: it gives stresses."""
     beam = model.beam
     if beam is None:
@@ -83,13 +83,13 @@ def _table_forces(table: Mapping[str, list[float]]) -> Forces:
     return {name: Polyline.of(table["position"], table[name]) for name in names}
 
 
-def section_position(model: StressModel, beam: Beam) -> float:
+def section_position(model: BaseStressModel, beam: Beam) -> float:
     if model.position is not None:
         return model.position
     return beam.spans[0] / 2 if model.effect == Effect.MOMENT else 0.0
 
 
-def stresses(model: StressModel, lines: Forces) -> Stresses:
+def stresses(model: BaseStressModel, lines: Forces) -> Stresses:
     """N/A ± M/W and V·Q/(I·t), in MPa for each kN on the member."""
 
     def total(*names: str) -> Polyline | None:
@@ -99,7 +99,7 @@ def stresses(model: StressModel, lines: Forces) -> Stresses:
     return Stresses(total("stress", "axial", "moment"), total("shear_stress", "shear"))
 
 
-def _unit_stress(model: StressModel, name: str) -> float:
+def _unit_stress(model: BaseStressModel, name: str) -> float:
     section = [getattr(model, field) for field in _SECTION.get(name, ())]
     if name == "shear":
         first_moment, inertia, thickness = section
@@ -108,7 +108,7 @@ def _unit_stress(model: StressModel, name: str) -> float:
     return sign * _MPA_PER_KN_M2 / section[0] if section else 1.0
 
 
-def _frame_stresses(model: StressModel) -> dict[int, Stresses]:
+def _frame_stresses(model: BaseStressModel) -> dict[int, Stresses]:
     if model.structure != model.Structure.FRAME or model.frame is None:
         return {}
     point = model.frame, model.frame_member, model.frame_position
@@ -117,7 +117,7 @@ def _frame_stresses(model: StressModel) -> dict[int, Stresses]:
     return {track: Stresses(line, shear.get(track)) for track, line in direct.items()}
 
 
-def beam_length(model: StressModel, dynamic_factor: str) -> float | None:
+def beam_length(model: BaseStressModel, dynamic_factor: str) -> float | None:
     """The length in m that a dynamic factor takes: as given, or by its code's rule for a beam."""
     beam = model.beam
     if model.determinant_length or beam is None:
@@ -125,7 +125,7 @@ def beam_length(model: StressModel, dynamic_factor: str) -> float | None:
     return dynamic_factors.get(dynamic_factor).length_on(beam, section_position(model, beam))
 
 
-def _conditions(model: StressModel, lines: Stresses, dynamic_factor: str) -> Conditions:
+def _conditions(model: BaseStressModel, lines: Stresses, dynamic_factor: str) -> Conditions:
     return Conditions(
         beam_length(model, dynamic_factor) or loaded_length(lines.main),
         frequency=model.frequency,
@@ -137,18 +137,18 @@ def _conditions(model: StressModel, lines: Stresses, dynamic_factor: str) -> Con
     )
 
 
-def faults(model: StressModel) -> dict[str, str]:
+def faults(model: BaseStressModel) -> dict[str, str]:
     """What keeps the model from giving a stress, by field."""
     return {**_line_faults(model), **factor_faults(model, model.dynamic_factor)}
 
 
-def factor_faults(model: StressModel, key: str) -> dict[str, str]:
+def factor_faults(model: BaseStressModel, key: str) -> dict[str, str]:
     try:
         factor = dynamic_factors.get(key)
     except ValueError:
         return {"dynamic_factor": _("There is no dynamic factor “%s”.") % key}
     if key == dynamic_factors.MODAL:
-        tables = model.pk and any(own.table for own in model.tracks.all())
+        tables = any(own.table for own in model.track_lines)
         if model.structure != model.Structure.SIMPLE or tables:
             return {"dynamic_factor": _modal_fault()}
     fields = [_FACTOR_FIELDS[name] for name in factor.needs if name in _FACTOR_FIELDS]
@@ -163,7 +163,7 @@ def _modal_fault() -> str:
     return _("Modal analysis needs a simply supported beam, with no table for a track.")
 
 
-def track_fault(own: TrackLine) -> str:
+def track_fault(own: BaseTrackLine) -> str:
     model = getattr(own, "stress_model", None)
     if model is None or not own.table:
         return ""
@@ -176,7 +176,7 @@ def track_fault(own: TrackLine) -> str:
     return names and _("For this table, the stress model needs: %s.") % names
 
 
-def share_fault(own: TrackLine, model: StressModel) -> str:
+def share_fault(own: BaseTrackLine, model: BaseStressModel) -> str:
     """A share that was right for a beam would lower a load path's stress a second time."""
     if model.structure != model.Structure.FRAME or own.table or own.load_share in (0, 1):
         return ""
@@ -187,7 +187,7 @@ def share_fault(own: TrackLine, model: StressModel) -> str:
     return text % own.track
 
 
-def _line_faults(model: StressModel) -> dict[str, str]:
+def _line_faults(model: BaseStressModel) -> dict[str, str]:
     is_frame = model.structure == model.Structure.FRAME
     if found := _frame_faults(model) if is_frame else _geometry_faults(model):
         return found
@@ -199,12 +199,12 @@ def _line_faults(model: StressModel) -> dict[str, str]:
     if lines and not found and not stresses(model, lines).main.y.any():
         field = "position" if model.beam else "table"
         return {field: _("The influence line is zero everywhere, so no train would do damage.")}
-    for own in model.tracks.all() if model.pk else ():
+    for own in model.track_lines:
         found |= _section_faults(model, _table_forces(own.table))
     return found
 
 
-def _geometry_faults(model: StressModel) -> dict[str, str]:
+def _geometry_faults(model: BaseStressModel) -> dict[str, str]:
     needed = _("This structure needs it.")
     if model.structure == model.Structure.TABLE:
         fault = _table_fault(model.table) if model.table else _("Give the influence line.")
@@ -221,14 +221,14 @@ def _geometry_faults(model: StressModel) -> dict[str, str]:
     return found
 
 
-def _frame_faults(model: StressModel) -> dict[str, str]:
+def _frame_faults(model: BaseStressModel) -> dict[str, str]:
     if model.frame is None or model.frame.bridge_id != model.detail.member.bridge_id:
         return {"frame": _("Choose a structural model of this bridge.")}
     if model.load_share != 1:
         return {
             "load_share": _("A structural model’s load paths hold the shares, so this must be 1.")
         }
-    for own in model.tracks.all() if model.pk else ():
+    for own in model.track_lines:
         if fault := share_fault(own, model):
             return {"load_share": fault}
     if model.with_shear and model.frame_fibre == WEB:
@@ -248,7 +248,7 @@ def _table_fault(table: object) -> str:
     return ""
 
 
-def _section_faults(model: StressModel, lines: Forces) -> dict[str, str]:
+def _section_faults(model: BaseStressModel, lines: Forces) -> dict[str, str]:
     texts = {
         "moment": _("A bending moment needs it."),
         "axial": _("An axial force needs it."),

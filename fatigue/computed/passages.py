@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fatigue.assessment.cases import DetailCase
 from fatigue.computed import lines
 from fatigue.computed.response import Response, given_cycles
 from fatigue.computed.sources import model_of
+from fatigue.inputs.detail_inputs import DetailInputs
 from mechanics.cycles import Cycles
 from mechanics.passages import severity
 from traffic.flows import Flow
@@ -31,12 +31,12 @@ class Passage:
         return np.inf if self.cycles is None else severity(self.cycles) ** 5 * self.count
 
 
-def response_of(case: DetailCase) -> Response | None:
+def response_of(case: DetailInputs) -> Response | None:
     model = model_of(case.detail)
     return lines.response(model) if model else None
 
 
-def passages(case: DetailCase) -> list[Passage]:
+def passages(case: DetailInputs) -> list[Passage]:
     """The most harmful first."""
     response = response_of(case)
     spectra = [each.given for each in case.detail.train_spectra.all()]

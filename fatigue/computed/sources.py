@@ -3,7 +3,7 @@
 import hashlib
 import json
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any, Literal
 
 import numpy as np
 from django.forms.models import model_to_dict
@@ -18,9 +18,9 @@ from fatigue.computed.streams import compute
 from mechanics import dynamic_factors, moving_loads
 from mechanics.ledger import Source
 from traffic import catalogue
+from traffic.flows import Traffic
 
-if TYPE_CHECKING:
-    from fatigue.assessment.cases import Component, DetailCase
+Component = Literal["direct", "shear", "von_mises"]
 
 # Beyond these largest ranges, in MPa, a unit of the section is more likely wrong than right.
 _PLAUSIBLE = (1.0, 600.0)
@@ -31,24 +31,24 @@ def model_of(detail: Detail) -> StressModel | None:
 
 
 def sources(
-    case: "DetailCase", component: "Component", dynamic_factor: str | None
+    detail: Detail, traffic: Traffic | None, component: Component, dynamic_factor: str | None
 ) -> tuple[list[Source], Remarks]:
-    """From `case.detail` and `case.traffic` alone. Raises InputError for an unusable model.
+    """Compute the cycles that the traffic causes. An unusable stress model raises InputError.
 
     `dynamic_factor` replaces the model's own. Given spectra already hold their dynamic effects.
     """
-    model, spectra = model_of(case.detail), list(case.detail.train_spectra.all())
+    model, spectra = model_of(detail), list(detail.train_spectra.all())
     if model is None and not spectra:
         return [], Remarks()
     inputs = _inputs(model, spectra)
-    if case.traffic is None or not case.traffic.flows:
+    if traffic is None or not traffic.flows:
         text = _("There is no traffic history, so no train has been run over this detail.")
         return [], Remarks(inputs, warnings=[text])
     response = lines.response(model, dynamic_factor) if model else None
-    result = compute(case.traffic, response, [each.given for each in spectra], component)
+    result = compute(traffic, response, [each.given for each in spectra], component)
     remarks = Remarks(inputs, warnings=list(result.warnings))
     if model and response and result.modelled:
-        remarks.steps.extend(steps.of_model(model, response, result.modelled, case.traffic))
+        remarks.steps.extend(steps.of_model(model, response, result.modelled, traffic))
         remarks.warnings.extend(_stress_warnings(result.source) if component == "direct" else ())
         remarks.warnings.extend(steps.track_warnings(response, result.modelled))
         if not response.dynamic_factor.confirmed:
@@ -97,7 +97,7 @@ class LoadModelRanges:
 
 
 def lm71_ranges(
-    detail: Detail, tracks: int = 1, component: "Component" = "direct"
+    detail: Detail, tracks: int = 1, component: Component = "direct"
 ) -> LoadModelRanges | None:
     """Load model 71, with α = 1, at its worst. None without a model of that stress."""
     model = model_of(detail)

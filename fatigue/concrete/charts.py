@@ -5,9 +5,9 @@ from django.utils.translation import gettext as _
 
 from core import charts
 from core.charts import Figure
-from fatigue.assessment.cases import DetailCase
 from fatigue.concrete import corrosion
 from fatigue.concrete.studies import CutoffStudy
+from fatigue.inputs.detail_inputs import DetailInputs
 from mechanics.concrete.cutoff import Row
 
 
@@ -33,7 +33,7 @@ def cutoff_life(study: CutoffStudy) -> Figure:
     )
 
 
-def steel_left(case: DetailCase, law: corrosion.Law) -> Figure:
+def steel_left(case: DetailInputs, law: corrosion.Law) -> Figure:
     years = np.arange(math.ceil(case.service.start), case.service.end + 1)
     area = law.area(years - case.service.born(years))
     return charts.figure(

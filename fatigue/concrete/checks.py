@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 from django.utils.translation import gettext as _
@@ -13,14 +12,12 @@ from core.numbers import significant
 from fatigue.concrete import corrosion
 from fatigue.concrete.models import ConcreteDesign, ConcreteSection
 from fatigue.inputs import section_loss
+from fatigue.inputs.detail_inputs import DetailInputs
 from fatigue.methods.tonnage import mean_tonnage
 from mechanics import curves
 from mechanics.concrete import codes, eb3
 from mechanics.concrete.section import Section
 from mechanics.cycles import Cycles
-
-if TYPE_CHECKING:
-    from fatigue.assessment.cases import DetailCase
 
 _NBR, _EN, _AASHTO, _EB3 = "NBR 6118", "EN 1992", "AASHTO LRFD", "EB-3/65"
 _NBR_DIAMETERS = (16, 20, 22, 25, 32, 40)
@@ -50,7 +47,7 @@ class Check:
 class Checks:
     """On the section as it is today, with what corrosion has taken or an inspection found lost."""
 
-    def __init__(self, case: "DetailCase", section: ConcreteSection) -> None:
+    def __init__(self, case: DetailInputs, section: ConcreteSection) -> None:
         self._case, self._row = case, section
         self._design = getattr(case.detail, "concrete_design", None) or ConcreteDesign()
         self._railway = case.detail.bridge.carries == "rail"

@@ -10,15 +10,24 @@ from django.utils.translation import gettext_lazy as _
 
 from bridges.inputs import AssessmentInput
 from bridges.models import Detail
+from core.errors import InputError
 from core.fields import between, number, optional_number
-from mechanics.concrete.section import Layer, Section
+from core.numbers import significant
+from mechanics.concrete.section import Layer, Section, moment_from_strain
 from mechanics.corrosion import Exposure
 from mechanics.timeline import decimal_year
+from monitoring.counting.gauges import set_gauges
 from monitoring.models import Sensor
 
 _NEEDED = _("This is needed here.")
 _LAYERS = ("bar", "compression", "tendon")
 _MOMENT = 1e6  # kN·m, beyond any girder
+_BAR_MODULUS, _TENDON_MODULUS = 210_000.0, 195_000.0
+_HIGHEST_STRESS = 2000.0  # MPa, which no steel takes
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.6g}")
 
 
 class _OfDetail(AssessmentInput):
@@ -132,11 +141,9 @@ class ConcreteSection(_OfDetail):
         verbose_name_plural = _("concrete sections")
 
     def save(self, *args: Any, **kwargs: Any) -> None:
-        from fatigue.concrete import stress
-
         with transaction.atomic():
             super().save(*args, **kwargs)
-            stress.pass_on(self)
+            self._update_detail()
 
     def clean(self) -> None:
         if None in (self.height, self.web_width):  # those fields have their own errors
@@ -198,6 +205,38 @@ class ConcreteSection(_OfDetail):
 
     def steel_stress(self, moment: float) -> float:
         return self.shape.tendon_stress(moment) if self.is_tendon else self.shape.bar_stress(moment)
+
+    @property
+    def equivalent_modulus(self) -> float:
+        """The W in m³ for which M/W is the steel's stress."""
+        return 1e-3 / self.stress_per_moment
+
+    @property
+    def stress_per_strain(self) -> float:
+        """The steel's stress in MPa for a unit of strain at the gauge."""
+        if self.gauge_place == self.GaugePlace.STEEL:
+            return _TENDON_MODULUS if self.is_tendon else _BAR_MODULUS
+        modulus = self.gauge_modulus or self.shape.gross_modulus
+        return self.stress_per_moment * moment_from_strain(1.0, self.concrete_modulus, modulus)
+
+    def _update_detail(self) -> None:
+        """Write what follows from the section to the detail, its gauge and its stress model."""
+        detail, dead = self.detail, self.steel_stress(self.dead_moment)
+        if abs(dead) >= (detail.ultimate_strength or _HIGHEST_STRESS):
+            raise InputError(
+                _("The dead load alone gives the steel %s MPa. Check the moment, areas and units.")
+                % significant(dead)
+            )
+        if detail.dead_load_stress != round(dead, 2):
+            detail.dead_load_stress = round(dead, 2)
+            detail.save(update_fields=["dead_load_stress"])
+        if self.sensor:
+            factor = _rounded(self.stress_per_strain / self.sensor.modulus)
+            set_gauges(detail, [(self.sensor, factor)])
+        model = getattr(detail, "stress_model", None)
+        if model and model.effect == model.Effect.MOMENT and model.section_modulus:
+            model.section_modulus, model.fibre = _rounded(self.equivalent_modulus), self.face
+            model.save()
 
 
 class ConcreteDesign(_OfDetail):

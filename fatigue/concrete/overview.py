@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from core.errors import InputError
-from fatigue.assessment.cases import DetailCase
-from fatigue.concrete import remarks, stress
+from fatigue.concrete import remarks
 from fatigue.concrete.checks import Check, Checks
 from fatigue.concrete.models import ConcreteSection
+from fatigue.inputs.detail_inputs import DetailInputs
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Overview:
     warnings: list[str]
 
 
-def of(case: DetailCase) -> Overview:
+def of(case: DetailInputs) -> Overview:
     """Raises InputError where the detail's inputs do not allow it."""
     detail = case.detail
     section = getattr(detail, "concrete_section", None)
@@ -50,7 +50,7 @@ def _properties(section: ConcreteSection) -> _Properties:
     return _Properties(
         neutral_axis=section.shape.in_bending.neutral_axis,
         stress_per_moment=section.stress_per_moment,
-        equivalent_modulus=stress.equivalent_modulus(section),
-        stress_per_microstrain=stress.stress_per_strain(section) / 1e6,
+        equivalent_modulus=section.equivalent_modulus,
+        stress_per_microstrain=section.stress_per_strain / 1e6,
         dead_load_stress=section.steel_stress(section.dead_moment),
     )

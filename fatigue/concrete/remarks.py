@@ -1,7 +1,6 @@
 """What a concrete detail adds to its assessment: inputs, steps, and warnings."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 from django.forms.models import model_to_dict
@@ -12,10 +11,8 @@ from core.numbers import percent, significant
 from fatigue.common.remarks import Remarks, Step
 from fatigue.concrete import corrosion, stress
 from fatigue.concrete.checks import Check, Checks
+from fatigue.inputs.detail_inputs import DetailInputs
 from mechanics.concrete import eb3
-
-if TYPE_CHECKING:
-    from fatigue.assessment.cases import DetailCase
 
 # Where the year of design is not given, the doubt goes to the flag.
 _YEARS_TO_BUILD = 5
@@ -36,7 +33,7 @@ class CorrosionState:
     limit_year: int | None
 
 
-def remarks(case: "DetailCase") -> Remarks:
+def remarks(case: DetailInputs) -> Remarks:
     detail = case.detail
     rows = {name: getattr(detail, name, None) for name in _ROWS}
     inputs = {n: model_to_dict(row, exclude=["id", "detail"]) for n, row in rows.items() if row}
@@ -63,7 +60,7 @@ def remarks(case: "DetailCase") -> Remarks:
     return Remarks(inputs, steps, [*failed, *cautions(detail, state)], unconfirmed)
 
 
-def flags(case: "DetailCase") -> list[str]:
+def flags(case: DetailInputs) -> list[str]:
     """The reasons to inspect the detail whatever its class."""
     section = getattr(case.detail, "concrete_section", None)
     checks = Checks(case, section).all() if section else []
@@ -148,7 +145,7 @@ def _grade_is_missing(detail: Detail) -> bool:
     return not grade and _design_year(detail) < eb3.YEAR
 
 
-def corrosion_state(case: "DetailCase") -> CorrosionState | None:
+def corrosion_state(case: DetailInputs) -> CorrosionState | None:
     law = corrosion.law(case.detail, case.service)
     if law is None:
         return None

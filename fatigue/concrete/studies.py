@@ -6,7 +6,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from core.errors import InputError
-from fatigue.assessment.cases import DetailCase
+from fatigue.inputs.detail_inputs import DetailInputs
 from fatigue.models import DetailAssessment
 from mechanics.concrete import cutoff, extremes
 from mechanics.cycles import Cycles
@@ -41,7 +41,7 @@ class _CharacteristicMoment:
 
 
 def cutoff_study(
-    case: DetailCase,
+    case: DetailInputs,
     *,
     cycles: str = "all",
     vehicles: float | None = None,
@@ -67,7 +67,7 @@ def cutoff_study(
 
 
 def characteristic_moment(
-    case: DetailCase, *, years: float = 50, exceedance: float = 25, threshold: float | None = None
+    case: DetailInputs, *, years: float = 50, exceedance: float = 25, threshold: float | None = None
 ) -> _CharacteristicMoment:
     """Each cycle's range stands for a vehicle's moment, which a gauge's drift cannot upset."""
     section = getattr(case.detail, "concrete_section", None)
@@ -90,7 +90,7 @@ def characteristic_moment(
     return _CharacteristicMoment(years, exceedance, moment, design, largest, tail, cautions(case))
 
 
-def cautions(case: DetailCase) -> list[str]:
+def cautions(case: DetailInputs) -> list[str]:
     """The warnings of the detail's assessment, whose cycles the studies share."""
     current = DetailAssessment.objects.filter(assessment__current_for=case.detail.bridge)
     return current.filter(detail=case.detail).values_list("warnings", flat=True).first() or []
@@ -107,7 +107,7 @@ def _yearly(ledger: Ledger) -> tuple[Cycles, float]:
     return cycles, float(ledger.service.stress_level(start))
 
 
-def _daily_passages(case: DetailCase) -> float:
+def _daily_passages(case: DetailInputs) -> float:
     passages = case.bridge_case.passages
     yearly = passages.at(np.array([case.now]))[0] if passages else 0.0
     if yearly <= 0:

@@ -1,73 +1,67 @@
-"""Reading a bridge's details with all their inputs, in few queries whatever their number."""
+"""Read the input rows of one bridge or of many, in a fixed number of queries."""
 
-from functools import cache
-from typing import Any
+from collections.abc import Sequence
+from functools import cached_property
 
-from django.db.models import Exists, OuterRef, QuerySet, prefetch_related_objects
+from django.db.models import F, Prefetch
 
+from bridges.inspections.models import Finding, Inspection
 from bridges.models import Bridge, Detail, Repair
-from core.queries import Prepared
+from traffic import flows
+from traffic.models import Period
 
-# Most details have none of these, so one query first asks which of them there are.
-_RELATED = (
-    *("concrete_section", "concrete_design", "corrosion", "method_settings", "hot_spot"),
-    *("spectra", "train_spectra", "gauges", "stress_model__tracks"),
+_ONE_TO_ONE = (
+    *("member", "stress_model", "method_settings", "hot_spot"),
+    *("concrete_section", "concrete_design", "corrosion"),
 )
-_FETCHED_WITH = {"concrete_section": "concrete_section__sensor"}
+_PREFETCHED = (
+    *("spectra", "train_spectra", "gauges"),
+    *("stress_model__tracks", "concrete_section__sensor"),
+)
 
 
-def details(bridge: Bridge, only: list[int] | None = None) -> list[Detail]:
-    rows = [row for row in _details(bridge.pk) if only is None or row.pk in only]
-    for row in rows:
-        row.member.bridge = bridge
-    for path in _RELATED:
-        having = [row for row in rows if getattr(row, _flag(path))]
-        prefetch_related_objects(having, _FETCHED_WITH.get(path, path))
-        _note_absence([row for row in rows if not getattr(row, _flag(path))], path)
-    return rows
+class InputRows:
+    """The rows that describe some bridges. Each attribute maps a bridge's id to its rows.
 
+    A table is read when it is first used, for all the bridges together. So every input is read
+    after the bridges' revisions, and an edit in between makes the result stale. With `only`, no
+    other detail is read.
+    """
 
-@Prepared
-def repairs(bridge: int) -> QuerySet[Repair]:
-    return Repair.objects.filter(member__bridge=bridge)
+    def __init__(self, bridges: Sequence[Bridge], only: Detail | None = None) -> None:
+        self._bridges = {bridge.pk: bridge for bridge in bridges}
+        self._only = only
 
+    @cached_property
+    def details(self) -> dict[int, list[Detail]]:
+        rows = Detail.objects.filter(member__bridge__in=list(self._bridges)).order_by("pk")
+        if self._only:
+            rows = rows.filter(pk=self._only.pk)
+        found: dict[int, list[Detail]] = {pk: [] for pk in self._bridges}
+        for detail in rows.select_related(*_ONE_TO_ONE).prefetch_related(*_PREFETCHED):
+            detail.member.bridge = self._bridges[detail.member.bridge_id]
+            found[detail.member.bridge_id].append(detail)
+        return found
 
-@Prepared
-def _details(bridge: int) -> QuerySet[Detail]:
-    rows = Detail.objects.filter(member__bridge=bridge).select_related("member", "stress_model")
-    return rows.annotate(**{_flag(path): _exists(path) for path in _RELATED}).order_by("pk")
+    @cached_property
+    def repairs(self) -> dict[int, list[Repair]]:
+        rows = Repair.objects.filter(member__bridge__in=list(self._bridges))
+        found: dict[int, list[Repair]] = {pk: [] for pk in self._bridges}
+        for repair in rows.annotate(bridge_pk=F("member__bridge")):
+            found[repair.bridge_pk].append(repair)
+        return found
 
+    @cached_property
+    def inspections(self) -> dict[int, list[Inspection]]:
+        """Oldest first, with their findings."""
+        rows = Inspection.objects.filter(bridge__in=list(self._bridges)).order_by("date", "pk")
+        findings = Prefetch("findings", Finding.objects.select_related("crack"))
+        found: dict[int, list[Inspection]] = {pk: [] for pk in self._bridges}
+        for inspection in rows.prefetch_related(findings):
+            inspection.bridge = self._bridges[inspection.bridge_id]
+            found[inspection.bridge_id].append(inspection)
+        return found
 
-def _flag(path: str) -> str:
-    return f"_has_{path.rpartition('__')[2]}"
-
-
-def _relation(path: str) -> Any:
-    relation: Any = None
-    for name in path.split("__"):
-        relation = (relation.related_model if relation else Detail)._meta.get_field(name)
-    return relation
-
-
-def _exists(path: str) -> Exists:
-    relation, owner = _relation(path), path.rpartition("__")[0] or "pk"
-    return Exists(relation.related_model.objects.filter(**{relation.field.name: OuterRef(owner)}))
-
-
-def _note_absence(rows: list[Detail], path: str) -> None:
-    """Fills Django's caches as a prefetch that found nothing would."""
-    relation, through = _relation(path), path.rpartition("__")[0]
-    owners = [getattr(row, through, None) for row in rows] if through else rows
-    nothing = None if relation.one_to_one else _none_of(relation.related_model)
-    for owner in filter(None, owners):
-        if relation.one_to_one:
-            relation.set_cached_value(owner, None)
-        else:
-            vars(owner).setdefault("_prefetched_objects_cache", {})[relation.cache_name] = nothing
-
-
-@cache
-def _none_of(model: Any) -> QuerySet[Any]:
-    rows: QuerySet[Any] = model.objects.none()
-    len(rows)  # evaluated, so that no use of it compiles a query
-    return rows
+    @cached_property
+    def periods(self) -> dict[int, list[Period]]:
+        return flows.periods_by_bridge(list(self._bridges.values()))

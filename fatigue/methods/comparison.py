@@ -10,7 +10,7 @@ from fatigue.assessment.cases import DetailCase
 from fatigue.common.classes import Class
 from fatigue.computed import lines
 from fatigue.computed.sources import model_of, usable_factors
-from fatigue.methods.codes import Calculation, calculate, settings_of
+from fatigue.methods.codes import Calculation, calculate
 from fatigue.methods.models import Method
 from fatigue.methods.working import Working
 from mechanics.curves import Curve
@@ -66,7 +66,7 @@ class _FactorResult:
 
 
 def result(case: DetailCase, method: Method) -> Result:
-    governs = method == settings_of(case.detail).method
+    governs = method == case.method_settings.method
     try:
         return _result(case, calculate(case, method), governs)
     except ValueError as error:
@@ -76,7 +76,7 @@ def result(case: DetailCase, method: Method) -> Result:
 def by_method(case: DetailCase) -> list[Result]:
     """Reinforcement has only its own curve: the codes here are those for steel."""
     steel = case.detail.sn_curve.material == "steel"
-    governing = settings_of(case.detail).method
+    governing = case.method_settings.method
     return [result(case, m) for m in Method if steel or m in (Method.MINER, governing)]
 
 

@@ -5,7 +5,6 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from core.forms import ModelForm, Section
-from fatigue.methods.codes import settings_of
 from fatigue.methods.gauges import sensors_of, weigh_gauges
 from fatigue.methods.models import HotSpot, Method, MethodSettings
 from monitoring.models import Sensor
@@ -142,7 +141,7 @@ class HotSpotForm(ModelForm):
         for name in _points("sensor"):
             self.fields[name].queryset = Sensor.objects.filter(bridge=detail.bridge)  # type: ignore[attr-defined]
         self.initial.update(zip(_points("sensor"), sensors_of(self.instance), strict=False))
-        if settings_of(detail).method == Method.HOT_SPOT:
+        if MethodSettings.of(detail).method == Method.HOT_SPOT:
             del self.fields["governs"]
         self.initial["governs"] = self.instance.pk is None
 
@@ -152,7 +151,7 @@ class HotSpotForm(ModelForm):
             chosen = (self.cleaned_data[name] for name in _points("sensor")[: len(spot.weights)])
             weigh_gauges(spot, [sensor for sensor in chosen if sensor])
         if self.cleaned_data.get("governs"):
-            settings = settings_of(spot.detail)
+            settings = MethodSettings.of(spot.detail)
             settings.method = Method.HOT_SPOT
             settings.clean()
             settings.save()

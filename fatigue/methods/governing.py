@@ -1,25 +1,23 @@
 """The method that governs a detail: its damage terms, and what it has to say."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from django.forms.models import model_to_dict
 
 from core.i18n import gettext as _
 from fatigue.common.remarks import Remarks, Step
+from fatigue.inputs.detail_inputs import DetailInputs
 from fatigue.methods.codes import Calculation, calculate
 from fatigue.methods.models import Method
 from mechanics.life import Term
 
-if TYPE_CHECKING:
-    from fatigue.assessment.cases import DetailCase
 
-
-def terms(case: "DetailCase") -> list[Term]:
+def terms(case: DetailInputs) -> list[Term]:
     """Their damage adds up. The first is that of direct stress."""
     return calculate(case).terms
 
 
-def chosen(case: "DetailCase") -> dict[str, Any]:
+def chosen(case: DetailInputs) -> dict[str, Any]:
     """The method's name and settings, which are known even where it gives no result."""
     return _inputs(calculate(case))
 
@@ -31,7 +29,7 @@ def _inputs(calculation: Calculation) -> dict[str, Any]:
     return inputs
 
 
-def remarks(case: "DetailCase") -> Remarks:
+def remarks(case: DetailInputs) -> Remarks:
     """The method's name in `inputs["name"]`, its steps, and its failed checks as warnings."""
     calculation = calculate(case)
     working, inputs = calculation.particulars(), _inputs(calculation)
@@ -48,7 +46,7 @@ def remarks(case: "DetailCase") -> Remarks:
     return Remarks(inputs, working.steps + checks, working.warnings, working.unconfirmed)
 
 
-def flags(case: "DetailCase") -> list[str]:
+def flags(case: DetailInputs) -> list[str]:
     """The reasons to inspect the detail whatever its class."""
     calculation = calculate(case)
     failed = any(check.failed for check in calculation.particulars().checks)

@@ -1,16 +1,12 @@
 """The traffic behind the λ factors of steel and of reinforcement."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
+from fatigue.inputs.detail_inputs import DetailInputs
 from mechanics.timeline import Rate
 
-if TYPE_CHECKING:
-    from fatigue.assessment.cases import DetailCase
 
-
-def mean_tonnage(case: "DetailCase", years: float) -> float:
+def mean_tonnage(case: DetailInputs, years: float) -> float:
     """Gross tonnes a year on the busiest track, over the known part of the life; 0 if none is."""
     if not case.traffic:
         return 0.0

@@ -10,7 +10,6 @@ from core import views
 from core.scoping import get_visible
 from fatigue.assessment.cases import DetailCase
 from fatigue.methods import categories, charts, comparison, forms
-from fatigue.methods.codes import settings_of
 from fatigue.methods.models import HotSpot, Method, MethodSettings
 
 
@@ -83,6 +82,6 @@ class HotSpotEdit(views.SettingsView):
     )
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        if settings_of(self.object.detail).method != Method.HOT_SPOT:
+        if MethodSettings.of(self.object.detail).method != Method.HOT_SPOT:
             self.delete_url_name = "hot-spot-delete"
         return super().get_context_data(**kwargs)

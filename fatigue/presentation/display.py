@@ -5,10 +5,10 @@ from typing import Any
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 
 from core.numbers import level
 from fatigue.common.classes import RESERVED, Class
+from fatigue.common.durations import duration
 from fatigue.models import Assessment, DetailAssessment
 from fatigue.planning.demands import Reason
 from fatigue.reliability.models import beta_text
@@ -75,16 +75,6 @@ def per_cent(share: float) -> str:
     if whole in (100, 110, 120) and share < whole / 100:
         whole -= 1
     return "< 1\u202f%" if 0 < share < 0.01 else f"{whole}\u202f%"
-
-
-def duration(years: float) -> str:
-    """Format a time ahead in whole years, months or days, rounded down."""
-    if years >= 2:
-        return ngettext("%d year", "%d years", int(years)) % years
-    if (months := int(12 * years)) >= 2:
-        return ngettext("%d month", "%d months", months) % months
-    days = max(int(365 * years), 1)
-    return ngettext("%d day", "%d days", days) % days
 
 
 def time_left(years: float | None) -> str:

@@ -8,7 +8,8 @@ from django.utils.translation import gettext as _
 
 from bridges.models import Detail
 from core.errors import InputError
-from fatigue.assessment.cases import Component, DetailCase
+from fatigue.assessment.cases import DetailCase
+from fatigue.computed.sources import Component
 from fatigue.concrete import corrosion
 from fatigue.inputs import section_loss
 from fatigue.reliability.models import ReliabilitySettings

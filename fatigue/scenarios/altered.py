@@ -9,11 +9,11 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from core.numbers import filled, significant
-from fatigue.assessment.cases import Component, DetailCase
+from fatigue.assessment.cases import DetailCase
 from fatigue.common.remarks import Remarks
 from fatigue.computed import lines
 from fatigue.computed.response import Given, Response, given_cycles
-from fatigue.computed.sources import model_of
+from fatigue.computed.sources import Component, model_of
 from fatigue.computed.streams import absent_tracks, absent_warning, compute
 from fatigue.scenarios.changes import AlteredTraffic, Shift
 from mechanics import ledger as ledgers

@@ -20,7 +20,8 @@ from core.numbers import significant
 from mechanics.timeline import DAYS_PER_YEAR, Interval, decimal_year
 from mechanics.traffic import Mix, loaded_trains
 from traffic import dates
-from traffic.models.stock import WEIGHED, Stock
+from traffic.models.stock import Stock
+from traffic.wim.models import WEIGHED
 
 MOST_TRACKS = 12
 _MOST_PERIODS = 2000
@@ -245,7 +246,7 @@ class Period(AssessmentInput):
         if not self.makeup:
             return {"makeup": _("Choose what runs.")}
         history = self.traffic_history
-        if self.makeup.startswith(WEIGHED) and self.makeup not in stock.weighed(history):
+        if self.makeup.startswith(WEIGHED) and self.makeup not in stock.weighed(history.parent):
             return {"makeup": _("This line or bridge has no data set “%s”.") % self.makeup}
         try:
             mix = stock.makeup(self.makeup)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, cast
 
 from django.apps import apps
 from django.core.exceptions import ValidationError
@@ -13,16 +13,14 @@ from django.utils.translation import gettext_lazy as _
 
 from bridges.inputs import AssessmentInput
 from bridges.keyed import KeptWhileUsed, kinds_among
-from bridges.models import Bridge
+from bridges.models import Bridge, Line
 from core.errors import InputError
 from core.fields import number
 from mechanics.traffic import Mix, Origin, Role, Train, Vehicle
 from traffic import catalogue
+from traffic.wim import fleets
+from traffic.wim.models import WEIGHED
 
-if TYPE_CHECKING:
-    from traffic.models.histories import TrafficHistory
-
-WEIGHED = "wim:"  # how the key of a data set of weighed vehicles starts
 MOST_PARTS = 100
 MOST_OF_A_VEHICLE = 500
 MOST_PAYLOAD = 1000
@@ -244,7 +242,7 @@ class Stock:
 
     def __init__(self) -> None:
         self._makeups: dict[str, Mix] = dict(catalogue.mixes())
-        self._weighed: dict[tuple[int | None, int | None], dict[str, Mix]] = {}
+        self._weighed: dict[Line | Bridge | None, dict[str, Mix]] = {}
 
     def vehicles(self) -> list[Vehicle]:
         return [*self.own_vehicles.values(), *catalogue.vehicles().values()]
@@ -282,20 +280,15 @@ class Stock:
             return Train.alone(vehicle)
         raise InputError(_("There is no train, lorry or mix “%s”.") % key)
 
-    def weighed(self, history: "TrafficHistory") -> dict[str, Mix]:
-        """The data sets that a history may run, by key. Unlike trains, they belong to a line."""
-        from traffic.wim import fleets  # its tables refer to those of this package
-
-        owner = history.line_id, history.bridge_id
+    def weighed(self, owner: Line | Bridge | None) -> dict[str, Mix]:
+        """The data sets that the traffic of a line or bridge may use, by key."""
         if owner not in self._weighed:
-            self._weighed[owner] = fleets.serving(history)
+            self._weighed[owner] = fleets.serving(owner)
         return self._weighed[owner]
 
     def makeup(self, key: str) -> Mix:
         """What runs in a period. A new kind of make-up needs only a key that gives a Mix here."""
         if key not in self._makeups and key.startswith(WEIGHED):
-            from traffic.wim import fleets
-
             self._makeups |= fleets.named(key)
         if key not in self._makeups:
             train = self.train(key)

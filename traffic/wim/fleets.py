@@ -10,13 +10,13 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from bridges.models import Bridge, Line
 from core import digests
 from core.version import VERSION
 from mechanics import fleet, histogram
 from mechanics.cycles import Cycles
 from mechanics.passages import Stresses
 from mechanics.traffic import Mix, Origin, Role, Train, Vehicle
-from traffic.models import TrafficHistory
 from traffic.wim.models import DataSet, KeptSpectrum
 
 _KEPT_UNUSED, _NOTED_EVERY = timedelta(days=90), timedelta(days=20)
@@ -59,8 +59,8 @@ def forget_unused() -> None:
     KeptSpectrum.objects.filter(used__lt=timezone.now().date() - _KEPT_UNUSED).delete()
 
 
-def serving(history: TrafficHistory) -> dict[str, Mix]:
-    return _mixes(DataSet.serving(history))
+def serving(owner: Line | Bridge | None) -> dict[str, Mix]:
+    return _mixes(DataSet.serving(owner))
 
 
 def named(key: str) -> dict[str, Mix]:

@@ -5,6 +5,7 @@ import uuid
 from collections.abc import Iterator
 from typing import Any
 
+from django.apps import apps
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import Q, QuerySet
@@ -19,9 +20,8 @@ from core.history import Tracked
 from core.models import Job
 from core.scoping import Scoped
 from mechanics.fleet import Vehicles
-from traffic.models import Period, TrafficHistory
-from traffic.models.stock import WEIGHED
 
+WEIGHED = "wim:"  # how the key of a data set starts
 GRAVITY = 9.80665  # kN for each tonne
 # In tonnes, the gross weight and an axle: Directive 96/53/EC, and line category D of EN 15528.
 _USUAL_LIMITS = {"road": (40.0, 11.5), "rail": (None, 22.5)}
@@ -97,12 +97,12 @@ class DataSet(KeptWhileUsed, Tracked):
         return kinds_among(self.periods())
 
     @classmethod
-    def serving(cls, history: TrafficHistory) -> QuerySet["DataSet"]:
-        """The sets that a history may run: those of its line and of that line's bridges."""
-        if not history.parent:
+    def serving(cls, owner: Line | Bridge | None) -> QuerySet["DataSet"]:
+        """The sets that the owner's traffic may use: those of its line and the line's bridges."""
+        if owner is None:
             return cls.objects.none()
-        line = history.bridge.line_id if history.bridge else history.line_id
-        owners = Q(line=line) | Q(bridge__line=line) if line else Q(bridge=history.bridge)
+        line = owner.line_id if isinstance(owner, Bridge) else owner.pk
+        owners = Q(line=line) | Q(bridge__line=line) if line else Q(bridge=owner)
         return cls.objects.filter(owners)
 
     @classmethod
@@ -125,8 +125,10 @@ class DataSet(KeptWhileUsed, Tracked):
         gross, axle = _USUAL_LIMITS[self.mode]
         return self.gross_limit or gross, self.axle_limit or axle
 
-    def periods(self) -> QuerySet[Period]:
-        return Period.objects.filter(Q(makeup=self.key) | Q(makeup__startswith=f"{self.key}:"))
+    def periods(self) -> QuerySet[Any]:
+        """The traffic periods that use this set. They refer to it by its key."""
+        periods = apps.get_model("traffic", "Period").objects
+        return periods.filter(Q(makeup=self.key) | Q(makeup__startswith=f"{self.key}:"))
 
     def vehicles(self, **chosen: str) -> Iterator[tuple[str, Vehicles]]:
         """Batch after batch with its class, so that only one is in memory."""

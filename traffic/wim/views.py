@@ -26,7 +26,7 @@ from traffic.wim.models import DataSet
 
 def listed(owner: Line | Bridge) -> QuerySet[DataSet]:
     """For `wim/list.html`: the sets that the owner's traffic may run."""
-    sets = DataSet.serving(TrafficHistory.of(owner)).select_related("contents", "job", "bridge")
+    sets = DataSet.serving(owner).select_related("contents", "job", "bridge")
     return sets.defer("contents__groups", "contents__rejections", "contents__statistics")
 
 

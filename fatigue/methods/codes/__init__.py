@@ -1,19 +1,15 @@
 """Each code's way from a detail's ledger to damage and checks."""
 
-from typing import TYPE_CHECKING
-
+from fatigue.inputs.detail_inputs import DetailInputs
 from fatigue.methods.codes._aashto import Aashto
 from fatigue.methods.codes._arema import Arema, AremaMiner
-from fatigue.methods.codes._base import Calculation, settings_of
+from fatigue.methods.codes._base import Calculation
 from fatigue.methods.codes._classical import Classical
 from fatigue.methods.codes._eurocode import Eurocode
 from fatigue.methods.codes._hot_spot import HotSpotStress
 from fatigue.methods.codes._plain import Bs5400, Ds805, OwnCurve
 
-if TYPE_CHECKING:
-    from fatigue.assessment.cases import DetailCase
-
-__all__ = ["Calculation", "calculate", "settings_of"]
+__all__ = ["Calculation", "calculate"]
 
 _CALCULATIONS: dict[str, type[Calculation]] = {
     each.method: each
@@ -32,7 +28,7 @@ _CALCULATIONS: dict[str, type[Calculation]] = {
 
 
 def calculate(
-    case: "DetailCase", method: str | None = None, dynamic_factor: str | None = None
+    case: DetailInputs, method: str | None = None, dynamic_factor: str | None = None
 ) -> Calculation:
     """By default with the governing method and the stress model's own dynamic factor.
 

@@ -1,6 +1,6 @@
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 from django.utils.translation import gettext as _
 
@@ -8,7 +8,8 @@ from bridges.models import CustomCurve, Detail
 from core.errors import InputError
 from core.names import local_name
 from core.numbers import level, significant
-from fatigue.computed.sources import has_shear, model_of
+from fatigue.computed.sources import Component, has_shear, model_of
+from fatigue.inputs.detail_inputs import DetailInputs
 from fatigue.methods.models import Method, MethodSettings, is_of_code
 from fatigue.methods.working import Working
 from mechanics import curves, ds805
@@ -20,22 +21,9 @@ from mechanics.life import Life, Term, evaluate
 from mechanics.resistance import Resistance
 from mechanics.steel import eurocode, irregularity
 
-if TYPE_CHECKING:
-    from fatigue.assessment.cases import Component, DetailCase
-
 _RIVETED = {"en1993": "en1993:riveted", "arema": "arema:riveted", "aashto": "aashto:D"}
 # The codes round differently: class D of BS 5400 is 91.3 MPa where Eurocode has 90.
 _SAME_STRENGTH = 1.02
-
-
-def settings_of(detail: Detail) -> MethodSettings:
-    """The detail's settings, or unsaved defaults."""
-    if stored := getattr(detail, "method_settings", None):
-        return stored
-    defaults = MethodSettings(detail_id=detail.pk)
-    # Assigning the detail would also hang these unsaved settings on it.
-    MethodSettings.detail.field.set_cached_value(defaults, detail)
-    return defaults
 
 
 def is_riveted(curve: Curve) -> bool:
@@ -61,7 +49,7 @@ class Calculation:
     includes_shear: ClassVar[bool] = False
 
     def __init__(
-        self, case: "DetailCase", settings: MethodSettings, dynamic_factor: str | None = None
+        self, case: DetailInputs, settings: MethodSettings, dynamic_factor: str | None = None
     ) -> None:
         self.case, self.detail, self.settings = case, case.detail, settings
         self.dynamic_factor = dynamic_factor
@@ -181,7 +169,7 @@ class Calculation:
     def _explain(self, working: Working) -> None:
         raise NotImplementedError
 
-    def _ledger(self, component: "Component" = "direct") -> Ledger:
+    def _ledger(self, component: Component = "direct") -> Ledger:
         return self.case.ledger(component, self.dynamic_factor)
 
     def _resistance(self, curve: Curve, mean_stress: str = "none") -> Resistance:
@@ -205,7 +193,7 @@ class Calculation:
             return None
         return self._ledger("shear") if has_shear(self.detail) else None
 
-    def _explain_gaps(self, working: Working, component: "Component") -> None:
+    def _explain_gaps(self, working: Working, component: Component) -> None:
         """What the traffic leaves out of that stress, beyond what is said of the direct one."""
         said, own = (self.case.computed(c, self.dynamic_factor)[1] for c in ("direct", component))
         working.warnings += [_("Shear: %s") % w for w in own.warnings if w not in said.warnings]

@@ -1,11 +1,16 @@
 """Eurocode's simplified check for railway bridges: load model 71 times λ and Φ2."""
 
-from typing import TYPE_CHECKING
-
 from django.utils.translation import gettext as _
 
 from core.numbers import significant
-from fatigue.computed.sources import LoadModelRanges, lm71_ranges, model_of, unconfirmed_length
+from fatigue.computed.sources import (
+    Component,
+    LoadModelRanges,
+    lm71_ranges,
+    model_of,
+    unconfirmed_length,
+)
+from fatigue.inputs.detail_inputs import DetailInputs
 from fatigue.methods.codes._base import is_2025_edition
 from fatigue.methods.models import MethodSettings
 from fatigue.methods.tonnage import mean_tonnage
@@ -14,11 +19,8 @@ from mechanics import dynamic_factors
 from mechanics.resistance import Resistance
 from mechanics.steel import damage_equivalence, equivalent
 
-if TYPE_CHECKING:
-    from fatigue.assessment.cases import Component, DetailCase
-
 # A stress of the model, and the resistance that judges it.
-Part = tuple["Component", Resistance]
+Part = tuple[Component, Resistance]
 
 _CLAUSE = "EN 1993-2, 9.5.3"
 _STANDARD_TONNAGE = 25e6
@@ -26,7 +28,7 @@ _STANDARD_MEETING = 0.12
 
 
 def check_with_lambda(
-    working: Working, case: "DetailCase", settings: MethodSettings, parts: list[Part], age: float
+    working: Working, case: DetailInputs, settings: MethodSettings, parts: list[Part], age: float
 ) -> None:
     """Needs a stress model on a railway bridge. It takes the member as first built."""
     tracks = case.traffic.tracks if case.traffic else 1
@@ -80,7 +82,7 @@ def check_with_lambda(
         )
 
 
-def _unconfirmed_lengths(case: "DetailCase", settings: MethodSettings) -> list[str]:
+def _unconfirmed_lengths(case: DetailInputs, settings: MethodSettings) -> list[str]:
     """For the moment in a simple span, both lengths are the span and no rule is needed."""
     model = model_of(case.detail)
     plain = model and (model.structure, model.effect) == ("simple", "moment")
@@ -90,7 +92,7 @@ def _unconfirmed_lengths(case: "DetailCase", settings: MethodSettings) -> list[s
 
 def _lambda(
     working: Working,
-    case: "DetailCase",
+    case: DetailInputs,
     settings: MethodSettings,
     ranges: LoadModelRanges,
     years: float,

@@ -1,6 +1,7 @@
 """Which method governs a detail, and what the methods need beyond the detail itself."""
 
 import math
+from copy import copy
 from functools import partial
 from typing import Any
 
@@ -11,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from bridges.inputs import AssessmentInput
+from bridges.models import Detail
 from core.fields import number, optional_number
 from core.names import choice_label
 from mechanics import curves
@@ -192,6 +194,12 @@ class MethodSettings(AssessmentInput):
 
     def get_absolute_url(self) -> str:
         return reverse("detail-methods", args=[self.detail_id])
+
+    @classmethod
+    def of(cls, detail: Detail) -> "MethodSettings":
+        """Give the detail's stored settings, or unsaved defaults."""
+        # With the detail itself, Django would attach the defaults to it as if they were stored.
+        return getattr(detail, "method_settings", None) or cls(detail=copy(detail))
 
     def clean(self) -> None:
         errors = {}
