@@ -7,6 +7,7 @@ from drf_spectacular.utils import OpenApiParameter
 from rest_framework import serializers
 
 from core.api.etags import WRITES
+from core.api.lists import UPDATE_LIST
 
 _ETAG = OpenApiParameter(
     "ETag",
@@ -34,12 +35,35 @@ class ErrorSerializer(serializers.Serializer[Any]):
     error = ErrorBodySerializer()
 
 
+def _describe_as_list(operation: dict[str, Any]) -> None:
+    """Turn the description of a change to one row into that of a change to a list of rows."""
+    body, answer = operation["requestBody"], operation["responses"]["200"]
+    keys = {"id": {"type": "integer"}, "etag": {"type": "string"}}
+    row = {"type": "object", "properties": keys, "required": ["id"]}
+    sent = {"allOf": [row, body["content"]["application/json"]["schema"]]}
+    for part, item in ((body, sent), (answer, answer["content"]["application/json"]["schema"])):
+        part["content"] = {"application/json": {"schema": {"type": "array", "items": item}}}
+
+
 class Schema(AutoSchema):
     def get_override_parameters(self) -> list[Any]:
         headers = [_IF_MATCH] if self._takes_if_match() else []
         if getattr(self.view, "has_etag", False) and self.method != "DELETE":
             headers.append(_ETAG)
         return [*super().get_override_parameters(), *headers]
+
+    def get_operation_id(self) -> str:
+        name: str = super().get_operation_id()
+        return f"{name}_list" if self._updates_a_list() else name
+
+    def get_operation(self, *args: Any, **kwargs: Any) -> Any:
+        operation: Any = super().get_operation(*args, **kwargs)
+        if operation and self._updates_a_list():
+            _describe_as_list(operation)
+        return operation
+
+    def _updates_a_list(self) -> bool:
+        return getattr(self.view, "action", "") == UPDATE_LIST
 
     def _takes_if_match(self) -> bool:
         return getattr(self.view, "has_etag", False) and self.method in WRITES

@@ -11,6 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from core.api.etags import ETagMixin
+from core.api.lists import ListWriteMixin
 from core.api.serializers import ChangeSerializer
 from core.history import Changes
 from core.scoping import visible
@@ -37,7 +38,7 @@ class ModelViewSet(ScopedViewSet, viewsets.ModelViewSet[Any]):
         serializer.save()
 
 
-class TrackedViewSet(ModelViewSet):
+class TrackedViewSet(ListWriteMixin, ModelViewSet):
     @extend_schema(responses=ChangeSerializer(many=True), filters=False)
     @action(detail=True)
     def history(self, request: Request, pk: str) -> Response:
