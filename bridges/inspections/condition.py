@@ -5,12 +5,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from django.db.models import Prefetch, QuerySet, prefetch_related_objects
+from django.db.models import Prefetch, QuerySet
 from django.utils import timezone
 
 from bridges.inspections.models import Crack, Finding, Inspection
 from bridges.models import Bridge, Detail, Repair
-from core.queries import Prepared
 
 _CLOSING = (Repair.Kind.REPLACEMENT, Repair.Kind.CRACK_REPAIR)
 
@@ -73,29 +72,13 @@ class Condition:
         return [inspection for inspection in self.inspections if inspection.date not in cracked]
 
 
-def inspections_of(bridge: Bridge) -> list[Inspection]:
-    """Oldest first, with their findings."""
-    inspections = _inspections(bridge.pk)
-    for inspection in inspections:
-        inspection.bridge = bridge
-    if inspections:
-        findings = Prefetch("findings", Finding.objects.select_related("crack"))
-        prefetch_related_objects(inspections, findings)
-    return inspections
-
-
-@Prepared
-def _inspections(bridge: int) -> QuerySet[Inspection]:
-    return Inspection.objects.filter(bridge=bridge).order_by("date", "pk")
-
-
 def conditions(
     details: Iterable[Detail],
     inspections: Sequence[Inspection],
     repairs: Sequence[Repair],
     today: date,
 ) -> dict[int, Condition]:
-    """By the detail's id, from `inspections_of` its bridge and that bridge's repairs."""
+    """By the detail's id, from its bridge's repairs and inspections, oldest first."""
     findings: dict[int, list[Finding]] = defaultdict(list)
     for inspection in inspections:
         for finding in inspection.findings.all():

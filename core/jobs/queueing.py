@@ -1,7 +1,6 @@
 """Putting jobs in the table, and taking them back."""
 
 from collections.abc import Iterable
-from functools import cache
 from itertools import islice
 from typing import Any
 
@@ -11,7 +10,6 @@ from django.utils import timezone
 from core.jobs import broker, kinds
 from core.jobs.run import current, stopped
 from core.models import Job, User
-from core.queries import Prepared
 
 _BATCH = 500
 _MOST_WORKERS_WOKEN = 8
@@ -34,10 +32,7 @@ def enqueue(
     known = kinds.find(kind)
     fields = {"kind": kind, "bridge": bridge, "line": line, "arguments": arguments}
     # The lock keeps a worker from starting the twin before the caller's changes are committed.
-    if bridge and not line and not arguments:
-        twins = _waiting(kind)(bridge.pk)
-    else:
-        twins = list(Job.objects.select_for_update().filter(status=Job.Status.QUEUED, **fields)[:1])
+    twins = list(Job.objects.select_for_update().filter(status=Job.Status.QUEUED, **fields)[:1])
     twin = twins[0] if twins else None
     background = background or (user is None and _yields(known))
     # A worker wakes others at the end of its shift, which is soon enough for background work.
@@ -77,13 +72,6 @@ def cancel(job: Job) -> None:
     if unfinished.update(status=Job.Status.CANCELLED, finished=timezone.now()):
         stopped.send(Job, job=job)
     job.refresh_from_db()
-
-
-@cache
-def _waiting(kind: str) -> Prepared[Job]:
-    """The usual search for a twin, which follows every assessment."""
-    jobs = Job.objects.select_for_update().filter(status=Job.Status.QUEUED, kind=kind, line=None)
-    return Prepared(lambda bridge: jobs.filter(bridge=bridge, arguments={})[:1])
 
 
 def _yields(kind: kinds.JobKind) -> bool:

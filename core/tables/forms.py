@@ -162,8 +162,12 @@ class TableForm(Form):
         self._offer(f"unit_{name}", label, [("", _("As in the table")), *_pairs(units)])
 
     def _offer(self, name: str, label: str, choices: list[tuple[str, Any]]) -> None:
-        self.fields[name] = forms.ChoiceField(label=label, choices=choices, required=False)
-        self._bound_fields_cache.pop(name, None)  # type: ignore[attr-defined]
+        # The form remembers a field once it has been read, so that field is changed, not replaced.
+        field = self.fields.get(name)
+        if isinstance(field, forms.ChoiceField):
+            field.choices = choices
+        else:
+            self.fields[name] = forms.ChoiceField(label=label, choices=choices, required=False)
         if name not in self._by_column:
             self._by_column.append(name)
 

@@ -1,12 +1,8 @@
-"""Which assessments are kept. Daily renewal must not grow the database without bound."""
+"""Delete old assessments, so that daily renewal does not grow the database without limit."""
 
 from itertools import groupby
-from typing import Any
-
-from django.db.models import QuerySet
 
 from bridges.models import Bridge
-from core.queries import Prepared
 from fatigue.models import Assessment
 
 _KEPT_NEWEST = 3
@@ -14,8 +10,9 @@ _KEPT_CLASS_CHANGES = KEPT_INPUT_CHANGES = 5
 
 
 def prune(bridge: Bridge) -> None:
-    """Keeps the approved, the newest, each year's last, and the last changes of class or input."""
-    newest_first = _unapproved(bridge.pk)
+    """Keep those that are approved, newest, last in a year, or follow a recent change."""
+    unapproved = Assessment.objects.filter(bridge=bridge, approval=None)
+    newest_first = list(unapproved.values_list("pk", "as_of", "class_since", "changed", named=True))
     changes = [row for row in newest_first if row.as_of == row.class_since]
     edits = [row for row in newest_first if row.as_of == row.changed]
     yearly = [next(year) for _, year in groupby(newest_first, lambda row: row.as_of.year)]
@@ -23,9 +20,3 @@ def prune(bridge: Bridge) -> None:
     kept |= set(edits[:KEPT_INPUT_CHANGES])
     if surplus := [row.pk for row in newest_first if row not in kept]:
         Assessment.objects.filter(pk__in=surplus, approval=None).only("pk").delete()
-
-
-@Prepared
-def _unapproved(bridge: int) -> QuerySet[Assessment, Any]:
-    rows = Assessment.objects.filter(bridge=bridge, approval=None)
-    return rows.values_list("pk", "as_of", "class_since", "changed", named=True)

@@ -25,7 +25,6 @@ from core.jobs.queueing import enqueue
 from core.jobs.renewal import latest_job
 from core.models import Job
 from core.names import choice_label
-from core.queries import Prepared
 from core.scoping import Scoped
 from core.version import VERSION
 from mechanics import dynamic_factors
@@ -156,7 +155,6 @@ class Study(Stamped, Tracked):
         return hashlib.sha256(json.dumps(inputs).encode()).hexdigest()
 
 
-@Prepared
 def studies_of(bridge: int) -> models.QuerySet[Study]:
     return Study.objects.filter(model__bridge=bridge)
 

@@ -12,7 +12,6 @@ from django.utils.translation import gettext as _
 
 from bridges.inspections.condition import conditions
 from bridges.models import Bridge, Detail, Repair
-from core.queries import Prepared
 from fatigue.assessment.cases import BridgeCase
 from fatigue.common.classes import Class
 from fatigue.cracks.closeness import is_close
@@ -120,7 +119,6 @@ def follow(
     _store(row, before)
 
 
-@Prepared
 def _stored(bridge_id: int) -> QuerySet[Bridge, Any]:
     return (
         Bridge.objects.filter(pk=bridge_id)

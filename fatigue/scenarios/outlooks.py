@@ -9,7 +9,6 @@ from django.db.models import Exists, OuterRef, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from bridges.models import Detail
-from core.queries import Prepared
 from fatigue.common.classes import Class
 from fatigue.models import Assessment, DetailAssessment
 from fatigue.presentation import display
@@ -49,7 +48,7 @@ def record(assessment: Assessment, assessed: list[DetailAssessment]) -> None:
     if assessment.inspection_class == Class.NOT_ASSESSED:
         states[states == CODES[State.SAFE_IN_PART]] = CODES[State.NOT_ASSESSED]
     outlook = {"first_year": math.floor(now), "states": "".join(map(str, states.tolist()))}
-    if not (stored := _stored(bridge.pk)):
+    if not (stored := list(_stored(bridge.pk))):
         Outlook.objects.create(bridge=bridge, **outlook)
     elif stored != [outlook]:
         Outlook.objects.filter(bridge=bridge).update(**outlook)
@@ -58,14 +57,12 @@ def record(assessment: Assessment, assessed: list[DetailAssessment]) -> None:
     Candidate.objects.bulk_create(filter(None, (_candidate(d, bridge.pk) for d in details)))
 
 
-@Prepared
 def _details(bridge: int) -> QuerySet[Detail, tuple[int, bool]]:
     """Each detail's id, and whether it is a candidate."""
     listed = Exists(Candidate.objects.filter(detail=OuterRef("pk")))
     return Detail.objects.filter(member__bridge=bridge).order_by().values_list("pk", listed)
 
 
-@Prepared
 def _stored(bridge: int) -> QuerySet[Outlook, Any]:
     return Outlook.objects.filter(bridge=bridge).values("first_year", "states")
 

@@ -31,15 +31,15 @@ _SHARE_OF_SOLVING = 0.8
 
 def run_scenario(scenario: Scenario, run: Run) -> None:
     as_of, stock, digest = timezone.now(), Stock(), scenario.digest
-    # Read before any other input, so that their revisions vouch for those.
+    # The revisions are read before any input, so an edit in between makes the result stale.
     bridges = list(scenario.bridges)
     changes = Changes.of(scenario, decimal_year(as_of))
 
     def cases(low: float, high: float) -> Iterator[tuple[BridgeCase, Callable[[], None]]]:
-        for done, bridge in enumerate(bridges):
+        for done, case in enumerate(BridgeCase.of_many(bridges, as_of)):
             tick = partial(run.progress, low + (high - low) * done / len(bridges))
             tick()
-            yield BridgeCase(bridge, as_of), tick
+            yield case, tick
 
     goal, limits, value = None, [], None
     if scenario.solve_for and scenario.lasts_until:

@@ -9,7 +9,6 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from core.errors import InputError
-from core.queries import Prepared
 from monitoring.models import Recording
 
 _FILES_NAMED, _LONGEST_CAUSE = 3, 200
@@ -21,12 +20,9 @@ def of_bridge(bridge: int) -> QuerySet[Recording]:
     return rows.only("bridge", "name", "status", "withdrawn", "error", "job")
 
 
-_of_bridge = Prepared(of_bridge)
-
-
 def summary(bridge: int) -> tuple[int, str]:
     """Count a bridge's failed uploads, and give the warning about them, which may be empty."""
-    failed = _of_bridge(bridge)
+    failed = list(of_bridge(bridge))
     if not failed:
         return 0, ""
     text = ngettext(
