@@ -1,4 +1,4 @@
-"""What the loss of section that inspections have measured does to a detail's stress."""
+"""Raise a detail's stress for the loss of section that inspections have measured."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -20,7 +20,7 @@ _Losses = Sequence[tuple[date, float]]
 
 @dataclass(frozen=True)
 class Rise:
-    """The stress over that of the sound section, as the `stress_changes` of a service."""
+    """The ratio of the stress to that of the sound section, over time."""
 
     service: Service
 
@@ -29,11 +29,11 @@ class Rise:
         return replace(service, stress_changes=changes)
 
     def of_measured(self, pieces: Sequence[Measured]) -> Sequence[Measured]:
-        """For gauges on sound steel, which do not feel the loss."""
+        """Scale the cycles of gauges on sound steel, which do not feel the loss."""
         return [replace(p, cycles=p.cycles.scaled(self._at(p.at))) for p in pieces]
 
     def of_source(self, source: Source) -> Source:
-        """A spectrum for a certain date also describes the sound section."""
+        """Scale the spectra that have a date, because they too describe the sound section."""
         return source.with_dated_scaled(self._at)
 
     def _at(self, year: float) -> float:
@@ -41,7 +41,7 @@ class Rise:
 
 
 def rise(losses: _Losses, sound: Service, corroded: Service) -> Rise:
-    """What `losses` add to `corroded`: the stress follows the greater of the two, not both."""
+    """Find the rise in stress that the measured losses add to that of modelled corrosion."""
     measured = replace(sound, stress_changes=tuple(_changes(losses, sound)))
     marks = (*measured.stress_changes, *corroded.stress_changes)
     years = np.unique([at for at, _factor in marks])
@@ -54,7 +54,7 @@ def rise(losses: _Losses, sound: Service, corroded: Service) -> Rise:
 
 
 def greatest(losses: _Losses, service: Service) -> tuple[date, float] | None:
-    """Of the member that is in place today."""
+    """Give the date and share of the greatest loss of the member that is in place today."""
     if not losses:
         return None
     born = service.born(service.now)

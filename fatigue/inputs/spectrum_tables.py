@@ -1,4 +1,4 @@
-"""A range histogram as a table: what is read from users, and shown back to them."""
+"""Read a yearly spectrum from a user's table, and write it back as text."""
 
 from core.tables import Column, Kind, Table
 from core.units import MPA_PER_KSI

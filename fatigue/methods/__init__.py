@@ -1,1 +1,1 @@
-"""The codes' methods for a detail. One of them governs its assessment."""
+"""Apply the methods of the design codes to a detail. One of them governs its assessment."""

@@ -1,3 +1,5 @@
+"""The chart that compares the methods."""
+
 import math
 
 import numpy as np
@@ -8,7 +10,7 @@ from fatigue.methods.comparison import Result
 
 
 def damage_over_time(results: list[Result]) -> charts.Figure | None:
-    """On a logarithmic scale, because the methods often differ by orders of magnitude."""
+    """Plot each method's damage on a logarithmic scale, as they differ by orders of magnitude."""
     lives = [(each, each.life) for each in results if each.life and each.life.damage.any()]
     if not lives:
         return None

@@ -1,4 +1,4 @@
-"""A hot spot's weights as the factors of its detail's gauges."""
+"""Store the extrapolation weights of a hot spot as the factors of the detail's gauges."""
 
 from collections.abc import Sequence
 
@@ -11,7 +11,7 @@ from monitoring.models import Sensor
 
 
 def weigh_gauges(spot: HotSpot, sensors: Sequence[Sensor]) -> None:
-    """`sensors` run from the toe outwards. They replace the gauges, which recounts the files."""
+    """Replace the detail's gauges with `sensors`, listed from the weld toe outwards."""
     if len(sensors) != len(spot.weights):
         raise InputError(
             _("These points need %d sensors, the nearest to the toe first.") % len(spot.weights)

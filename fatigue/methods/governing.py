@@ -1,4 +1,4 @@
-"""The method that governs a detail: its damage terms, and what it has to say."""
+"""Apply the method that the engineer chose for a detail's assessment."""
 
 from typing import Any
 
@@ -13,7 +13,7 @@ from mechanics.life import Term
 
 
 def terms(case: DetailInputs) -> list[Term]:
-    """Their damage adds up. The first is that of direct stress."""
+    """Give the terms of damage, which add up. The first is that of direct stress."""
     return calculate(case).terms
 
 

@@ -1,4 +1,4 @@
-"""The traffic behind the λ factors of steel and of reinforcement."""
+"""The yearly tonnage for the λ factors of steel and of reinforcement."""
 
 import numpy as np
 

@@ -1,3 +1,5 @@
+"""The pages that compare the methods and edit their settings."""
+
 from itertools import groupby
 from typing import Any
 
@@ -30,7 +32,7 @@ def compare(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def factors(request: HttpRequest, pk: int) -> HttpResponse:
-    """Loaded after its page: with trains that meet, it takes a second or two."""
+    """Show the table of dynamic factors. It is slow, so it loads after its page."""
     case = DetailCase.of(get_visible(Detail, request.user, pk=pk))
     context = _compared(case)
     context["factors"] = comparison.by_dynamic_factor(case, context["results"])
@@ -47,7 +49,7 @@ def calculation(request: HttpRequest, pk: int, method: str) -> HttpResponse:
 
 
 def category_list(request: HttpRequest) -> HttpResponse:
-    """With htmx, only the rows: for this page's search, or with `pick` for a form's."""
+    """List the detail categories. A search with htmx gets only the rows."""
     query = request.GET.get("q", "")
     found = categories.search(query)
     order = list(dict.fromkeys(str(each.group) for each in categories.CATEGORIES.values()))

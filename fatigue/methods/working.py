@@ -1,4 +1,4 @@
-"""A method's calculation as a reader follows it: steps, checks and warnings."""
+"""The steps, checks and warnings of a method's calculation."""
 
 from dataclasses import dataclass, field
 
@@ -14,7 +14,7 @@ def quantity(value: float | None, unit: str = "") -> str:
 
 @dataclass(frozen=True)
 class Check:
-    """`value` ≤ `limit`. An exemption that is not met is no failure: it only excuses nothing."""
+    """A check that `value` ≤ `limit`. An exemption that is not met does not count as failed."""
 
     title: str
     value: float

@@ -1,4 +1,4 @@
-"""Each code's way from a detail's ledger to damage and checks."""
+"""The design codes. Each computes damage and checks from a detail's ledger."""
 
 from fatigue.inputs.detail_inputs import DetailInputs
 from fatigue.methods.codes._aashto import Aashto
@@ -9,30 +9,29 @@ from fatigue.methods.codes._eurocode import Eurocode
 from fatigue.methods.codes._hot_spot import HotSpotStress
 from fatigue.methods.codes._plain import Bs5400, Ds805, OwnCurve
 
-__all__ = ["Calculation", "calculate"]
+__all__ = ["DESIGN_CODES", "Calculation", "calculate"]
 
-_CALCULATIONS: dict[str, type[Calculation]] = {
-    each.method: each
-    for each in (
-        OwnCurve,
-        Eurocode,
-        Bs5400,
-        Arema,
-        AremaMiner,
-        Aashto,
-        Ds805,
-        Classical,
-        HotSpotStress,
-    )
-}
+# One for each member of `Method`. The contributing page says how to add a code.
+DESIGN_CODES: tuple[type[Calculation], ...] = (
+    OwnCurve,
+    Eurocode,
+    Bs5400,
+    Arema,
+    AremaMiner,
+    Aashto,
+    Ds805,
+    Classical,
+    HotSpotStress,
+)
+_BY_METHOD: dict[str, type[Calculation]] = {each.method: each for each in DESIGN_CODES}
 
 
 def calculate(
     case: DetailInputs, method: str | None = None, dynamic_factor: str | None = None
 ) -> Calculation:
-    """By default with the governing method and the stress model's own dynamic factor.
+    """Apply a method: by default the governing one, with the stress model's dynamic factor.
 
     Nothing is computed until it is asked for. That raises ValueError where the inputs fall short.
     """
     settings = case.method_settings
-    return _CALCULATIONS[method or settings.method](case, settings, dynamic_factor)
+    return _BY_METHOD[method or settings.method](case, settings, dynamic_factor)

@@ -1,3 +1,5 @@
+"""The fatigue evaluation of AASHTO's Manual for Bridge Evaluation."""
+
 from dataclasses import replace
 from functools import cached_property
 
@@ -22,6 +24,7 @@ _MANUAL = "AASHTO MBE (2018), 7.2"
 
 class Aashto(Calculation):
     method = Method.AASHTO
+    riveted_curve = "aashto:D"
 
     @cached_property
     def _code_curve(self) -> Curve:
@@ -39,7 +42,7 @@ class Aashto(Calculation):
 
     @cached_property
     def _multiple_presence(self) -> float:
-        """Measured stress holds the trucks that travel side by side already."""
+        """The factor for trucks side by side. Measured stress includes them already."""
         bridge, traffic = self.detail.bridge, self.case.traffic
         if bridge.carries != "road" or self.settings.aashto_analysis == "measured":
             return 1.0
@@ -124,7 +127,7 @@ class Aashto(Calculation):
         self._manuals_life(working, available, float(counts.sum()))
 
     def _manuals_life(self, working: Working, available: float, counted: float) -> None:
-        """The closed form, from the traffic at the start, today and in the forecast."""
+        """The life by the manual's closed formula, from the past, present and future traffic."""
         now, age, passages = self.case.now, self.life.age, self.case.bridge_case.passages
         first, today = self._daily(now - age), self._daily(now)
         if not (passages and first and today) or self.life.uncovered_years:

@@ -1,3 +1,5 @@
+"""AREMA's effective stress range, and Miner's sum on AREMA's curves."""
+
 import math
 from functools import cached_property
 
@@ -15,9 +17,10 @@ from mechanics.steel.equivalent import significant_cycles
 
 
 class AremaMiner(Calculation):
-    """Not AREMA's own rule, but the one that matched the cracks of Afonso's bridge."""
+    """Miner's sum on AREMA's curves, which matched the cracks of Afonso's bridge (2007)."""
 
     method = Method.AREMA_MINER
+    riveted_curve = "arema:riveted"
 
     @cached_property
     def _code_curve(self) -> Curve:

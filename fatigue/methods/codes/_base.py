@@ -1,3 +1,5 @@
+"""The part of the calculation that all design codes share."""
+
 from dataclasses import replace
 from functools import cached_property
 from typing import ClassVar
@@ -21,13 +23,12 @@ from mechanics.life import Life, Term, evaluate
 from mechanics.resistance import Resistance
 from mechanics.steel import eurocode, irregularity
 
-_RIVETED = {"en1993": "en1993:riveted", "arema": "arema:riveted", "aashto": "aashto:D"}
 # The codes round differently: class D of BS 5400 is 91.3 MPa where Eurocode has 90.
 _SAME_STRENGTH = 1.02
 
 
 def is_riveted(curve: Curve) -> bool:
-    """A code's curve for rivets. A user's own may bear any name."""
+    """Tell whether the curve is a code's curve for rivets. A user's own curve never is."""
     return ":riveted" in curve.key and not curve.key.startswith(CustomCurve.PREFIX)
 
 
@@ -37,16 +38,18 @@ def is_2025_edition(curve: Curve) -> bool:
 
 
 def cycles_so_far(ledger: Ledger) -> Cycles:
-    """Those of the member that is in place today."""
+    """Give the cycles that the member in place today has taken."""
     service = ledger.service
     return ledger.cycles_between(float(service.born(service.now)), service.now)
 
 
 class Calculation:
-    """One method applied to one detail. A subclass gives `_terms` and `_explain`."""
+    """One method applied to one detail. A design code overrides `_terms`, and often `_explain`."""
 
     method: ClassVar[Method]
     includes_shear: ClassVar[bool] = False
+    # The key of the code's curve for rivets. Without one, they count as Eurocode's category 71.
+    riveted_curve: ClassVar[str] = ""
 
     def __init__(
         self, case: DetailInputs, settings: MethodSettings, dynamic_factor: str | None = None
@@ -60,7 +63,7 @@ class Calculation:
 
     @cached_property
     def terms(self) -> list[Term]:
-        """Their damage adds up. The first is that of direct stress."""
+        """The terms of damage, which add up. The first is that of direct stress."""
         if obstacle := self.settings.obstacle(self.method):
             raise InputError(str(obstacle))
         if not self.settings.irregularity:
@@ -80,7 +83,7 @@ class Calculation:
         return self.terms[0].resistance.curve
 
     def particulars(self) -> Working:
-        """What this method adds to Miner's sum."""
+        """Give the steps, checks and warnings that this method adds to Miner's sum."""
         working = Working()
         working.unconfirmed += [
             local_name(t.resistance.curve.name)
@@ -167,19 +170,19 @@ class Calculation:
         raise NotImplementedError
 
     def _explain(self, working: Working) -> None:
-        raise NotImplementedError
+        """Add the code's own steps and checks, if it has any."""
 
     def _ledger(self, component: Component = "direct") -> Ledger:
         return self.case.ledger(component, self.dynamic_factor)
 
     def _resistance(self, curve: Curve, mean_stress: str = "none") -> Resistance:
-        """The detail's partial factors and rule below the knee hold in every method."""
+        """Combine a curve with the detail's partial factors and its rule below the knee."""
         curve = curve.below_knee(self.detail.below_knee)
         return replace(self.case.resistance, curve=curve, mean_stress=mean_stress)
 
     @cached_property
     def _spectrum(self) -> tuple[Floats, Floats]:
-        """The ranges so far as they meet the first term's curve, and their counts."""
+        """The corrected and factored ranges so far of the first term, and their counts."""
         term = self.terms[0]
         cycles = cycles_so_far(term.ledger)
         return term.resistance.effective_ranges(
@@ -188,18 +191,18 @@ class Calculation:
 
     @cached_property
     def _shear_ledger(self) -> Ledger | None:
-        """That of the shear beside a direct stress, where the detail has one."""
+        """The ledger of the shear stress, if the detail has one beside its direct stress."""
         if self.case.resistance.curve.stress == "shear":
             return None
         return self._ledger("shear") if has_shear(self.detail) else None
 
     def _explain_gaps(self, working: Working, component: Component) -> None:
-        """What the traffic leaves out of that stress, beyond what is said of the direct one."""
+        """Add the warnings about this stress component that the direct stress does not have."""
         said, own = (self.case.computed(c, self.dynamic_factor)[1] for c in ("direct", component))
         working.warnings += [_("Shear: %s") % w for w in own.warnings if w not in said.warnings]
 
     def _has_measured_stress(self) -> bool:
-        """From gauges, or from a model that is scaled to them."""
+        """Tell whether the stress comes from gauges, or from a model that is scaled to them."""
         model = model_of(self.detail)
         return bool(self.case.measured.pieces or (model and model.stress_ratio != 1))
 
@@ -210,8 +213,8 @@ class Calculation:
         direct, shear = (each.cycles_between(0, each.service.end).max_range for each in ledgers)
         return shear > 0 and not eurocode.shear_is_negligible(direct, shear)
 
-    def _category(self, code: str, chosen: str) -> Curve:
-        """The engineer's choice, or the detail's own curve, or the code's nearest to that."""
+    def _category(self, code: str, chosen: str = "") -> Curve:
+        """Choose the curve: the engineer's choice, the detail's own, or the code's nearest."""
         own = self.case.resistance.curve
         if chosen and chosen != own.key:
             choice = curves.get(chosen)
@@ -221,9 +224,9 @@ class Calculation:
         if is_of_code(own, code):
             return own
         riveted = is_riveted(own)
-        if riveted and code in _RIVETED:
-            return curves.get(_RIVETED[code])
-        strength = (curves.get(_RIVETED["en1993"]) if riveted else own).strength(2e6)
+        if riveted and self.riveted_curve:
+            return curves.get(self.riveted_curve)
+        strength = (curves.get("en1993:riveted") if riveted else own).strength(2e6)
         weaker = [
             curve
             for curve in curves.catalogue()
@@ -252,7 +255,7 @@ class Calculation:
 
 
 def _is_stronger(curve: Curve, other: Curve) -> bool:
-    """At 2 million cycles, or at the cut-off, where the editions of a code differ."""
+    """Compare two curves at 2 million cycles and at the cut-off, where editions differ."""
     return any(curve.strength(cycles) > other.strength(cycles) for cycles in (2e6, 1e8))
 
 

@@ -1,3 +1,5 @@
+"""The classical stress-life method of machine design."""
+
 from dataclasses import replace
 from functools import cached_property
 

@@ -1,3 +1,5 @@
+"""The fatigue checks of EN 1993-1-9 and EN 1993-2."""
+
 from dataclasses import replace
 from functools import cached_property
 
@@ -22,7 +24,7 @@ def _whole_life(term: Term) -> float:
 
 
 def _as_in_index(term: Term) -> Term:
-    """With the highest g/r of DS 805 in place of the partial factors."""
+    """Replace the partial factors with the highest g/r of DS 805."""
     factor = float(ds805.range_factor(term.resistance.curve, 0.0))
     resistance = replace(term.resistance, load_factor=factor, strength_factor=1.0)
     return replace(term, resistance=resistance)
@@ -30,6 +32,7 @@ def _as_in_index(term: Term) -> Term:
 
 class Eurocode(Calculation):
     method = Method.EUROCODE
+    riveted_curve = "en1993:riveted"
     includes_shear = True
 
     @cached_property
@@ -38,7 +41,7 @@ class Eurocode(Calculation):
 
     @cached_property
     def _shear_curve(self) -> Curve:
-        """In the edition of the direct stress's curve, where that edition has the category."""
+        """The shear curve, in the same edition as the direct stress's curve if it has one."""
         key = self.settings.shear_category
         if is_2025_edition(self._code_curve):
             key = key.replace("en1993:shear-", "en1993-2025:shear-")
@@ -62,7 +65,7 @@ class Eurocode(Calculation):
 
     @cached_property
     def _shear(self) -> Term | None:
-        """The throat's or the stress model's. Of both, the worse: they may be the same stress."""
+        """The shear in the weld's throat or from the stress model. If both exist, the worse."""
         curve, found = self._shear_curve, []
         if self._throat and self._throat[1]:
             in_throat = self._resistance(curve.scaled(1 / self._throat[1]))
@@ -75,7 +78,7 @@ class Eurocode(Calculation):
 
     @cached_property
     def _shear_is_negligible(self) -> bool:
-        """By the equivalent ranges of the whole life, so that age does not change the answer."""
+        """Compare the equivalent ranges of the whole life, so that the age has no effect."""
         if self._shear is None:
             return True
         if self._shear.ledger.uncovered.sum() > self._direct.ledger.uncovered.sum() + 1e-6:
@@ -197,7 +200,7 @@ class Eurocode(Calculation):
             )
 
     def _exemptions(self, working: Working) -> None:
-        """For direct stress alone, over the design life or the life so far if that is longer."""
+        """Check whether direct stress over the design life, or a longer age, is exempt."""
         if len(self.terms) > 1 or self.curve.stress == "shear":
             return
         resistance, now = self._direct.resistance, self.case.now

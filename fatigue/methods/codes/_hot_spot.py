@@ -1,3 +1,5 @@
+"""The hot-spot stress method for weld toes."""
+
 from dataclasses import replace
 from functools import cached_property
 
@@ -19,7 +21,7 @@ _IIW = "IIW (2008), 2.2.3"
 
 
 class HotSpotStress(Calculation):
-    """Each basis comes to a category for the stress that the detail's ledger holds."""
+    """Turn the hot-spot stresses into a category for the stress in the detail's ledger."""
 
     method = Method.HOT_SPOT
 

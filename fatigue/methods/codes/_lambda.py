@@ -30,7 +30,7 @@ _STANDARD_MEETING = 0.12
 def check_with_lambda(
     working: Working, case: DetailInputs, settings: MethodSettings, parts: list[Part], age: float
 ) -> None:
-    """Needs a stress model on a railway bridge. It takes the member as first built."""
+    """Add the λ check for the member as first built, on a railway bridge with a stress model."""
     tracks = case.traffic.tracks if case.traffic else 1
     if case.detail.bridge.carries != "rail" or not (ranges := lm71_ranges(case.detail, tracks)):
         return
@@ -83,7 +83,7 @@ def check_with_lambda(
 
 
 def _unconfirmed_lengths(case: DetailInputs, settings: MethodSettings) -> list[str]:
-    """For the moment in a simple span, both lengths are the span and no rule is needed."""
+    """Name the default lengths that were used. The moment in a simple span needs none."""
     model = model_of(case.detail)
     plain = model and (model.structure, model.effect) == ("simple", "moment")
     by_rule = [] if plain or settings.critical_length else [_("The default critical length for λ")]

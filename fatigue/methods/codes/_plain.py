@@ -1,4 +1,4 @@
-"""The methods that are Miner's sum on one curve, and little else."""
+"""Miner's sum on the detail's own curve, on a class of BS 5400, and on a curve of DS 805."""
 
 import math
 from statistics import NormalDist

@@ -1,4 +1,4 @@
-"""Which method governs a detail, and what the methods need beyond the detail itself."""
+"""The choice of a detail's governing method, and the settings of each method."""
 
 import math
 from copy import copy
@@ -29,6 +29,11 @@ class Method(models.TextChoices):
     DS805 = "ds805", _("DS 805")
     CLASSICAL = "classical", _("Classical stress-life")
     HOT_SPOT = "hot_spot", _("Hot spot")
+
+
+def method_choices() -> list[tuple[str, StrOrPromise]]:
+    """Migrations refer to this function and not to its result, so a new method needs none."""
+    return Method.choices
 
 
 def is_of_code(curve: curves.Curve, code: str) -> bool:
@@ -88,7 +93,7 @@ class MethodSettings(AssessmentInput):
 
     parents = ("detail",)
     detail = models.OneToOneField("bridges.Detail", models.CASCADE, related_name="method_settings")
-    method = choice(_("governing method"), Method, Method.MINER)
+    method = choice(_("governing method"), method_choices, Method.MINER)
     irregularity = optional_number(
         _("irregularity factor I"),
         0.55,
