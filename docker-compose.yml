@@ -1,4 +1,4 @@
-# Put SPANLIFE_SECRET_KEY and POSTGRES_PASSWORD in a file named .env first: see docs/deployment.md.
+# Put SPANLIFE_SECRET_KEY and POSTGRES_PASSWORD in a file named .env first: see docs/operations/deployment.md.
 x-spanlife: &spanlife
   image: spanlife
   pull_policy: never  # `web` builds it for all
