@@ -82,8 +82,10 @@ class _Result(Scoped):
     life_used = models.FloatField(null=True)
     # The year, with its fraction, in which the life used reaches 1.
     life_ends = models.FloatField(null=True)
-    # True where the figures rest on recordings that are too short to call a detail Routine.
+    # True where short recordings or assumed values forbid calling a detail Routine.
     provisional = models.BooleanField(default=False)
+    # The values that no engineer had confirmed, as keys of `fatigue.common.assumed.LABELS`.
+    assumed = models.JSONField(default=list)
     damage = models.FloatField(null=True)
     ds805_index = models.FloatField(null=True)
     remaining_life_years = models.FloatField(null=True)

@@ -75,6 +75,7 @@ class Traffic:
     tracks: int = 1
     meeting_share: float = 0.0  # of the trains, those that meet another on the bridge
     mode: Mode = "rail"
+    assumed: bool = False  # some period is an estimate that no engineer has confirmed
     warnings: tuple[str, ...] = ()
     inputs: dict[str, Any] = field(default_factory=dict)  # for the assessment's record, as JSON
 
@@ -162,6 +163,7 @@ def from_periods(
         tracks=history.tracks,
         meeting_share=history.meeting_percent / 100 if history.tracks > 1 else 0.0,
         mode=schedule.mode or cast(Mode, bridge.carries if bridge else "rail"),
+        assumed=any(period.assumed for period in periods),
         warnings=cautions.about(schedule, bridge),
         inputs=_record(schedule, rules),
     )
@@ -219,6 +221,7 @@ def _period_record(period: Period) -> dict[str, Any]:
         "end": period.end and period.end.isoformat(),
         **{name: getattr(period, name) for name in plain},
         "empty_returns": period.returns,
+        **({"assumed": True} if period.assumed else {}),
     }
 
 

@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core.forms import Form, ModelForm, Section
 from core.tables.forms import TableForm
+from mechanics.timeline import DAYS_PER_YEAR
 from traffic import catalogue, imports
 from traffic.fields import PeriodEndField, makeup_choices
 from traffic.models import Period, TrafficHistory
@@ -121,7 +122,9 @@ class StandardMixForm(Form):
     }
 
     def __init__(self, *args: Any, history: TrafficHistory, **kwargs: Any) -> None:
-        super().__init__(*args, **{**kwargs, "initial": {"tracks": history.tracks}})
+        daily = history.passages_per_day
+        initial = {"tracks": history.tracks, "lorries": daily and round(daily * DAYS_PER_YEAR)}
+        super().__init__(*args, **{**kwargs, "initial": initial})
         self._history, modes = history, history.modes
         field: Any = self.fields["makeup"]
         field.choices = [(m.key, m.name) for m in catalogue.mixes().values() if m.mode in modes]

@@ -66,6 +66,7 @@ COLUMNS = (
     Column("empty_returns", Kind.NUMBER),
     Column("return_track", Kind.INTEGER),
     Column("notes", aliases=_names("source|fonte"), one_line=True),
+    Column("assumed", Kind.BOOLEAN),
 )
 
 # The units that each column of amounts may be in, and the one that its heading states.
@@ -147,6 +148,7 @@ def export(history: TrafficHistory) -> tuple[list[str], list[list[Any]]]:
         "empty_returns",
         "return_track",
         "notes",
+        "assumed",
     )
     rows = [
         [
@@ -156,7 +158,7 @@ def export(history: TrafficHistory) -> tuple[list[str], list[list[Any]]]:
         ]
         for period in history.stated()
     ]
-    return [*headings, "empty returns", "return track", "notes"], rows
+    return [*headings, "empty returns", "return track", "notes", "assumed"], rows
 
 
 class _RowReader:
@@ -198,6 +200,7 @@ class _RowReader:
             return None
         column = given[0] if given else "amount"
         period = Period(traffic_history=self._history, amount=row[column], notes=row["notes"] or "")
+        period.assumed = bool(row["assumed"])
         for name in ("speed", "track", "empty_returns", "return_track"):
             setattr(period, name, getattr(self._defaults, name) if row[name] is None else row[name])
         if not self._set_dates(period, row):

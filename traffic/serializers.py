@@ -46,7 +46,7 @@ class TrafficPeriodSerializer(ModelSerializer):
 
     class Meta:
         model = Period
-        fields = ["id", "traffic_history", *PeriodForm.Meta.fields]
+        fields = ["id", "traffic_history", *PeriodForm.Meta.fields, "assumed"]
 
 
 class TrafficImportSerializer(TableSerializer):

@@ -120,7 +120,7 @@ class PeriodCreate(_OwnerMixin, views.CreateView):
         """The next period is most often the last one again, with another amount."""
         last = next(reversed(self.history.stated()), None)
         if last is None or last.closed:
-            return {"unit": Period.Unit.TRAINS_PER_DAY}
+            return {"unit": Period.Unit.TRAINS_PER_DAY, "amount": self.history.passages_per_day}
         return {name: getattr(last, name) for name in ("makeup", "unit", "speed", "empty_returns")}
 
 

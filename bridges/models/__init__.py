@@ -1,10 +1,11 @@
 """The inventory: line → bridge → member → detail, with repairs and users' own S-N curves."""
 
-from bridges.models._details import CustomCurve, Detail, all_curves, find_curve
+from bridges.models._details import Assumed, CustomCurve, Detail, all_curves, find_curve, in_order
 from bridges.models._inventory import Bridge, Line, Member, validate_service_date
 from bridges.models._repairs import Repair
 
 __all__ = [
+    "Assumed",
     "Bridge",
     "CustomCurve",
     "Detail",
@@ -13,5 +14,6 @@ __all__ = [
     "Repair",
     "all_curves",
     "find_curve",
+    "in_order",
     "validate_service_date",
 ]

@@ -1,5 +1,6 @@
 """Details, and the S-N curves that they can have."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -106,6 +107,26 @@ def all_curves() -> list[curves.Curve]:
     return [*curves.catalogue(), *(own.as_curve() for own in CustomCurve.objects.all())]
 
 
+class Assumed(models.TextChoices):
+    """The values of a detail that can be marked as assumed."""
+
+    SPAN = "span", _("dimensions")
+    SECTION = "section", _("section")
+    LOAD_SHARE = "load_share", _("load share")
+    CURVE = "curve", _("S-N curve")
+    DYNAMIC_FACTOR = "dynamic_factor", _("dynamic factor")
+
+
+def in_order(assumed: Iterable[str]) -> list[str]:
+    """List these keys of `Assumed` once each, and always in the same order."""
+    return sorted(set(map(str, assumed)), key=Assumed.values.index)
+
+
+def validate_assumed(keys: Any) -> None:
+    if not isinstance(keys, list) or any(key not in Assumed.values for key in keys):
+        raise ValidationError(_("Choose among: %s.") % ", ".join(Assumed.values))
+
+
 class Detail(GoesToBin, AssessmentInput):
     """A place that may crack."""
 
@@ -151,6 +172,10 @@ class Detail(GoesToBin, AssessmentInput):
     yield_strength = optional_number(_("yield strength (MPa)"), 50, 2500)
     ultimate_strength = optional_number(_("ultimate strength (MPa)"), 50, 3000)
     notes = models.TextField(_("notes"), blank=True)
+    # Keys of `Assumed`. While there is one, the detail cannot be classed as safe.
+    assumed = models.JSONField(
+        _("values still assumed"), default=list, blank=True, validators=[validate_assumed]
+    )
 
     class Meta:
         ordering = ["name", "pk"]
@@ -181,6 +206,10 @@ class Detail(GoesToBin, AssessmentInput):
     @property
     def bridge(self) -> Bridge:
         return self.member.bridge
+
+    @property
+    def assumed_labels(self) -> list[str]:
+        return [str(Assumed(key).label) for key in self.assumed]
 
     @property
     def sn_curve(self) -> curves.Curve:

@@ -41,6 +41,7 @@ class BridgeSerializer(ModelSerializer):
     life_used = _result(serializers.FloatField, "life_used")
     life_ends_year = serializers.SerializerMethodField(help_text=HELP["life_ends_year"])
     provisional = _result(serializers.BooleanField, "provisional")
+    assumed = _result(serializers.ListField, "assumed")
     index_today = _result(serializers.FloatField, "index_today")
     index_peak = serializers.FloatField(
         source="assessment.ds805_index",
@@ -74,7 +75,7 @@ class BridgeSerializer(ModelSerializer):
             *("inspection_class", "stale", "as_of", "life_used", "life_ends_year", "provisional"),
             *("damage", "ds805_index", "index_today", "index_peak"),
             *("remaining_life_years", "cracked", "history_complete", "forecast_complete"),
-            *("details_not_assessed", "warning_count", "failed_uploads"),
+            *("details_not_assessed", "warning_count", "failed_uploads", "assumed"),
             *("class_since", "previous_class", "class_change", "next_inspection"),
             *("beta", "beta_target_year", "beta_partial", "beta_stale"),
         ]

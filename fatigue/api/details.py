@@ -10,7 +10,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from bridges.forms import DetailForm
-from bridges.models import Bridge, Detail
+from bridges.models import Assumed, Bridge, Detail, in_order
 from core.api.serializers import FloatField, ModelSerializer, RelatedField, Serializer
 from core.api.viewsets import TrackedViewSet
 from core.filters import FilterSet, SearchFilter
@@ -31,10 +31,15 @@ class DetailSerializer(ModelSerializer):
     gauges = DetailGaugeSerializer(
         many=True, required=False, help_text="The detail's stress is the sum of sensor × factor."
     )
+    assumed = serializers.ListField(
+        child=serializers.ChoiceField(Assumed.choices),
+        required=False,
+        help_text="The values that keep the detail from `safe`. Remove one to confirm it.",
+    )
 
     class Meta:
         model = Detail
-        fields = ["id", "bridge", "member", *DetailForm.Meta.fields, "gauges"]
+        fields = ["id", "bridge", "member", *DetailForm.Meta.fields, "gauges", "assumed"]
 
     def save(self, **kwargs: Any) -> Detail:
         gauges = self.validated_data.pop("gauges", None)
@@ -42,6 +47,9 @@ class DetailSerializer(ModelSerializer):
         if gauges is not None:
             set_gauges(detail, [(gauge["sensor"], gauge["factor"]) for gauge in gauges])
         return detail
+
+    def validate_assumed(self, keys: list[str]) -> list[str]:
+        return in_order(keys)
 
     def validate_gauges(self, gauges: list[dict[str, Any]]) -> list[dict[str, Any]]:
         # In a partial update the framework asks for no nested field either.

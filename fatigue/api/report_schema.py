@@ -25,7 +25,11 @@ HELP = {
         "Null in an assessment made by release 1.0.0."
     ),
     "life_ends_year": "The year in which the life used reached or will reach 1.",
-    "provisional": "The figures rest on recordings that are too short to give the class `safe`.",
+    "provisional": "Short recordings or assumed values keep the figures from giving `safe`.",
+    "assumed": (
+        "The values that no engineer has confirmed: `span`, `section`, `load_share`, `curve`, "
+        "`dynamic_factor`, `traffic` or `opened`. While there is one, the class is never `safe`."
+    ),
     "failed_uploads": "How many accepted files could not be counted, and are not dismissed.",
     "index_today": "The DS 805 index today, without partial factors. It can fall with age.",
     "index_peak": "The highest DS 805 index so far. It counts only on a DS 805 curve.",
@@ -78,6 +82,7 @@ class DetailReportSerializer(serializers.Serializer[Any]):
     inspection_class = serializers.ChoiceField(Class.choices)
     cracked = serializers.BooleanField()
     provisional = serializers.BooleanField(help_text=HELP["provisional"])
+    assumed = _texts(HELP["assumed"])
     life_used = _number(HELP["life_used"])
     life_ends_year = serializers.IntegerField(allow_null=True, help_text=HELP["life_ends_year"])
     damage = _number("Miner's sum to date, with the partial factors.")
@@ -117,6 +122,7 @@ class ReportSerializer(serializers.Serializer[Any]):
     stale = serializers.BooleanField(help_text=HELP["stale"])
     inspection_class = serializers.ChoiceField(Class.choices)
     provisional = serializers.BooleanField(help_text=HELP["provisional"])
+    assumed = _texts(HELP["assumed"])
     failed_uploads = serializers.IntegerField(help_text=HELP["failed_uploads"])
     upload_warning = serializers.CharField(help_text="Names the failed uploads. Empty for none.")
     headline = serializers.CharField(help_text="What to do, by when, and why.")

@@ -17,7 +17,7 @@ from core.version import VERSION
 from fatigue.assessment import retention
 from fatigue.assessment.cases import BridgeCase, DetailCase
 from fatigue.assessment.detail_assessment import assess_detail
-from fatigue.common import class_changes, freshness
+from fatigue.common import assumed, class_changes, freshness
 from fatigue.common.classes import Class
 from fatigue.models import Assessment, DetailAssessment
 from monitoring.upload import failed_uploads
@@ -85,6 +85,7 @@ def summarise(case: BridgeCase, details: list[DetailAssessment]) -> Assessment:
         life_used=_extreme(max, (d.life_used for d in details)),
         life_ends=_extreme(min, (d.life_ends for d in details)),
         provisional=any(d.provisional for d in details),
+        assumed=assumed.merged(d.assumed for d in details),
         damage=_extreme(max, (d.damage for d in details)),
         index_today=_extreme(max, (d.ds805_index for d in details)),
         ds805_index=_extreme(max, (d.peak_index for d in details)),

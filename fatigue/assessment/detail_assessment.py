@@ -10,7 +10,7 @@ from bridges.models import Repair
 from core.i18n import gettext as _
 from core.names import local_name
 from core.numbers import percent, significant
-from fatigue.assessment import inspection_results, series, short_records
+from fatigue.assessment import assumed_values, inspection_results, series, short_records
 from fatigue.assessment.cases import DetailCase
 from fatigue.common import durations
 from fatigue.common.classes import Class
@@ -42,6 +42,7 @@ def assess_detail(case: DetailCase) -> DetailAssessment:
         detail=detail, name=detail.name, member_name=detail.member.name, results={}
     )
     found, remarks, flags = Class.NOT_ASSESSED, _own_remarks(case), []
+    record.assumed = assumed_values.of_detail(case)
     try:
         remarks["model"] = case.computed()[1]
         remarks["concrete"] = concrete.remarks(case)
@@ -49,7 +50,8 @@ def assess_detail(case: DetailCase) -> DetailAssessment:
         if case.life.ledger.has_data:
             _fill(record, case.life)
             shortfall = short_records.shortfall(case)
-            record.provisional, record.results["provisional"] = bool(shortfall), shortfall
+            record.provisional = bool(shortfall or record.assumed)
+            record.results["provisional"] = shortfall
             found = Class(case.life.class_if(provisional=record.provisional))
             remarks = {"ledger": _ledger_remarks(case, shortfall), **remarks}
             remarks["method"] = governing.remarks(case)
@@ -62,6 +64,7 @@ def assess_detail(case: DetailCase) -> DetailAssessment:
             text = _("Its checks are incomplete: %s")
         remarks["fault"] = Remarks(warnings=[text % error])
         record.results["failed"] = True
+    remarks = {"assumed": Remarks(warnings=assumed_values.warnings(record.assumed)), **remarks}
     if "method" not in remarks:
         remarks["method"] = Remarks(inputs=governing.chosen(case))
     if case.condition.open_cracks:
@@ -122,7 +125,9 @@ def _described(curve: Curve) -> dict[str, Any]:
 
 def _own_remarks(case: DetailCase) -> dict[str, Remarks]:
     detail = case.detail
-    described = model_to_dict(detail, exclude=["id", "member", "name", "notes"])
+    described = model_to_dict(detail, exclude=["id", "member", "name", "notes", "assumed"])
+    if detail.assumed:
+        described["assumed"] = detail.assumed
     described["in_service"] = detail.member.in_service
     spectra = {
         str(spectrum.pk): model_to_dict(spectrum, exclude=["id", "detail"])

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from core.charts import plain
 from core.names import local_name
+from fatigue.assessment import assumed_values
 from fatigue.assessment.cases import DetailCase
 from fatigue.assessment.detail_assessment import measurement_warnings
 from fatigue.assessment.short_records import shortfall
@@ -46,6 +47,7 @@ def analyse(case: DetailCase, progress: Callable[[float], None]) -> CrackAnalysi
         record.unconfirmed.append(_("Probability of detection (DNV-RP-C210)"))
     if evidence.curves or "steps" in record.results:
         record.warnings += [*case.measured.warnings, *measurement_warnings(case)]
+        record.warnings += map(str, assumed_values.warnings(assumed_values.of_detail(case)))
         with suppress(ValueError):  # a crack can be followed where the governing method fails
             record.warnings += filter(None, [shortfall(case)])
         record.warnings += [

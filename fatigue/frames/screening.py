@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from fatigue.assessment import assumed_values
 from fatigue.assessment.cases import BridgeCase
 from fatigue.common.classes import Class
 from fatigue.computed.response import Response
@@ -98,6 +99,8 @@ class Screening:
         sources = [computed.source] if computed.source else []
         built = ledger.build(self._service, (), sources, case.volume, case.passages)
         life = Life((Term(built, point.resistance),))
+        assumed = assumed_values.of_bridge(case)
+        self.warnings |= dict.fromkeys(map(str, assumed_values.warnings(assumed)))
         ranges = [stream.cycles.max_range for source in sources for stream in source.streams]
         return {
             "position": point.position,
@@ -108,7 +111,7 @@ class Screening:
             "damage": life.now(life.damage),
             "damage_at_horizon": float(life.damage[-1]),
             "ds805_index": life.peak_index,
-            "inspection_class": life.inspection_class.value,
+            "inspection_class": life.class_if(provisional=bool(assumed)).value,
             "remaining_life_years": life.remaining_years,
             "forecast_complete": life.forecast_ends >= self._service.end,
             "uncovered_years": life.uncovered_years,

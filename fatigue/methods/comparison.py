@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from django.utils.translation import gettext as _
 
 from core.names import local_name
-from fatigue.assessment import short_records
+from fatigue.assessment import assumed_values, short_records
 from fatigue.assessment.cases import DetailCase
 from fatigue.common.classes import Class
 from fatigue.computed import lines
@@ -121,18 +121,21 @@ def _result(case: DetailCase, calculation: Calculation, governs: bool) -> Result
         )
     if shortfall := short_records.shortfall(case):
         working.warnings.append(shortfall)
+    assumed = assumed_values.of_detail(case)
+    working.warnings += assumed_values.warnings(assumed)
+    provisional = bool(shortfall or assumed)
     return Result(
         calculation.method,
         governs,
         life=life,
         curve=calculation.curve,
         category_assumed=calculation.category_assumed,
-        provisional=bool(shortfall),
+        provisional=provisional,
         life_used=life.life_used,
         damage=life.now(life.damage),
         ds805_index=life.now(life.index),
         remaining_life_years=life.remaining_years,
-        inspection_class=Class(life.class_if(provisional=bool(shortfall))),
+        inspection_class=Class(life.class_if(provisional=provisional)),
         working=working,
     )
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from fatigue.common import assumed
 from fatigue.common.classes import Class
 from fatigue.models import DetailAssessment
 from fatigue.planning.demands import Reason
@@ -101,6 +102,9 @@ def _fact(details: Sequence[DetailAssessment], due: Figures | None) -> str:
 
 def _nothing_found(details: Sequence[DetailAssessment], due: Figures | None) -> str:
     missing = [each for each in details if each.inspection_class == Class.NOT_ASSESSED]
+    if keys := assumed.merged(each.assumed for each in missing if each.provisional):
+        text = _("Confirm the assumed values (%s): fatigue cannot be ruled out without them.")
+        return text % assumed.in_words(keys)
     if any(each.provisional for each in missing):
         return _("Record more traffic: the recordings are too short to rule out fatigue.")
     if len(missing) == len(details) or any(each.warnings for each in missing):

@@ -14,6 +14,7 @@ from django.utils.translation import gettext_lazy
 
 from bridges.inspections.models import Finding, Inspection
 from bridges.models import Bridge, Detail, Repair
+from fatigue.common import assumed
 from fatigue.computed.models import StressModel, TrackLine, TrainSpectrum
 from fatigue.concrete.models import ConcreteDesign, ConcreteSection, Corrosion
 from fatigue.methods.models import HotSpot, MethodSettings
@@ -106,6 +107,8 @@ def _entry(name: str, stored: Any, field: Any) -> Entry:
     if name in ("makeup", "train"):
         known: Any = catalogue.trains().get(stored) or catalogue.mixes().get(stored)
         text = str(known.name) if known else text
+    elif name == "assumed" and isinstance(stored, list):
+        text = assumed.in_words(stored)
     elif name == "owner":
         text = _("line") if stored == "line" else _("bridge")
     elif name in ("axles", "frame_digest", "recordings_digest") or text.startswith("sha256:"):

@@ -30,7 +30,7 @@ class AssessmentSerializer(ModelSerializer):
         model = Assessment
         fields = [
             *("id", "bridge", "as_of", "current", "stale", "approval", "inspection_class"),
-            *("life_used", "provisional", "index_today", "failed_uploads"),
+            *("life_used", "provisional", "assumed", "index_today", "failed_uploads"),
             *("damage", "ds805_index", "remaining_life_years", "cracked", "history_complete"),
             *("forecast_complete", "details_not_assessed", "warning_count", "software_version"),
         ]

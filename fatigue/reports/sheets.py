@@ -26,6 +26,7 @@ BRIDGE = [
     # Columns are only ever added at the end, since programs may read them by position.
     *("life_used", "life_ends_year", "provisional", "index_today", "index_peak", "headline"),
     *_UPLOADS,
+    "assumed",
 ]
 _OF_BRIDGE = [*_STANDING, "bridge_class", "next_inspection", "next_inspection_stale", "approved_by"]
 _DETAIL = [
@@ -45,6 +46,7 @@ def flat(report: Report) -> dict[str, Any]:
         "next_inspection_reason": due.get("reason"),
         "next_inspection_explanation": due.get("explanation"),
         "next_inspection_stale": due.get("stale"),
+        "assumed": " ".join(report["assumed"]),
         "approved_by": approval.get("name"),
     }
     return {name: cells[name] for name in BRIDGE}
@@ -56,7 +58,7 @@ def bridges(reports: Iterable[Report]) -> Sheet:
 
 def details(reports: Iterable[Report]) -> Sheet:
     """A row for each detail. A bridge with none has a row too, which says it is not assessed."""
-    return _OF_BRIDGE + _DETAIL + _UPLOADS, (
+    return [*_OF_BRIDGE, *_DETAIL, *_UPLOADS, "assumed"], (
         row for report in reports for row in _detail_rows(report)
     )
 
@@ -69,6 +71,7 @@ def _detail_rows(report: Report) -> Iterator[list[Any]]:
             *(bridge[name] for name in _OF_BRIDGE),
             *(cells.get(name) for name in _DETAIL),
             *(bridge[name] for name in _UPLOADS),
+            " ".join(cells.get("assumed", ())),
         ]
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from django.utils.translation import gettext as _
 
-from fatigue.assessment import short_records
+from fatigue.assessment import assumed_values, short_records
 from fatigue.assessment.bridge_assessment import summarise
 from fatigue.assessment.cases import BridgeCase, DetailCase
 from fatigue.assessment.detail_assessment import assess_detail
@@ -103,6 +103,7 @@ def _detail(
         return effect, ()
     if shortfall := short_records.shortfall(today):
         effect.doubts.append(shortfall)
+    effect.doubts += map(str, assumed_values.warnings(assumed_values.of_detail(today)))
     case = AlteredCase(today, altered)
     try:
         lives = today.life, case.life

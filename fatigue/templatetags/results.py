@@ -7,6 +7,7 @@ from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from fatigue.common import assumed
 from fatigue.common.classes import Class
 from fatigue.planning import attention
 from fatigue.planning.demands import Reason
@@ -36,8 +37,11 @@ def badge(result: Any) -> str:
     """The class of anything that has one. Without a result, that is "not assessed"."""
     found = Class(result.inspection_class) if result else Class.NOT_ASSESSED
     shown = format_html('<span class="badge {}">{}</span>', display.tone(result), found.label)
+    if keys := getattr(result, "assumed", ()):
+        return shown + _tag(_("Assumed values"), "warning", assumed.in_words(keys))
     if getattr(result, "provisional", False):
-        return shown + _tag(_("Provisional"), "warning", _("The recordings are too short."))
+        reason = _("The recordings are too short, or some values are assumed.")
+        return shown + _tag(_("Provisional"), "warning", reason)
     if found == Class.SAFE and isinstance(result, display.Result) and display.life_is_short(result):
         return shown + _tag(_("Short life"), "error", verdict.caution(result, None))
     return shown

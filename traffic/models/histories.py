@@ -120,6 +120,11 @@ class TrafficHistory(AssessmentInput):
         return "bridge" if self.bridge_id else "line"
 
     @property
+    def passages_per_day(self) -> float | None:
+        """The daily count that the inventory gives for its bridge. A line has none."""
+        return self.bridge.passages_per_day if self.bridge else None
+
+    @property
     def modes(self) -> set[str]:
         """What its bridges carry. On a line that has none yet, either may run."""
         if self.bridge:
@@ -175,6 +180,11 @@ class Period(AssessmentInput):
         help_text=_("If blank: the same track."),
     )
     notes = models.CharField(_("source or notes"), max_length=300, blank=True)
+    assumed = models.BooleanField(
+        _("assumed"),
+        default=False,
+        help_text=_("No bridge with this traffic can be classed as safe until it is confirmed."),
+    )
 
     class Meta:
         ordering = [models.F("start").asc(nulls_first=True), "pk"]

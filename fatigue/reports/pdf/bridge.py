@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from django.utils.translation import gettext as _
 
 from core.names import local_name
+from fatigue.common import assumed
 from fatigue.common.classes import Class
 from fatigue.models import DetailAssessment
 from fatigue.presentation import display, verdict
@@ -88,6 +89,8 @@ def _verdict(record: Record) -> Iterator[Block]:
         yield blocks.notice(_("Do not rely on “Routine” alone."), caution, "error")
     if assessment.upload_warning:
         yield blocks.notice(_("Data are missing."), assessment.upload_warning)
+    if names := _by_detail(record, _assumed):
+        yield blocks.notice(_("Some values are assumed and not confirmed."), " ".join(names))
     if shortfalls := _by_detail(record, _shortfall):
         yield blocks.notice(_("The figures are provisional."), " ".join(shortfalls))
     yield blocks.figures(
@@ -102,7 +105,11 @@ def _verdict(record: Record) -> Iterator[Block]:
 
 
 def _shortfall(detail: DetailAssessment) -> list[str]:
-    return [detail.results["provisional"]] if detail.provisional else []
+    return [shortfall] if (shortfall := detail.results.get("provisional")) else []
+
+
+def _assumed(detail: DetailAssessment) -> list[str]:
+    return [f"{assumed.in_words(detail.assumed)}."] if detail.assumed else []
 
 
 def _lowest_beta(record: Record) -> str:

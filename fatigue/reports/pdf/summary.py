@@ -136,7 +136,9 @@ def _remarks(bridge: Bridge, result: Assessment | None) -> Iterator[str]:
         yield _("out of date")
     if verdict.caution_of(bridge):
         yield _("low β")
-    if result and result.provisional:
+    if result and result.assumed:
+        yield _("assumed values")
+    elif result and result.provisional:
         yield _("provisional")
     if result and result.failed_uploads:
         yield _("failed upload")
