@@ -1,4 +1,4 @@
-"""Units of strain and stress as loggers and people spell them."""
+"""Spellings of the units of strain, stress and time, for tables and logger files alike."""
 
 import re
 import unicodedata
@@ -19,19 +19,41 @@ _SPELLINGS = {
     "microstrain": re.compile(rf"{_MICRO}{_RATIO}|ue|ustr?n?|microns?/m|strain\*?x?1e-6"),
     "strain": re.compile(_RATIO),
 }
+SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0, "h": 3600.0, "d": 86400.0}
+_TIME_SPELLINGS = {
+    "s": r"s|secs?|seconds?|sek\.?|sekunden|seg|segundos?",
+    "ms": r"ms|msecs?|milliseconds?",
+    "us": r"us(ec)?|microseconds?",
+    "ns": r"ns|nanoseconds?",
+    "min": r"mins?|minutes?|minutos?",
+    "h": r"h|hrs?|hours?|horas",
+    "d": r"d|days?|dias",
+}
 _BRACKETED = re.compile(r"(.*\S)\s*(?:\(([^()]*)\)|\[([^\[\]]*)\]|\{([^{}]*)\})", re.DOTALL)
 _SUFFIXED = re.compile(r"(.*?\S)(?:\s+in\s+|\s*,\s*|\s+/\s+|\s+)(\S+)")
 
 
+def plain_spelling(spelling: str) -> str:
+    """A unit in plain characters, without spaces or brackets. Its case is kept."""
+    # "Â" and "Î¼" are what a program leaves that took UTF-8 for a Windows code page.
+    text = spelling.replace("Â", "").replace("Î¼", "u").replace("Îµ", "ε")
+    text = re.sub(r"\s+", "", unicodedata.normalize("NFKC", text)).strip("()[]{}")
+    return text.translate(str.maketrans("μΜɛ−×·", "uUε-x*"))
+
+
 def parse(spelling: str | None) -> str | None:
     """The key in UNITS that `spelling` means, or None for any other or an unknown unit."""
-    # "Â" and "Î¼" are what a program leaves that took UTF-8 for a Windows code page.
-    text = (spelling or "").replace("Â", "").replace("Î¼", "u").replace("Îµ", "ε")
-    text = re.sub(r"\s+", "", unicodedata.normalize("NFKC", text)).strip("()[]{}")
+    text = plain_spelling(spelling or "")
     if text == "mPa":
         return None
-    text = text.lower().translate(str.maketrans("μɛ−×·", "uε-x*")).replace("micro-", "micro")
+    text = text.lower().replace("micro-", "micro")
     return next((key for key, known in _SPELLINGS.items() if known.fullmatch(text)), None)
+
+
+def time_unit(spelling: str) -> str | None:
+    """The key in SECONDS that `spelling` means, or None if it is not a unit of time."""
+    text = plain_spelling(spelling).lower()
+    return next((key for key, known in _TIME_SPELLINGS.items() if re.fullmatch(known, text)), None)
 
 
 def to_mpa(unit: str, modulus: float = STEEL_MODULUS) -> float:

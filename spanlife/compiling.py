@@ -12,8 +12,8 @@ from pathlib import Path
 
 
 @contextmanager
-def ahead() -> Iterator[None]:
-    """Nothing waits for it: a loop that is not cached yet is compiled where it is needed."""
+def in_background() -> Iterator[None]:
+    """Compile the loops in a child process. A loop that is needed earlier compiles by itself."""
     # Its own session keeps Ctrl-C from it, which would print a traceback.
     child = subprocess.Popen([sys.executable, "-m", __name__], start_new_session=True)
     try:

@@ -8,16 +8,13 @@ from functools import cached_property
 from typing import Any
 
 from core.i18n import gettext as _
+from core.notation.numbers import is_spreadsheet_error, means_no_value
 from core.tables import dates, numbers
 from core.tables.columns import Column, Kind
 from core.tables.grid import Exact, clean, fold, shorten
 from core.tables.headings import unit_factor
 from core.tables.writer import unprotect
 
-_MISSING = frozenset({"-", "–", "—", "n/a", "na", "n.a.", "nan", "null", "none", "k.a.", "n/d"})
-_SPREADSHEET_ERROR = re.compile(
-    r"#(DIV/0!|N/A|N/D|NV|NAME\?|NOME\?|NULL!|NUM!|NÚM!|ZAHL!|REF!|BEZUG!|VALUE!|VALOR!|WERT!|#{3,})"
-)
 _BOOLEANS = {
     **dict.fromkeys(
         ["true", "yes", "y", "x", "1", "sim", "s", "verdadeiro", "ja", "j", "wahr"], True
@@ -30,7 +27,7 @@ _LARGEST_INTEGER = 2**53
 
 @dataclass
 class Converter:
-    """`style` is the column's decimal mark or date order, once a cell has called for one."""
+    """Converts the cells of one column. `style` is its decimal mark or date order, if known."""
 
     column: Column
     index: int
@@ -73,9 +70,9 @@ class Converter:
         """One cell's value, None if it is empty. Raises ValueError with the user's message."""
         text = cell if isinstance(cell, Exact) else clean(cell)
         kind = self.column.kind
-        if text.startswith("#") and _SPREADSHEET_ERROR.fullmatch(text):
+        if text.startswith("#") and is_spreadsheet_error(text):
             raise ValueError(_("“%(value)s” is a spreadsheet error.") % {"value": shorten(text)})
-        if not text or (kind is not Kind.TEXT and text.lower() in _MISSING):
+        if not text or (kind is not Kind.TEXT and means_no_value(text)):
             if self.column.required:
                 raise ValueError(_("A value is needed."))
             return None

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
 
+from core import units
 from core.tables.columns import Column
 from core.tables.grid import fold
 
@@ -62,8 +63,8 @@ def unit_factor(column: Column, unit: str) -> float | None:
     factors = {_unit_key(name): factor for name, factor in column.units.items()}
     if wanted in factors:
         return factors[wanted]
-    # "MT" is a metric tonne to some and a megatonne to others.
-    if wanted.casefold() == "mt":
+    # "MT" is a metric tonne to some and a megatonne to others, and "mPa" is not "MPa".
+    if wanted.casefold() == "mt" or wanted == "mPa":
         return None
     alike = {factor for name, factor in factors.items() if name.casefold() == wanted.casefold()}
     return alike.pop() if len(alike) == 1 else None
@@ -80,7 +81,7 @@ def _endings(heading: str) -> list[tuple[str, str]]:
 
 @lru_cache(maxsize=1024)
 def _unit_key(unit: str) -> str:
-    return re.sub(r"[\s^·*.]", "", _plain(unit).strip("()[] ")).replace("μ", "u")
+    return units.parse(unit) or re.sub(r"[\^*.]", "", units.plain_spelling(unit))
 
 
 def _plain(text: str) -> str:

@@ -39,7 +39,7 @@ def set_unit(converter: Converter, unit: str) -> bool:
 
 
 def check_units(unitless: list[Converter], titles: Iterable[str]) -> None:
-    """Under a title such as “Traffic in thousands”, no unit is taken for granted."""
+    """Ask for each unit that is required, or that a title such as “in thousands” puts in doubt."""
     scaled = any(map(_SCALE.search, titles))
     for converter in unitless:
         if converter.assumed_unit and (scaled or converter.column.unit_required):

@@ -1,4 +1,4 @@
-"""A compiled pass that reads clean lines of numbers and times, and declines all others.
+"""A compiled scanner for lines that hold only plain numbers and times.
 
 General CSV parsers spend most of their time on the timestamps; this reads them in passing.
 Positions are unsigned, which spares each access a check for a negative index.
@@ -172,13 +172,13 @@ def _number(data: Bytes, at: _At, decimal: int) -> tuple[float, _At]:
         exponent = -int(np.int64(at - point))
         count -= exponent
     if not 0 < count <= 15 or data[at] | _LOWER == _E:
-        value, at = _unusual(data, start, at, digits, count, exponent)
+        value, at = _long_or_special_number(data, start, at, digits, count, exponent)
         return (-value if negative and value != EMPTY else value), at
     return np.int64(digits) / _EXACT_POWERS[_At(-exponent)] * (1 - 2 * negative), at
 
 
 @_helper
-def _unusual(
+def _long_or_special_number(
     data: Bytes, start: _At, at: _At, digits: np.uint64, count: int, exponent: int
 ) -> tuple[float, _At]:
     if not count:
@@ -280,6 +280,8 @@ def _time(data: Bytes, at: _At, separator: int) -> tuple[int, _At]:
             fraction = int(fraction * 1e6 / _EXACT_POWERS[at - start])
     half = data[at + _ONE] | _LOWER if data[at] == _SPACE and separator != _SPACE else 0
     if (half == _A or half == _P) and data[at + _TWO] | _LOWER == _M and hour >= 0:
+        if hour > (23 if half == _P else 12):
+            return -1, at
         hour, at = hour % 12 + 12 * (half == _P), at + _THREE
     if not (0 <= hour < 24 and 0 <= minute < 60 and 0 <= second < 60):
         return -1, at

@@ -1,4 +1,4 @@
-"""What every reader gives: a layout, then blocks of samples or histograms."""
+"""The results of every reader: a layout, then blocks of samples or histograms."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ _Item = TypeVar("_Item")
 
 
 class Caveat(str):
-    """A note that bears on the damage, and so becomes a warning of each detail."""
+    """A note that may affect the damage, and so becomes a warning of each detail."""
 
 
 @dataclass(frozen=True)

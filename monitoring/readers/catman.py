@@ -1,17 +1,17 @@
-"""What HBM catman's text and binary files share: channels timed by channels of their own."""
+"""Match HBM catman's measured channels to its time channels, for text and binary files."""
 
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from monitoring.readers.columns import SECONDS, time_unit
-from monitoring.readers.table import Table
+from core.units import SECONDS, time_unit
+from monitoring.readers.table import LoggerTable
 from monitoring.readers.timing import Clock
 
 
 @dataclass(frozen=True)
-class Timing:
-    """What a channel's header says of its time."""
+class ChannelTiming:
+    """The start and the step that a channel's header states."""
 
     start: float | None
     step: float | None
@@ -19,7 +19,7 @@ class Timing:
     precision: float = 0.0  # of its values, should it be a time channel
 
 
-def assign_clocks(table: Table, timings: Sequence[Timing]) -> dict[int, Clock]:
+def assign_clocks(table: LoggerTable, timings: Sequence[ChannelTiming]) -> dict[int, Clock]:
     """The clock of each measured channel. Devices that ran in step share one."""
     columns = range(1, len(timings) + 1)
     times = [
@@ -58,7 +58,7 @@ def assign_clocks(table: Table, timings: Sequence[Timing]) -> dict[int, Clock]:
 
 
 def _exact(step: float | None) -> float | None:
-    """3.333 ms stands for 300 Hz."""
+    """Undo the rounding of a step: 3.333 ms stands for 300 Hz."""
     if not step or not 1e-9 < step < 1e9:
         return None
     rate = round(1 / step)

@@ -11,13 +11,13 @@ import polars as pl
 from core.errors import InputError
 from core.i18n import gettext as _
 from mechanics.arrays import Floats
-from monitoring.readers import limits, stamps
+from monitoring.readers import limits, timestamps
 from monitoring.readers.base import LoggerFile
-from monitoring.readers.catman import Timing, assign_clocks
+from monitoring.readers.catman import ChannelTiming, assign_clocks
 from monitoring.readers.options import ReadOptions
-from monitoring.readers.signal_file import Opened, SignalFile
-from monitoring.readers.source import Source
-from monitoring.readers.table import ArrayTable, Rows
+from monitoring.readers.signal_file import OpenedTable, SignalFile
+from monitoring.readers.source import ByteSource
+from monitoring.readers.table import ArrayTable, RowBatch
 from monitoring.readers.timing import SPREADSHEET_EPOCH
 from monitoring.readers.zones import local_to_utc, zone_notes
 
@@ -44,10 +44,10 @@ def recognises(head: bytes) -> bool:
     return int.from_bytes(head[:2], "little") in _VERSIONS
 
 
-def read(source: Source, options: ReadOptions) -> LoggerFile:
+def read(source: ByteSource, options: ReadOptions) -> LoggerFile:
     table = _CatmanTable(source, options.encoding or "cp1252")
     timings = [
-        Timing(_start(own.days, options), own.step, own.length, table.precision(column))
+        ChannelTiming(_start(own.days, options), own.step, own.length, table.precision(column))
         for column, own in enumerate(table.headers, start=1)
     ]
     clocks = {
@@ -56,16 +56,16 @@ def read(source: Source, options: ReadOptions) -> LoggerFile:
         if table.headers[column - 1].is_numeric and table.lengths[column - 1]
     }
     notes = zone_notes(options.time_zone)
-    return SignalFile(Opened(source.name, "HBM catman binary", table, options, notes), clocks)
+    return SignalFile(OpenedTable(source.name, "HBM catman binary", table, options, notes), clocks)
 
 
 def _start(days: float, options: ReadOptions) -> float | None:
-    wall = days * stamps.DAY + SPREADSHEET_EPOCH
-    return local_to_utc(round(wall, 3), options.time_zone) if 0 < wall < stamps.LATEST else None
+    wall = days * timestamps.DAY + SPREADSHEET_EPOCH
+    return local_to_utc(round(wall, 3), options.time_zone) if 0 < wall < timestamps.LATEST else None
 
 
 class _CatmanTable(ArrayTable):
-    def __init__(self, source: Source, encoding: str) -> None:
+    def __init__(self, source: ByteSource, encoding: str) -> None:
         self._source = source
         self._offsets: list[int] = []
         self._scales: dict[int, tuple[float, float]] = {}
@@ -91,7 +91,7 @@ class _CatmanTable(ArrayTable):
 
     def rows(
         self, numeric: Collection[int], textual: Mapping[int, str]
-    ) -> Generator[Rows, None, None]:
+    ) -> Generator[RowBatch, None, None]:
         with self._source.path().open("rb") as stream:
             for start, stop in self._spans(numeric):
                 cells = {c: pl.Series(self._samples(stream, c, start, stop)) for c in numeric}

@@ -5,27 +5,27 @@ from dataclasses import replace
 
 from core.errors import InputError
 from core.i18n import gettext as _
+from core.units import SECONDS, time_unit
 from monitoring.readers.base import LoggerFile
-from monitoring.readers.catman import Timing, assign_clocks
-from monitoring.readers.columns import SECONDS, time_unit
+from monitoring.readers.catman import ChannelTiming, assign_clocks
 from monitoring.readers.delimited import TextTable
 from monitoring.readers.numbers import is_missing, is_number
 from monitoring.readers.options import ReadOptions
 from monitoring.readers.signal_file import SignalFile
 from monitoring.readers.splitting import split_line
 from monitoring.readers.structure import Structure
-from monitoring.readers.text import Text
+from monitoring.readers.text import TextFile
 from monitoring.readers.timing import header_time
 from monitoring.readers.zones import zone_notes
 
 _TIME_PRECISION = 0.011  # the export may round its time columns to 0.01 s
 
 
-def recognises(text: Text) -> bool:
+def recognises(text: TextFile) -> bool:
     return text.head[0].lstrip('"').startswith("HBM_CATMAN_DATAFILE")
 
 
-def read(name: str, text: Text, options: ReadOptions) -> LoggerFile:
+def read(name: str, text: TextFile, options: ReadOptions) -> LoggerFile:
     structure = _structure(text.head, options)
     separator = structure.separator
     header = text.head[structure.header_line : structure.data_line - 1]
@@ -34,7 +34,7 @@ def read(name: str, text: Text, options: ReadOptions) -> LoggerFile:
     table = TextTable(text, structure, options.decimal or _decimal(text.head, structure))
     origins = {cell: header_time(cell, options) for cell in set(starts)}
     timings = [
-        Timing(origins[start], _seconds(step), precision=_TIME_PRECISION)
+        ChannelTiming(origins[start], _seconds(step), precision=_TIME_PRECISION)
         for start, step in zip(starts, steps, strict=True)
     ]
     opened = table.opened(name, "HBM catman ASCII", options)
@@ -74,7 +74,7 @@ def _is_data(cells: list[str]) -> bool:
 
 
 def _decimal(head: list[str], structure: Structure) -> str | None:
-    """catman never groups thousands, so the mark that occurs is the decimal mark."""
+    """Find the decimal mark. catman never groups thousands, so it is the mark that occurs."""
     rows = "".join(head[structure.data_line - 1 :]).replace(structure.separator, " ")
     marks = [mark for mark in ".," if mark in rows]
     return marks[0] if len(marks) == 1 else None

@@ -10,24 +10,15 @@ import polars as pl
 from core import units
 from core.errors import InputError
 from core.i18n import gettext as _
+from core.units import SECONDS, time_unit
 from mechanics.arrays import Floats
-from monitoring.readers import stamps
+from monitoring.readers import timestamps
 from monitoring.readers.base import Caveat
 from monitoring.readers.options import AmbiguityError, ReadOptions
 from monitoring.readers.structure import TIME_NAME, column_kinds
-from monitoring.readers.table import Table
+from monitoring.readers.table import LoggerTable
 from monitoring.readers.timing import SPREADSHEET_EPOCH, Clock
 
-SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0, "h": 3600.0, "d": stamps.DAY}
-_TIME_UNITS = {
-    "s": r"s|secs?|seconds?|sek\.?|sekunden",
-    "ms": r"ms|msecs?|milliseconds?",
-    "us": r"[uµμ]s(ec)?|microseconds?",
-    "ns": r"ns|nanoseconds?",
-    "min": r"mins?|minutes?",
-    "h": r"h|hrs?|hours?",
-    "d": r"d|days?",
-}
 _COUNTER = re.compile(
     r"(?i)record|recnbr|rn|number|index|idx|row|#|no\.?|nr\.?|id"
     r"|(?:sample|scan)(?:[ _]?(?:no\.?|nr|number|id))?|unnamed: 0|__index_level_0__"
@@ -38,15 +29,10 @@ _PARTS = ("year|jahr", "month|monat", "day|tag", "hour|stunde", "minute|min", "s
 _SENSOR = re.compile(r"(?i)(?:sensor|channel|kanal|gauge|gage|tag|variable)(?:[ _]?(?:id|name))?")
 
 
-def time_unit(spelling: str) -> str | None:
-    known = (key for key, form in _TIME_UNITS.items() if re.fullmatch(form, spelling.lower()))
-    return next(known, None)
+class ColumnRoles:
+    """Finds the role of each column from its heading and first rows. Columns count from 1."""
 
-
-class Columns:
-    """The columns of a table, counted from 1, by what their first rows show."""
-
-    def __init__(self, table: Table, options: ReadOptions) -> None:
+    def __init__(self, table: LoggerTable, options: ReadOptions) -> None:
         self._table, self._options = table, options
         spread = table.sample[:: max(len(table.sample) // 50, 1)]
         self.kinds = dict(enumerate(column_kinds(spread, len(table.names)), start=1))
@@ -81,7 +67,7 @@ class Columns:
         )
 
     def _check_one_sensor_a_column(self, clock: Clock) -> None:
-        """Rows of several sensors, read as one signal, would give cycles that never happened."""
+        """Refuse rows of several sensors, which as one signal would give false cycles."""
         times = list(zip(*map(self._cells, clock.columns), strict=False))
         shares_times = 0 < len(set(times)) < 0.6 * len(times)
         for column, name in enumerate(self._table.names, start=1):
@@ -166,7 +152,7 @@ class Columns:
         return [self._clock((1,) if self._first_is_time() else ())]
 
     def _elapsed_clocks(self, columns: list[int]) -> list[Clock]:
-        """A time column serves the channels to its right; equal columns are one clock."""
+        """Make a clock of each time column, for the channels to its right. Equal ones are one."""
         steps = [self.values(column) for column in columns]
         if all(np.array_equal(values, steps[0]) for values in steps):
             columns = columns[:1]
@@ -191,13 +177,13 @@ class Columns:
         if kind == "clock":
             # A spreadsheet saves a time with a fraction as minutes and seconds alone.
             lacks_hours = re.fullmatch(r"\d\d:\d\d[.,]\d+", self._cells(columns[0])[0])
-            return Clock("clock", columns[:1], wrap=3600.0 if lacks_hours else stamps.DAY)
-        order = stamps.find_order(self._dates(columns[0]), self._options.date_order)
+            return Clock("clock", columns[:1], wrap=3600.0 if lacks_hours else timestamps.DAY)
+        order = timestamps.find_order(self._dates(columns[0]), self._options.date_order)
         return Clock("stamp", columns, dated=True, local=True, order=order)
 
     def _dates(self, column: int) -> Iterator[pl.Series]:
         yield pl.Series(self._cells(column), dtype=pl.String)
-        yield from self._table.glimpses(column)
+        yield from self._table.column_samples(column)
 
     def _number_clock(self, column: int) -> Clock:
         values = self.values(column)
@@ -207,7 +193,7 @@ class Columns:
         stated = stated or time_unit((named and named["unit"]) or "")
         unit = self._options.time_unit or stated or self._unit_by_size(column, values)
         if unit == "excel":
-            clock = Clock("number", (column,), origin=SPREADSHEET_EPOCH, scale=stamps.DAY)
+            clock = Clock("number", (column,), origin=SPREADSHEET_EPOCH, scale=timestamps.DAY)
             return replace(clock, dated=True, local=True)
         is_epoch = len(values) > 0 and 6e8 < values[0] * SECONDS[unit] < 3e9
         if is_epoch:

@@ -10,23 +10,23 @@ import polars as pl
 from core import units
 from core.errors import InputError
 from core.i18n import gettext as _
-from monitoring.readers import limits, stamps
-from monitoring.readers.ahead import map_ahead
+from monitoring.readers import limits, timestamps
 from monitoring.readers.base import Caveat, LoggerFile
-from monitoring.readers.columns import Columns
+from monitoring.readers.columns import ColumnRoles
 from monitoring.readers.histogram import open_histogram
 from monitoring.readers.numbers import NumberStyle, find_style
 from monitoring.readers.options import ReadOptions
-from monitoring.readers.signal_file import Opened, SignalFile
+from monitoring.readers.read_ahead import map_ahead
+from monitoring.readers.signal_file import OpenedTable, SignalFile
 from monitoring.readers.splitting import Splitter, is_comment, split_line
 from monitoring.readers.structure import Structure, find_structure
-from monitoring.readers.table import Rows, Table
-from monitoring.readers.text import PIECE_BYTES, Text
+from monitoring.readers.table import LoggerTable, RowBatch
+from monitoring.readers.text import PIECE_BYTES, TextFile
 from monitoring.readers.timing import Clock, header_time
 from monitoring.readers.zones import zone_notes
 
 _SAMPLE_CELLS = 4000
-_GLIMPSES = 100  # in each piece
+_SAMPLED_LINES = 100  # in each piece
 _GAP = r"[\s\"]*[:=,;\t ][\s\",;]*"
 _RATE = re.compile(
     r"(?i)(?:(?:sampl\w*|scan|data)[ _]?(?:rate|freq\w*)|abtastrate|messrate|^\W*(?:rate|fs))"
@@ -38,8 +38,8 @@ _START = re.compile(
 _UNIT = re.compile(rf"(?i)^\W*(?:units?|einheit){_GAP}(\S+?)[\s\",;]*$")
 
 
-class TextTable(Table):
-    def __init__(self, text: Text, structure: Structure, decimal: str | None) -> None:
+class TextTable(LoggerTable):
+    def __init__(self, text: TextFile, structure: Structure, decimal: str | None) -> None:
         self._text, self._structure = text, structure
         self.names, self.units = structure.names, structure.units
         limits.check_columns(len(self.names))
@@ -54,7 +54,7 @@ class TextTable(Table):
             raise InputError(_("The file has no rows of numbers."))
         lines = lines[: max(_SAMPLE_CELLS // len(self.names), 20)]
         self.sample = [split_line(line, separator) for line in lines]
-        hint = next(filter(None, map(stamps.decimal_hint, self.sample[0])), None)
+        hint = next(filter(None, map(timestamps.decimal_hint, self.sample[0])), None)
         self.style = find_style([c for row in self.sample for c in row], separator, decimal, hint)
         self.preamble = above[: structure.header_line - 1] if structure.header_line else above
         usual = Counter(map(len, self.sample)).most_common(1)[0][0]
@@ -71,14 +71,14 @@ class TextTable(Table):
 
     def rows(
         self, numeric: Collection[int], textual: Mapping[int, str]
-    ) -> Generator[Rows, None, None]:
+    ) -> Generator[RowBatch, None, None]:
         size = PIECE_BYTES * min(1 + len(self.names) // 100, 4)  # wide files need rows enough too
         pieces = self._text.pieces(self._structure.data_line, size)
         return map_ahead(lambda piece: self._splitter.split(piece, numeric, textual), pieces)
 
-    def glimpses(self, column: int) -> Generator[pl.Series, None, None]:
+    def column_samples(self, column: int) -> Generator[pl.Series, None, None]:
         for piece in self._text.pieces(self._structure.data_line):
-            data, stride = piece.data, len(piece.data) // _GLIMPSES + 1
+            data, stride = piece.data, len(piece.data) // _SAMPLED_LINES + 1
             ends = {data.find(b"\n", at) for at in range(0, len(data), stride)} - {-1}
             lines = (
                 data[data.rfind(b"\n", 0, end) + 1 : end] for end in sorted({*ends, len(data) - 1})
@@ -91,7 +91,7 @@ class TextTable(Table):
                 [row[column - 1] for row in rows if len(row) >= column], dtype=pl.String
             )
 
-    def opened(self, name: str, format_name: str, options: ReadOptions) -> Opened:
+    def opened(self, name: str, format_name: str, options: ReadOptions) -> OpenedTable:
         structure, encoding = self._structure, self._text.encoding
         understood = replace(
             options,
@@ -101,38 +101,40 @@ class TextTable(Table):
             header_line=structure.header_line,
         )
         notes = (encoding.note, *structure.notes)
-        return Opened(name, format_name, self, understood, tuple(filter(None, notes)))
+        return OpenedTable(name, format_name, self, understood, tuple(filter(None, notes)))
 
 
-def read(name: str, text: Text, options: ReadOptions, format_name: str = "") -> LoggerFile:
+def read(name: str, text: TextFile, options: ReadOptions, format_name: str = "") -> LoggerFile:
     structure = find_structure(text.head, options.separator, options.header_line)
     table = TextTable(text, structure, options.decimal)
     opened = table.opened(name, format_name or _("Delimited text"), options)
     stated = (match[1] for line in table.preamble if (match := _UNIT.search(line)))
     if unit := next(filter(units.parse, stated), None):
         opened = _with_unit(opened, unit)
-    columns = Columns(table, options)
+    columns = ColumnRoles(table, options)
     if histogram := open_histogram(opened, columns):
         return histogram
     clocks = columns.clocks()
     described = {
-        c: _described(c, table.preamble, options, columns.notes) for c in {*clocks.values()}
+        c: _with_preamble(c, table.preamble, options, columns.notes) for c in {*clocks.values()}
     }
     opened = replace(opened, notes=(*opened.notes, *columns.notes))
     return SignalFile(opened, {column: described[clock] for column, clock in clocks.items()})
 
 
-def _with_unit(opened: Opened, unit: str) -> Opened:
-    """A unit stated above the table holds for the channels that state none."""
+def _with_unit(opened: OpenedTable, unit: str) -> OpenedTable:
+    """Give the unit stated above the table to the channels that state none."""
     table = opened.table
-    channels = Columns(table, opened.options).clocks()
+    channels = ColumnRoles(table, opened.options).clocks()
     table.units = [own or (unit if at in channels else "") for at, own in enumerate(table.units, 1)]
     return replace(
         opened, notes=(*opened.notes, Caveat(_("The unit %s is from the preamble.") % unit))
     )
 
 
-def _described(clock: Clock, preamble: list[str], options: ReadOptions, notes: list[str]) -> Clock:
+def _with_preamble(
+    clock: Clock, preamble: list[str], options: ReadOptions, notes: list[str]
+) -> Clock:
     """The clock with the rate and the start that the lines above the table give."""
     if clock.kind == "grid" and not options.rate:
         rate = next(filter(None, map(_stated_rate, preamble)), None)
@@ -142,7 +144,7 @@ def _described(clock: Clock, preamble: list[str], options: ReadOptions, notes: l
         return clock
     if (start := header_time(starts[0], options)) is None:
         return clock
-    notes += () if stamps.states_zone(starts[0]) else zone_notes(options.time_zone)
+    notes += () if timestamps.states_zone(starts[0]) else zone_notes(options.time_zone)
     return replace(clock, origin=start, dated=True)
 
 

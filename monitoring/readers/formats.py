@@ -16,26 +16,26 @@ from monitoring.readers import (
 )
 from monitoring.readers.base import LoggerFile
 from monitoring.readers.options import ReadOptions
-from monitoring.readers.source import Source
-from monitoring.readers.text import Text
+from monitoring.readers.source import ByteSource
+from monitoring.readers.text import TextFile
 
 _BINARY = (tdms, parquet, workbook, catman_binary)
 _TEXTUAL = (toa5, catman_text, lvm)
 
 
-def read(source: Source, options: ReadOptions) -> LoggerFile:
+def read(source: ByteSource, options: ReadOptions) -> LoggerFile:
     file = _read(source, options)
     file.layout = replace(file.layout, notes=(*source.notes, *file.layout.notes))
     return file
 
 
-def _read(source: Source, options: ReadOptions) -> LoggerFile:
+def _read(source: ByteSource, options: ReadOptions) -> LoggerFile:
     head = source.head(512)
     for module in _BINARY:
         if module.recognises(head):
             return module.read(source, options)
     _refuse_known_others(head)
-    text = Text(source, options.encoding)
+    text = TextFile(source, options.encoding)
     for module in _TEXTUAL:
         if module.recognises(text):
             return module.read(source.name, text, options)

@@ -16,11 +16,11 @@ from mechanics.arrays import Floats
 from mechanics.cycles import Cycles
 from monitoring.readers import limits
 from monitoring.readers.base import Caveat, Channel, Histogram, Layout, LoggerFile
-from monitoring.readers.columns import Columns
+from monitoring.readers.columns import ColumnRoles
 from monitoring.readers.options import AmbiguityError
-from monitoring.readers.signal_file import Opened, unique_names
+from monitoring.readers.signal_file import OpenedTable, unique_names
 from monitoring.readers.structure import BIN
-from monitoring.readers.table import Rows
+from monitoring.readers.table import RowBatch
 from monitoring.readers.timing import Clock, Timeline, find_step, given_start, unused_start_notes
 from monitoring.readers.zones import EPOCH, zone_notes
 
@@ -52,10 +52,14 @@ class _RowBins:
 
 
 class HistogramFile(LoggerFile):
-    """A time in a row is the end of the period that it was counted in."""
+    """A file of counted cycles. A row's time is the end of its counting period."""
 
     def __init__(
-        self, opened: Opened, bins: Sequence[Bins], clock: Clock, by_row: _RowBins | None = None
+        self,
+        opened: OpenedTable,
+        bins: Sequence[Bins],
+        clock: Clock,
+        by_row: _RowBins | None = None,
     ) -> None:
         self._options, self._by_row = opened.options, by_row
         self._bins = {own.columns[0]: own for own in bins}
@@ -97,7 +101,7 @@ class HistogramFile(LoggerFile):
         ]
 
     def _counts(self, bins: Bins) -> Floats:
-        """By row and column."""
+        """The numbers of cycles, by row and column."""
         counts = np.column_stack([self._rows.numbers(column) for column in bins.columns])
         for index, column in enumerate(bins.columns):
             # An empty cell is no cycle, but NAN or an overflow hides how many there were.
@@ -150,8 +154,8 @@ class HistogramFile(LoggerFile):
         return np.mean(list(edges.values()), axis=0)[:, None] * by_row.factor, means[:, None]
 
 
-def _all_rows(opened: Opened, columns: set[int]) -> Rows:
-    parts: list[Rows] = []
+def _all_rows(opened: OpenedTable, columns: set[int]) -> RowBatch:
+    parts: list[RowBatch] = []
     for rows in opened.table.rows((), dict.fromkeys(columns, "")):
         parts.append(rows)
         if sum(map(len, parts)) > limits.MAX_HISTOGRAM_ROWS:
@@ -159,7 +163,7 @@ def _all_rows(opened: Opened, columns: set[int]) -> Rows:
     if not sum(map(len, parts)):
         raise InputError(_("The file has no rows of numbers."))
     cells = {column: pl.concat(part.cells[column] for part in parts) for column in columns}
-    return Rows(cells, np.concatenate([part.lines for part in parts]), 1.0, opened.table.style)
+    return RowBatch(cells, np.concatenate([part.lines for part in parts]), 1.0, opened.table.style)
 
 
 def _middle(label: str) -> float | None:
@@ -171,7 +175,7 @@ def _middle(label: str) -> float | None:
     return edges[0] / 2 if match["below"] else sum(edges) / len(edges)
 
 
-def _bin_values(rows: Rows, column: int) -> Floats:
+def _bin_values(rows: RowBatch, column: int) -> Floats:
     cells = rows.cells[column]
     if cells.dtype != pl.String:
         return rows.numbers(column)
@@ -179,7 +183,7 @@ def _bin_values(rows: Rows, column: int) -> Floats:
     return middles.fill_null(rows.style.parse(cells)[0]).to_numpy()
 
 
-def open_histogram(opened: Opened, columns: Columns) -> LoggerFile | None:
+def open_histogram(opened: OpenedTable, columns: ColumnRoles) -> LoggerFile | None:
     """The table as a histogram, or None if it is a signal."""
     if opened.options.content == "signal":
         return None
@@ -189,7 +193,7 @@ def open_histogram(opened: Opened, columns: Columns) -> LoggerFile | None:
     return found
 
 
-def _with_note(opened: Opened, note: str) -> Opened:
+def _with_note(opened: OpenedTable, note: str) -> OpenedTable:
     return replace(opened, notes=(*opened.notes, note))
 
 
@@ -197,7 +201,7 @@ def _middle_note() -> str:
     return _("Cycles were put at the middle of their bin, or at the edge of an open last bin.")
 
 
-def _bins_in_columns(opened: Opened, columns: Columns) -> LoggerFile | None:
+def _bins_in_columns(opened: OpenedTable, columns: ColumnRoles) -> LoggerFile | None:
     """Headings such as "10-20 MPa" or "SG1 10-20 (MPa)", and a row for each period."""
     table = opened.table
     groups: dict[tuple[str, str], dict[int, tuple[float, list[str]]]] = {}
@@ -226,7 +230,7 @@ def _adjoin(bins: list[list[str]]) -> bool:
     return len(steps) > 1 and all(0 <= gap <= 1 and rise >= 0 for gap, rise in steps)
 
 
-def _bins_in_rows(opened: Opened, columns: Columns) -> LoggerFile | None:
+def _bins_in_rows(opened: OpenedTable, columns: ColumnRoles) -> LoggerFile | None:
     table = opened.table
     usable = [column for column, kind in columns.kinds.items() if kind in ("number", "bin")]
     words = {
@@ -258,7 +262,9 @@ def _bins_in_rows(opened: Opened, columns: Columns) -> LoggerFile | None:
     return HistogramFile(opened, bins, columns.clock(), _RowBins(edges, mean, 1.0 + is_amplitude))
 
 
-def _find_edges(opened: Opened, columns: Columns, words: Mapping[int, str]) -> tuple[int, ...]:
+def _find_edges(
+    opened: OpenedTable, columns: ColumnRoles, words: Mapping[int, str]
+) -> tuple[int, ...]:
     def matching(pattern: str) -> list[int]:
         return [c for c in words if re.search(pattern, words[c]) and not re.search(_MEAN, words[c])]
 
@@ -277,7 +283,7 @@ def _find_edges(opened: Opened, columns: Columns, words: Mapping[int, str]) -> t
 
 
 def _is_histogram(
-    opened: Opened, columns: Columns, edge: int, counts: list[int], are_named: bool
+    opened: OpenedTable, columns: ColumnRoles, edge: int, counts: list[int], are_named: bool
 ) -> bool:
     name = opened.table.names[edge - 1]
     if opened.options.content == "histogram" or columns.kinds[edge] == "bin":

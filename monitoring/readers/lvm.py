@@ -15,10 +15,10 @@ from monitoring.readers import limits
 from monitoring.readers.base import LoggerFile
 from monitoring.readers.numbers import NumberStyle
 from monitoring.readers.options import ReadOptions
-from monitoring.readers.signal_file import Opened, SignalFile
+from monitoring.readers.signal_file import OpenedTable, SignalFile
 from monitoring.readers.splitting import Splitter
-from monitoring.readers.table import Rows, Table
-from monitoring.readers.text import Piece, Text
+from monitoring.readers.table import LoggerTable, RowBatch
+from monitoring.readers.text import TextFile, TextPiece
 from monitoring.readers.timing import Clock, header_time
 from monitoring.readers.zones import zone_notes
 
@@ -29,24 +29,24 @@ _LABVIEW_EPOCH = -2_082_844_800.0  # 1904
 _Header = dict[str, list[str]]
 
 
-def recognises(text: Text) -> bool:
+def recognises(text: TextFile) -> bool:
     return text.head[0].startswith("LabVIEW Measurement")
 
 
-def read(name: str, text: Text, options: ReadOptions) -> LoggerFile:
+def read(name: str, text: TextFile, options: ReadOptions) -> LoggerFile:
     table = _LvmTable(text, options)
     notes = (text.encoding.note, *(zone_notes(options.time_zone) if table.dated else ()))
     understood = replace(
         options, encoding=text.encoding.name, separator=table.separator, decimal=table.style.decimal
     )
-    opened = Opened(name, "LabVIEW LVM", table, understood, tuple(filter(None, notes)))
+    opened = OpenedTable(name, "LabVIEW LVM", table, understood, tuple(filter(None, notes)))
     return SignalFile(opened, table.clocks())
 
 
-class _LvmTable(Table):
-    """The time of the channel in column n is offered as column -n."""
+class _LvmTable(LoggerTable):
+    """The segments of an LVM file as one table. Column -n holds the times of column n."""
 
-    def __init__(self, text: Text, options: ReadOptions) -> None:
+    def __init__(self, text: TextFile, options: ReadOptions) -> None:
         self._text, self._options = text, options
         self.separator = (
             "," if any(line.startswith("Separator,") for line in text.head[:20]) else "\t"
@@ -99,7 +99,7 @@ class _LvmTable(Table):
 
     def rows(
         self, numeric: Collection[int], textual: Mapping[int, str]
-    ) -> Generator[Rows, None, None]:
+    ) -> Generator[RowBatch, None, None]:
         timed = [-column for column in numeric if column < 0]
         real = {abs(column) for column in numeric}
         real |= {self._x_column(column) for column in timed if self._has_x}
@@ -114,13 +114,13 @@ class _LvmTable(Table):
             row += len(rows)
             yield rows
 
-    def _check_same_channels(self, header: _Header, piece: Piece) -> None:
+    def _check_same_channels(self, header: _Header, piece: TextPiece) -> None:
         if any(header.get(key) != self._first.get(key) for key in ("X_Value", "Y_Unit_Label")):
             raise InputError(
                 _("Line %d begins a segment with other channels or units.") % piece.line
             )
 
-    def _times(self, header: _Header, rows: Rows, column: int, row: int) -> pl.Series:
+    def _times(self, header: _Header, rows: RowBatch, column: int, row: int) -> pl.Series:
         offset = self._number(header, "X0", column)
         # A later segment moves on either its X0 or its date and time.
         base = header if offset == self._number(self._first, "X0", column) else self._first
@@ -158,7 +158,7 @@ class _LvmTable(Table):
         return replace(self.style, grouped=False).one(self._own(header, key, column)) or 0.0
 
     def _own(self, header: _Header, key: str, column: int) -> str:
-        """A channel's entry stands above its values, or above its own X column."""
+        """A channel's entry in a header line, above its values or above its own X column."""
         entry = self._field(header, key, column - 1)
         is_paired = column > 2 and self._first["X_Value"][column - 2] == "X_Value"
         return entry or (self._field(header, key, column - 2) if is_paired else "")
@@ -168,8 +168,8 @@ class _LvmTable(Table):
         cells = header.get(key, [])
         return cells[index] if index < len(cells) else ""
 
-    def _segments(self) -> Generator[tuple[_Header, Piece], None, None]:
-        """Runs of data lines, each with all that the headers above it have said."""
+    def _segments(self) -> Generator[tuple[_Header, TextPiece], None, None]:
+        """Each run of data lines, with the fields of all the headers above it."""
         header: _Header = {}
         for piece in self._text.pieces():
             for part in _parts(piece):
@@ -180,7 +180,7 @@ class _LvmTable(Table):
                     yield header, part
 
 
-def _parts(piece: Piece) -> Iterator[str | Piece]:
+def _parts(piece: TextPiece) -> Iterator[str | TextPiece]:
     """The header lines of a piece, and the data between them."""
     line = piece.line
     parts = _HEADER_LINE.split(b"\n" + piece.data)
@@ -193,5 +193,5 @@ def _parts(piece: Piece) -> Iterator[str | Piece]:
         data = part[1:] + (b"\n" if part and not is_end else b"")
         count = data.count(b"\n")
         if data.strip(b"\r\n\t, "):
-            yield Piece(data, line, count, piece.progress, piece.is_last and is_end)
+            yield TextPiece(data, line, count, piece.progress, piece.is_last and is_end)
         line += count

@@ -1,4 +1,4 @@
-"""Numbers as they are spelled in cells, and the values that loggers write for "invalid"."""
+"""Read a logger's numbers by the shared rules, and find the samples that it marked invalid."""
 
 import re
 from collections.abc import Sequence
@@ -8,27 +8,34 @@ import numpy as np
 import polars as pl
 
 from core.i18n import gettext as _
+from core.notation.numbers import is_spreadsheet_error, means_no_value, split_number
 from mechanics.arrays import Floats
 from monitoring.readers.options import AmbiguityError
 
 # Campbell's range limit, catman's overflow, and two customary fill values.
 _MARKERS = (7999.0, -7999.0, -1_000_000.0, -9999.0, -99999.0)
 _LARGEST = 1e30
-_MISSING = (
-    r"(?i)^(?:|-+|–|—|\?+|\*+|[+-]?(?:nan|inf|infinity|∞)|n/?a|n\.a\.|null|none|nat|nil|missing"
-    r"|[+-]?(?:over|overflow|overload|overrange|under|underflow|ovf|ovl|burnout)|invalid|offscale"
-    r"|[+-]?1[.,]#(?:inf|ind|qnan)0*|#(?:n/a|nv|div/0!|value!|wert!|num!|zahl!|ref!|null!))$"
+_INVALID_SAMPLE = re.compile(
+    r"(?i)\?+|\*+|[+-]?(?:inf|infinity|∞|over|overflow|overload|overrange|under|underflow|ovf|ovl"
+    r"|burnout|1[.,]#(?:inf|ind|qnan)0*)|invalid|offscale"
 )
-_NUMBER = re.compile(r"(?:[-+−] *)?(?:\d[\d.,'’\xa0\u202f]*|[.,]\d+)(?:[eEdD][-+]?\d+)?")
-_EITHER_WAY = r"^[-+−]?[1-9]\d{0,2}[.,]\d{3}$"
+_PLAIN_NUMBER = re.compile(r"-?[0-9]+(?:[.,][0-9]+)?")
+_EITHER_WAY = r"^[-+−(]?[1-9]\d{0,2}[.,]\d{3}[-)]?$"
 
 
 def is_missing(cell: str) -> bool:
-    return re.match(_MISSING, cell) is not None
+    """Whether a cell is a gap in the signal."""
+    return (
+        means_no_value(cell) or is_spreadsheet_error(cell) or bool(_INVALID_SAMPLE.fullmatch(cell))
+    )
 
 
 def is_number(cell: str) -> bool:
-    return _NUMBER.fullmatch(cell) is not None
+    """Whether a cell has the shape of one number. Digits with spaces between may be several."""
+    if _PLAIN_NUMBER.fullmatch(cell):
+        return True
+    number = split_number(cell)
+    return bool(number and not number.unit and not re.search(r"[\d.,] +[\d.,]", cell))
 
 
 def without_markers(values: Floats) -> Floats:
@@ -54,7 +61,10 @@ class NumberStyle:
         odd = (numbers.is_null() & (cells.str.len_bytes() > 0)).arg_true()
         if odd.is_empty():
             return numbers, None
-        spelled = self._spelled(cells.gather(odd))
+        texts = cells.gather(odd)
+        distinct = texts.unique()
+        values = pl.Series([self._by_shared_rules(text) for text in distinct], dtype=pl.Float64)
+        spelled = texts.replace_strict(distinct, values, return_dtype=pl.Float64)
         faults = odd.filter(spelled.is_null())
         return numbers.scatter(odd, spelled), (faults[0] if len(faults) else None)
 
@@ -68,23 +78,19 @@ class NumberStyle:
             cells = cells.str.replace(".", "?", literal=True).str.replace(",", ".", literal=True)
         return cells.cast(pl.Float64, strict=False)
 
-    def _spelled(self, cells: pl.Series) -> pl.Series:
-        other = "," if self.decimal == "." else "."
-        text = pl.col("cell").str.normalize("NFKC").str.replace("−", "-").str.replace("[dD]", "e")
-        text = text.str.replace("^([-+]) +", "$1")
-        groups = rf"^[-+]?[1-9]\d{{0,2}}(?:[{other}'’ ]\d{{3}})+(?:[{self.decimal}]\d*)?$"
-        unsure = text.str.contains(_EITHER_WAY) & text.str.contains(other, literal=True)
-        plain = (
-            pl.when(pl.col("cell").str.contains(_MISSING))
-            .then(pl.lit("NaN"))
-            .when(unsure & (not self.grouped))
-            .then(None)
-            .when(text.str.contains(groups))
-            .then(text.str.replace_all(f"[{other}'’ ]", ""))
-            .otherwise(text)
-        )
-        number = plain.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
-        return cells.to_frame("cell").select(number).to_series()
+    def _by_shared_rules(self, cell: str) -> float | None:
+        if is_missing(cell):
+            return np.nan
+        number = split_number(cell)
+        if number is None or number.unit:
+            return None
+        marks = re.findall("[.,]", number.digits)
+        if len(marks) == 1 and marks[0] != self.decimal:
+            # A time column may have points beside values with commas, but "1,234" is doubtful.
+            if number.decimal_marks == (marks[0],):
+                return number.value(marks[0])
+            return number.value(self.decimal) if self.grouped else None
+        return number.value(self.decimal)
 
 
 def find_style(
@@ -99,14 +105,14 @@ def find_style(
     sure = [_decimal_mark(cell) for cell in numbers if not either_way(cell)]
     if any(sure):
         mark = max(".,", key=sure.count)
-        others = sum(cell[-4] != mark for cell in unsure)
+        others = sum(_decimal_mark(cell) != mark for cell in unsure)
         has_both = any("." in cell and "," in cell for cell in numbers)
         return NumberStyle(mark, has_both or (others > 1 and set(sure) <= {mark, ""}))
     customary = "," if separator == ";" else "."
     if not unsure:
         return NumberStyle(hint or customary)
     # 987 beside 1.234 is what grouped thousands look like.
-    mark = unsure[0][-4]
+    mark = _decimal_mark(unsure[0])
     if mark in (customary, hint) and not any(re.fullmatch(r"-?\d{3}", cell) for cell in numbers):
         return NumberStyle(mark)
     readings = {True: unsure[0].replace(",", "."), False: unsure[0].replace(mark, "")}

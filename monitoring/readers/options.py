@@ -1,4 +1,4 @@
-"""What an engineer may correct about how a file is read."""
+"""The options that correct how a logger file is read."""
 
 import codecs
 import math

@@ -11,12 +11,12 @@ from core.errors import InputError
 from core.i18n import gettext as _
 from monitoring.readers import limits
 from monitoring.readers.base import LoggerFile
-from monitoring.readers.columns import Columns
+from monitoring.readers.columns import ColumnRoles
 from monitoring.readers.histogram import open_histogram
 from monitoring.readers.options import ReadOptions
-from monitoring.readers.signal_file import Opened, SignalFile
-from monitoring.readers.source import Source
-from monitoring.readers.table import ArrayTable, Rows
+from monitoring.readers.signal_file import OpenedTable, SignalFile
+from monitoring.readers.source import ByteSource
+from monitoring.readers.table import ArrayTable, RowBatch
 
 _SAMPLE_ROWS = 200
 
@@ -25,9 +25,9 @@ def recognises(head: bytes) -> bool:
     return head.startswith(b"PAR1")
 
 
-def read(source: Source, options: ReadOptions) -> LoggerFile:
-    opened = Opened(source.name, "Parquet", _ParquetTable(source), options)
-    columns = Columns(opened.table, options)
+def read(source: ByteSource, options: ReadOptions) -> LoggerFile:
+    opened = OpenedTable(source.name, "Parquet", _ParquetTable(source), options)
+    columns = ColumnRoles(opened.table, options)
     if histogram := open_histogram(opened, columns):
         return histogram
     clocks = columns.clocks()
@@ -44,7 +44,7 @@ def _reading() -> Iterator[None]:
 
 
 class _ParquetTable(ArrayTable):
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: ByteSource) -> None:
         self._source = source
         with _reading():
             self._scan = pl.scan_parquet(source.path().absolute(), glob=False)
@@ -66,7 +66,7 @@ class _ParquetTable(ArrayTable):
 
     def rows(
         self, numeric: Collection[int], textual: Mapping[int, str]
-    ) -> Generator[Rows, None, None]:
+    ) -> Generator[RowBatch, None, None]:
         columns = {*numeric, *textual}
         chosen = self._scan.select(self._columns[column - 1] for column in columns)
         for start, stop in self._spans(columns):

@@ -1,4 +1,4 @@
-"""A table with clocks as a logger file: its layout, and its samples block by block."""
+"""A logger file that holds signals: its layout, and its samples block by block."""
 
 from collections import Counter
 from collections.abc import Generator, Iterator, Mapping, Sequence
@@ -10,13 +10,13 @@ import numpy as np
 
 from core.errors import InputError
 from core.i18n import gettext as _
+from core.units import SECONDS
 from mechanics.arrays import Floats
-from monitoring.readers import stamps
+from monitoring.readers import timestamps
 from monitoring.readers.base import Block, Caveat, Channel, Layout, LoggerFile
-from monitoring.readers.columns import SECONDS
 from monitoring.readers.numbers import without_markers
 from monitoring.readers.options import ReadOptions
-from monitoring.readers.table import Rows, Table
+from monitoring.readers.table import LoggerTable, RowBatch
 from monitoring.readers.timing import (
     SPREADSHEET_EPOCH,
     Clock,
@@ -31,18 +31,18 @@ _PROBE_BLOCKS, _PROBE_TIMES = 4, 10
 
 
 @dataclass(frozen=True)
-class Opened:
-    """What a format's module knows of a file before its times are looked at."""
+class OpenedTable:
+    """A file's table, with the options and notes found before its times are read."""
 
     name: str
     format: str
-    table: Table
+    table: LoggerTable
     options: ReadOptions
     notes: tuple[str, ...] = ()
 
 
 class SignalFile(LoggerFile):
-    def __init__(self, opened: Opened, clocks: Mapping[int, Clock]) -> None:
+    def __init__(self, opened: OpenedTable, clocks: Mapping[int, Clock]) -> None:
         """`clocks` gives the clock of each channel, by column."""
         if not clocks:
             raise InputError(_("The file has no channel of numbers."))
@@ -50,14 +50,15 @@ class SignalFile(LoggerFile):
         self._notes = list(opened.notes)
         distinct = list(dict.fromkeys(clocks.values()))
         settled = [
-            self._settle(clock, next(c for c in clocks if clocks[c] == clock)) for clock in distinct
+            self._complete_clock(clock, next(c for c in clocks if clocks[c] == clock))
+            for clock in distinct
         ]
         self.clocks = [clock for clock, _first in settled]
         starts = [first for clock, first in settled if clock.dated]
-        if not all(stamps.EARLIEST < start < stamps.LATEST for start in starts):
+        if not all(timestamps.EARLIEST < start < timestamps.LATEST for start in starts):
             raise InputError(_("The file's start is not a valid time."))
         if starts and len(starts) < len(settled):
-            self._date_the_rest(min(starts))
+            self._date_undated_clocks(min(starts))
         names = unique_names({column: self._table.names[column - 1] for column in clocks})
         channels = []
         for column, clock in clocks.items():
@@ -68,11 +69,11 @@ class SignalFile(LoggerFile):
             opened.format,
             tuple(channels),
             EPOCH + timedelta(seconds=min(starts)) if starts else None,
-            _as_understood(opened.options, self.clocks[0]),
+            _options_as_found(opened.options, self.clocks[0]),
             tuple(dict.fromkeys(self._notes)),
         )
 
-    def _date_the_rest(self, start: float) -> None:
+    def _date_undated_clocks(self, start: float) -> None:
         self._notes.append(
             Caveat(_("Channels without a date were taken to start with the others."))
         )
@@ -81,14 +82,14 @@ class SignalFile(LoggerFile):
             for clock in self.clocks
         ]
 
-    def _settle(self, clock: Clock, column: int) -> tuple[Clock, float]:
+    def _complete_clock(self, clock: Clock, column: int) -> tuple[Clock, float]:
         """The clock with its step and start filled in, and its first time."""
         options = self._options
         if clock.kind == "grid":
             step = clock.step or (1 / options.rate if options.rate else None)
             clock, first = replace(clock, step=step, dated=clock.dated and bool(step)), clock.origin
         else:
-            clock, first = self._settle_by_rows(clock, column)
+            clock, first = self._complete_from_rows(clock, column)
         if options.rate and clock.rate and abs(clock.rate / options.rate - 1) > 0.01:
             self._notes.append(
                 Caveat(
@@ -103,7 +104,7 @@ class SignalFile(LoggerFile):
             return clock, first
         return replace(clock, origin=clock.origin + start - first, dated=True), start
 
-    def _settle_by_rows(self, clock: Clock, column: int) -> tuple[Clock, float]:
+    def _complete_from_rows(self, clock: Clock, column: int) -> tuple[Clock, float]:
         zone = self._options.time_zone
         with closing(self._timed_rows(clock, column)) as blocks:
             if (rows := next(blocks, None)) is None:
@@ -122,7 +123,7 @@ class SignalFile(LoggerFile):
         times = Timeline(clock, zone).times(rows)
         return clock, 0.0 if times is None else float(times[0])
 
-    def _timed_rows(self, clock: Clock, column: int) -> Generator[Rows, None, None]:
+    def _timed_rows(self, clock: Clock, column: int) -> Generator[RowBatch, None, None]:
         with closing(_read_rows(self._table, [column], [clock])) as blocks:
             for rows in blocks:
                 if len(rows := rows.without_empty([column, *clock.columns])):
@@ -137,7 +138,7 @@ class SignalFile(LoggerFile):
         self._notes.append(_("Several rows share each time; they were spaced evenly."))
         first_run = int(np.argmax(times != times[0]))
         lead = max(round(tick / step) - first_run, 0) if first_run else 0
-        return replace(clock, step=step, tick=min(tick, stamps.LATEST), lead=lead)
+        return replace(clock, step=step, tick=min(tick, timestamps.LATEST), lead=lead)
 
     def _with_zone(self, clock: Clock, column: int, wall: Floats) -> Clock:
         zone = self._options.time_zone
@@ -187,15 +188,15 @@ class SignalFile(LoggerFile):
 
 
 def _read_rows(
-    table: Table, columns: Sequence[int], clocks: Sequence[Clock]
-) -> Generator[Rows, None, None]:
+    table: LoggerTable, columns: Sequence[int], clocks: Sequence[Clock]
+) -> Generator[RowBatch, None, None]:
     textual = {column: role for clock in clocks for column, role in clock.textual.items()}
     times = {column for clock in clocks for column in clock.columns}
     return table.rows({*columns, *times} - set(textual), textual)
 
 
 def unique_names(names: Mapping[int, str]) -> dict[int, str]:
-    """A channel without a name, or with the name of another, is told by its column."""
+    """Add the column's number to each name that is empty or repeated."""
     uses = Counter(names.values())
     return {
         column: name if name and uses[name] == 1 else f"{name} column {column}".strip()
@@ -204,7 +205,7 @@ def unique_names(names: Mapping[int, str]) -> dict[int, str]:
 
 
 def _with_true_step(clock: Clock, times: Floats) -> Clock:
-    """A header may round the step, or give one that the time column belies."""
+    """Take the step from the time column if the header's step is rounded or wrong."""
     times = times[np.isfinite(times)]
     if len(times) < 2 or not clock.step:
         return clock
@@ -216,7 +217,7 @@ def _with_true_step(clock: Clock, times: Floats) -> Clock:
     return clock
 
 
-def _as_understood(options: ReadOptions, clock: Clock) -> ReadOptions:
+def _options_as_found(options: ReadOptions, clock: Clock) -> ReadOptions:
     unit = next((key for key, seconds in SECONDS.items() if seconds == clock.scale), None)
     if clock.origin == SPREADSHEET_EPOCH:
         unit = "excel"

@@ -46,7 +46,7 @@ def naming(name: str) -> Iterator[None]:
         raise InputError(f"{name}: {cause}") from error
 
 
-class Source:
+class ByteSource:
     """Bytes that can be read from their start any number of times."""
 
     def __init__(self, name: str, size: int) -> None:
@@ -83,7 +83,7 @@ class Source:
         return self._copy
 
 
-class _OnDisk(Source):
+class _OnDisk(ByteSource):
     def __init__(self, path: Path, name: str) -> None:
         super().__init__(name, path.stat().st_size)
         self._copy = path
@@ -92,10 +92,12 @@ class _OnDisk(Source):
         return self.path().open("rb")
 
 
-class _Member(Source):
-    """The zip module stops at a member's declared size, so checking that size is enough."""
+class _Member(ByteSource):
+    """A file in a zip archive. The zip module never reads past its declared size."""
 
-    def __init__(self, parent: Source, archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> None:
+    def __init__(
+        self, parent: ByteSource, archive: zipfile.ZipFile, entry: zipfile.ZipInfo
+    ) -> None:
         super().__init__(f"{parent.name}/{entry.filename}", entry.file_size)
         self._parent, self._archive, self._entry = parent, archive, entry
 
@@ -108,8 +110,8 @@ class _Member(Source):
             raise InputError(_("The archive's packing method is unknown. Use Deflate.")) from None
 
 
-class _Gzipped(Source):
-    def __init__(self, packed: Source, file_size: int) -> None:
+class _Gzipped(ByteSource):
+    def __init__(self, packed: ByteSource, file_size: int) -> None:
         super().__init__(packed.name, packed.size)
         self.notes = packed.notes
         self._packed, self._file_size = packed, file_size
@@ -128,23 +130,23 @@ class _Gzipped(Source):
         return cast(IO[bytes], self.path().open("rb"))
 
 
-def sources(path: Path, name: str) -> Iterator[Source]:
+def sources(path: Path, name: str) -> Iterator[ByteSource]:
     """The file itself, or what it holds if it is an archive."""
     with naming(name):
         source = _OnDisk(path, name)
         limits.check_file(source.size)
-    return _Unpacker(source.size).unpack(source, 0)
+    return _ArchiveOpener(source.size).unpack(source, 0)
 
 
-class _Unpacker:
-    """Holds the totals, so that archives inside archives share one limit."""
+class _ArchiveOpener:
+    """Opens nested archives, and applies the size limits to their total."""
 
     def __init__(self, file_size: int) -> None:
         self._file_size = file_size
         self._bytes = 0
         self._members = 0
 
-    def unpack(self, source: Source, depth: int) -> Iterator[Source]:
+    def unpack(self, source: ByteSource, depth: int) -> Iterator[ByteSource]:
         with naming(source.name):
             inner = self._contents(source)
             if inner and depth == _MAX_NESTING:
@@ -155,7 +157,7 @@ class _Unpacker:
             # Popping lets each member's temporary copy go as soon as its reader does.
             yield from self.unpack(inner.pop(0), depth + 1)
 
-    def _contents(self, source: Source) -> list[Source]:
+    def _contents(self, source: ByteSource) -> list[ByteSource]:
         magic = source.head(4)
         if magic.startswith(b"\x1f\x8b"):
             return [_Gzipped(source, self._file_size)]
@@ -167,7 +169,7 @@ class _Unpacker:
             return []
         return self._members_of(source, archive)
 
-    def _members_of(self, source: Source, archive: zipfile.ZipFile) -> list[Source]:
+    def _members_of(self, source: ByteSource, archive: zipfile.ZipFile) -> list[ByteSource]:
         entries = [
             entry
             for entry in sorted(archive.infolist(), key=lambda entry: entry.filename)
@@ -178,7 +180,7 @@ class _Unpacker:
             raise InputError(_("The archive holds more than %d files.") % limits.MAX_MEMBERS)
         self._bytes += sum(entry.file_size for entry in entries)
         limits.check_unpacked(self._bytes, self._file_size)
-        members: list[Source] = []
+        members: list[ByteSource] = []
         left_out = []
         for entry in entries:
             if entry.file_size and not _COMPANIONS.search(entry.filename):

@@ -11,10 +11,10 @@ import polars as pl
 
 from core.errors import InputError
 from core.i18n import gettext as _
-from monitoring.readers import numbers, stamps
+from monitoring.readers import numbers, timestamps
 from monitoring.readers.numbers import NumberStyle
-from monitoring.readers.table import Rows
-from monitoring.readers.text import FIRST_PIECE_BYTES, Piece
+from monitoring.readers.table import RowBatch
+from monitoring.readers.text import FIRST_PIECE_BYTES, TextPiece
 
 _COMMENT = r'^\s*"?(?:#[^A-Z]|#$|#[A-Z][a-z]|%|//|!|```)'
 _SUMMARY = r'(?i)^"?(?:(?:grand )?totals?|sum|summe|gesamt|mean|average|min|max|minimum|maximum)\b'
@@ -46,27 +46,29 @@ class Splitter:
     header: tuple[str, ...] = ()  # lines that may come again where files were joined
     labels: tuple[str, ...] = ()  # how the preamble's lines begin
 
-    def split(self, piece: Piece, numeric: Collection[int], textual: Mapping[int, str]) -> Rows:
+    def split(
+        self, piece: TextPiece, numeric: Collection[int], textual: Mapping[int, str]
+    ) -> RowBatch:
         notes: list[_Note] = []
         if piece.is_last:
             piece = self._without_tail(piece, notes)
-        cells = self._split_clean(piece, numeric, textual)
+        cells = self._scan_plain_rows(piece, numeric, textual)
         lines = np.arange(piece.line, piece.line + piece.count)
         if cells is None:
-            frame = self._split_any(piece, notes)
+            frame = self._split_by_line(piece, notes)
             lines = frame["line"].to_numpy()
             picked = frame.select(_cell(column) for column in {*numeric, *textual})
             cells = {int(series.name): series for series in picked}
-        return Rows(cells, lines, piece.progress, self.style, tuple(notes))
+        return RowBatch(cells, lines, piece.progress, self.style, tuple(notes))
 
-    def _split_clean(
-        self, piece: Piece, numeric: Collection[int], textual: Mapping[int, str]
+    def _scan_plain_rows(
+        self, piece: TextPiece, numeric: Collection[int], textual: Mapping[int, str]
     ) -> dict[int, pl.Series] | None:
         # A large file's short first piece is scanned too, unless that would bring in numba.
         size = len(piece.data) / (piece.progress if "numba" in sys.modules else 1)
         if not piece.data or size < WORTH_COMPILING:
             return None
-        from monitoring.readers.clean_text import split_clean  # numba is slow to import
+        from monitoring.readers.plain_rows import scan_plain_rows  # numba is slow to import
 
         row = split_line(
             piece.data[: piece.data.index(b"\n")].decode().rstrip("\r"), self.separator
@@ -76,10 +78,10 @@ class Splitter:
         # What follows a trailing separator is read too, to be sure that it is nothing.
         spare = [len(row)] if len(row) > self.width else []
         marks = (self.separator, self.style.decimal)
-        cells = split_clean(piece, row, marks, [*numeric, *spare], textual)
+        cells = scan_plain_rows(piece, row, marks, [*numeric, *spare], textual)
         return None if cells and spare and cells.pop(len(row)).count() else cells
 
-    def _split_any(self, piece: Piece, notes: list[_Note]) -> pl.DataFrame:
+    def _split_by_line(self, piece: TextPiece, notes: list[_Note]) -> pl.DataFrame:
         text = pl.col("text")
         data = piece.data.replace(b"\r", b"")
         data = _single_spaced(data) if self.separator == " " else data
@@ -127,7 +129,7 @@ class Splitter:
             )
         _note(notes, short, _("Some lines end early, first line %d. What they lack is a gap."))
 
-    def _without_tail(self, piece: Piece, notes: list[_Note]) -> Piece:
+    def _without_tail(self, piece: TextPiece, notes: list[_Note]) -> TextPiece:
         """Drops a last line that was cut off, and a footer."""
         lines = [
             line.decode().rstrip("\r") for line in piece.data.rsplit(b"\n", 2 * _LONGEST_FOOTER)
@@ -156,14 +158,14 @@ class Splitter:
         return not any(map(numbers.is_number, words)) and bool(self.width > 1 or is_end)
 
     def _is_cut(self, lines: list[str]) -> bool:
-        """Without a line end, "12" may be all that is left of "128.4"."""
+        """Whether the last line was cut off, so that "12" may be the start of "128.4"."""
         *before, last = (split_line(line, self.separator) for line in lines[-21:])
         if len(last) < self.filled or lines[-1].count('"') % 2:
             return True
         above = [row[len(last) - 1] for row in before if len(row) >= len(last)]
         if re.fullmatch(r"[-+]|.*\d[eE][-+]?", last[-1]):
             return True
-        if len(above) < 5 or not all(above) or stamps.kind_of(last[-1]):
+        if len(above) < 5 or not all(above) or timestamps.kind_of(last[-1]):
             return False
         if last[-1] and not numbers.is_number(last[-1]):
             return False

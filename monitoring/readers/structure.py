@@ -11,7 +11,7 @@ from itertools import pairwise
 from core import units
 from core.errors import InputError
 from core.i18n import gettext as _
-from monitoring.readers import limits, numbers, stamps
+from monitoring.readers import limits, numbers, timestamps
 from monitoring.readers.options import AmbiguityError
 from monitoring.readers.splitting import is_comment, split_line
 
@@ -30,6 +30,7 @@ _OTHER_UNIT = re.compile(
     r"(?i)[\[(].*[\])]|-|%|units?|ts|rn|utc|secs?|seconds|min|h|[mµμuk]?(?:s|m|v|a|n|g|pa|hz|nm)"
     r"|(?:°|deg ?)[cf]?|volts?|cycles|counts?|\w{1,3}/\w{1,3}(?:\^?2)?|[ymdhs:./ -]{5,}[f0]*"
 )
+_COMPACT_STAMP = re.compile(r"20\d\d[01]\d[0-3]\d[0-2]\d[0-5]\d[0-6]\d(?:[.,]\d+)?")
 _PROCESSING = {"Smp", "Avg", "Min", "Max", "Tot", "Std"}
 _BODY_LINES = 60
 _LOOK_AHEAD = 20
@@ -51,9 +52,9 @@ def kind_of(cell: str) -> str:
     cell = unicodedata.normalize("NFKC", cell)
     if numbers.is_missing(cell):
         return "missing"
-    if numbers.is_number(cell) and cell.count(".") < 2 and not re.fullmatch(r"20\d{12}", cell):
+    if numbers.is_number(cell) and cell.count(".") < 2 and not _COMPACT_STAMP.fullmatch(cell):
         return "number"
-    if kind := stamps.kind_of(cell):
+    if kind := timestamps.kind_of(cell):
         return kind
     if numbers.is_number(re.sub(r"(?<=\d) (?=\d{3})", "", cell)):
         return "number"
@@ -109,7 +110,7 @@ def find_structure(head: list[str], separator: str | None, header_line: int | No
         start,
     )
     below = {index: cells for index, cells in below.items() if index < start}
-    units_at = next((index for index, cells in below.items() if _are_units(cells)), None)
+    units_at = next((index for index, cells in below.items() if _is_row_of_units(cells)), None)
     skipped = [index + 1 for index in below if index != units_at and not is_comment(head[index])]
     notes = [_("Line %d, between the names and the data, was skipped.") % n for n in skipped[:3]]
     names += [""] * (width - len(names))
@@ -147,7 +148,7 @@ def _find_separator(head: list[str], body: list[str]) -> str:
 
 
 def _comma_or_one_column(head: list[str]) -> str:
-    """ "12,5" is one number or two."""
+    """Decide whether lines such as "12,5" hold one number or two."""
     pairs = [line.split(",") for line in head if re.fullmatch(r"\s*[-+]?\d+,[-+\deE]+\s*", line)]
     titles = [line for line in head if any(map(str.isalpha, re.sub(r"\d[eE]", "", line)))]
     titles = [line for line in titles if not numbers.is_missing(line.rpartition(",")[2].strip())]
@@ -184,7 +185,9 @@ def _find_data(head: list[str], separator: str, kinds: list[str], header_line: i
         # Numbers in a preamble can look like a row. A new line of names further down tells.
         lines = head[: min(first + _LOOK_AHEAD, len(head) - 1)]
         named = [
-            at for at, line in enumerate(lines) if _are_names(split_line(line, separator), kinds)
+            at
+            for at, line in enumerate(lines)
+            if _is_row_of_names(split_line(line, separator), kinds)
         ]
         later = [at for at in named if at > first and head[at] not in head[:first]]
         cells = map(kind_of, split_line(head[first], separator))
@@ -210,7 +213,7 @@ def _is_data(cells: list[str], kinds: list[str]) -> bool:
 
 
 def _is_flawed_row(cells: list[str], kinds: list[str], line: str) -> bool:
-    """Tells "about 0.5, 12", which must be reported, from "Gauge factor, 2.1"."""
+    """Whether a line is faulty data ("about 0.5, 12") and not a remark ("Gauge factor, 2.1")."""
     pairs = zip(kinds, map(kind_of, cells), strict=False)
     if all(map(numbers.is_missing, cells)) and any(cell.strip("-") for cell in cells):
         return True
@@ -236,12 +239,12 @@ def _heading_cells(line: str, separator: str, kinds: list[str]) -> list[str]:
     return cells
 
 
-def _are_names(cells: list[str], kinds: list[str]) -> bool:
+def _is_row_of_names(cells: list[str], kinds: list[str]) -> bool:
     named = [cells[i] if i < len(cells) else "" for i, kind in enumerate(kinds) if kind == "number"]
     return bool(named) and all(kind_of(cell) in ("text", "bin") for cell in named)
 
 
-def _are_units(cells: list[str]) -> bool:
+def _is_row_of_units(cells: list[str]) -> bool:
     stated = [cell for cell in cells if cell]
     known = sum(bool(units.parse(cell) or _OTHER_UNIT.fullmatch(cell)) for cell in stated)
     return 2 * known + (len(stated) > 2) > len(stated) and not set(stated) <= _PROCESSING
@@ -264,10 +267,11 @@ def _find_names(above: dict[int, list[str]], kinds: list[str], separator: str) -
     def likeness(index: int) -> tuple[bool, ...]:
         cells = wide[index]
         return (
-            not (index - 1 in wide and _are_units(cells)) and not set(cells) <= {"", *_PROCESSING},
+            not (index - 1 in wide and _is_row_of_units(cells))
+            and not set(cells) <= {"", *_PROCESSING},
             any(TIME_NAME.fullmatch(units.split_heading(cell)[0]) for cell in cells)
-            and not any(stamps.kind_of(cell) for cell in cells),
-            _are_names(cells, kinds),
+            and not any(timestamps.kind_of(cell) for cell in cells),
+            _is_row_of_names(cells, kinds),
             len({cells[i] for i in values}) == len(values),
         )
 

@@ -1,4 +1,4 @@
-"""Rows of numbered columns: the form that every format is brought into."""
+"""The table of numbered columns to which every logger format is converted."""
 
 from collections.abc import Collection, Generator, Mapping, Sequence
 from dataclasses import dataclass
@@ -15,8 +15,8 @@ _BLOCK_VALUES = 1_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class Rows:
-    """A column is text or already typed. Null is an empty cell."""
+class RowBatch:
+    """Consecutive rows of some columns, as text or already typed. Null is an empty cell."""
 
     cells: dict[int, pl.Series]
     lines: Ints
@@ -35,13 +35,13 @@ class Rows:
             raise self.error(fault, column, cause if is_spelled_otherwise else _("is not a number"))
         return numbers.to_numpy()
 
-    def without_empty(self, columns: Collection[int]) -> "Rows":
+    def without_empty(self, columns: Collection[int]) -> "RowBatch":
         """The rows that have anything in `columns`."""
         if any(not self.cells[column].null_count() for column in columns):
             return self
         keep = np.logical_or.reduce([self.cells[c].is_not_null().to_numpy() for c in columns])
         cells = {column: self.cells[column].filter(keep) for column in columns}
-        return Rows(cells, self.lines[keep], self.progress, self.style)
+        return RowBatch(cells, self.lines[keep], self.progress, self.style)
 
     def error(self, index: int, column: int, cause: str) -> InputError:
         cell = self.cells[column][int(index)]
@@ -56,8 +56,8 @@ class Rows:
         )
 
 
-class Table:
-    """Names and units are listed by column; `sample` holds the first rows as text."""
+class LoggerTable:
+    """A logger's table, with names and units by column, and its first rows as text in `sample`."""
 
     names: Sequence[str] = ()
     units: Sequence[str] = ()
@@ -66,20 +66,20 @@ class Table:
 
     def rows(
         self, numeric: Collection[int], textual: Mapping[int, str]
-    ) -> Generator[Rows, None, None]:
+    ) -> Generator[RowBatch, None, None]:
         """The given columns of all rows, block by block.
 
         `textual` tells what each such column should hold: a date order, "clock", or "" for any.
         """
         raise NotImplementedError
 
-    def glimpses(self, column: int) -> Generator[pl.Series, None, None]:
+    def column_samples(self, column: int) -> Generator[pl.Series, None, None]:
         """A column as text from start to end. It may leave out rows of a long file."""
         for rows in self.rows((), {column: ""}):
             yield rows.cells[column].cast(pl.String)
 
 
-class ArrayTable(Table):
+class ArrayTable(LoggerTable):
     """A binary file, whose columns are read by position and may differ in length."""
 
     lengths: Sequence[int]
@@ -89,9 +89,9 @@ class ArrayTable(Table):
         size = max(_BLOCK_VALUES // max(len(columns), 4), 1000)
         return [(start, min(start + size, total)) for start in range(0, total, size)]
 
-    def _rows(self, cells: dict[int, pl.Series], start: int, stop: int) -> Rows:
+    def _rows(self, cells: dict[int, pl.Series], start: int, stop: int) -> RowBatch:
         total = max(self.lengths[column - 1] for column in cells)
         padded = {
             c: part.extend_constant(None, stop - start - len(part)) for c, part in cells.items()
         }
-        return Rows(padded, np.arange(start, stop) + 1, stop / total, self.style)
+        return RowBatch(padded, np.arange(start, stop) + 1, stop / total, self.style)

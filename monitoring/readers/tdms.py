@@ -13,14 +13,14 @@ import polars as pl
 from core import units
 from core.errors import InputError
 from core.i18n import gettext as _
+from core.units import SECONDS, time_unit
 from monitoring.readers import limits
 from monitoring.readers.base import Caveat, LoggerFile
-from monitoring.readers.columns import SECONDS, time_unit
 from monitoring.readers.options import ReadOptions
-from monitoring.readers.signal_file import Opened, SignalFile
-from monitoring.readers.source import Source
+from monitoring.readers.signal_file import OpenedTable, SignalFile
+from monitoring.readers.source import ByteSource
 from monitoring.readers.structure import TIME_NAME
-from monitoring.readers.table import ArrayTable, Rows
+from monitoring.readers.table import ArrayTable, RowBatch
 from monitoring.readers.timing import Clock
 
 
@@ -28,7 +28,7 @@ def recognises(head: bytes) -> bool:
     return head.startswith(b"TDSm")
 
 
-def read(source: Source, options: ReadOptions) -> LoggerFile:
+def read(source: ByteSource, options: ReadOptions) -> LoggerFile:
     with _opened(source) as (file, channels):
         limits.check_columns(len(channels))
         table = _TdmsTable(source, channels)
@@ -44,11 +44,11 @@ def read(source: Source, options: ReadOptions) -> LoggerFile:
         }
         is_cut = file.file_status.incomplete_final_segment
     notes = (Caveat(_("The file was cut short; it was read as far as it goes.")),) if is_cut else ()
-    return SignalFile(Opened(source.name, "NI TDMS", table, options, notes), clocks)
+    return SignalFile(OpenedTable(source.name, "NI TDMS", table, options, notes), clocks)
 
 
 class _Stream(io.BufferedReader):
-    """Python sets aside all that a read asks for, and a damaged length asks for gigabytes."""
+    """Limits each read to the file's size, because a damaged length may ask for gigabytes."""
 
     def __init__(self, path: Path) -> None:
         super().__init__(io.FileIO(path))
@@ -59,7 +59,7 @@ class _Stream(io.BufferedReader):
 
 
 @contextmanager
-def _opened(source: Source) -> Iterator[tuple[Any, list[Any]]]:
+def _opened(source: ByteSource) -> Iterator[tuple[Any, list[Any]]]:
     from nptdms import TdmsFile  # slow to import, and few files need it
 
     # Given a stream, npTDMS does not trust an index file that may lie beside it.
@@ -102,7 +102,7 @@ def _waveform(properties: dict[str, Any]) -> Clock:
 
 
 class _TdmsTable(ArrayTable):
-    def __init__(self, source: Source, channels: list[Any]) -> None:
+    def __init__(self, source: ByteSource, channels: list[Any]) -> None:
         self._source = source
         headings = [_heading(channel) for channel in channels]
         uses = Counter(name for name, _unit in headings)
@@ -115,7 +115,7 @@ class _TdmsTable(ArrayTable):
 
     def rows(
         self, numeric: Collection[int], textual: Mapping[int, str]
-    ) -> Generator[Rows, None, None]:
+    ) -> Generator[RowBatch, None, None]:
         columns = {*numeric, *textual}
         with _opened(self._source) as (_file, channels):
             for start, stop in self._spans(columns):

@@ -11,7 +11,7 @@ from core.errors import InputError
 from core.i18n import gettext as _
 from core.text import HEAD_BYTES, detect_encoding
 from monitoring.readers import limits
-from monitoring.readers.source import Source
+from monitoring.readers.source import ByteSource
 
 PIECE_BYTES = 4 * limits.MIB
 FIRST_PIECE_BYTES = limits.MIB // 4
@@ -21,7 +21,7 @@ _PADDING = b"\0\x1a"
 
 
 @dataclass(frozen=True)
-class Piece:
+class TextPiece:
     data: bytes  # a carriage return may be left before a line feed
     line: int  # the number of its first line
     count: int  # of its line ends; only a file's last piece may lack the last one
@@ -29,8 +29,8 @@ class Piece:
     is_last: bool = False
 
 
-class Text:
-    def __init__(self, source: Source, encoding: str | None) -> None:
+class TextFile:
+    def __init__(self, source: ByteSource, encoding: str | None) -> None:
         self._source = source
         self.encoding = detect_encoding(source.head(HEAD_BYTES), encoding or "")
         self.head: list[str] = []
@@ -43,7 +43,9 @@ class Text:
             raise InputError(_("The file is empty."))
         del self.head[_HEAD_LINES:]
 
-    def pieces(self, first_line: int = 1, size: int | None = None) -> Generator[Piece, None, None]:
+    def pieces(
+        self, first_line: int = 1, size: int | None = None
+    ) -> Generator[TextPiece, None, None]:
         """The file from `first_line` on."""
         line, rest = 1, b""
         for data, progress, is_last in self._decoded(size or PIECE_BYTES):
@@ -59,7 +61,7 @@ class Text:
             if skipped:
                 whole = whole.split(b"\n", skipped)[-1]
             if whole and line + skipped >= first_line:
-                yield Piece(whole, line + skipped, count - skipped, progress, is_last)
+                yield TextPiece(whole, line + skipped, count - skipped, progress, is_last)
             line += count
 
     def _decoded(self, size: int) -> Generator[tuple[bytes, float, bool], None, None]:
@@ -81,7 +83,7 @@ class Text:
 
 
 def _count(data: bytes, byte: bytes) -> int:
-    """Several times as fast as bytes.count, and other threads run meanwhile."""
+    """Count a byte faster than bytes.count does, and let other threads run meanwhile."""
     array, step = np.frombuffer(data, np.uint8), limits.MIB // 4
     return sum(
         int(np.count_nonzero(array[at : at + step] == byte[0])) for at in range(0, len(data), step)

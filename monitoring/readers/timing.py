@@ -1,4 +1,4 @@
-"""Gives each row its time, from the columns and the header that tell it."""
+"""Compute the time of each row from the time columns and the header."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -8,13 +8,13 @@ import polars as pl
 
 from core.i18n import gettext as _
 from mechanics.arrays import Floats
-from monitoring.readers import stamps
+from monitoring.readers import timestamps
 from monitoring.readers.base import Caveat
 from monitoring.readers.options import ReadOptions
-from monitoring.readers.table import Rows
+from monitoring.readers.table import RowBatch
 from monitoring.readers.zones import EPOCH, LocalClock, local_to_utc
 
-SPREADSHEET_EPOCH = -25569 * stamps.DAY  # 30 December 1899
+SPREADSHEET_EPOCH = -25569 * timestamps.DAY  # 30 December 1899
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Clock:
     dated: bool = False
     local: bool = False  # the times are on a local clock
     scale: float = 1.0
-    wrap: float = stamps.DAY  # when a time of day starts again
+    wrap: float = timestamps.DAY  # when a time of day starts again
     order: str = "ymd"
     precision: float = 0.0  # of rounded numbers, in seconds
     tick: float | None = None  # of a clock so coarse that rows share a time
@@ -53,7 +53,7 @@ class Clock:
 
 
 class Timeline:
-    """The times of one reading of a file; it remembers where the last block ended."""
+    """Computes the times block by block, and remembers where the last block ended."""
 
     def __init__(self, clock: Clock, zone: str | None) -> None:
         self._clock, self._zone = clock, zone
@@ -63,7 +63,7 @@ class Timeline:
         self._drift, self._shift = 0.0, 0.0
         self._last_tick, self._run = np.nan, clock.lead
 
-    def times(self, rows: Rows) -> Floats | None:
+    def times(self, rows: RowBatch) -> Floats | None:
         clock = self._clock
         if clock.kind in ("grid", "rounded"):
             return self._on_grid(rows, clock.step) if clock.step else None
@@ -71,7 +71,7 @@ class Timeline:
         times = self._in_utc(rows, written, offsets) if clock.local else written
         return self._spread(times, clock.tick, clock.step) if clock.tick and clock.step else times
 
-    def written(self, rows: Rows) -> tuple[Floats, Floats | float]:
+    def written(self, rows: RowBatch) -> tuple[Floats, Floats | float]:
         """The times before any change of zone, and the offsets from UTC that they state."""
         clock, column = self._clock, self._clock.columns[0]
         offsets: Floats | float = np.nan
@@ -86,14 +86,16 @@ class Timeline:
         times = times + clock.origin if clock.origin else times
         if clock.origin == SPREADSHEET_EPOCH:
             times = times.round(4)  # fifteen digits of days are not exact to the microsecond
-        if len(times) and not (times.min() > stamps.EARLIEST and times.max() < stamps.LATEST):
-            index = int(np.argmin((times > stamps.EARLIEST) & (times < stamps.LATEST)))
-            if stamps.kind_of(str(rows.cells[column][index])) == "date":
+        if len(times) and not (
+            times.min() > timestamps.EARLIEST and times.max() < timestamps.LATEST
+        ):
+            index = int(np.argmin((times > timestamps.EARLIEST) & (times < timestamps.LATEST)))
+            if timestamps.kind_of(str(rows.cells[column][index])) == "date":
                 column = column if _is_clock(rows, clock.columns[-1], index) else clock.columns[-1]
             raise rows.error(index, column, _("is not a valid time"))
         return times, offsets
 
-    def _in_utc(self, rows: Rows, wall: Floats, offsets: Floats | float) -> Floats:
+    def _in_utc(self, rows: RowBatch, wall: Floats, offsets: Floats | float) -> Floats:
         unstated = np.isnan(offsets)
         if not np.any(unstated):
             return wall - offsets
@@ -115,7 +117,7 @@ class Timeline:
         self._last_of_day, self._days = seconds[-1], days[-1]
         return seconds + days * self._clock.wrap
 
-    def _on_grid(self, rows: Rows, step: float) -> Floats:
+    def _on_grid(self, rows: RowBatch, step: float) -> Floats:
         """Even steps, which follow a rounded time column only where that jumps."""
         clock = self._clock
         grid = (self._row + np.arange(len(rows), dtype=np.float64)) * step
@@ -132,7 +134,7 @@ class Timeline:
         return grid + shifts + clock.origin
 
     def _spread(self, times: Floats, tick: float, step: float) -> Floats:
-        """Rows that share a time follow each other at the file's rate."""
+        """Space the rows that share a time evenly, at the file's rate."""
         index = np.arange(len(times))
         last = times[0] if np.isnan(self._last_tick) else self._last_tick
         is_new = np.diff(times, prepend=last) != 0
@@ -143,8 +145,8 @@ class Timeline:
         return times + np.minimum(place * step, crowded)
 
 
-def _is_clock(rows: Rows, column: int, index: int) -> bool:
-    return stamps.kind_of(str(rows.cells[column][index])) == "clock"
+def _is_clock(rows: RowBatch, column: int, index: int) -> bool:
+    return timestamps.kind_of(str(rows.cells[column][index])) == "clock"
 
 
 def _from_parts(parts: list[Floats]) -> Floats:
@@ -153,16 +155,16 @@ def _from_parts(parts: list[Floats]) -> Floats:
         "{}-{}-{}", *(pl.lit(pl.Series(p)).cast(pl.Int32, strict=False) for p in (year, month, day))
     )
     days = pl.select(text.str.to_date("%Y-%m-%d", strict=False).to_physical()).to_series()
-    return days.to_numpy() * stamps.DAY + hour * 3600 + minute * 60 + second
+    return days.to_numpy() * timestamps.DAY + hour * 3600 + minute * 60 + second
 
 
 def _time_of_day(cells: pl.Series) -> Floats:
     if cells.dtype == pl.Duration:
         return cells.to_physical().to_numpy() / 1e6
-    return stamps.parse_clock(cells.cast(pl.String))
+    return timestamps.parse_clock(cells.cast(pl.String))
 
 
-def _stamps(rows: Rows, clock: Clock) -> tuple[Floats, Floats | float]:
+def _stamps(rows: RowBatch, clock: Clock) -> tuple[Floats, Floats | float]:
     cells = rows.cells[clock.columns[0]]
     if isinstance(cells.dtype, pl.Datetime):
         per_second = {"ms": 1e3, "us": 1e6, "ns": 1e9}[cells.dtype.time_unit]
@@ -174,7 +176,7 @@ def _stamps(rows: Rows, clock: Clock) -> tuple[Floats, Floats | float]:
     if len(clock.columns) == 2:
         dates = cells.str.strip_chars().str.replace(r"[T ]00:00(:00(\.0+)?)?$", "")
         cells = dates + " " + rows.cells[clock.columns[1]].cast(pl.String).str.strip_chars()
-    return stamps.parse(cells, clock.order)
+    return timestamps.parse(cells, clock.order)
 
 
 def find_step(times: Floats) -> tuple[float | None, float | None]:
@@ -197,7 +199,7 @@ def find_step(times: Floats) -> tuple[float | None, float | None]:
 
 
 def _rounded(step: float, doubt: float) -> float:
-    """The roundest rate or step that the times cannot tell from `step`."""
+    """Round the rate or the step as far as the relative uncertainty `doubt` allows."""
     for digits in range(1, 7):
         for candidate in (1 / float(f"{1 / step:.{digits}g}"), float(f"{step:.{digits}g}")):
             if abs(candidate / step - 1) <= doubt:
@@ -217,17 +219,17 @@ def given_start(options: ReadOptions) -> float | None:
 
 
 def unused_start_notes(options: ReadOptions) -> list[str]:
-    """For a file that has dates of its own."""
+    """The note that a given start was not used, because the file has its own dates."""
     note = Caveat(_("The file's own dates were used, not the start given."))
     return [note] if options.start else []
 
 
 def header_time(cell: str, options: ReadOptions) -> float | None:
     """A date and time from a header, in seconds since 1970 UTC."""
-    if stamps.kind_of(cell) != "stamp":
+    if timestamps.kind_of(cell) != "stamp":
         return None
     cells = pl.Series([cell])
-    wall, offsets = stamps.parse(cells, stamps.find_order([cells], options.date_order))
+    wall, offsets = timestamps.parse(cells, timestamps.find_order([cells], options.date_order))
     offset = float(offsets[0])
     if np.isnan(wall[0]):
         return None

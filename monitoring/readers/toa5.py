@@ -6,7 +6,7 @@ from dataclasses import replace
 from core.errors import InputError
 from core.i18n import gettext as _
 from monitoring.readers.base import Caveat, LoggerFile
-from monitoring.readers.columns import Columns
+from monitoring.readers.columns import ColumnRoles
 from monitoring.readers.delimited import TextTable
 from monitoring.readers.histogram import Bins, HistogramFile
 from monitoring.readers.numbers import NumberStyle
@@ -14,18 +14,18 @@ from monitoring.readers.options import ReadOptions
 from monitoring.readers.signal_file import SignalFile
 from monitoring.readers.splitting import split_line
 from monitoring.readers.structure import Structure
-from monitoring.readers.text import Text
+from monitoring.readers.text import TextFile
 
 _SIGNATURE = re.compile(r'"?TOA5"? ?([,;\t])')
 # Rainflow, histograms of values, level crossings and spectra: arrays that are not signals.
 _ARRAY = re.compile(r"(?:^|_)(RFH|Hst|H4D|LCr|FFT)(?:$|[,;(])")
 
 
-def recognises(text: Text) -> bool:
+def recognises(text: TextFile) -> bool:
     return _SIGNATURE.match(text.head[0]) is not None
 
 
-def read(name: str, text: Text, options: ReadOptions) -> LoggerFile:
+def read(name: str, text: TextFile, options: ReadOptions) -> LoggerFile:
     separator = _SIGNATURE.findall(text.head[0])[0]
     header = [at for at, line in enumerate(text.head[:12]) if line.strip()][:4]
     if len(header) < 4:
@@ -35,7 +35,7 @@ def read(name: str, text: Text, options: ReadOptions) -> LoggerFile:
     structure = Structure(separator, names, units, header[1] + 1, header[3] + 2)
     table = TextTable(text, structure, options.decimal or ("." if separator == "," else None))
     opened = table.opened(name, "Campbell TOA5", options)
-    columns = Columns(table, options)
+    columns = ColumnRoles(table, options)
     arrays = {
         column: match[1]
         for column, (own, how) in enumerate(zip(names, processing, strict=True), start=1)

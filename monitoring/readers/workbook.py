@@ -14,8 +14,8 @@ from core.xlsx import without_empty_rows
 from monitoring.readers import delimited, limits, toa5
 from monitoring.readers.base import LoggerFile
 from monitoring.readers.options import AmbiguityError, ReadOptions
-from monitoring.readers.source import Source
-from monitoring.readers.text import Text
+from monitoring.readers.source import ByteSource
+from monitoring.readers.text import TextFile
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _FEWEST_NUMBERS = 5  # a sheet with fewer is a cover or a page of notes
@@ -29,7 +29,7 @@ def recognises(head: bytes) -> bool:
     return head.startswith((b"PK\x03\x04", _OLD_EXCEL))
 
 
-def read(source: Source, options: ReadOptions) -> LoggerFile:
+def read(source: ByteSource, options: ReadOptions) -> LoggerFile:
     import fastexcel  # few files need it
 
     content = _checked_content(source)
@@ -40,7 +40,7 @@ def read(source: Source, options: ReadOptions) -> LoggerFile:
     except (fastexcel.FastExcelError, pl.exceptions.PanicException) as error:
         cause = str(error).partition("\n")[0]
         raise InputError(_("The workbook is damaged or has a password (%s).") % cause) from error
-    text = Text(_Saved(source.name, cells), "utf-8")
+    text = TextFile(_SheetAsText(source.name, cells), "utf-8")
     # Numbers in cells have a decimal point here, unless they were typed as text.
     has_commas = any(column.str.contains(r"^-?\d+,\d+$").any() for column in cells.head(2000))
     is_one_column = cells.width == 1
@@ -58,8 +58,8 @@ def read(source: Source, options: ReadOptions) -> LoggerFile:
     return file
 
 
-def _checked_content(source: Source) -> bytes:
-    """A sheet is loaded as a full rectangle, so one stray cell far away would fill the memory."""
+def _checked_content(source: ByteSource) -> bytes:
+    """Read the workbook, unless a sheet's rectangle of cells would fill the memory."""
     if source.path().stat().st_size > limits.MAX_WORKBOOK_BYTES:
         raise _too_large()
     if not zipfile.is_zipfile(source.path()):
@@ -157,7 +157,7 @@ def _cells(book: Any, name: str) -> pl.DataFrame:
     return pl.DataFrame(columns)
 
 
-class _Saved(Source):
+class _SheetAsText(ByteSource):
     def __init__(self, name: str, cells: pl.DataFrame) -> None:
         saved = io.BytesIO()
         cells.write_csv(saved, separator="\t", include_header=False, quote_style="never")

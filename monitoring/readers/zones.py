@@ -1,4 +1,4 @@
-"""From a local clock to UTC, through the changes to and from summer time."""
+"""Convert local times to UTC, through the changes to and from summer time."""
 
 from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta
@@ -72,7 +72,7 @@ class LocalClock:
 
 
 def local_to_utc(wall: float, zone: str | None) -> float:
-    """One time from a header or an option."""
+    """Convert one local time to seconds since 1970 UTC."""
     return (EPOCH + timedelta(seconds=wall)).replace(tzinfo=ZoneInfo(zone or "UTC")).timestamp()
 
 

@@ -26,7 +26,7 @@ def run(arguments: argparse.Namespace) -> int:
     listener = _listen(arguments.host, arguments.port)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     signal.signal(signal.SIGINT, signal.default_int_handler)
-    with compiling.ahead() if arguments.demo else nullcontext():
+    with compiling.in_background() if arguments.demo else nullcontext():
         _serve(arguments, listener)
     return 0
 

@@ -133,7 +133,6 @@ def test_the_command_prints_a_table_and_makes_no_database(tmp_path, monkeypatch)
 
 
 def test_a_new_process_counts_a_large_file_with_the_code_that_is_cached(count, tmp_path):
-    """The command loads that code by a shorter way than numba's own."""
     rows = (f"{row / 100:.2f},{ASTM[row % 8]}.25\n" for row in range(80_001))
     here = count("t (s),A (MPa)\n" + "".join(rows))["A"]
     command = [sys.executable, "-m", "spanlife", "count", tmp_path / "log.csv", "--json"]

@@ -121,8 +121,8 @@ def test_a_cell_far_away_is_refused_before_the_sheet_is_loaded(reference, tmp_pa
 
 
 def scan_damaged_lines():
-    from monitoring.readers.clean_text import split_clean
-    from monitoring.readers.text import Piece
+    from monitoring.readers.plain_rows import scan_plain_rows
+    from monitoring.readers.text import TextPiece
 
     samples = {
         "ymd": ["2025-01-31T10:00:00.5+01:00", "1.5e3", '"NAN"'],
@@ -134,12 +134,12 @@ def scan_damaged_lines():
         cut = [line + line[:end] for end in range(len(line))]
         for data in [line + line[:-1], *cut, *mutants(line * 2, 200)]:
             # A piece is whole lines.
-            piece = Piece(data + b"\n", 1, data.count(b"\n") + 1, 1.0)
+            piece = TextPiece(data + b"\n", 1, data.count(b"\n") + 1, 1.0)
             with suppress(InputError):
-                split_clean(piece, cells, (",", "."), (2, 3), {1: order})
+                scan_plain_rows(piece, cells, (",", "."), (2, 3), {1: order})
     # The checks are on: a piece that claims a line too many is caught.
     with pytest.raises(IndexError):
-        split_clean(Piece(b"1\n", 1, 2, 1.0), ["1"], (",", "."), (1,), {})
+        scan_plain_rows(TextPiece(b"1\n", 1, 2, 1.0), ["1"], (",", "."), (1,), {})
 
 
 def test_the_scanner_stays_within_its_arrays(tmp_path):

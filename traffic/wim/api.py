@@ -20,7 +20,7 @@ from core.tables.serializers import TableSerializer
 from traffic.serializers import PeriodEndField
 from traffic.wim import importing, statistics, using
 from traffic.wim.models import Contents, DataSet
-from traffic.wim.tables import LENGTH_UNITS, LOAD_UNITS
+from traffic.wim.vehicle_table import LENGTH_UNITS, LOAD_UNITS
 
 _SETTINGS = ["line", "bridge", "name", "mode", "lightest", "gross_limit", "axle_limit", "synthetic"]
 
@@ -144,7 +144,9 @@ class DataSetViewSet(TrackedViewSet):
         asked.is_valid(raise_exception=True)
         data, source = asked.validated_data, asked.table_source
         units = {name: data.get(name, "") for name in importing.UNITS}
-        importing.try_start(source, partial(open_table, source, options=asked.options), units)
+        importing.check_first_rows(
+            source, partial(open_table, source, options=asked.options), units
+        )
         data_set = DataSet(**{name: data[name] for name in _SETTINGS if name in data})
         importing.queue(data_set, source, asked.options, units, request.user)
         return Response(WimDataSetSerializer(data_set).data, status.HTTP_202_ACCEPTED)

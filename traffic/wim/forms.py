@@ -9,7 +9,7 @@ from core.tables.forms import TableForm
 from traffic.fields import PeriodEndField
 from traffic.wim import importing, statistics, using
 from traffic.wim.models import DataSet
-from traffic.wim.tables import LENGTH_UNITS, LOAD_UNITS
+from traffic.wim.vehicle_table import LENGTH_UNITS, LOAD_UNITS
 
 _LIMITS = ("gross_limit", "axle_limit")
 
@@ -19,7 +19,7 @@ def _unit(label: Any, units: dict[str, float]) -> forms.ChoiceField:
     return forms.ChoiceField(label=label, choices=choices, required=False)
 
 
-class ImportForm(TableForm, ModelForm):
+class DataSetImportForm(TableForm, ModelForm):
     load_unit = _unit(_("Loads are in"), LOAD_UNITS)
     length_unit = _unit(_("Lengths are in"), LENGTH_UNITS)
 
@@ -38,7 +38,7 @@ class ImportForm(TableForm, ModelForm):
 
     def clean(self) -> None:
         if not self.errors:
-            importing.try_start(self.table_source, self.open_table, self._units)
+            importing.check_first_rows(self.table_source, self.open_table, self._units)
 
     def offer_columns(self, columns: Any, headings: Any, found: dict[str, str]) -> None:
         """Of the numbered columns, only those found and the first few: there may be hundreds."""
@@ -62,7 +62,7 @@ class DataSetForm(ModelForm):
         return data_set
 
 
-class UseForm(Form):
+class UseAsTrafficForm(Form):
     bridge = forms.ModelChoiceField(Bridge.objects.none(), label=_("For"), required=False)
     start = PeriodEndField(
         last=False, label=_("From"), help_text=_("As 1990 or 1990-04-30. If blank: the opening.")

@@ -1,4 +1,4 @@
-"""From an uploaded file to a data set."""
+"""Import an uploaded file of weigh-in-motion records as a data set."""
 
 import io
 from collections.abc import Iterator
@@ -21,17 +21,17 @@ from traffic.wim import fixed_width
 from traffic.wim.building import Builder
 from traffic.wim.models import DataSet
 from traffic.wim.records import Record, Rejected
-from traffic.wim.tables import Layout, Opener
+from traffic.wim.vehicle_table import Opener, VehicleTable
 
 UNITS = ("load_unit", "length_unit")
 _REPORT_EVERY = 2000
 
 
-def try_start(source: str | IO[bytes], opener: Opener, units: dict[str, str]) -> None:
+def check_first_rows(source: str | IO[bytes], opener: Opener, units: dict[str, str]) -> None:
     """Reads the first rows, so that questions are asked at once and not by a failed job."""
     if fixed_width.recognises(_as_file(source)):
         return
-    layout = Layout(opener, **units)
+    layout = VehicleTable(opener, **units)
     with opener(layout.columns) as reader:
         try:
             next(layout.records(reader), None)
@@ -86,7 +86,7 @@ def read(data_set: DataSet, run: Run) -> None:
             builder.finish([_("Read as fixed-width MON records, in kg and mm, with times as UTC.")])
             return
         opener = partial(open_table, file, options=Options(**data_set.options["table"]), name=name)
-        layout = Layout(opener, **data_set.options["units"])
+        layout = VehicleTable(opener, **data_set.options["units"])
         with opener(layout.columns) as reader:
             builder.add(reporting(layout.records(reader)))
         builder.finish(reader.notes)

@@ -1,4 +1,4 @@
-"""One weighed vehicle, whether it is plausible, and how wagons join into trains."""
+"""Check weighed vehicles for plausibility, and join wagons into trains."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -22,7 +22,7 @@ _MOST = {"road": _Bounds(30, 400, 25, 200), "rail": _Bounds(4000, 600, 40, 400)}
 
 @dataclass(slots=True)
 class Record:
-    """In kN, m, km/h and seconds since 1970. `line` is its place in its source."""
+    """A weighed vehicle, in kN, m, km/h and seconds since 1970, from `line` of its file."""
 
     line: int
     loads: list[float]
@@ -48,7 +48,7 @@ class Rejected:
 
 
 def screened(items: Iterable[Record | Rejected], mode: str) -> Iterator[Record | Rejected]:
-    """Plausible lorries or whole trains, and in place of each other one its fault."""
+    """Yield each plausible lorry or whole train, and a rejection for each of the others."""
     for item in _trains(items) if mode == "rail" else items:
         yield item if isinstance(item, Rejected) else _placed(_fault(item, _MOST[mode]), item)
 
@@ -94,7 +94,7 @@ def _contradiction(record: Record) -> str:
 
 
 def _trains(items: Iterable[Record | Rejected]) -> Iterator[Record | Rejected]:
-    """Consecutive records of one train, coupled. An unread row spoils the train that it is in."""
+    """Join the consecutive records of each train. An unreadable row rejects its whole train."""
     parts: list[Record] = []
     unread: list[Rejected] = []
     spoilt: Rejected | None = None

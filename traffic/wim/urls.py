@@ -8,15 +8,15 @@ urlpatterns = [
     *(
         path(
             f"{kind}s/<int:pk>/wim/import/",
-            views.Import.as_view(parent_field=kind),
+            views.ImportDataSet.as_view(parent_field=kind),
             name=f"{kind}-wim-import",
         )
         for kind in ("line", "bridge")
     ),
     path("wim/<int:pk>/", views.data_set_page, name="wim-data-set"),
-    path("wim/<int:pk>/edit/", views.Edit.as_view(), name="wim-edit"),
-    path("wim/<int:pk>/delete/", views.Delete.as_view(), name="wim-delete"),
-    path("wim/<int:pk>/use/", views.Use.as_view(), name="wim-use"),
+    path("wim/<int:pk>/edit/", views.EditDataSet.as_view(), name="wim-edit"),
+    path("wim/<int:pk>/delete/", views.DeleteDataSet.as_view(), name="wim-delete"),
+    path("wim/<int:pk>/use/", views.UseAsTraffic.as_view(), name="wim-use"),
     path("wim/<int:pk>/left-out.<slug:extension>", views.rejections, name="wim-rejections"),
 ]
 

@@ -68,8 +68,8 @@ def rejections(request: HttpRequest, pk: int, extension: str) -> HttpResponse:
     return table_response("left-out", extension, [_("Record"), _("Reason")], rows)
 
 
-class Import(views.CreateView):
-    model, form_class, template_name = DataSet, forms.ImportForm, "wim/import.html"
+class ImportDataSet(views.CreateView):
+    model, form_class, template_name = DataSet, forms.DataSetImportForm, "wim/import.html"
     title = gettext_lazy("Import weigh-in-motion records")
 
     def get_initial(self) -> dict[str, Any]:
@@ -77,11 +77,11 @@ class Import(views.CreateView):
         return {"mode": bridge.carries if bridge else Bridge.Carries.ROAD}
 
 
-class Edit(views.EditView):
+class EditDataSet(views.EditView):
     model, form_class, delete_url_name = DataSet, forms.DataSetForm, "wim-delete"
 
 
-class Delete(KeptDeleteView):
+class DeleteDataSet(KeptDeleteView):
     model = DataSet
 
     def get_success_url(self) -> str:
@@ -89,8 +89,8 @@ class Delete(KeptDeleteView):
         return reverse(name, args=[self.object.parent.pk])
 
 
-class Use(views.EngineerMixin, generic.FormView[Any]):
-    form_class, template_name = forms.UseForm, "core/form.html"
+class UseAsTraffic(views.EngineerMixin, generic.FormView[Any]):
+    form_class, template_name = forms.UseAsTrafficForm, "core/form.html"
     intro = gettext_lazy(
         "Each lane of the records becomes a period of the traffic history. Every vehicle then "
         "runs over the stress model of each detail."
@@ -109,7 +109,7 @@ class Use(views.EngineerMixin, generic.FormView[Any]):
         page = {"subject": self.data_set, "cancel_url": self.data_set.get_absolute_url()}
         return super().get_context_data(title=_("Use as traffic"), **page, **kwargs)
 
-    def form_valid(self, form: forms.UseForm) -> HttpResponse:
+    def form_valid(self, form: forms.UseAsTrafficForm) -> HttpResponse:
         try:
             owner = form.save()
         except InputError as error:

@@ -9,13 +9,13 @@ from hypothesis import strategies as st
 
 from core.errors import InputError
 from monitoring.readers import splitting, text
-from monitoring.readers.clean_text import split_clean
-from monitoring.readers.text import Piece
+from monitoring.readers.plain_rows import scan_plain_rows
+from monitoring.readers.text import TextPiece
 
 
 def scan(lines, numeric=(1,), textual=None, marks=(",", ".")):
-    piece = Piece("".join(f"{line}\n" for line in lines).encode(), 1, len(lines), 1.0)
-    return split_clean(
+    piece = TextPiece("".join(f"{line}\n" for line in lines).encode(), 1, len(lines), 1.0)
+    return scan_plain_rows(
         piece, splitting.split_line(lines[0], marks[0]), marks, numeric, textual or {}
     )
 
@@ -64,7 +64,7 @@ def small_pieces(monkeypatch):
     clean = []
 
     def spy(*arguments):
-        cells = split_clean(*arguments)
+        cells = scan_plain_rows(*arguments)
         clean.append(cells is not None)
         return cells
 
@@ -72,7 +72,7 @@ def small_pieces(monkeypatch):
         monkeypatch.setattr(text, "FIRST_PIECE_BYTES", 101)
         monkeypatch.setattr(splitting, "WORTH_COMPILING", 300)
         monkeypatch.setattr("monitoring.readers.delimited.PIECE_BYTES", 997)
-        monkeypatch.setattr("monitoring.readers.clean_text.split_clean", spy)
+        monkeypatch.setattr("monitoring.readers.plain_rows.scan_plain_rows", spy)
         return clean
 
     return apply

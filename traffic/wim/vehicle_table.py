@@ -38,8 +38,8 @@ _GROSS = "gross weight|gvw|gross vehicle weight|total weight|weight|pbt|gesamtge
 _AXLES = "number of axles|axle count|no of axles|naxles|num axles|eixos|achsen"
 
 
-class Layout:
-    """The columns of one table. The units are those of headings that name none."""
+class VehicleTable:
+    """Finds the columns of a table of vehicles. The given units serve headings without one."""
 
     def __init__(self, opener: Opener, load_unit: str = "", length_unit: str = "") -> None:
         self._load, self._length = _units(LOAD_UNITS, load_unit), _units(LENGTH_UNITS, length_unit)
@@ -117,7 +117,7 @@ class Layout:
             return reader.mapping
 
     def _list_factor(self, reader: TableReader, name: str) -> float | None:
-        """None unless the table has such a column of lists."""
+        """The unit factor of a column of lists, or None if the table has no such column."""
         if name not in reader.mapping:
             return None
         column, heading = next(c for c in self.columns if c.name == name), reader.mapping[name]
@@ -165,7 +165,7 @@ def _units(units: Mapping[str, float], first: str) -> dict[str, float]:
 
 
 def _plain(name: str) -> str:
-    """“02” and “2.0” are lane 2."""
+    """Write the lanes “02” and “2.0” as “2”."""
     number = re.fullmatch(r"0*([0-9]+)(?:[.,]0+)?", name)
     return number[1] if number else name
 
@@ -175,7 +175,7 @@ def _names(aliases: str) -> tuple[str, ...]:
 
 
 def _filled(values: list[float | None]) -> list[float]:
-    """Without the empty or zero cells after the last axle. One before it stays, as zero."""
+    """Drop the empty or zero cells after the last axle. An earlier empty cell becomes zero."""
     while values and not values[-1]:
         values.pop()
     return [value or 0.0 for value in values]

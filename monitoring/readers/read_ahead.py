@@ -1,4 +1,4 @@
-"""Work done in other threads while the caller is busy with what came before."""
+"""Read and parse the next pieces of a file in other threads."""
 
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
@@ -17,7 +17,7 @@ _LARGE_BLOCK = 30 * 1024**2
 
 
 def map_ahead(function: Callable[[_In], _Out], items: Iterable[_In]) -> Generator[_Out, None, None]:
-    """In order. The first item is done alone, as a preview often needs no more."""
+    """Map in threads, in order. The first item is done alone, as a preview often needs no more."""
     items = iter(items)
     for item in items:
         yield function(item)

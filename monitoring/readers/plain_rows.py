@@ -1,4 +1,4 @@
-"""The quick way through a large piece of text in which every line is a plain row."""
+"""Read a large piece of text with the compiled scanner, if every line is a plain row."""
 
 import re
 from collections.abc import Collection, Mapping
@@ -7,14 +7,14 @@ import numpy as np
 import polars as pl
 
 from mechanics.arrays import Floats
-from monitoring.readers import _scanner, stamps
-from monitoring.readers.text import Piece
+from monitoring.readers import _scanner, timestamps
+from monitoring.readers.text import TextPiece
 
 _ROLES = {"clock": _scanner.CLOCK, "ymd": _scanner.YMD, "dmy": _scanner.DMY, "mdy": _scanner.MDY}
 
 
-def split_clean(
-    piece: Piece,
+def scan_plain_rows(
+    piece: TextPiece,
     first_row: list[str],
     marks: tuple[str, str],
     numeric: Collection[int],
@@ -57,5 +57,5 @@ def _as_time(microseconds: Floats, role: str, zoned_cell: str) -> pl.Series:
         return pl.Series(microseconds.astype("timedelta64[us]"))
     if not zoned_cell:
         return pl.Series(microseconds.astype(np.int64).view("datetime64[us]"))
-    in_utc = microseconds - 1e6 * stamps.stated_offset(zoned_cell)
+    in_utc = microseconds - 1e6 * timestamps.stated_offset(zoned_cell)
     return pl.Series(in_utc.astype(np.int64)).cast(pl.Datetime("us", "UTC"))
