@@ -79,12 +79,16 @@ class NoticeKind:
 
 @dataclass(frozen=True)
 class Notice:
-    """One warning. `subjects` name what it is about, such as a file and then its channel."""
+    """One warning. `subjects` name what it is about, such as a file and then its channel.
+
+    `sequel` is a further sentence that belongs to it.
+    """
 
     code: str
     severity: Severity
     items: tuple[tuple[str, Any], ...] = ()
     subjects: tuple[str, ...] = ()
+    sequel: "Notice | None" = None
 
     @property
     def kind(self) -> NoticeKind | None:
@@ -99,13 +103,17 @@ class Notice:
         """Give the same notice with a name before it. An empty name adds nothing."""
         return replace(self, subjects=(str(subject), *self.subjects)) if subject else self
 
+    def followed_by(self, sequel: "Notice") -> "Notice":
+        return replace(self, sequel=sequel)
+
     def __str__(self) -> str:
         words = self.kind.words(self.values) if self.kind else f"{self.code} {self.values}"
-        return ": ".join([*self.subjects, words])
+        return ": ".join([*self.subjects, words]) + (f" {self.sequel}" if self.sequel else "")
 
     def stored(self) -> dict[str, Any]:
         """Give the form that JSON can hold, which has no words in it."""
-        values = self.values | ({"subjects": self.subjects} if self.subjects else {})
+        around = {"subjects": self.subjects, "sequel": self.sequel}
+        values = self.values | {name: value for name, value in around.items() if value}
         return {"code": self.code, "severity": self.severity.value, "values": stored(values)}
 
     def described(self) -> dict[str, Any]:
@@ -129,8 +137,9 @@ def revived(entry: dict[str, Any]) -> Any:
     if entry.keys() != _STORED_KEYS:
         return entry
     values = dict(entry["values"])
-    subjects = tuple(values.pop("subjects", ()))
-    return Notice(entry["code"], Severity(entry["severity"]), _frozen_values(values), subjects)
+    subjects, sequel = _frozen(values.pop("subjects", ())), _frozen(values.pop("sequel", None))
+    severity = Severity(entry["severity"])
+    return Notice(entry["code"], severity, _frozen_values(values), subjects, sequel)
 
 
 def stored(value: Any) -> Any:

@@ -7,7 +7,13 @@ from django.utils.translation import gettext as _
 from rest_framework import serializers
 
 from bridges.models import Bridge, Detail
-from core.api.serializers import FloatField, ModelSerializer, RelatedField, Serializer
+from core.api.serializers import (
+    FloatField,
+    ModelSerializer,
+    RelatedField,
+    Serializer,
+    notices_field,
+)
 from core.errors import InputError
 from core.scoping import require_change
 from monitoring.forms import ExclusionForm, SensorForm
@@ -82,16 +88,26 @@ class ChannelCountSerializer(serializers.Serializer[Any]):
     max_reading_range = _maybe("In the sensor's unit.")
     largest_share = _maybe("Of Σ n·range³, from the five largest cycles.")
     warnings = _texts()
+    notices = notices_field()
 
 
 class TallySerializer(ModelSerializer):
     warnings = _texts()
+    notices = notices_field()
 
     class Meta:
         model = Tally
-        fields = ["detail", "seconds", "overlapped_seconds", "cycles", "max_range", "warnings"]
+        fields = [
+            "detail",
+            "seconds",
+            "overlapped_seconds",
+            "cycles",
+            "max_range",
+            "warnings",
+            "notices",
+        ]
         extra_kwargs = {
-            "seconds": {"help_text": "The cover that it gives the detail."},
+            "seconds": {"help_text": "The recorded time that it gives the detail."},
             "overlapped_seconds": {"help_text": "Left to recordings that came before it."},
             "max_range": {"help_text": "MPa, with factors and filters."},
         }
@@ -106,13 +122,14 @@ class RecordingSerializer(ModelSerializer):
     details = TallySerializer(many=True, source="tallies", read_only=True)
     notes = _texts()
     warnings = _texts()
+    notices = notices_field()
 
     class Meta:
         model = Recording
         fields = [
             *("id", "job", "bridge", "name", "size", "sha256", "uploaded", "passages", "options"),
             *("status", "error", "withdrawn", "dismissal_reason", "dated", "start", "end"),
-            *("channels", "details", "warnings", "notes"),
+            *("channels", "details", "warnings", "notices", "notes"),
         ]
         read_only_fields = fields
         extra_kwargs = {

@@ -15,7 +15,7 @@ from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 
 from bridges.models import Bridge, Detail
-from core import charts, views
+from core import charts, notices, views
 from core.errors import InputError
 from core.jobs.watching import watched
 from core.scoping import get_visible, require_change
@@ -118,13 +118,10 @@ def gauges(request: Any, pk: int) -> HttpResponse:
 def recording_page(request: Any, pk: int) -> HttpResponse:
     recording = get_visible(Recording, request.user, pk=pk)
     # A tally repeats the warnings of the file and of its channels, which the page shows above.
-    shown = (
-        *recording.findings,
-        *(w for channel in recording.channels for w in channel["warnings"]),
-    )
-    endings = tuple(warning.rpartition(": ")[2] for warning in shown)
+    of_channels = (w for channel in recording.channels for w in channel["warnings"])
+    shown = {(w.code, w.items) for w in notices.read([*recording.file_warnings, *of_channels])}
     tallies = [
-        (tally, [warning for warning in tally.warnings if not warning.endswith(endings)])
+        (tally, [w for w in tally.warnings if (w.code, w.items) not in shown])
         for tally in recording.tallies.select_related("detail")
     ]
     context = {"bridge": recording.bridge, "recording": recording, "tallies": tallies, **_TAB}

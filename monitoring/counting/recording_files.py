@@ -10,6 +10,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from core.errors import InputError
+from core.notices import Notice, NoticeKind, gettext_noop
 from mechanics import rainflow
 from mechanics.cycles import Cycles
 from mechanics.signal.pieces import Piece as CountedPiece
@@ -20,11 +21,12 @@ from monitoring.counting.sample_files import count_signal
 from monitoring.models import Piece, Recording, Tally
 from monitoring.readers import Layout, LoggerFile
 from monitoring.readers.base import Caveat
-from monitoring.signals import signal_quality
 from monitoring.signals.counting_setup import Recipe
-from monitoring.signals.file_result import DetailCount, FileCount, Span, part_of
+from monitoring.signals.file_result import CAVEAT, ROWS_NOTE, DetailCount, FileCount, Span, part_of
+from monitoring.signals.times import duration
 
 _MOST_ALIKE = 3
+_MOST_ROWS_NOTES = 10
 _MOST_NAMES = 20
 _UNCOUNTED = dict.fromkeys(
     (
@@ -39,6 +41,27 @@ _UNCOUNTED = dict.fromkeys(
 )
 _SAME_PASSAGE = 60.0  # seconds between two pieces that midnight has cut apart
 _WHOLE = 0.99  # a few invalid samples lose no passage
+
+_UNUSED = NoticeKind(
+    "recording.unused", gettext_noop("No detail takes its stress from these channels yet.")
+)
+_OVERLAP = NoticeKind(
+    "recording.overlap",
+    gettext_noop("Overlap: %s was already recorded, and counts once."),
+    length=duration,
+)
+_NO_SENSOR = NoticeKind("recording.no_sensor", gettext_noop("No sensor matches its channels."))
+_UNDATED = NoticeKind(
+    "recording.undated",
+    gettext_noop("It has no date, so it is placed at its upload and an overlap cannot be seen."),
+)
+_LOOKS_TRIGGERED = NoticeKind(
+    "recording.looks_triggered",
+    gettext_noop(
+        "It looks triggered but stands for continuous time, which overstates the damage. If the "
+        "logger waits for traffic, give the number of passages."
+    ),
+)
 
 
 @dataclass
@@ -68,7 +91,7 @@ class Reading:
         self.cycles = cycle_files.Writer()
         self.channels: dict[str, dict[str, Any]] = {}
         self.parts: list[dict[str, Any]] = []
-        self.warnings: list[str] = []
+        self.warnings: list[Notice] = []
 
     def read(self, files: Iterable[LoggerFile], progress: Callable[[float], None]) -> None:
         """Raises InputError if a file is unreadable, or none has a sensor's channel."""
@@ -84,7 +107,7 @@ class Reading:
                 % {"file": self._recording.name, "names": names}
             )
         if not self._details and any(c["cycles"] is not None for c in self.channels.values()):
-            self.warnings.append(_("No detail takes its stress from these channels yet."))
+            self.warnings.append(_UNUSED())
 
     def rows(self) -> Iterator[tuple[Tally, list[Piece]]]:
         """What to store for each detail."""
@@ -94,10 +117,7 @@ class Reading:
                 for piece, samples in zip(counted.pieces, counted.samples, strict=True):
                     piece.passages = self._recording.passages * samples / whole
             if counted.tally.overlapped_seconds >= 1:
-                counted.tally.warnings.append(
-                    _("Overlap: %s was already covered, and counts once.")
-                    % signal_quality.duration(counted.tally.overlapped_seconds)
-                )
+                counted.tally.warnings.append(_OVERLAP(length=counted.tally.overlapped_seconds))
             yield counted.tally, counted.pieces
 
     def _read_file(self, file: LoggerFile, index: int, progress: Callable[[float], None]) -> None:
@@ -107,7 +127,7 @@ class Reading:
             entry = {"name": channel.name, "unit": channel.unit, "rate": channel.rate}
             self.channels.setdefault(channel.name, {**entry, **_UNCOUNTED, "warnings": []})
         if not recipe.match(layout):
-            self._warn(self.warnings, layout, [_("No sensor matches its channels.")])
+            self._warn(self.warnings, layout, [_NO_SENSOR()])
             return
         result = self._count(file, recipe, progress)
         start, end = min(s for s, _e in result.spans), max(e for _s, e in result.spans)
@@ -125,7 +145,7 @@ class Reading:
         for detail in recipe.details:
             if counted := result.details.get(detail.id):
                 gauges = [(name, result.channels.get(name)) for name in detail.factors]
-                faults = [f"{n}: {w}" for n, count in gauges if count for w in count.remaining]
+                faults = [w.about(n) for n, count in gauges if count for w in count.remaining]
                 self._add_detail(detail.id, layout, counted, [*faults, *about_file])
 
     def _count(
@@ -142,20 +162,13 @@ class Reading:
         except ValueError as error:
             raise InputError(f"{file.layout.name}: {error}") from error
 
-    def _file_warnings(self, layout: Layout, result: FileCount) -> list[str]:
-        caveats = [str(note) for note in layout.notes if isinstance(note, Caveat)]
+    def _file_warnings(self, layout: Layout, result: FileCount) -> list[Notice]:
+        caveats = [CAVEAT(text=note) for note in layout.notes if isinstance(note, Caveat)]
         warnings = [*caveats, *result.warnings]
         if not layout.dated:
-            warnings.append(
-                _("It has no date, so it is placed at its upload and an overlap cannot be seen.")
-            )
+            warnings.append(_UNDATED())
         if result.looks_triggered and not self._recording.passages:
-            warnings.append(
-                _(
-                    "It looks triggered but stands for continuous time, which overstates the "
-                    "damage. If the logger waits for traffic, give the number of passages."
-                )
-            )
+            warnings.append(_LOOKS_TRIGGERED())
         return warnings
 
     def _add_channels(self, layout: Layout, recipe: Recipe, result: FileCount) -> None:
@@ -173,7 +186,7 @@ class Reading:
                 self._warn(entry["warnings"], layout, count.warnings)
 
     def _add_detail(
-        self, detail: int, layout: Layout, count: DetailCount, warnings: list[str]
+        self, detail: int, layout: Layout, count: DetailCount, warnings: list[Notice]
     ) -> None:
         owner = {"recording": self._recording, "detail_id": detail}
         nothing = dict.fromkeys(("seconds", "overlapped_seconds", "cycles", "max_range"), 0.0)
@@ -200,15 +213,24 @@ class Reading:
             if layout.dated:
                 self._taken[detail].append((piece.start, piece.end))
 
-    def _warn(self, listed: list[str], layout: Layout, warnings: Iterable[str]) -> None:
+    def _warn(self, listed: list[Notice], layout: Layout, warnings: Iterable[Notice]) -> None:
         member = layout.name.partition("/")[2]
         for warning in warnings:
-            said = f"{member}: {warning}" if member else warning
-            kind = signal_quality.kind(warning)
-            alike = [each for each in listed if signal_quality.kind(each).endswith(kind)]
+            said = warning.about(member)
             # An archive's files may all have one fault, which must not crowd out the others.
-            if said not in listed and len(alike) < _MOST_ALIKE:
+            alike = [each for each in listed if _is_alike(each, said, in_archive=bool(member))]
+            most = _MOST_ROWS_NOTES if warning.kind is ROWS_NOTE else _MOST_ALIKE
+            if said not in listed and len(alike) < most:
                 listed.append(said)
+
+
+def _is_alike(one: Notice, other: Notice, *, in_archive: bool) -> bool:
+    """Say whether two warnings are of one fault of one channel, in whichever file."""
+    first = 1 if in_archive else 0
+    if (one.code, one.subjects[first:]) != (other.code, other.subjects[first:]):
+        return False
+    # All caveats share one code, though each tells of another fault.
+    return one.kind is not CAVEAT or one.values == other.values
 
 
 def _joined(pieces: list[CountedPiece], residue: rainflow.Residue) -> list[CountedPiece]:

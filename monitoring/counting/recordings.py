@@ -151,7 +151,7 @@ def _store(
         "channel_names": list(reading.channels),
         "channels": list(reading.channels.values()),
         "parts": reading.parts,
-        "findings": reading.warnings,
+        "file_warnings": reading.warnings,
         "cycle_file": cycle_file,
     }
     if not _replace(recording, setup, fields):
@@ -178,7 +178,7 @@ def _store_failure(
     was_counted = recording.pieces.exists()
     message = str(error).replace("\0", "")
     fields = {"status": Recording.Status.FAILED, "error": message, "channel_names": names}
-    nothing = {"channels": [], "parts": [], "findings": [], "cycle_file": ""}
+    nothing = {"channels": [], "parts": [], "file_warnings": [], "cycle_file": ""}
     _replace(recording, setup, fields | nothing)
     if is_new and was_counted:
         mark_stale(recording.affected_bridges())

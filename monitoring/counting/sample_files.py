@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from core.errors import InputError
 from core.i18n import gettext as _
+from core.notices import Notice, NoticeKind, Severity, gettext_noop
 from mechanics.signal.calibration import Calibration, Conditioning
 from mechanics.signal.clock import ClockSurvey, Sampling
 from mechanics.signal.pieces import PieceCounter
@@ -15,11 +16,33 @@ from mechanics.signal.survey import ChannelReport, ChannelSurvey
 from monitoring.readers.base import Channel, LoggerFile
 from monitoring.signals import sample_streams, signal_quality
 from monitoring.signals.counting_setup import DetailRecipe, Recipe
-from monitoring.signals.file_result import ChannelCount, DetailCount, FileCount, Span
+from monitoring.signals.file_result import NO_DATA, ChannelCount, DetailCount, FileCount, Span
+from monitoring.signals.times import duration
 
 _THREADS = min(os.cpu_count() or 1, 4)
 _NOTABLE_DEAD_SECONDS = 600.0
 _SLOWEST_STEP = 1.0  # seconds
+
+_CHANNEL_MISSING = NoticeKind(
+    "recording.channel_missing",
+    gettext_noop("Not counted: the file has no channel %s."),
+    Severity.ERROR,
+)
+_CLOCKS_DIFFER = NoticeKind(
+    "recording.clocks_differ",
+    gettext_noop("Not counted: its gauges are not sampled at the same moments."),
+    Severity.ERROR,
+)
+_SLOW_SAMPLING = NoticeKind(
+    "recording.slow_sampling",
+    gettext_noop("It has a sample only every %s, which misses the peaks of passing traffic."),
+    step=duration,
+)
+_GAUGE_DEAD = NoticeKind(
+    "recording.gauge_dead",
+    gettext_noop("A gauge was dead for %s, so that time has no data."),
+    length=duration,
+)
 
 
 def count_signal(
@@ -39,8 +62,8 @@ def count_signal(
     for detail in recipe.details:
         if not set(detail.factors) & set(channels):
             continue
-        if obstacle := _obstacle(detail, calibrations, channels):
-            result.details[detail.id] = DetailCount(warnings=[obstacle])
+        if warning := _why_not_counted(detail, calibrations, channels):
+            result.details[detail.id] = DetailCount(warnings=[warning])
         else:
             details.append(detail)
     heat = {
@@ -49,8 +72,7 @@ def count_signal(
     }
     clocks: dict[int, _Clock] = {}
     with ThreadPoolExecutor(_THREADS) as pool:
-        for rows in sample_streams.timed_rows(file, channels, origin):
-            result.warnings += rows.notes
+        for rows in sample_streams.timed_rows(file, channels, origin, result.warnings):
             if not len(rows.times):
                 continue
             if rows.clock not in clocks:
@@ -69,16 +91,16 @@ def count_signal(
     return result
 
 
-def _obstacle(
+def _why_not_counted(
     detail: DetailRecipe, calibrations: Mapping[str, Calibration], channels: Mapping[str, Channel]
-) -> str:
+) -> Notice | None:
     """Why this file cannot give the detail's stress, if it cannot."""
     needed = {*detail.factors, *(c.temperature for c in map(calibrations.get, detail.factors) if c)}
     if missing := sorted(name for name in needed if name and name not in channels):
-        return _("Not counted: the file has no channel %s.") % ", ".join(missing)
+        return _CHANNEL_MISSING(channels=list(missing))
     if len({channels[name].clock for name in detail.factors}) > 1:
-        return _("Not counted: its gauges are not sampled at the same moments.")
-    return ""
+        return _CLOCKS_DIFFER()
+    return None
 
 
 def _thermometers_apart(
@@ -94,7 +116,7 @@ def _thermometers_apart(
 
 
 class _Clock:
-    """The work on the channels that are sampled together. Findings are timed from `offset`."""
+    """The work on the channels that are sampled together. Warnings are timed from `offset`."""
 
     def __init__(
         self,
@@ -132,10 +154,7 @@ class _Clock:
         result.spans.append((clock.start + self._offset, clock.end + self._offset))
         result.warnings += signal_quality.clock_warnings(clock, dated)
         if self._surveys and clock.step > _SLOWEST_STEP:
-            result.warnings.append(
-                _("It has a sample only every %s, which misses the peaks of passing traffic.")
-                % signal_quality.duration(clock.step)
-            )
+            result.warnings.append(_SLOW_SAMPLING(step=clock.step))
         result.looks_triggered |= clock.looks_triggered and bool(self._surveys)
         result.runs_backwards |= bool(clock.backward_steps)
         reports = {name: survey.finish() for name, survey in self._surveys.items()}
@@ -154,12 +173,9 @@ class _Clock:
             dead = [(self._offset + f.start, self._offset + f.end) for f in flats]
             counted = DetailCount(counter.finish(dead), clock.rows, counter.overlapped_seconds)
             if counter.dead_seconds >= _NOTABLE_DEAD_SECONDS:
-                counted.warnings.append(
-                    _("A gauge was dead for %s, which gives no cover.")
-                    % signal_quality.duration(counter.dead_seconds)
-                )
+                counted.warnings.append(_GAUGE_DEAD(length=counter.dead_seconds))
             elif not counted.pieces and not counted.overlapped_seconds:
-                counted.warnings.append(_("No cover: a gauge is dead, invalid or excluded."))
+                counted.warnings.append(NO_DATA())
             result.details[detail] = counted
 
     def _count(self, block: StressBlock, pool: Executor) -> None:

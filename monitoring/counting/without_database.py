@@ -10,6 +10,7 @@ import numpy as np
 from core import units
 from core.errors import InputError
 from core.i18n import gettext as _
+from core.notices import Notice, NoticeKind, Severity, gettext_noop
 from mechanics import curves
 from mechanics.arrays import Floats
 from mechanics.cycles import Cycles
@@ -20,8 +21,27 @@ from monitoring.signals.repeated_rows import blocks_once
 from monitoring.signals.signal_quality import channel_warnings, clock_warnings
 
 # These change when things happened, but not the cycles.
-_HARMLESS_DOUBTS = ("date_order", "time_unit")
+_HARMLESS_OPTIONS = ("date_order", "time_unit")
 _LISTED_CHANNELS = 30
+
+_OPTION_ASSUMED = NoticeKind(
+    "count.option_assumed",
+    gettext_noop("%(question)s Taken as: %(choice)s. The cycles do not depend on it."),
+)
+_UNIT_OVERRIDDEN = NoticeKind(
+    "count.unit_overridden",
+    gettext_noop("The file states the unit “%(stated)s”; it was counted as %(unit)s, as asked."),
+)
+_COUNTED_BY_LOGGER = NoticeKind(
+    "count.counted_by_logger",
+    gettext_noop("These cycles were counted by the logger; the file holds no samples."),
+    Severity.INFO,
+)
+_ROWS_AS_SECONDS = NoticeKind(
+    "count.rows_as_seconds",
+    gettext_noop("The file has no times or rate, so each row stands for a second above."),
+    Severity.INFO,
+)
 
 
 @dataclass(frozen=True)
@@ -42,7 +62,7 @@ class ChannelCount:
     cycles: float
     max_range: float
     damage: float
-    warnings: list[str]
+    warnings: list[Notice]
 
 
 @dataclass(frozen=True)
@@ -59,7 +79,7 @@ def count_file(path: Path, request: Request, options: ReadOptions) -> FileCount:
         curve = curves.get(request.curve)
     except ValueError as error:
         raise InputError(str(error)) from error
-    files, doubts = _open(path, options)
+    files, warnings = _open(path, options)
     if all(file.layout.dated for file in files):
         files.sort(key=lambda file: file.layout.start or 0)
     tallies: dict[str, _Tally] = {}
@@ -69,27 +89,26 @@ def count_file(path: Path, request: Request, options: ReadOptions) -> FileCount:
         for channel in channels:
             if channel.name not in tallies:
                 tallies[channel.name] = _Tally(channel, file.layout, request, curve)
-                tallies[channel.name].warnings += doubts
+                tallies[channel.name].warnings += warnings
         _read(file, channels, tallies)
     notes = dict.fromkeys(note for file in files for note in file.layout.notes)
     counts = [tally.finish() for tally in tallies.values()]
     return FileCount(counts, request.curve, request.modulus, [*filter(None, [curve.note]), *notes])
 
 
-def _open(path: Path, options: ReadOptions) -> tuple[list[LoggerFile], list[str]]:
+def _open(path: Path, options: ReadOptions) -> tuple[list[LoggerFile], list[Notice]]:
     try:
         return list(open_files(path, options)), []
     except AmbiguityError as error:
-        if error.option not in _HARMLESS_DOUBTS:
+        if error.option not in _HARMLESS_OPTIONS:
             raise
         choice, label = next(iter(error.choices.items()))
-        files, doubts = _open(
+        files, warnings = _open(
             path, ReadOptions.from_json(options.to_json() | {error.option: choice})
         )
         if len(files) > 1 and error.option == "date_order":
             raise  # the dates decide the order in which the files are joined
-        taken = _("Taken as: %s. The cycles do not depend on it.") % label
-        return files, [f"{error} {taken}", *doubts]
+        return files, [_OPTION_ASSUMED(question=str(error), choice=label), *warnings]
 
 
 def _choose(layouts: list[Layout], request: Request) -> list[list[Channel]]:
@@ -145,7 +164,7 @@ class _Tally:
         self, channel: Channel, layout: Layout, request: Request, curve: curves.Curve
     ) -> None:
         self._channel, self._layout, self._request, self._curve = channel, layout, request, curve
-        self.warnings: list[str] = []
+        self.warnings: list[Notice] = []
         self._unit = self.unit_of(channel, layout)
         self._scale = units.to_mpa(self._unit, request.modulus)
         self._survey = ChannelSurvey(self._scale, damage=self._damage)
@@ -177,10 +196,7 @@ class _Tally:
                 }
             )
         if channel.unit not in ("", "-") and channel.unit_key != unit:
-            self.warnings.append(
-                _("The file states the unit “%(stated)s”; it was counted as %(unit)s, as asked.")
-                % {"stated": channel.unit, "unit": unit}
-            )
+            self.warnings.append(_UNIT_OVERRIDDEN(stated=channel.unit, unit=unit))
         return unit
 
     def feed(self, times: Floats | None, values: Floats, unit: str) -> None:
@@ -199,7 +215,7 @@ class _Tally:
         count = ChannelCount(channel.name, channel.column, self._unit, channel.rate, 0, 0, 0, 0, [])
         if self._layout.is_histogram:
             cycles = Cycles.join(self._counted)
-            note = _("These cycles were counted by the logger; the file holds no samples.")
+            note = _COUNTED_BY_LOGGER()
             return replace(
                 count,
                 cycles=cycles.total,
@@ -211,8 +227,8 @@ class _Tally:
         found = channel_warnings(report, self._layout.dated)
         if self.clock:
             found += self.clock.warnings(self._layout.dated)
-        elif any(re.search(r"\d s\b", warning) for warning in found):
-            found.append(_("The file has no times or rate, so each row stands for a second above."))
+        elif any("at" in warning.values for warning in found):
+            found.append(_ROWS_AS_SECONDS())
         return replace(
             count,
             samples=report.samples,
@@ -228,9 +244,9 @@ class _Clock:
 
     def __init__(self) -> None:
         self.survey = ClockSurvey()
-        self._warnings: list[str] | None = None
+        self._warnings: list[Notice] | None = None
 
-    def warnings(self, dated: bool) -> list[str]:
+    def warnings(self, dated: bool) -> list[Notice]:
         if self._warnings is None:
             self._warnings = clock_warnings(self.survey.finish(), dated)
         return self._warnings
@@ -245,7 +261,8 @@ def _read(file: LoggerFile, channels: list[Channel], tallies: dict[str, _Tally])
         for histogram in file.histograms(list(own)):
             own[histogram.column].add(histogram.cycles, unit[histogram.column])
         return
-    for block in blocks_once(file, list(own)):
+    about_rows: list[Notice] = []
+    for block in blocks_once(file, list(own), about_rows):
         members = [own[column] for column in block.values]
         if block.times is not None:
             new = _Clock()
@@ -255,5 +272,5 @@ def _read(file: LoggerFile, channels: list[Channel], tallies: dict[str, _Tally])
                 clock.survey.feed(block.times)
         for column, values in block.values.items():
             own[column].feed(block.times, values, unit[column])
-        for tally in own.values():
-            tally.warnings += [f"{file.layout.name}: {note}" for note in block.notes]
+    for tally in own.values():
+        tally.warnings += [warning.about(file.layout.name) for warning in about_rows]

@@ -15,10 +15,11 @@ from bridges.inputs import AssessmentInput, mark_stale
 from bridges.models import Bridge, Detail
 from core.deletion import refuse_if_kept
 from core.errors import InputError
-from core.fields import optional_number
+from core.fields import JSONWithNoticesField, NoticesField, optional_number
 from core.files import owns_files
 from core.jobs.run import stopped
 from core.models import Job
+from core.notices import Notice, NoticeKind, gettext_noop
 from core.scoping import Scoped
 from monitoring.models.sensors import Sensor
 
@@ -31,6 +32,19 @@ MISDATED = (
     Q(start__lt=F("bridge__opened"))
     | Q(start__year__lt=CLOCKS_TRUSTED_FROM.year)
     | Q(end__gt=F("uploaded"))
+)
+
+_BEFORE_OPENING = NoticeKind(
+    "recording.before_opening",
+    gettext_noop("It is dated before the bridge opened. Check the logger's clock."),
+)
+_CLOCK_RESET = NoticeKind(
+    "recording.clock_reset",
+    gettext_noop("It is dated before %d. The logger's clock may have been reset."),
+)
+_AFTER_UPLOAD = NoticeKind(
+    "recording.after_upload",
+    gettext_noop("It is dated after its upload. Check the clock and the time zone."),
 )
 
 
@@ -95,9 +109,9 @@ class Recording(AssessmentInput):
     end = models.DateTimeField(null=True, editable=False)
     dated = models.BooleanField(default=True, editable=False)
     channel_names = models.JSONField(default=list, editable=False)
-    channels = models.JSONField(default=list, editable=False)
+    channels = JSONWithNoticesField(default=list, editable=False)
     parts = models.JSONField(default=list, editable=False)  # one for each file of an archive
-    findings = models.JSONField(default=list, editable=False)
+    file_warnings = NoticesField(default=list, editable=False)
     fingerprint = models.CharField(max_length=64, blank=True, editable=False)
     cycle_file = models.FileField(
         blank=True, editable=False
@@ -147,23 +161,22 @@ class Recording(AssessmentInput):
         return self.error or (self.job and self.job.error) or str(_("The job was cancelled."))
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Notice]:
         """What concerns the whole file. Channels and tallies have warnings of their own."""
-        return self.findings + self.date_warnings
+        return self.file_warnings + self.date_warnings
 
     @property
-    def date_warnings(self) -> list[str]:
+    def date_warnings(self) -> list[Notice]:
         if not (self.dated and self.start and self.end):
             return []
-        warnings: list[object] = []
+        warnings = []
         if self.start.date() < self.bridge.opened:
-            warnings.append(_("It is dated before the bridge opened. Check the logger's clock."))
+            warnings.append(_BEFORE_OPENING())
         elif self.start.date() < CLOCKS_TRUSTED_FROM:
-            text = _("It is dated before %d. The logger's clock may have been reset.")
-            warnings.append(text % CLOCKS_TRUSTED_FROM.year)
+            warnings.append(_CLOCK_RESET(year=CLOCKS_TRUSTED_FROM.year))
         if self.end > self.uploaded + _CLOCK_TOLERANCE:
-            warnings.append(_("It is dated after its upload. Check the clock and the time zone."))
-        return [str(warning) for warning in warnings]
+            warnings.append(_AFTER_UPLOAD())
+        return warnings
 
     @property
     def seconds(self) -> float:
@@ -205,7 +218,7 @@ class Tally(Scoped):
     overlapped_seconds = models.FloatField()
     cycles = models.FloatField()
     max_range = models.FloatField()
-    warnings = models.JSONField(default=list)
+    warnings = NoticesField(default=list)
 
     class Meta:
         ordering = ["pk"]

@@ -6,11 +6,22 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from core.notices import Notice, NoticeKind, Severity, gettext_noop
+
 if TYPE_CHECKING:
     from mechanics.signal.pieces import Piece
 
 Span = tuple[float, float]  # seconds since 1970 UTC
 Progress = Callable[[float], None]
+
+# What a reader says about single rows, and what it says about a file that bears on the damage.
+ROWS_NOTE = NoticeKind("reader.rows", "%(text)s")
+CAVEAT = NoticeKind("reader.caveat", "%(text)s")
+NO_DATA = NoticeKind(
+    "recording.no_data",
+    gettext_noop("No data: a gauge is dead, invalid or excluded."),
+    Severity.ERROR,
+)
 
 
 def part_of(progress: Progress, start: float, end: float) -> Progress:
@@ -25,8 +36,10 @@ class ChannelCount:
     cycles: float
     max_range: float
     largest_share: float | None = None
-    warnings: list[str] = field(default_factory=list)
-    remaining: list[str] = field(default_factory=list)  # the warnings that still hold after those
+    warnings: list[Notice] = field(default_factory=list)
+    remaining: list[Notice] = field(
+        default_factory=list
+    )  # the warnings that still hold after those
 
 
 @dataclass
@@ -34,7 +47,7 @@ class DetailCount:
     pieces: list[Piece] = field(default_factory=list)
     share_of: float = 0.0  # the samples that the pieces would hold if nothing were left out
     overlapped_seconds: float = 0.0
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
 
 
 @dataclass
@@ -42,6 +55,6 @@ class FileCount:
     channels: dict[str, ChannelCount] = field(default_factory=dict)  # by sensor
     details: dict[int, DetailCount] = field(default_factory=dict)
     spans: list[Span] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
     looks_triggered: bool = False
     runs_backwards: bool = False

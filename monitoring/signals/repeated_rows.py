@@ -11,10 +11,12 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from core.i18n import gettext as _
+from core import notices
+from core.notices import Notice, NoticeKind, gettext_noop
 from mechanics.arrays import Floats
 from monitoring.readers.base import Block, LoggerFile
-from monitoring.signals.signal_quality import moment
+from monitoring.signals.file_result import ROWS_NOTE
+from monitoring.signals.times import moment, moment_in_words
 
 # A signal at rest repeats itself by chance.
 _FEWEST_CHANGES = 10
@@ -23,6 +25,15 @@ _MOST_RUNS = 1000
 _MIX, _HALF, _WRAP = np.uint64(0x9E3779B97F4A7C15), np.uint64(32), 2**64
 
 _Hashes = NDArray[np.uint64]
+
+_REPEATED_ROWS = NoticeKind(
+    "signal.repeated_rows",
+    gettext_noop(
+        "Repeated rows left out: %(count)d, the first at %(at)s. Their times and readings were "
+        "already in the file."
+    ),
+    at=moment_in_words,
+)
 
 
 @dataclass
@@ -58,19 +69,25 @@ class _Run:
     again: _Stretch = field(default_factory=_Stretch)
 
 
-def blocks_once(file: LoggerFile, columns: Sequence[int]) -> Iterator[Block]:
-    """As `file.blocks`, with a note in place of the rows that are certainly repeated."""
+def blocks_once(
+    file: LoggerFile, columns: Sequence[int], warnings: list[Notice]
+) -> Iterator[Block]:
+    """Give `file.blocks` without the rows that are certainly repeated.
+
+    Those rows, and what the reader says about others, are added to `warnings`.
+    """
     rows: dict[int, int] = {}
     last: dict[int, float] = {}
     repeats: dict[int, list[_Stretch]] = {}
     for block in file.blocks(columns):
+        warnings += notices.read(block.notes, ROWS_NOTE)
         clock, times = block.clock, block.times
         if not file.layout.dated or times is None or not len(times):
             yield block
             continue
         if clock not in repeats and len(_backward(times, last.get(clock, -np.inf))):
             repeats[clock] = _repeats(file, list(block.values))
-            block = replace(block, notes=(*block.notes, *_notes(repeats[clock])))
+            warnings += _warnings(repeats[clock])
         row = rows.get(clock, 0)
         rows[clock], last[clock] = row + len(times), times[-1]
         yield _without(block, times, row, repeats[clock]) if repeats.get(clock) else block
@@ -82,14 +99,10 @@ def _backward(times: Floats, before: float) -> NDArray[np.intp]:
     return np.append(0, later) if times[0] < before else later
 
 
-def _notes(repeats: list[_Stretch]) -> list[str]:
+def _warnings(repeats: list[_Stretch]) -> list[Notice]:
     if not repeats:
         return []
-    text = _(
-        "Repeated rows left out: %(count)d, the first at %(at)s. "
-        "Their times and readings were already in the file."
-    )
-    return [text % {"count": sum(r.rows for r in repeats), "at": moment(repeats[0].start, True)}]
+    return [_REPEATED_ROWS(count=sum(r.rows for r in repeats), at=moment(repeats[0].start, True))]
 
 
 def _without(block: Block, times: Floats, row: int, repeats: list[_Stretch]) -> Block:

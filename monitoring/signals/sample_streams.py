@@ -7,6 +7,7 @@ import numpy as np
 
 from core.errors import InputError
 from core.i18n import gettext as _
+from core.notices import Notice
 from mechanics.arrays import Floats
 from mechanics.signal.validity import screen
 from monitoring.readers.base import Block, Channel, LoggerFile
@@ -26,12 +27,18 @@ class Rows:
     times: Floats
     readings: dict[str, Floats]
     progress: float
-    notes: tuple[str, ...]
 
 
-def timed_rows(file: LoggerFile, channels: Mapping[str, Channel], origin: float) -> Iterator[Rows]:
+def timed_rows(
+    file: LoggerFile,
+    channels: Mapping[str, Channel],
+    origin: float,
+    warnings: list[Notice] | None = None,
+) -> Iterator[Rows]:
+    """Read a file's rows. Warnings about single rows are added to `warnings`, if it is given."""
     shifts: dict[int, float] = {}
-    for blocks in _gathered(blocks_once(file, [channel.column for channel in channels.values()])):
+    columns = [channel.column for channel in channels.values()]
+    for blocks in _gathered(blocks_once(file, columns, [] if warnings is None else warnings)):
         clock, times = blocks[0].clock, _times(file, blocks)
         if not file.layout.dated and len(times):
             times = times + shifts.setdefault(clock, origin - times[0])
@@ -45,8 +52,7 @@ def timed_rows(file: LoggerFile, channels: Mapping[str, Channel], origin: float)
             for name, channel in channels.items()
             if channel.clock == clock
         }
-        notes = tuple(note for block in blocks for note in block.notes)
-        yield Rows(clock, times, readings, blocks[-1].progress, notes)
+        yield Rows(clock, times, readings, blocks[-1].progress)
 
 
 def thermometer(file: LoggerFile, channel: Channel, origin: float) -> Callable[[Floats], Floats]:

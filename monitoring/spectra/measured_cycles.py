@@ -8,22 +8,33 @@ from typing import Any
 
 from django.db.models import Q, QuerySet
 from django.db.models.functions import Concat
-from django.utils.translation import gettext as _
 
 from bridges.models import Detail
+from core.notices import Notice, NoticeKind, Severity, gettext_noop
 from mechanics.ledger import Measured
 from monitoring.models import Exclusion, Gauge, Recording, Sensor, Tally
 from monitoring.models.recordings import MISDATED
-from monitoring.signals import signal_quality
 from monitoring.signals.counting_setup import find_channel
 from monitoring.spectra import monthly_sums, record_quality, statements
 
 # A logger that posts hourly would otherwise put thousands of lines into every assessment.
 _RECORDINGS_LISTED = 50
+_TEXTS_LISTED = 12
 _LISTED = ("id", "name", "sha256", "passages", "options")
 _DATES = ("start", "end", "dated", "uploaded")
 _SETTINGS = ("channel", "unit", "modulus", "zero", *Sensor.CONDITIONING)
-_Said = tuple[int, str, str]  # a recording's id and name, and a warning
+_Said = tuple[int, str, Notice]  # a recording's id and name, and a warning
+
+_FAILED = NoticeKind("recording.failed", gettext_noop("Not counted: %s"), Severity.ERROR)
+_MORE_WARNINGS = NoticeKind(
+    "recording.more_warnings",
+    gettext_noop(
+        "Older warnings about recordings that are not listed here: %d. See the recordings."
+    ),
+)
+_OTHERS = NoticeKind(
+    "recording.others", gettext_noop("Other recordings like this: %d."), Severity.INFO
+)
 
 
 @dataclass
@@ -31,9 +42,10 @@ class MeasuredDetail:
     """`pieces` span at most a month, and never a repair. `inputs` can be stored as JSON."""
 
     pieces: list[Measured] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
     inputs: dict[str, Any] = field(default_factory=dict)
-    doubts: list[str] = field(default_factory=list)  # the `warnings` that say why cover is lost
+    # Those of the `warnings` that say why recorded time does not count.
+    doubts: list[Notice] = field(default_factory=list)
     stated: bool = False  # an engineer has stated that the pieces hold the heaviest traffic
     statement_lapsed: bool = False
 
@@ -48,8 +60,8 @@ def measured(details: Iterable[Detail]) -> dict[int, MeasuredDetail]:
     if not gauges:
         return result
     gauged = [detail for detail in listed if detail.pk in gauges]
-    doubted = record_quality.of_details(gauged)
-    for pk, pieces in monthly_sums.measured(gauged, doubted).items():
+    quality = record_quality.of_details(gauged)
+    for pk, pieces in monthly_sums.measured(gauged, quality).items():
         result[pk].pieces = pieces
     _describe(result, gauges)
     for pk, statement in statements.of_details(gauged).items():
@@ -57,7 +69,7 @@ def measured(details: Iterable[Detail]) -> dict[int, MeasuredDetail]:
         if statement:
             result[pk].inputs["statement"] = statements.as_input(statement)
             result[pk].warnings.insert(0, statements.warning(statement))
-    for pk, own in doubted.items():
+    for pk, own in quality.items():
         result[pk].doubts = own.warnings()
         result[pk].warnings[:0] = result[pk].doubts
     return result
@@ -81,11 +93,11 @@ def _describe(result: dict[int, MeasuredDetail], gauges: dict[int, list[Gauge]])
     exclusions = list(Exclusion.objects.filter(bridge__in=bridges))
     for pk, own in gauges.items():
         sensors = [gauge.sensor for gauge in own]
-        lost = [
-            (r.pk, r.name, _("Not counted: %s") % r.error) for r in failures if _fed(r, sensors)
-        ]
+        lost = [(r.pk, r.name, _FAILED(cause=r.error)) for r in failures if _fed(r, sensors)]
         everything = "".join(checksums[source] for source in sources[pk])
-        result[pk].warnings = _summarised([*lost, *said[pk]])
+        result[pk].warnings = _summarised(
+            [*lost, *said[pk]], {sensor.channel for sensor in sensors}
+        )
         result[pk].inputs = {
             "gauges": [_gauge_record(gauge) for gauge in own],
             "exclusions": [_exclusion_record(e) for e in exclusions if _concerns(e, sensors)],
@@ -118,18 +130,27 @@ def _concerns(exclusion: Exclusion, sensors: list[Sensor]) -> bool:
     return exclusion.bridge_id == sensors[0].bridge_id and exclusion.sensor_id in ours
 
 
-def _summarised(said: list[_Said]) -> list[str]:
-    """One line for each kind of fault, with its latest case."""
-    kinds = defaultdict(list)
+def _summarised(said: list[_Said], channels: set[str]) -> list[Notice]:
+    """Give one warning for each kind of fault of each channel, with its latest case."""
+    coded, texts = defaultdict(list), defaultdict(list)
     for case in said:
-        kinds[signal_quality.kind(case[2])].append(case)
-    lines = []
-    for cases in kinds.values():
-        _pk, name, warning = cases[-1]
-        others = len({case[0] for case in cases}) - 1
-        more = " " + _("Other recordings like this: %d.") % others if others else ""
-        lines.append(f"{name}: {warning}{more}")
-    return lines
+        warning = case[2]
+        if "text" in warning.values:
+            texts[warning.items].append(case)
+        else:
+            coded[warning.code, frozenset(channels.intersection(warning.subjects))].append(case)
+    # Texts without a code of their own cannot be grouped by their fault, so only the latest show.
+    latest = sorted(texts.values(), key=lambda cases: cases[-1][0])[-_TEXTS_LISTED:]
+    lines = [_latest(cases) for cases in (*coded.values(), *latest)]
+    older = len(texts) - len(latest)
+    return [*lines, _MORE_WARNINGS(count=older)] if older else lines
+
+
+def _latest(cases: list[_Said]) -> Notice:
+    _pk, name, warning = cases[-1]
+    if others := len({case[0] for case in cases}) - 1:
+        return warning.about(name).followed_by(_OTHERS(count=others))
+    return warning.about(name)
 
 
 def _gauge_record(gauge: Gauge) -> dict[str, Any]:

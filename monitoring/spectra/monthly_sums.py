@@ -31,7 +31,7 @@ from mechanics.ledger import Measured
 from mechanics.timeline import decimal_year
 from monitoring.counting import cycle_files
 from monitoring.models import Month, Piece, Recording
-from monitoring.spectra.record_quality import Doubts
+from monitoring.spectra.record_quality import RecordQuality
 
 _DAY = 86400
 _BATCH = 100
@@ -52,7 +52,9 @@ class _ChangedError(Exception):
     """A recording was counted again or deleted while its pieces were being read."""
 
 
-def measured(details: Sequence[Detail], doubts: Mapping[int, Doubts]) -> dict[int, list[Measured]]:
+def measured(
+    details: Sequence[Detail], quality: Mapping[int, RecordQuality]
+) -> dict[int, list[Measured]]:
     """For each detail that has pieces. The queries are a fixed number unless a month has changed.
 
     Raises InputError if counted cycles are lost, after having their recording counted again.
@@ -62,7 +64,7 @@ def measured(details: Sequence[Detail], doubts: Mapping[int, Doubts]) -> dict[in
     for _attempt in range(_ATTEMPTS):
         with suppress(_ChangedError):
             by_detail = groupby(_current(repairs), attrgetter("detail_id"))
-            return {pk: _chained(list(own), repairs[pk], doubts.get(pk)) for pk, own in by_detail}
+            return {pk: _chained(list(own), repairs[pk], quality.get(pk)) for pk, own in by_detail}
     raise InputError(_("Its recordings are waiting to be counted again."))
 
 
@@ -196,7 +198,9 @@ def _residue(month: Month) -> Floats:
     return np.frombuffer(month.residue, "<f8")
 
 
-def _chained(months: list[Month], repairs: list[date], doubts: Doubts | None) -> list[Measured]:
+def _chained(
+    months: list[Month], repairs: list[date], quality: RecordQuality | None
+) -> list[Measured]:
     """Residues are chained from one repair to the next, and what stays open counts as halves."""
     from mechanics.rainflow import Counter
 
@@ -209,7 +213,7 @@ def _chained(months: list[Month], repairs: list[date], doubts: Doubts | None) ->
             closed = counter.finish() if at == places[-1] else counter.drain()
             cycles[at] = histogram.compress(Cycles.join([cycles[at], closed]))
     years = [decimal_year(datetime.fromtimestamp(month.start, UTC)) for month in months]
-    shares = doubts.shares(months) if doubts else [(0.0, 0.0)] * len(months)
+    shares = quality.shares(months) if quality else [(0.0, 0.0)] * len(months)
     return [
         Measured(at, month.seconds, month.passages, own, *share)
         for at, month, own, share in zip(years, months, cycles, shares, strict=True)

@@ -1,4 +1,4 @@
-"""The recorded time that cannot vouch for a detail's traffic: it is idle, or misdated.
+"""Find recorded periods that are idle or wrongly dated.
 
 Each of a recording's `parts` notes, for each detail, the start, the seconds and the two `quiet`
 times of its pieces: see `mechanics.signal.pieces.Piece`.
@@ -11,21 +11,44 @@ from datetime import UTC, date, datetime, time
 from typing import Any
 
 import numpy as np
-from django.utils.translation import gettext as _
 
 from bridges.models import Detail
+from core.notices import Notice, NoticeKind, gettext_noop
 from mechanics.arrays import Bools, Floats
 from mechanics.signal import idleness
 from monitoring.models import Month, Recording
 from monitoring.models.recordings import CLOCKS_TRUSTED_FROM
-from monitoring.signals import signal_quality
+from monitoring.signals.times import duration, moment, moment_in_words
 
 # A wrong time zone puts a recording less than this after its upload, and changes no result.
 _DAY = 86400.0
 
+_IDLE = NoticeKind(
+    "recording.idle",
+    gettext_noop(
+        "No passage shows in the signal for %(length)s, first from %(at)s, so that time counts as"
+        " time without data. If there was traffic, a gauge may be loose, unplugged, read too "
+        "slowly or in the wrong unit. Correct the unit or exclude that time, and record while "
+        "traffic passes."
+    ),
+    at=moment_in_words,
+    length=duration,
+)
+_MISDATED = NoticeKind(
+    "recording.misdated",
+    gettext_noop(
+        "The dates of %(length)s of recordings, first %(at)s, cannot be right: they are before "
+        "the member entered service, after the upload, or those of a reset clock. Such recordings"
+        " cannot show that the detail is safe. Withdraw them, and upload them with their true "
+        "dates."
+    ),
+    at=moment_in_words,
+    length=duration,
+)
+
 
 @dataclass(frozen=True, eq=False)
-class Doubts:
+class RecordQuality:
     """A detail's pieces, in time order. `sizes` and `idle` are in seconds, or else in passages."""
 
     starts: Floats
@@ -52,37 +75,22 @@ class Doubts:
             for idle, left, wrong in sums.tolist()
         ]
 
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Notice]:
         warnings = []
         if self.idle.any():
-            text = _(
-                "No passage shows in the signal for %(length)s, first from %(at)s, so that time "
-                "gives no cover. If there was traffic, a gauge may be loose, unplugged, read too "
-                "slowly or in the wrong unit. Correct the unit or exclude that time, and record "
-                "while traffic passes."
-            )
             seconds = (self.seconds * self.idle / self.sizes).sum()
-            warnings.append(text % _facts(seconds, self.idle_from[self.idle > 0][0]))
-        if self.misdated.any():
-            text = _(
-                "The dates of %(length)s of recordings, first %(at)s, cannot be right: they are "
-                "before the member entered service, after the upload, or those of a reset clock. "
-                "Such recordings cannot show that the detail is safe. Withdraw them, and upload "
-                "them with their true dates."
+            warnings.append(
+                _IDLE(length=seconds, at=moment(self.idle_from[self.idle > 0][0], dated=True))
             )
+        if self.misdated.any():
             seconds = self.seconds[self.misdated].sum()
-            warnings.append(text % _facts(seconds, self.starts[self.misdated][0]))
+            warnings.append(
+                _MISDATED(length=seconds, at=moment(self.starts[self.misdated][0], dated=True))
+            )
         return warnings
 
 
-def _facts(seconds: float, start: float) -> dict[str, str]:
-    return {
-        "length": signal_quality.duration(seconds),
-        "at": signal_quality.moment(start, dated=True),
-    }
-
-
-def of_details(details: Sequence[Detail]) -> dict[int, Doubts]:
+def of_details(details: Sequence[Detail]) -> dict[int, RecordQuality]:
     """In one query, for those that have noted pieces."""
     bridges = {detail.member.bridge_id for detail in details}
     counted = Recording.objects.filter(bridge__in=bridges, withdrawn=False).order_by()
@@ -111,7 +119,7 @@ def _gather(
                 rows[detail] += (*each, rate, part["dated"], uploaded)
 
 
-def _judged(table: Floats, in_service: date) -> Doubts:
+def _judged(table: Floats, in_service: date) -> RecordQuality:
     table = table[table[:, 1] > 0]
     starts, seconds, before, after, rates, dated, uploaded = table[table[:, 0].argsort()].T
     triggered = rates > 0
@@ -121,7 +129,7 @@ def _judged(table: Floats, in_service: date) -> Doubts:
         idle[:, own] = idleness.idle(sizes, early, late, limits)
     first_day = datetime.combine(max(in_service, CLOCKS_TRUSTED_FROM), time(), UTC)
     wrong = (starts < first_day.timestamp() - _DAY) | (starts > uploaded + _DAY)
-    return Doubts(
+    return RecordQuality(
         starts=starts,
         seconds=seconds,
         sizes=seconds * scale,

@@ -15,7 +15,17 @@ from bridges.models import Bridge, Detail, Repair
 from core.digests import digest
 from core.errors import InputError
 from core.models import User
+from core.notices import Notice, NoticeKind, Severity, gettext_noop
 from monitoring.models import Piece, Tally, TrafficStatement
+
+_TRAFFIC_STATED = NoticeKind(
+    "recording.traffic_stated",
+    gettext_noop(
+        "%(name)s stated on %(time)s that the recordings hold the heaviest traffic. The reason "
+        "given is: %(reason)s"
+    ),
+    Severity.INFO,
+)
 
 
 def recorded_details(bridge: Bridge) -> QuerySet[Detail]:
@@ -81,12 +91,10 @@ def as_input(statement: TrafficStatement) -> dict[str, Any]:
     return {"id": statement.pk, "name": statement.name, "time": time, "reason": statement.reason}
 
 
-def warning(statement: TrafficStatement) -> str:
-    text = _(
-        "%(name)s stated on %(time)s that the recordings hold the heaviest traffic. The reason "
-        "given is: %(reason)s"
+def warning(statement: TrafficStatement) -> Notice:
+    return _TRAFFIC_STATED(
+        name=statement.name, time=as_input(statement)["time"], reason=statement.reason
     )
-    return text % as_input(statement)
 
 
 def _digests(details: Collection[Detail]) -> dict[str, str]:

@@ -32,7 +32,7 @@ def weigh(recording: Recording, user: User | None = None) -> Weighing:
 
 def weighings(site: Site) -> list[Weighing]:
     own = Weighing.objects.filter(recording__bridge=site.bridge).select_related("recording", "job")
-    return list(own.defer("recording__channels", "recording__parts", "recording__findings"))
+    return list(own.defer("recording__channels", "recording__parts", "recording__file_warnings"))
 
 
 def waiting(site: Site) -> list[Recording]:

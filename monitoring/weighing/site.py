@@ -92,7 +92,7 @@ class Site:
         sensors = self.sensors
         return [
             each
-            for each in counted.defer("channels", "parts", "findings").order_by("pk")
+            for each in counted.defer("channels", "parts", "file_warnings").order_by("pk")
             if all(find_channel(s.channel, s.other_names, each.channel_names) for s in sensors)
         ]
 

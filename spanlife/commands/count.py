@@ -9,13 +9,14 @@ import math
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, fields
+from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from core import units
 from core.errors import InputError
 from core.i18n import gettext as _
+from core.notices import described, texts
 
 if TYPE_CHECKING:
     from monitoring.counting.without_database import FileCount
@@ -63,7 +64,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     with _quick_start():
         result = _count(arguments)
-    print(json.dumps(asdict(result), indent=2) if arguments.json else _as_text(result))
+    print(_as_json(result) if arguments.json else _as_text(result))
     return 0
 
 
@@ -125,6 +126,14 @@ def _count(arguments: argparse.Namespace) -> FileCount:
         raise InputError(f"{error}{choices}") from error
 
 
+def _as_json(result: FileCount) -> str:
+    channels = [
+        vars(each) | {"warnings": texts(each.warnings), "notices": described(each.warnings)}
+        for each in result.channels
+    ]
+    return json.dumps(vars(result) | {"channels": channels}, indent=2)
+
+
 def _as_text(result: FileCount) -> str:
     rows = [(_("Channel"), _("Unit"), _("Samples"), _("Cycles"), _("Largest range"), _("Damage"))]
     rows += [
@@ -146,13 +155,13 @@ def _as_text(result: FileCount) -> str:
         for row in rows
     ]
     basis = _("Curve %(curve)s; modulus %(modulus)g MPa; unclosed cycles count as halves.")
-    remarks = [basis % {"curve": result.curve, "modulus": result.modulus}, *result.notes]
-    remarks += [
+    lines = [basis % {"curve": result.curve, "modulus": result.modulus}, *result.notes]
+    lines += [
         _("Warning, %(channel)s: %(text)s") % {"channel": channel.name, "text": warning}
         for channel in result.channels
         for warning in channel.warnings
     ]
-    return "\n".join([*table, "", *map(_printable, remarks)])
+    return "\n".join([*table, "", *map(_printable, lines)])
 
 
 def _printable(text: str) -> str:

@@ -4,6 +4,7 @@ import numpy as np
 import rainflow
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from core.notices import sentences
 from mechanics.cycles import Cycles
 from monitoring.counting.gauges import set_gauges
 from monitoring.models import Sensor
@@ -61,4 +62,4 @@ def stored(detail):
 
 
 def warnings(detail):
-    return " ".join(measured([detail])[detail.pk].warnings)
+    return sentences(measured([detail])[detail.pk].warnings)

@@ -110,7 +110,7 @@ def test_overlapping_downloads_count_once_in_any_order(api, detail, work, order)
         post(api, detail.bridge, hours(*[(0, 14), (6, 8), (12, 24)][index]))
     work()
     assert stored(detail) == binned(cubed(DAY), 86400)
-    assert "was already covered" in warnings(detail)
+    assert "was already recorded" in warnings(detail)
 
 
 def test_an_overlap_far_from_the_first_row_is_found(api, detail, work):

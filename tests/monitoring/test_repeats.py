@@ -6,6 +6,7 @@ import zipfile
 import numpy as np
 import pytest
 
+from core.notices import sentences
 from monitoring.counting.without_database import Request, count_file
 from monitoring.readers import ReadOptions
 from monitoring.upload.intake import add_recording
@@ -23,7 +24,7 @@ def table(*parts):
 def counted(tmp_path, *parts):
     (tmp_path / "log.gz").write_bytes(gzip.compress(table(*parts)))
     (channel,) = count_file(tmp_path / "log.gz", Request(), ReadOptions()).channels
-    return channel.samples, " ".join(channel.warnings)
+    return channel.samples, sentences(channel.warnings)
 
 
 def test_a_table_appended_twice_counts_once(detail, tmp_path):
