@@ -102,11 +102,13 @@ class ColumnRoles:
         name, unit = self._table.names[column - 1], self._table.units[column - 1]
         if units.parse(unit):
             return True  # whatever it holds: text in it must be an error, not a lost channel
+        if unit in ("RN", "TS"):  # Campbell's record number and time stamp
+            return False
         if self.kinds[column] != "number":
             return self.kinds[column] == "missing" and bool(name)
         if _COUNTER.fullmatch(name) or (column == 1 and not name and len(self.kinds) > 1):
             steps = np.diff(self.values(column))
-            return unit != "RN" and not (len(steps) and np.median(steps) == 1)
+            return not (len(steps) and np.median(steps) == 1)
         return True
 
     def _is_elapsed(self, column: int) -> bool:

@@ -130,6 +130,19 @@ class _Gzipped(ByteSource):
         return cast(IO[bytes], self.path().open("rb"))
 
 
+def _is_companion(member: ByteSource) -> bool:
+    """Whether a file in an archive only describes the others. CSIJSON files hold data."""
+    name = member.name.lower()
+    if name.endswith(".json") and is_csijson(member.head(4096)):
+        return False
+    return _COMPANIONS.search(name) is not None
+
+
+def is_csijson(head: bytes) -> bool:
+    text = head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n[")
+    return text.startswith(b"{") and re.search(rb'"(?:head"\s*:\s*\{|vals"\s*:)', text) is not None
+
+
 def sources(path: Path, name: str) -> Iterator[ByteSource]:
     """The file itself, or what it holds if it is an archive."""
     with naming(name):
@@ -161,7 +174,7 @@ class _ArchiveOpener:
         magic = source.head(4)
         if magic.startswith(b"\x1f\x8b"):
             return [_Gzipped(source, self._file_size)]
-        if magic not in (b"PK\x03\x04", b"PK\x05\x06"):
+        if magic not in (b"PK\x03\x04", b"PK\x05\x06") or source.name.lower().endswith(".dxz"):
             return []
         archive = zipfile.ZipFile(source.path())
         if _WORKBOOK_PARTS & set(archive.namelist()):
@@ -183,8 +196,9 @@ class _ArchiveOpener:
         members: list[ByteSource] = []
         left_out = []
         for entry in entries:
-            if entry.file_size and not _COMPANIONS.search(entry.filename):
-                members.append(_Member(source, archive, entry))
+            member = _Member(source, archive, entry)
+            if entry.file_size and not _is_companion(member):
+                members.append(member)
             else:
                 left_out.append(entry.filename)
         if not members:

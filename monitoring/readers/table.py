@@ -12,6 +12,7 @@ from mechanics.arrays import Floats, Ints
 from monitoring.readers.numbers import NumberStyle, is_number
 
 _BLOCK_VALUES = 1_000_000
+_SAMPLE_ROWS = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +84,23 @@ class ArrayTable(LoggerTable):
     """A binary file, whose columns are read by position and may differ in length."""
 
     lengths: Sequence[int]
+
+    def _first_rows_as_text(self) -> list[tuple[str, ...]]:
+        """The `sample` of a table that can already give its rows."""
+        stop = min(max(self.lengths), _SAMPLE_ROWS)
+        columns = range(1, len(self.names) + 1)
+        cells = self._rows(self._cells(columns, 0, stop), 0, stop).cells
+        return list(zip(*(cells[c].cast(pl.String).fill_null("") for c in columns), strict=True))
+
+    def _cells(self, columns: Collection[int], start: int, stop: int) -> dict[int, pl.Series]:
+        raise NotImplementedError
+
+    def rows(
+        self, numeric: Collection[int], textual: Mapping[int, str]
+    ) -> Generator[RowBatch, None, None]:
+        columns = {*numeric, *textual}
+        for start, stop in self._spans(columns):
+            yield self._rows(self._cells(columns, start, stop), start, stop)
 
     def _spans(self, columns: Collection[int]) -> list[tuple[int, int]]:
         total = max(self.lengths[column - 1] for column in columns)

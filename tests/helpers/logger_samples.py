@@ -1,8 +1,9 @@
 """Writes synthetic logger files, and reads any file whole."""
 
+import json
 import struct
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 import numpy as np
 
@@ -71,3 +72,34 @@ def catman_binary(channels, storage=0):
         data += values.astype(("<f8", "<f4", "<u2")[storage]).tobytes()
     middle = text("") * 33 + struct.pack("<H", len(channels)) + bytes(8 + 4 * len(channels))
     return struct.pack("<hI", 5012, 6 + len(middle + headers)) + middle + headers + data
+
+
+def tob1(fields, rows, start="2025-03-01 12:00", step=0.01):
+    """`fields` are (name, unit, type, struct code); each row has a value for each of them."""
+    timing = [("SECONDS", "SECONDS", "ULONG"), ("NANOSECONDS", "NANOSECONDS", "ULONG")]
+    listed = [*timing, ("RECORD", "RN", "ULONG"), *(field[:3] for field in fields)]
+    names, units, types = zip(*listed, strict=True)
+    lines = [("TOB1", "Span2", "CR6", "1", "CR6.Std.12", "CPU:a.CR6", "2", "Fast"), names, units]
+    lines += [["", "", "", *["Smp"] * len(fields)], types]
+    data = "".join(",".join(f'"{cell}"' for cell in line) + "\r\n" for line in lines).encode()
+    first = int((utc(start) - utc("1990-01-01")).total_seconds())
+    for number, row in enumerate(rows):
+        seconds, nanoseconds = divmod(round(number * step * 1e9), 10**9)
+        data += struct.pack("<III", first + seconds, nanoseconds, number)
+        data += b"".join(struct.pack(f[3], value) for f, value in zip(fields, row, strict=True))
+    return data
+
+
+def csijson(fields, rows, start="2025-03-01 12:00", step=0.01, **style):
+    """`fields` are (name, unit); `style` goes to json.dumps."""
+    head = {
+        "signature": 1,
+        "environment": {"station_name": "Span2", "table_name": "Fast"},
+        "fields": [{"name": name, "units": unit, "process": "Smp"} for name, unit in fields],
+    }
+    times = (utc(start) + timedelta(seconds=number * step) for number in range(len(rows)))
+    data = [
+        {"time": time.replace(tzinfo=None).isoformat(), "no": number, "vals": list(row)}
+        for number, (time, row) in enumerate(zip(times, rows, strict=True))
+    ]
+    return json.dumps({"head": head, "data": data}, **style).encode()
