@@ -157,13 +157,18 @@ class Train:
 
 @dataclass(frozen=True)
 class Mix:
-    """Trains with their shares of the passages. `per_year` is the total that a standard gives."""
+    """Trains with their shares of the passages. `per_year` is the total that a standard gives.
+
+    A mix with `eras` changes with time. Each era has its first year and its own mix, and `shares`
+    are those of the last era.
+    """
 
     key: str
     name: str
     shares: tuple[tuple[Train, float], ...]
     per_year: float | None = None
     origin: Origin | None = None
+    eras: tuple[tuple[float, "Mix"], ...] = ()
 
     @classmethod
     def only(cls, train: Train) -> "Mix":
@@ -203,7 +208,7 @@ def loaded_trains(
     net : bool
         Whether the tonnes are payload alone. Gross tonnes include the vehicles and empty returns.
     empty_returns : float
-        Empty trains for each loaded one.
+        Empty trains for each loaded one. Trains with no payload do not return empty.
     whole : bool
         Whether to round down, as the source does.
 
@@ -211,7 +216,8 @@ def loaded_trains(
     ----------
     Afonso (2007), table 5.7.
     """
-    each = mix.payload if net else mix.gross + empty_returns * (mix.gross - mix.payload)
+    empty = sum((t.gross - t.payload) * share for t, share in mix.shares if t.payload)
+    each = mix.payload if net else mix.gross + empty_returns * empty
     if each <= 0:
         raise ValueError(f"{mix.name} carries no payload, so tonnes give no number of trains")
     return float(math.floor(tonnes / each + 1e-9)) if whole else tonnes / each

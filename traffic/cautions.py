@@ -17,6 +17,8 @@ from traffic.schedule import Schedule
 _RECENT_YEARS = 5
 _LOW_FORECAST = 0.8
 _SPANS_NAMED = 6
+# Before this year, steam engines and light wagons made most of the traffic.
+_MODERN_TRAINS_FROM = 1966
 
 
 def about(schedule: Schedule, bridge: Bridge | None) -> tuple[str, ...]:
@@ -24,6 +26,8 @@ def about(schedule: Schedule, bridge: Bridge | None) -> tuple[str, ...]:
         *(_mismatches(schedule, bridge) if bridge else ()),
         *_gaps(schedule),
         *_tracks(schedule),
+        *_modern_trains_too_early(schedule),
+        *_assumed_tare(schedule),
         *(text for track in schedule.tracks.values() for text in _partial_records(schedule, track)),
         *(text for track in schedule.tracks.values() for text in _low_forecast(schedule, track)),
         *(_(caveat) for train in schedule.trains.values() for caveat in train.caveats),
@@ -76,6 +80,26 @@ def _gaps(schedule: Schedule) -> Iterator[str]:
         yield _("The traffic of %s is unknown.") % _when(schedule, ~schedule.covered)
     if schedule.filled.any():
         yield _("The traffic of %s is filled in by a rule.") % _when(schedule, schedule.filled)
+
+
+def _modern_trains_too_early(schedule: Schedule) -> Iterator[str]:
+    modern = [run.train.startswith("en1991:train-") for run in schedule.runs]
+    running = np.any(
+        [track.passages[:, modern].any(axis=1) for track in schedule.tracks.values()], 0
+    )
+    if (early := running & (schedule.edges[:-1] < _MODERN_TRAINS_FROM)).any():
+        yield _(
+            "The traffic of %s runs as the modern trains of EN 1991-2, which did not exist then. "
+            "The mix “The trains of each era” suits those years better."
+        ) % _when(schedule, early)
+
+
+def _assumed_tare(schedule: Schedule) -> Iterator[str]:
+    stock = (vehicle for train in schedule.trains.values() for vehicle, _count in train.parts)
+    if any(period.needs_payload for period in schedule.periods) and any(
+        vehicle.payload and vehicle.key.startswith(("en1991:", "uic778:")) for vehicle in stock
+    ):
+        yield _("The EN and UIC freight wagons are assumed to weigh 5.5 t an axle when empty.")
 
 
 def _tracks(schedule: Schedule) -> Iterator[str]:

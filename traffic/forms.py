@@ -114,11 +114,18 @@ class StandardMixForm(Form):
             "categories 1 to 4 (unconfirmed)."
         ),
     )
+    million_tonnes = forms.FloatField(
+        label=_("Million gross tonnes a year on each track"),
+        required=False,
+        min_value=0.001,
+        max_value=1000,
+    )
     tracks = forms.IntegerField(
         label=_("Tracks or lanes that carry it"), min_value=1, max_value=MOST_TRACKS
     )
     shown_when = {
-        "lorries": ("makeup", tuple(k for k, mix in catalogue.mixes().items() if not mix.per_year))
+        "lorries": ("makeup", tuple(k for k, m in catalogue.mixes().items() if m.mode == "road")),
+        "million_tonnes": ("makeup", (catalogue.BY_ERA,)),
     }
 
     def __init__(self, *args: Any, history: TrafficHistory, **kwargs: Any) -> None:
@@ -127,21 +134,29 @@ class StandardMixForm(Form):
         super().__init__(*args, **{**kwargs, "initial": initial})
         self._history, modes = history, history.modes
         field: Any = self.fields["makeup"]
-        field.choices = [(m.key, m.name) for m in catalogue.mixes().values() if m.mode in modes]
+        lasting = (
+            m for m in catalogue.mixes().values() if m.eras or m.per_year or m.mode == "road"
+        )
+        field.choices = [(mix.key, mix.name) for mix in lasting if mix.mode in modes]
 
     def clean(self) -> None:
         if self.errors:
             return
         data = self.cleaned_data
         self._period = Period(traffic_history=self._history, makeup=data["makeup"])
-        if not catalogue.mixes()[data["makeup"]].per_year:
+        mix, amount_field = catalogue.mixes()[data["makeup"]], "lorries"
+        if mix.eras:
+            amount_field, millions = "million_tonnes", data["million_tonnes"]
+            self._period.unit = Period.Unit.GROSS_PER_YEAR
+            self._period.amount = millions and millions * 1e6
+        elif not mix.per_year:
             self._period.unit, self._period.amount = Period.Unit.TRAINS_PER_YEAR, data["lorries"]
         if self._history.stated():
             raise forms.ValidationError(_("There is traffic already. Add a period to it instead."))
         try:
             self._period.clean()
         except forms.ValidationError as error:
-            self.add_error("lorries", error.messages)
+            self.add_error(amount_field, error.messages)
 
     def save(self) -> None:
         self._history.tracks = self.cleaned_data["tracks"]
@@ -150,7 +165,11 @@ class StandardMixForm(Form):
 
 
 class ImportForm(TableForm):
-    makeup = forms.ChoiceField(label=_("Train or mix"), required=False)
+    makeup = forms.ChoiceField(
+        label=_("Train or mix"),
+        required=False,
+        help_text=_("If blank, tonnes run as the trains of each era."),
+    )
     unit = forms.ChoiceField(
         label=_("The amounts are"),
         choices=[("", _("as the headings say")), *Period.Unit.choices[1:-1]],

@@ -1,5 +1,6 @@
 """A traffic history from a table, and back."""
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,7 +20,23 @@ _TONNES = {
     name + per: factor
     for per in ("", "/year", "/a", "/ano")
     for name, factor in (("t", 1.0), ("kt", 1e3), ("Mt", 1e6))
+} | {"thousands": 1e3, "million": 1e6, "millions": 1e6, "milhões": 1e6, "Mio. t": 1e6}
+# Headings that state their own scale: its unit, its factor, and its words.
+_SCALES = {
+    "million": ("Mt", 1e6, "million|millions of|milhões de|Mio|Millionen"),
+    "thousand": ("kt", 1e3, "thousand|thousands of|mil|milhares de|Tsd"),
 }
+_SCALED_TONNES = {
+    "net_tonnes": "net tonnes|net tons|tonnes net|toneladas úteis|TU|Nettotonnen",
+    "gross_tonnes": "gross tonnes|gross tons|tonnes gross|toneladas brutas|TB|Bruttotonnen",
+    "tonnes": "tonnes|tons|toneladas|Tonnen",
+}
+_ABBREVIATIONS = {
+    "million_gross_tonnes": ("MGT", "MGTPA", "MGT per year", "annual MGT", "MTB"),
+    "million_net_tonnes": ("MNT", "MNTPA", "MTU"),
+    "million_tonnes": ("Mtpa",),
+}
+_MAYBE_SHORT_TONS = re.compile(r"\b(tons|M[GN]T)\b", re.IGNORECASE)
 
 
 def _names(text: str) -> tuple[str, ...]:
@@ -29,6 +46,24 @@ def _names(text: str) -> tuple[str, ...]:
 def _amount(name: str, aliases: str) -> Column:
     units = _TONNES if "tonnes" in name else {}
     return Column(name, Kind.NUMBER, _names(aliases), units=units, minimum=0)
+
+
+def _scaled(scale: str, plain: str) -> Column:
+    """Make the column for headings such as “Million gross tonnes a year”."""
+    name, (unit, factor, words) = f"{scale}_{plain}", _SCALES[scale]
+    aliases = [
+        f"{word} {tonnes} {per}"
+        for word in _names(words)
+        for tonnes in _names(_SCALED_TONNES[plain])
+        for per in ("", "a year", "per year", "per annum", "/year", "por ano", "/ano")
+    ]
+    return Column(
+        name,
+        Kind.NUMBER,
+        (*aliases, *_ABBREVIATIONS.get(name, ())),
+        units={unit: factor},
+        minimum=0,
+    )
 
 
 COLUMNS = (
@@ -67,6 +102,7 @@ COLUMNS = (
     Column("return_track", Kind.INTEGER),
     Column("notes", aliases=_names("source|fonte"), one_line=True),
     Column("assumed", Kind.BOOLEAN),
+    *(_scaled(scale, plain) for scale in _SCALES for plain in _SCALED_TONNES),
 )
 
 # The units that each column of amounts may be in, and the one that its heading states.
@@ -79,6 +115,7 @@ _AMOUNTS: dict[str, tuple[tuple[str, ...], str]] = {
     "trains": (("trains_",), ""),
     "amount": (("",), ""),
 }
+_AMOUNTS |= {f"{scale}_{plain}": _AMOUNTS[plain] for scale in _SCALES for plain in _SCALED_TONNES}
 _COLUMN_OF_FIELD = {"start": "period", "end": "until", "makeup": "train"}
 _A_YEAR = 0.99
 
@@ -169,6 +206,7 @@ class _RowReader:
         self._stock = Stock()
         known = [*self._stock.makeups(), *self._stock.weighed(history.parent).values()]
         self._keys = {mix.name.casefold(): mix.key for mix in reversed(known)}
+        self._makeup_of_tonnes = history.default_makeup(_Unit.GROSS_PER_YEAR)
         self._columns = self._amount_columns()
         self.notes: list[str] = []
         self.skipped: list[int] = []
@@ -206,7 +244,12 @@ class _RowReader:
         if not self._set_dates(period, row):
             return None
         period.unit = row["unit"] or self._unit(period, column)
-        period.makeup = "" if period.closed else self._makeup(row)
+        period.makeup = "" if period.closed else self._makeup(row, period.unit)
+        if _MAYBE_SHORT_TONS.search(heading := self._table.mapping.get(column, "")):
+            note = _(
+                "“%s” was read as metric tonnes. If it is in US short tons, that is 10 %% high."
+            )
+            self.notes.append(note % heading)
         return period if self._is_sound(period, row, column) else None
 
     def _set_dates(self, period: Period, row: Row) -> bool:
@@ -231,7 +274,7 @@ class _RowReader:
         if not unit:
             question = (
                 _("“%s” does not say whether the tonnes are net (goods alone) or gross. Choose.")
-                if column == "tonnes"
+                if "tonnes" in column
                 else _("“%s” does not say what it counts, or in what time. Choose.")
             )
             raise ValidationError({"unit": question % heading})
@@ -243,12 +286,15 @@ class _RowReader:
             self.notes.append(_("The tonnes of a row of several years were read as yearly."))
         return unit
 
-    def _makeup(self, row: Row) -> str:
+    def _makeup(self, row: Row, unit: str) -> str:
         if name := row["train"]:
             return self._keys.get(name.casefold(), name)
-        if not self._defaults.makeup:
+        if self._defaults.makeup:
+            return self._defaults.makeup
+        if "tonnes" not in unit or not self._makeup_of_tonnes:
             raise ValidationError({"makeup": _("The table does not say what runs. Choose.")})
-        return self._defaults.makeup
+        self.notes.append(_("No train was named, so the tonnes run as the trains of each era."))
+        return self._makeup_of_tonnes
 
     def _is_sound(self, period: Period, row: Row, amount_column: str) -> bool:
         try:

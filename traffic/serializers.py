@@ -48,6 +48,11 @@ class TrafficPeriodSerializer(ModelSerializer):
         model = Period
         fields = ["id", "traffic_history", *PeriodForm.Meta.fields, "assumed"]
 
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if self.instance is None and not attrs.get("makeup"):
+            attrs["makeup"] = attrs["traffic_history"].default_makeup(attrs.get("unit", ""))
+        return super().validate(attrs)
+
 
 class TrafficImportSerializer(TableSerializer):
     """The fields from `makeup` on stand for the rows that do not give their own."""
@@ -170,6 +175,13 @@ class TrafficMixSerializer(_EntrySerializer):
     mode = serializers.ChoiceField(["rail", "road"])
     per_year = FloatField(allow_null=True, help_text="The standard's passages on one track.")
     shares = serializers.SerializerMethodField(help_text="Of the passages, by the train's key.")
+
+    eras = serializers.SerializerMethodField(
+        help_text="If its trains follow the year: the first year of each era's mix, by its key."
+    )
+
+    def get_eras(self, mix: Any) -> dict[str, int | None]:
+        return {era.key: start if start > 0 else None for start, era in mix.eras}
 
     def get_shares(self, mix: Any) -> dict[str, float]:
         return {train.key: share for train, share in mix.shares}

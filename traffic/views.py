@@ -17,7 +17,7 @@ from core.i18n import decimal_mark
 from core.scoping import get_visible, require_change
 from core.tables import table_response
 from mechanics.timeline import DAYS_PER_YEAR
-from traffic import charts, flows, forms, imports, years
+from traffic import catalogue, charts, flows, forms, imports, years
 from traffic.models import Period, Stock, TrafficHistory
 
 
@@ -119,6 +119,8 @@ class PeriodCreate(_OwnerMixin, views.CreateView):
     def get_initial(self) -> dict[str, Any]:
         """The next period is most often the last one again, with another amount."""
         last = next(reversed(self.history.stated()), None)
+        if (last is None or last.closed) and "rail" in self.history.modes:
+            return {"makeup": catalogue.BY_ERA, "unit": Period.Unit.GROSS_PER_YEAR}
         if last is None or last.closed:
             return {"unit": Period.Unit.TRAINS_PER_DAY, "amount": self.history.passages_per_day}
         return {name: getattr(last, name) for name in ("makeup", "unit", "speed", "empty_returns")}

@@ -44,6 +44,11 @@ def test_the_km11_tonnage_imports_as_it_is_and_gives_afonsos_table_5_7(bridge, s
         ("Year,Net tonnes\n1990,1500000", "net_tonnes_per_year", 1.5e6),
         ("Ano;Toneladas brutas\n1990;1.500.000,50", "gross_tonnes_per_year", 1_500_000.5),
         ("year\tgross tonnage (Mt)\n1990\t2.5", "gross_tonnes_per_year", 2.5e6),
+        ("Year,Million gross tonnes\n1990,2.5", "gross_tonnes_per_year", 2.5e6),
+        ("Year,million_net_tonnes_per_year\n1990,2.5", "net_tonnes_per_year", 2.5e6),
+        ("Year,Gross tonnes (millions)\n1990,2.5", "gross_tonnes_per_year", 2.5e6),
+        ("Year,MGT\n1990,2.5", "gross_tonnes_per_year", 2.5e6),
+        ("Ano;Mil toneladas úteis\n1990;250", "net_tonnes_per_year", 2.5e5),
         ("Year,Tonnes (net)\n1990,50000", "net_tonnes_per_year", 5e4),
         ("From,To,Trains per day\n1990,1990,12", "trains_per_day", 12),
         ("From;Until;Trains a day\n01.01.1990;31.12.1990;12", "trains_per_day", 12),
@@ -59,12 +64,13 @@ def test_headings_give_the_unit(history, table, unit, amount):
     ("table", "options", "field", "words"),
     [
         ("Year,Tonnes\n1990,50000", {}, "unit", "net .* or gross"),
+        ("Year,Million tonnes\n1990,5", {}, "unit", "net .* or gross"),
         ("Year,Trains\n1990,50", {}, "unit", "in what time"),
         ("Year,Net tonnes,Gross tonnes\n1990,50000,90000", {}, "unit", "which to use"),
         ("Month,Net tonnes\n1990-01,50000", {}, "unit", "under a year"),
         ("Ano;TU\n1990;50000", {"unit": "gross_tonnes_per_year"}, "unit", "contradicts"),
-        ("Ano;TU\n1990;50000", {"makeup": ""}, "makeup", "what runs"),
-        ("Ano;TU\n1990;50000", {"makeup": "mix:standard"}, "makeup", "empty axle loads"),
+        ("Year,Trains a day\n1990,50", {"makeup": ""}, "makeup", "what runs"),
+        ("Ano;TU\n1990;50000", {"makeup": "en1991:train-1"}, "makeup", "empty axle loads"),
         ("Ano;TU\n1990;50000", {"speed": -1}, "speed", "greater than"),
     ],
 )
@@ -72,6 +78,16 @@ def test_what_the_table_does_not_say_is_asked(history, table, options, field, wo
     with pytest.raises(ValidationError, match=words) as caught:
         load(history, table, **options)
     assert list(caught.value.message_dict) == [field]
+
+
+@pytest.mark.parametrize(("chosen", "runs"), [("", "mix:by-era"), ("mix:standard", "mix:standard")])
+def test_the_example_on_the_page_imports(history, chosen, runs):
+    table = "Year,Net tonnes\n1960-1989,1200000\n1990,1350000"
+    assert [period.makeup for period in load(history, table, makeup=chosen).periods] == [runs] * 2
+
+
+def test_tons_that_may_be_short_tons_are_noted(history):
+    assert "metric tonnes" in " ".join(load(history, "Year,MGT\n1990,2.5").notes)
 
 
 def test_the_answer_picks_the_column_and_its_meaning(history):

@@ -8,9 +8,12 @@ from core.i18n import gettext as _
 from core.i18n import language
 from core.names import local_name
 from mechanics.traffic import Mix, Train, Vehicle
-from traffic.catalogue import brazil, rail, road
+from traffic.catalogue import brazil, historic, rail, road
 
 __all__ = ["get", "trains"]
+
+# The mix whose trains follow the year. It is the default for a railway.
+BY_ERA = historic.BY_ERA
 
 
 def trains() -> dict[str, Train]:
@@ -56,12 +59,14 @@ def get(key: str) -> Train:
 
 @cache
 def _trains(_language: str | None) -> dict[str, Train]:
-    return {each.key: _local_train(each) for each in (*rail.TRAINS, *brazil.TRAINS, *road.TRAINS)}
+    listed = (*rail.TRAINS, *historic.TRAINS, *brazil.TRAINS, *road.TRAINS)
+    return {each.key: _local_train(each) for each in listed}
 
 
 @cache
 def _mixes(_language: str | None) -> dict[str, Mix]:
-    return {each.key: _local_mix(each) for each in (*rail.MIXES, *road.MIXES)}
+    listed = (historic.MIX_BY_ERA, *rail.MIXES, *historic.ERA_MIXES, *road.MIXES)
+    return {each.key: _local_mix(each) for each in listed}
 
 
 @cache
@@ -80,4 +85,5 @@ def _local_train(train: Train) -> Train:
 
 def _local_mix(mix: Mix) -> Mix:
     shares = tuple((get(train.key), share) for train, share in mix.shares)
-    return replace(mix, name=local_name(mix.name), shares=shares)
+    eras = tuple((start, _local_mix(era)) for start, era in mix.eras)
+    return replace(mix, name=local_name(mix.name), shares=shares, eras=eras)

@@ -10,6 +10,8 @@ from mechanics.traffic import Mix, Origin, Role, Train, Vehicle
 
 KIP = 4.4482216152605
 FOOT = 0.3048
+# In kN. The codes give no empty loads; freight wagons of all eras weigh 4 to 6 t an axle.
+_TARE_AXLE = 55.0
 
 _ANNEX_D = Origin("EN 1991-2, annex D", "2003")
 _EN = Origin("EN 1991-2", "2003")
@@ -34,12 +36,18 @@ def either_side(length: float, gap: float, load: float, least: float) -> tuple[D
     return Distributed(-inf, -gap, load, least), Distributed(length + gap, inf, load, least)
 
 
+def assumed_tare(loads: tuple[float, ...]) -> tuple[float, ...]:
+    """The axle loads in kN of an empty freight wagon whose source gives only its loaded ones."""
+    return tuple(min(load, _TARE_AXLE) for load in loads)
+
+
 def _stock(name: str, role: Role, load: float, *lengths: float) -> Vehicle:
     """`lengths` run from the front coupler over the axles to the rear coupler."""
     front, *spacings, rear = lengths
     key = "en1991:" + name.replace(" ", "-")
     loads = (float(load),) * (len(spacings) + 1)
-    return Vehicle(key, f"EN {name}", role, loads, tuple(spacings), front, rear, origin=_ANNEX_D)
+    empty = assumed_tare(loads) if role == "wagon" else None
+    return Vehicle(key, f"EN {name}", role, loads, tuple(spacings), front, rear, empty, _ANNEX_D)
 
 
 _LOCO_A = _stock("locomotive 1", "locomotive", 225, 1.4, 2.2, 2.2, 6.9, 2.2, 2.2, 1.4)

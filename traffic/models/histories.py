@@ -19,7 +19,7 @@ from core.fields import number, optional_number
 from core.numbers import significant
 from mechanics.timeline import DAYS_PER_YEAR, Interval, decimal_year
 from mechanics.traffic import Mix, loaded_trains
-from traffic import dates
+from traffic import catalogue, dates
 from traffic.models.stock import Stock
 from traffic.wim.models import WEIGHED
 
@@ -132,6 +132,10 @@ class TrafficHistory(AssessmentInput):
         carried = Bridge.objects.filter(line=self.line_id).order_by().values_list("carries")
         return {mode for (mode,) in carried.distinct()} or set(Bridge.Carries.values)
 
+    def default_makeup(self, unit: str) -> str:
+        """Return what runs when a railway's tonnage is given with no train; otherwise nothing."""
+        return catalogue.BY_ERA if "tonnes" in unit and "rail" in self.modes else ""
+
     def stated(self) -> list["Period"]:
         return list(self.periods.all()) if self.pk else []
 
@@ -230,16 +234,31 @@ class Period(AssessmentInput):
     def _is_net(self) -> bool:
         return self.unit.startswith("net_")
 
-    def loaded_a_year(self, mix: Mix, *, whole: bool = False) -> float:
-        """Passages of loaded trains a year, on each of the period's tracks."""
-        if self.unit == self.Unit.STANDARD:
-            return (mix.per_year or 0.0) * (1.0 if self.amount is None else self.amount)
+    @property
+    def measure(self) -> str:
+        """What the amount counts: "trains", or "net" or "gross" tonnes."""
+        return self.unit.partition("_")[0]
+
+    @property
+    def amount_a_year(self) -> float:
         yearly = self.amount or 0.0
         if self.unit.endswith("_per_day"):
             yearly *= DAYS_PER_YEAR
         elif self.unit.endswith("_in_all"):
             start, end = self.interval
             yearly /= end - start
+        return yearly
+
+    def loaded_a_year(self, mix: Mix, *, whole: bool = False) -> float:
+        """Passages of loaded trains a year, on each of the period's tracks.
+
+        For a mix that changes with time, it is the number in the era in which the period ends.
+        """
+        if self.unit == self.Unit.STANDARD:
+            return (mix.per_year or 0.0) * (1.0 if self.amount is None else self.amount)
+        if mix.eras:
+            mix, whole = [era for start, era in mix.eras if start < self.interval[1]][-1], False
+        yearly = self.amount_a_year
         if "tonnes" not in self.unit:
             return yearly
         return loaded_trains(yearly, mix, net=self._is_net, empty_returns=self.returns, whole=whole)
