@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from bridges.inputs import ASSESS
 from bridges.models import Bridge
+from core import freshness
 from core.errors import InputError
 from core.jobs.kinds import job
 from core.jobs.queueing import enqueue, enqueue_for_bridges
@@ -16,7 +17,6 @@ from core.jobs.run import Run
 from core.models import Job
 from core.queries import Prepared
 from fatigue.assessment import bridge_assessment
-from fatigue.common import freshness
 from fatigue.models import RENEW_AFTER
 from monitoring.counting import recordings
 from monitoring.models import Recording

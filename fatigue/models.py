@@ -12,9 +12,9 @@ from django.utils.translation import gettext_lazy as _
 from bridges.inputs import AssessmentInput
 from bridges.models import Bridge, Detail, validate_service_date
 from core.fields import CompressedJSONField
+from core.freshness import StaleReason, Stamped, stale_reason
 from core.scoping import Scoped
 from fatigue.common.classes import Class
-from fatigue.common.freshness import is_fresh
 from mechanics.cycles import Cycles
 
 RENEW_AFTER = timedelta(days=1)
@@ -99,7 +99,7 @@ class _Result(Scoped):
         super().save(*args, **kwargs)
 
 
-class Assessment(_Result):
+class Assessment(Stamped, _Result):
     """A bridge's state on a day, with its inputs. The figures are the worst of its details'."""
 
     parents = ("bridge",)
@@ -143,10 +143,10 @@ class Assessment(_Result):
         return f"{self.as_of:%Y-%m-%d %H:%M}"
 
     @property
-    def stale(self) -> bool:
+    def stale_reason(self) -> StaleReason | None:
         # Reached as `bridge.assessment`, it has its bridge at hand under the other name.
         bridge = self._state.fields_cache.get("current_for") or self.bridge
-        return not is_fresh(self, bridge.revision, STALE_AFTER)
+        return stale_reason(self, bridge.revision, STALE_AFTER)
 
     def action(self, detail: "DetailAssessment | None" = None) -> str:
         """For the bridge, or one detail. "Inspect now" ends once the plan has seen that done."""

@@ -18,11 +18,11 @@ from prometheus_client.registry import Collector
 from rest_framework.exceptions import AuthenticationFailed
 
 from bridges.models import Bridge
+from core import freshness
 from core.api.access import BearerAuthentication
 from core.jobs import broker
 from core.models import Job
 from core.version import VERSION
-from fatigue.common import freshness
 from fatigue.models import STALE_AFTER
 from spanlife import request_times
 

@@ -2,10 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from importlib import import_module
+from importlib.util import find_spec
 from typing import Any
 
 from django.apps import apps
+from django.conf import settings
 from django_stubs_ext import StrOrPromise
 
 from core.jobs.broker import LONG, SHORT, STUDIES
@@ -46,3 +49,11 @@ def find(kind: str) -> JobKind:
     if not isinstance(found, JobKind):
         raise LookupError(f"{kind} is not a kind of job")
     return found
+
+
+@cache
+def app_functions(name: str) -> list[Callable[..., Any]]:
+    """The function of this name in each app's `jobs.py` that has one, in the order of the apps."""
+    names = (f"{app}.jobs" for app in settings.SPANLIFE_APPS)
+    modules = (import_module(each) for each in names if find_spec(each))
+    return [getattr(module, name) for module in modules if hasattr(module, name)]

@@ -1,4 +1,4 @@
-"""Putting jobs in the table, and taking them back."""
+"""Queue and cancel jobs."""
 
 from collections.abc import Iterable
 from itertools import islice
@@ -25,7 +25,7 @@ def enqueue(
     background: bool = False,
     **arguments: Any,
 ) -> Job:
-    """Queue a job, or return its twin that is still waiting.
+    """Queue a job, or return an identical one that is still waiting.
 
     `bridge` or `line` says who may see the job; the function reads them from `run.job`.
     """
@@ -34,12 +34,12 @@ def enqueue(
     # The lock keeps a worker from starting the twin before the caller's changes are committed.
     twins = list(Job.objects.select_for_update().filter(status=Job.Status.QUEUED, **fields)[:1])
     twin = twins[0] if twins else None
-    background = background or (user is None and _yields(known))
+    background = background or (user is None and _is_background(known))
     # A worker wakes others at the end of its shift, which is soon enough for background work.
     if not (background and current.get()):
         _wake_on_commit(known.queue, 1)
     if twin is None:
-        return Job.objects.create(created_by=user, **_placing(known, background), **fields)
+        return Job.objects.create(created_by=user, **_queue_fields(known, background), **fields)
     if twin.background and not background:
         twin.background = False
         twin.save(update_fields=["background"])
@@ -51,7 +51,7 @@ def enqueue_for_bridges(kind: str, bridge_ids: Iterable[int], *, background: boo
     """Queue a job without arguments for each bridge that has none waiting."""
     known = kinds.find(kind)
     waiting = Job.objects.select_for_update().filter(kind=kind, status=Job.Status.QUEUED)
-    background = background or _yields(known)
+    background = background or _is_background(known)
     remaining, made = iter(bridge_ids), 0
     while batch := set(islice(remaining, _BATCH)):
         twins = list(waiting.filter(bridge_id__in=batch).values_list("bridge_id", "background"))
@@ -59,7 +59,7 @@ def enqueue_for_bridges(kind: str, bridge_ids: Iterable[int], *, background: boo
             waiting.filter(bridge_id__in=promoted).update(background=False)
         batch -= {pk for pk, _background in twins}
         Job.objects.bulk_create(
-            Job(kind=kind, bridge_id=pk, **_placing(known, background)) for pk in sorted(batch)
+            Job(kind=kind, bridge_id=pk, **_queue_fields(known, background)) for pk in sorted(batch)
         )
         made += len(batch)
     _wake_on_commit(known.queue, made)
@@ -74,13 +74,13 @@ def cancel(job: Job) -> None:
     job.refresh_from_db()
 
 
-def _yields(kind: kinds.JobKind) -> bool:
-    """What a background job queues is background work too."""
+def _is_background(kind: kinds.JobKind) -> bool:
+    """Tell whether a job goes to the background, as all do that a background job queues."""
     run = current.get()
     return kind.background or (run is not None and run.job.background)
 
 
-def _placing(kind: kinds.JobKind, background: bool) -> dict[str, Any]:
+def _queue_fields(kind: kinds.JobKind, background: bool) -> dict[str, Any]:
     return {"queue": kind.queue, "exclusive": kind.exclusive, "background": background}
 
 

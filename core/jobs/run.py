@@ -1,4 +1,4 @@
-"""What a running job holds: its row, and the means to report and to store."""
+"""Let a running job report its progress and store its results."""
 
 import time
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""The jobs that a page waits for, to reload when they end.
+"""Find the job that a page waits for, so that the page reloads when the job ends.
 
 A job may end after the page has read its rows and before it reads the job. The page then lacks the
 result, so it must take such a job for one that is still under way.

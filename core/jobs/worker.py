@@ -8,8 +8,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from datetime import timedelta
 from functools import cache
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Any
 
 from django.conf import settings
@@ -86,12 +84,11 @@ def recover_lost(*, after: timedelta | None = None) -> None:
 def run_periodic() -> None:
     """Call the `periodic()` of each app's `jobs.py` that has one."""
     housekeeping.tidy()
-    for app in settings.SPANLIFE_APPS:
-        if find_spec(f"{app}.jobs") and hasattr(jobs := import_module(f"{app}.jobs"), "periodic"):
-            try:
-                jobs.periodic()
-            except Exception:
-                _log.exception("The periodic work of %s failed", app)
+    for periodic in kinds.app_functions("periodic"):
+        try:
+            periodic()
+        except Exception:
+            _log.exception("The periodic work of %s failed", periodic.__module__)
 
 
 @cache

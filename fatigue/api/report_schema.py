@@ -5,10 +5,9 @@ from typing import Any
 from rest_framework import serializers
 
 from fatigue.common.classes import SOURCE_LABELS, Class
-from fatigue.cracks.serializers import CrackSummarySerializer
 from fatigue.methods.serializers import CalculationStepSerializer
 from fatigue.planning.api import NextInspectionSerializer
-from fatigue.reliability.api import ReliabilitySummarySerializer
+from fatigue.presentation.analyses import ANALYSES
 
 _LIFE = "Years until the life used is 1. Null if that is past the horizon, or not known."
 _COMPLETE = (
@@ -98,14 +97,16 @@ class DetailReportSerializer(serializers.Serializer[Any]):
     sources = SourceShareSerializer(many=True)
     warnings = _texts()
     unconfirmed = _texts("Constants in use for which no public source was found.")
-    reliability = ReliabilitySummarySerializer(allow_null=True)
-    cracks = CrackSummarySerializer(allow_null=True)
     history = YearSerializer(
         many=True, required=False, help_text="At each year's end; the last entry is today."
     )
     forecast = YearSerializer(
         many=True, required=False, help_text="At each year's end, from this year on."
     )
+
+    def get_fields(self) -> dict[str, Any]:
+        analyses = {each.key: each.summary(allow_null=True) for each in ANALYSES}
+        return {**super().get_fields(), **analyses}
 
 
 class ReportSerializer(serializers.Serializer[Any]):

@@ -8,22 +8,20 @@ from operator import attrgetter
 from typing import Any
 
 from django.core.serializers.json import DjangoJSONEncoder
-from django.dispatch import Signal
 from django.forms.models import model_to_dict
 
 from bridges.models import Bridge
+from core import freshness
+from core.jobs.kinds import app_functions
 from core.jobs.run import Run
 from core.version import VERSION
 from fatigue.assessment import retention
 from fatigue.assessment.cases import BridgeCase, DetailCase
 from fatigue.assessment.detail_assessment import assess_detail
-from fatigue.common import assumed, class_changes, freshness
+from fatigue.common import assumed, class_changes
 from fatigue.common.classes import Class
 from fatigue.models import Assessment, DetailAssessment
 from monitoring.upload import failed_uploads
-
-# Sent with `assessment`, its `details` and their `case`, inside the transaction that stores it.
-assessed = Signal()
 
 # With what describes the bridge, so that a past report needs nothing of today's.
 _BRIDGE_INPUTS = [
@@ -43,7 +41,7 @@ _STAGES: tuple[Callable[[DetailCase], object], ...] = (
 
 
 def assess(bridge: Bridge, run: Run) -> None:
-    """`bridge` must have been read before any other input: its revision then vouches for them."""
+    """Assess the bridge and store the result. Read `bridge` before any of its other inputs."""
     case = BridgeCase(bridge)
     details: list[DetailAssessment] = []
     for first in range(0, len(case.details), _AT_ONCE):
@@ -58,7 +56,8 @@ def assess(bridge: Bridge, run: Run) -> None:
     assessment.failed_uploads, assessment.upload_warning = failed_uploads.summary(bridge.pk)
     with run.saving():
         _store(assessment, details)
-        assessed.send(Assessment, assessment=assessment, details=details, case=case)
+        for follow in app_functions("after_assessment"):
+            follow(assessment, details, case)
     # They and the case refer to each other, so their ledgers would wait for the cycle collector.
     del case.details
 

@@ -8,17 +8,16 @@ from datetime import date
 from django.utils.translation import gettext as _
 
 from core.charts import plain
+from core.freshness import stamp
 from core.names import local_name
 from fatigue.assessment import assumed_values
 from fatigue.assessment.cases import DetailCase
 from fatigue.assessment.detail_assessment import measurement_warnings
 from fatigue.assessment.short_records import shortfall
-from fatigue.common.freshness import stamp
 from fatigue.cracks.clear import Evidence
 from fatigue.cracks.found import Outlook
 from fatigue.cracks.fracture import Fracture
 from fatigue.cracks.models import CrackAnalysis
-from fatigue.planning.demands import Demand, Reason
 from mechanics.timeline import decimal_year
 
 
@@ -73,19 +72,3 @@ def _add_fracture(record: CrackAnalysis, case: DetailCase) -> None:
         return
     record.results["steps"] = [asdict(step) for step in fracture.steps()]
     record.results["intervals"] = fracture.intervals()
-
-
-def demands(record: CrackAnalysis) -> list[Demand]:
-    """The dates by which the record asks for an inspection."""
-    asked = [
-        (crack["due"], Reason.CRACK_GROWTH, f"{crack['name']}: {crack['sentence']}")
-        for crack in record.cracks
-    ]
-    # Without a crack model, the plan's rule for a low β reads the update.
-    if record.update and record.update.get("has_crack_model"):
-        asked.append((record.update["due"], Reason.RELIABILITY, record.update["sentence"]))
-    return [
-        Demand(record.detail_id, date.fromisoformat(due), reason.value, explanation)
-        for due, reason, explanation in asked
-        if due
-    ]

@@ -11,8 +11,8 @@ from django.utils.translation import gettext_lazy as _
 from bridges.inputs import AssessmentInput
 from bridges.models import Detail
 from core.fields import CompressedJSONField, number, optional_number
+from core.freshness import StaleReason, Stamped, fresh, stale_reason
 from core.scoping import Scoped
-from fatigue.common.freshness import fresh, is_fresh
 from fatigue.reliability.models import STALE_AFTER
 from mechanics.cracks import geometry as shapes
 from mechanics.cracks.laws import WELD_THRESHOLD
@@ -201,7 +201,7 @@ class CrackModel(AssessmentInput):
         return through[self.shape](*sizes) if self.shape in through else self.surface
 
 
-class CrackAnalysis(Scoped):
+class CrackAnalysis(Stamped, Scoped):
     """The latest result of a detail that has been inspected or has a crack model.
 
     `fatigue.cracks.serializers` describes what the JSON fields hold.
@@ -228,9 +228,9 @@ class CrackAnalysis(Scoped):
         return str(_("Crack analysis"))
 
     @property
-    def stale(self) -> bool:
+    def stale_reason(self) -> StaleReason | None:
         max_age = _CRACK_STALE_AFTER if self.cracks else STALE_AFTER
-        return not is_fresh(self, self.detail.bridge.revision, max_age)
+        return stale_reason(self, self.detail.bridge.revision, max_age)
 
     @staticmethod
     def not_stale(revision: Any) -> models.Q:

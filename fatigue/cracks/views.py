@@ -14,7 +14,7 @@ from core.numbers import significant
 from core.scoping import get_visible, require_change
 from core.views import DeleteView, SettingsView
 from fatigue.assessment.cases import DetailCase
-from fatigue.assessment.follow_up_jobs import awaited
+from fatigue.assessment.follow_up_jobs import pending_job
 from fatigue.cracks import charts, jobs
 from fatigue.cracks.forms import CrackModelForm
 from fatigue.cracks.models import CrackAnalysis, CrackModel, CrackStatus, UpdateStatus
@@ -37,7 +37,7 @@ def page(request: Any, pk: int) -> HttpResponse:
         "record": record,
         "described": described,
         "outdated": outdated,
-        "job": awaited(detail.bridge, jobs.RENEW) if outdated else None,
+        "job": pending_job(detail.bridge, jobs.RENEW) if outdated else None,
         "closed": [crack for crack in condition.cracks if not crack.is_open],
     }
     return render(request, "cracks/detail.html", context | (_results(record) if record else {}))

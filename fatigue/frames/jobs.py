@@ -1,13 +1,17 @@
 """Studying a structural model in the background."""
 
+from collections.abc import Sequence
+
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from core.freshness import lock_if_unchanged
 from core.jobs.kinds import job
 from core.jobs.run import Run
+from fatigue.assessment.cases import BridgeCase
 from fatigue.frames import studying
-from fatigue.frames.models import Study, StudyResult
+from fatigue.frames.models import Study, StudyResult, studies_of
+from fatigue.models import Assessment, DetailAssessment
 
 
 @job(_("Screening and checking the members"), study=True)
@@ -23,3 +27,12 @@ def study(run: Run, study: int) -> None:
         newer = StudyResult.objects.filter(study=row, as_of__gt=as_of)
         if lock_if_unchanged(row) and not newer.exists():
             StudyResult.objects.update_or_create(study=row, defaults=fields)
+
+
+def after_assessment(
+    assessment: Assessment, details: Sequence[DetailAssessment], case: BridgeCase
+) -> None:
+    """Renew the bridge's studies. A change to their inputs also has the bridge assessed."""
+    for row in studies_of(assessment.bridge_id):
+        if row.stale and not row.model.fault:
+            row.run_later()

@@ -1,10 +1,14 @@
 """The job that renews a bridge's date after a review, and the periodic e-mail."""
 
+from collections.abc import Sequence
+
 from django.utils.translation import gettext_lazy as _
 
 from core.jobs.kinds import job
 from core.jobs.run import Run
 from fatigue.assessment import follow_up_jobs
+from fatigue.assessment.cases import BridgeCase
+from fatigue.models import Assessment, DetailAssessment
 from fatigue.planning import mail, schedule
 
 
@@ -12,9 +16,15 @@ from fatigue.planning import mail, schedule
 def replan(run: Run) -> None:
     bridge = follow_up_jobs.assessed_bridge(run)
     with run.saving():
-        if follow_up_jobs.unchanged(bridge):
+        if follow_up_jobs.lock_unchanged_bridge(bridge):
             schedule.replan(bridge)
 
 
 def periodic() -> None:
     mail.send_alerts()
+
+
+def after_assessment(
+    assessment: Assessment, details: Sequence[DetailAssessment], case: BridgeCase
+) -> None:
+    schedule.follow_new(assessment, details, case)

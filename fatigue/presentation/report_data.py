@@ -8,16 +8,12 @@ from django.db.models import Prefetch, prefetch_related_objects
 from bridges.models import Bridge, Detail
 from fatigue.assessment import series
 from fatigue.common.classes import Class
-from fatigue.cracks.models import CrackAnalysis
-from fatigue.cracks.serializers import CrackSummarySerializer
 from fatigue.models import Assessment, DetailAssessment
 from fatigue.planning.plan import next_inspection
 from fatigue.presentation import display, headline, verdict
-from fatigue.reliability.api import ReliabilitySummarySerializer
-from fatigue.reliability.models import Reliability
+from fatigue.presentation.analyses import ANALYSES
 
-_RELIABILITY = ReliabilitySummarySerializer.Meta.fields
-_CRACKS = CrackSummarySerializer()
+_SUMMARIES = {analysis.key: analysis.summary() for analysis in ANALYSES}
 
 
 def current(bridges: Sequence[Bridge], *, years: bool = True) -> list[dict[str, Any]]:
@@ -29,8 +25,7 @@ def current(bridges: Sequence[Bridge], *, years: bool = True) -> list[dict[str, 
     prefetch_related_objects(bridges, "assessment__details", "members__details", "next_inspection")
     prefetch_related_objects(
         [detail for bridge in bridges for detail in _details_of(bridge)],
-        Prefetch("reliability", Reliability.objects.defer("results")),
-        Prefetch("crack_analysis", CrackAnalysis.objects.defer("results")),
+        *(Prefetch(each.related_name, each.model.objects.defer("results")) for each in ANALYSES),
     )
     reports = []
     for bridge in bridges:
@@ -41,11 +36,11 @@ def current(bridges: Sequence[Bridge], *, years: bool = True) -> list[dict[str, 
         results += [_awaiting(detail) for detail in details if detail.pk not in known]
         reports.append(_report(bridge, assessment, results, years))
         reports[-1]["next_inspection"] = next_inspection(bridge)
-        _add_reliability(reports[-1], details)
+        _add_analyses(reports[-1], details)
+        _add_lowest_beta(reports[-1], details)
         if assessment:
             year = None if reports[-1]["beta_stale"] else reports[-1]["beta_target_year"]
             reports[-1]["caution"] = verdict.caution(assessment, year)
-        _add_cracks(reports[-1], details)
         reports[-1]["headline"] = headline_of(reports[-1], results)
     return reports
 
@@ -65,12 +60,8 @@ def _details_of(bridge: Bridge) -> list[Detail]:
     return [detail for member in bridge.members.all() for detail in member.details.all()]
 
 
-def _add_reliability(report: dict[str, Any], details: list[Detail]) -> None:
-    """β is today's and no part of an assessment, so a past report has none."""
+def _add_lowest_beta(report: dict[str, Any], details: list[Detail]) -> None:
     rows = {d.pk: d.reliability for d in details if hasattr(d, "reliability")}
-    for entry in report["details"]:
-        if row := rows.get(entry["id"]):
-            entry["reliability"] = {name: getattr(row, name) for name in _RELIABILITY}
     betas = [row.beta for row in rows.values() if row.beta is not None]
     report.update(
         beta=min(betas, default=None),
@@ -80,12 +71,14 @@ def _add_reliability(report: dict[str, Any], details: list[Detail]) -> None:
     )
 
 
-def _add_cracks(report: dict[str, Any], details: list[Detail]) -> None:
-    """Like β, crack growth is today's."""
-    rows = {d.pk: d.crack_analysis for d in details if hasattr(d, "crack_analysis")}
-    for entry in report["details"]:
-        if row := rows.get(entry["id"]):
-            entry["cracks"] = _CRACKS.to_representation(row)
+def _add_analyses(report: dict[str, Any], details: list[Detail]) -> None:
+    """Add today's analyses. They are no part of an assessment, so a past report has none."""
+    by_id = {detail.pk: detail for detail in details}
+    for analysis in ANALYSES:
+        name = analysis.related_name
+        for entry in report["details"]:
+            if row := getattr(by_id.get(entry["id"]), name, None):
+                entry[analysis.key] = _SUMMARIES[analysis.key].to_representation(row)
 
 
 def _awaiting(detail: Detail) -> DetailAssessment:
@@ -166,8 +159,7 @@ def _detail(result: DetailAssessment) -> dict[str, Any]:
         "sources": [{"source": name, **part} for name, part in results.get("sources", {}).items()],
         "warnings": result.warnings,
         "unconfirmed": results.get("unconfirmed", []),
-        "reliability": None,
-        "cracks": None,
+        **dict.fromkeys(_SUMMARIES),
     }
 
 

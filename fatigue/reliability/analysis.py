@@ -10,10 +10,10 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from core.charts import plain
+from core.freshness import stamp
 from core.names import local_name
 from core.numbers import percent
 from fatigue.assessment.cases import DetailCase
-from fatigue.common.freshness import stamp
 from fatigue.models import DetailAssessment
 from fatigue.reliability import problems
 from fatigue.reliability.models import Reliability

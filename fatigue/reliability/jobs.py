@@ -1,16 +1,16 @@
-"""The job that follows every assessment whose inputs have changed."""
+"""The job that computes the reliability after an assessment."""
 
 from collections.abc import Iterable, Sequence
 
 from django.utils.translation import gettext_lazy as _
 
 from bridges.models import Bridge
+from core import freshness
 from core.jobs.kinds import job
 from core.jobs.queueing import enqueue
 from core.jobs.run import Run
 from fatigue.assessment import follow_up_jobs
 from fatigue.assessment.cases import BridgeCase
-from fatigue.common import freshness
 from fatigue.models import Assessment, DetailAssessment
 from fatigue.planning import schedule
 from fatigue.reliability.models import RENEW_AFTER, Reliability
@@ -29,10 +29,10 @@ def renew(run: Run) -> None:
     assessed = {row.detail_id: row for row in current.defer("inputs", "results")}
     due = _due(bridge, assessed)
     cases = [case for case in BridgeCase(bridge).details if case.detail.pk in due]
-    for case, progress in follow_up_jobs.in_turn(run, cases):
+    for case, progress in follow_up_jobs.with_progress(run, cases):
         record = analyse(case, assessed[case.detail.pk], progress)
         with run.saving():
-            if not follow_up_jobs.unchanged(bridge):
+            if not follow_up_jobs.lock_unchanged_bridge(bridge):
                 return
             Reliability.objects.filter(detail=case.detail.pk).delete()
             record.save()
@@ -41,12 +41,12 @@ def renew(run: Run) -> None:
                 enqueue(RENEW, bridge=bridge)
                 return
     with run.saving():
-        if follow_up_jobs.unchanged(bridge):
+        if follow_up_jobs.lock_unchanged_bridge(bridge):
             schedule.follow_low_beta(bridge)
 
 
 def queue_if_due(assessment: Assessment, details: Sequence[DetailAssessment]) -> None:
-    """Runs in every assessment: one query after a renewal, and none to decide after a change."""
+    """Queue the job if a result is missing or out of date. Deciding takes one query at most."""
     changed = assessment.changed == assessment.as_of
     if details and (changed or _due(assessment.bridge, (row.detail_id for row in details))):
         enqueue(RENEW, bridge=assessment.bridge)
@@ -58,3 +58,9 @@ def _due(bridge: Bridge, detail_ids: Iterable[int]) -> set[int]:
         freshness.fresh(bridge.revision, RENEW_AFTER), detail__in=ids
     )
     return ids.difference(fresh.values_list("detail", flat=True))
+
+
+def after_assessment(
+    assessment: Assessment, details: Sequence[DetailAssessment], case: BridgeCase
+) -> None:
+    queue_if_due(assessment, details)

@@ -12,9 +12,9 @@ from django.utils.translation import gettext_lazy as _
 from bridges.inputs import AssessmentInput
 from bridges.models import Detail
 from core.fields import CompressedJSONField, number, optional_number
+from core.freshness import StaleReason, Stamped, fresh, stale_reason
 from core.numbers import filled
 from core.scoping import Scoped
-from fatigue.common.freshness import is_fresh
 
 # β moves slowly, so unchanged inputs need no daily run.
 RENEW_AFTER = timedelta(days=30)
@@ -112,7 +112,7 @@ def _faults(name: str, given: dict[str, Any]) -> list[str]:
     return faults
 
 
-class Reliability(Scoped):
+class Reliability(Stamped, Scoped):
     """A detail's latest result. `beta` is None wherever it could reassure without grounds."""
 
     class Status(models.TextChoices):
@@ -153,8 +153,13 @@ class Reliability(Scoped):
         return f"β {self.beta_text}"
 
     @property
-    def stale(self) -> bool:
-        return not is_fresh(self, self.detail.bridge.revision, STALE_AFTER)
+    def stale_reason(self) -> StaleReason | None:
+        return stale_reason(self, self.detail.bridge.revision, STALE_AFTER)
+
+    @staticmethod
+    def not_stale(revision: Any) -> models.Q:
+        """As a filter. `revision` is the bridge's, or an expression that gives it."""
+        return fresh(revision, STALE_AFTER)
 
     @property
     def below_target(self) -> bool:

@@ -5,7 +5,7 @@ from typing import Any
 from django.db.models import Exists, Min, OuterRef, QuerySet, Subquery
 
 from bridges.models import Bridge, Detail
-from fatigue.common.freshness import fresh
+from core.freshness import fresh
 from fatigue.reliability.models import STALE_AFTER, Reliability
 
 

@@ -9,7 +9,7 @@ from bridges.models import Detail
 from core.jobs.queueing import enqueue
 from core.scoping import get_visible, require_change
 from core.views import SettingsView
-from fatigue.assessment.follow_up_jobs import awaited
+from fatigue.assessment.follow_up_jobs import pending_job
 from fatigue.reliability import charts, jobs
 from fatigue.reliability.forms import SettingsForm
 from fatigue.reliability.models import Family, Name, Reliability, ReliabilitySettings, beta_text
@@ -44,7 +44,7 @@ def result_context(detail: Detail) -> dict[str, Any]:
     outdated = record is None or record.stale
     context: dict[str, Any] = {"detail": detail, "record": record, "outdated": outdated}
     if outdated:
-        context["job"] = awaited(detail.bridge, jobs.RENEW)
+        context["job"] = pending_job(detail.bridge, jobs.RENEW)
     if record and record.results.get("scenarios"):
         context["scenarios"] = _with_beta_text(record.results["scenarios"])
         context["scenario_chart"] = charts.scenarios(record)

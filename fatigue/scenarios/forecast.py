@@ -8,8 +8,8 @@ from django.db.models import Count, F, QuerySet
 from django.utils import timezone
 
 from bridges.models import Bridge, Line
+from core import freshness
 from core.scoping import visible
-from fatigue.common import freshness
 from fatigue.models import STALE_AFTER
 from fatigue.scenarios.models import Candidate
 from fatigue.scenarios.outlooks import CODES, YEARS_AHEAD, State

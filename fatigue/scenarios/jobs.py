@@ -1,5 +1,6 @@
 """The job that runs a scenario."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django.db import transaction
@@ -10,6 +11,9 @@ from core.jobs import queueing
 from core.jobs.kinds import job
 from core.jobs.run import Run
 from core.models import Job
+from fatigue.assessment.cases import BridgeCase
+from fatigue.models import Assessment, DetailAssessment
+from fatigue.scenarios import outlooks
 from fatigue.scenarios.models import RUN, Scenario
 from fatigue.scenarios.running import run_scenario
 
@@ -31,3 +35,9 @@ def start(scenario: Scenario, user: Any) -> Job:
         RUN, bridge=scenario.bridge, line=scenario.line, user=user, scenario=scenario.pk
     )
     return scenario.job
+
+
+def after_assessment(
+    assessment: Assessment, details: Sequence[DetailAssessment], case: BridgeCase
+) -> None:
+    outlooks.record(assessment, list(details))

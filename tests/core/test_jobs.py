@@ -1,7 +1,8 @@
 import errno
 import sys
 from datetime import timedelta
-from types import ModuleType
+from importlib.machinery import ModuleSpec
+from importlib.util import module_from_spec
 
 import pytest
 from django.utils import timezone
@@ -17,7 +18,7 @@ from tests.helpers.factories import make_bridge
 @pytest.fixture
 def define(db, monkeypatch):
     """Makes `function` the job "bridges.NAME"."""
-    module = ModuleType("bridges.jobs")
+    module = module_from_spec(ModuleSpec("bridges.jobs", None))
     monkeypatch.setitem(sys.modules, "bridges.jobs", module)
 
     def add(function, name="trial", **options):

@@ -4,6 +4,8 @@ import pytest
 from django.db.models import F
 
 from bridges.models import Bridge
+from core.jobs.queueing import cancel
+from core.jobs.worker import run_next
 from core.models import Job
 from fatigue import jobs as assessments
 from fatigue.cracks import jobs as cracks
@@ -38,11 +40,11 @@ def test_a_renewal_queues_only_what_has_aged(bridge, work, django_assert_num_que
         reliability.queue_if_due(assessment, details)
         cracks.queue_if_due(assessment.bridge)
     pass_days(29)
-    assert renew(work) == {reliability.RENEW, cracks.RENEW}
+    assert renew(work) == {reliability.RENEW, cracks.RENEW, cracks.PLAN}
     measure(detail, (20, 2.0))
     work()
     pass_days(2)
-    assert renew(work) == {cracks.RENEW}
+    assert renew(work) == {cracks.RENEW, cracks.PLAN}
 
 
 @pytest.mark.parametrize(("cracked", "lasts"), [(True, 7), (False, 45)])
@@ -63,4 +65,16 @@ def test_a_deleted_details_demand_is_withdrawn(bridge, api, work):
     work()
     detail.delete()
     work()
+    assert not next_inspection(api, bridge)["stale"]
+
+
+def test_the_date_is_out_of_date_until_the_cracks_have_reached_the_plan(bridge, api, work):
+    measure(describe(loaded(bridge, below_knee="same")), (20, 2.0))
+    while not CrackAnalysis.objects.exists():
+        assert run_next()
+    cancel(Job.objects.get(kind=cracks.PLAN))
+    work()
+    assert next_inspection(api, bridge)["stale"]
+    Assessment.objects.update(as_of=F("as_of") - timedelta(days=2))
+    assert renew(work) == {cracks.PLAN}
     assert not next_inspection(api, bridge)["stale"]

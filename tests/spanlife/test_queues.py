@@ -26,6 +26,7 @@ STUDIES = {
     "vibration.analyse": {"row": 1},
     "frames.study": {"study": 1},
     "scenarios.compare": {"scenario": 1},
+    "cracks.renew": {},
     "weighing.calibrate": {},
     "weighing.weigh": {"weighing": 1},
     "weighing.collect": {"data_set": 1},
