@@ -1,6 +1,8 @@
 """REST for importing and exporting the inventory."""
 
 import threading
+from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 from django.http import HttpResponse
@@ -13,8 +15,9 @@ from rest_framework.response import Response
 
 from bridges.exchange import jobs
 from bridges.exchange.exporting import FORMATS, export_response
-from bridges.exchange.importing import Report, import_inventory
+from bridges.exchange.importing import Cause, Report, import_inventory
 from bridges.exchange.orders import ImportOrder
+from bridges.exchange.plan import Problem
 from bridges.exchange.reading import read_inventory
 from bridges.filters import BridgeFilter
 from bridges.models import Bridge, Line
@@ -26,19 +29,32 @@ from core.errors import InputError
 from core.models import User
 from core.scoping import visible
 from core.tables import kept
+from core.tables.archive import unpacked_size
 from core.tables.serializers import TableSerializer
 
 # A row takes about 5 kB of memory, so larger tables go to a child process, one at a time.
 _MOST_BYTES_IN_PROCESS = 100_000
+_MOST_ROWS_LISTED = 5
 _IMPORTING = threading.Lock()
 
 
 class InventoryImportSerializer(TableSerializer):
     file = serializers.FileField(
-        required=False, help_text="CSV, xlsx, GeoJSON or the US National Bridge Inventory."
+        required=False,
+        help_text="CSV, xlsx, GeoJSON, KML, a zipped shapefile, or NBI, SNBI or InfoBridge data.",
     )
     line = RelatedField(
         queryset=Line.objects.all(), default=None, help_text="For bridges without a line."
+    )
+    carries = serializers.ChoiceField(
+        Bridge.Carries.choices,
+        required=False,
+        help_text="For new bridges of which the file does not say it. The default is rail.",
+    )
+    crs = serializers.CharField(
+        required=False,
+        max_length=60,
+        help_text="The coordinate system, such as EPSG:31983. It replaces the file's own.",
     )
     dry_run = serializers.BooleanField(default=False, help_text="Report, and write nothing.")
     skip_bad_rows = serializers.BooleanField(default=False, help_text="Import the good rows.")
@@ -56,10 +72,21 @@ class InventoryTallySerializer(serializers.Serializer[Any]):
 class InventoryErrorSerializer(serializers.Serializer[Any]):
     sheet = serializers.CharField(help_text="Empty unless several sheets were read.")
     line = serializers.IntegerField(
-        help_text="Of the file; in GeoJSON, the feature's number from 1."
+        help_text="Of the file; in a GIS file, the feature's number from 1."
     )
     column = serializers.CharField()
     message = serializers.CharField()
+
+
+class InventoryCauseSerializer(serializers.Serializer[Any]):
+    sheet = serializers.CharField()
+    column = serializers.CharField()
+    message = serializers.CharField(help_text="Of the first row that has this fault.")
+    count = serializers.IntegerField(help_text="The rows that have it.")
+    lines = serializers.ListField(
+        child=serializers.ListField(child=serializers.IntegerField()),
+        help_text="All of those rows, as the first and last line of each unbroken run.",
+    )
 
 
 class InventoryReportSerializer(InventoryTallySerializer):
@@ -70,7 +97,8 @@ class InventoryReportSerializer(InventoryTallySerializer):
     lines = InventoryTallySerializer()
     members = InventoryTallySerializer()
     details = InventoryTallySerializer()
-    errors = InventoryErrorSerializer(many=True)  # type: ignore[assignment]
+    errors = InventoryErrorSerializer(many=True, help_text="The first 20 of each cause.")  # type: ignore[assignment]
+    causes = InventoryCauseSerializer(many=True)
     notes = serializers.ListField(child=serializers.CharField())
 
 
@@ -84,9 +112,10 @@ class ImportView(generics.GenericAPIView[Any]):
         given.is_valid(raise_exception=True)
         source, data, user = given.table_source, given.validated_data, request.user
         choices = {name: data[name] for name in ("dry_run", "skip_bad_rows")}
-        size = len(source) if isinstance(source, str) else data["file"].size
+        choices["carries"], crs = data.get("carries", ""), data.get("crs", "")
+        size = len(source) if isinstance(source, str) else unpacked_size(source)
         if size <= _MOST_BYTES_IN_PROCESS and not data["background"]:
-            inventory = read_inventory(source, given.options)
+            inventory = read_inventory(source, given.options, crs=crs)
             return _response(
                 *_answer(import_inventory(inventory, user, line=data["line"], **choices))
             )
@@ -95,6 +124,7 @@ class ImportView(generics.GenericAPIView[Any]):
             options=vars(given.options),
             language=translation.get_language(),
             line=data["line"].pk if data["line"] else None,
+            crs=crs,
             **choices,
         )
         if data["background"]:
@@ -118,10 +148,17 @@ def _answer(report: Report) -> tuple[bool, dict[str, Any]]:
     if not report.refused:
         return False, report.as_json()
     faults: dict[str, list[str]] = {}
-    for problem in report.problems:
+    for problem in chain.from_iterable(map(_listed, report.causes)):
         column = f"“{problem.column}”: " if problem.column else ""
         faults.setdefault(problem.place, []).append(column + problem.message)
     return True, faults
+
+
+def _listed(cause: Cause) -> list[Problem]:
+    """List each row of a rare cause. A frequent one stands under its first row, with its count."""
+    if len(cause.problems) <= _MOST_ROWS_LISTED:
+        return cause.problems
+    return [replace(cause.first, message=cause.message)]
 
 
 def _response(is_refused: bool, content: dict[str, Any]) -> Response:

@@ -1,8 +1,10 @@
 """The columns of an inventory table: one row for a bridge, or for a member or detail of it."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db.models import TextChoices
 
 from bridges.design_loads import DesignLoad
@@ -13,10 +15,11 @@ from core.units import MPA_PER_KSI
 _METRES = {"m": 1, "metres": 1, "meters": 1, "km": 1000, "cm": 0.01, "mm": 0.001}
 _METRES |= {"ft": 0.3048, "feet": 0.3048}
 _KILOMETRES = {"km": 1, "m": 0.001, "mi": 1.609344, "miles": 1.609344}
-_DEGREES = dict.fromkeys(("°", "deg", "degrees", "decimal degrees", "WGS84", "graus", "Grad"), 1)
+_DEGREES = dict.fromkeys(("°", "deg", "degrees", "decimal degrees", "decimal", "DD", "WGS84"), 1)
+_DEGREES |= {"graus": 1, "graus decimais": 1, "Grad": 1}
 _MPA = {"MPa": 1, "N/mm2": 1, "ksi": MPA_PER_KSI, "psi": MPA_PER_KSI / 1000}
 # These only describe a bridge, so an owner's own wording need not stop an import.
-_DESCRIPTIVE = ("material", "structure_type", "construction", "design_load", "rating_method")
+_DESCRIPTIVE = ("material", "structure_type")
 _PERCENT = {"%": 1, "% a year": 1, "%/year": 1, "%/a": 1}
 
 
@@ -29,7 +32,7 @@ def _number(name: str, aliases: str, units: Mapping[str, float] | None = None) -
 
 
 def _choice(name: str, aliases: str, known: type[TextChoices], **spellings: str) -> Column:
-    """Takes each value, its label in the pages, and its other `spellings`."""
+    """Make a column that takes each value, its label in the pages, and its other `spellings`."""
     choices = {str(label): value for value, label in known.choices}
     for value, words in spellings.items():
         choices |= dict.fromkeys(words.split(", "), known(value).value)
@@ -46,6 +49,7 @@ def _bridge_columns() -> list[Column]:
             "code",
             "bridge code, bridge id, bridge number, bridge no, bridge ref, structure number, "
             "structure no, structure id, asset id, asset number, código, código da ponte, "
+            "bridge num, structure num, struct no, struct num, struct id, NBI number, NBI no, "
             "Bauwerksnummer, Bauwerksnr, BW-Nr, Brückennummer, Kennung, id, ref, reference, "
             "number, no, número, Nummer, Nr, bridge, ponte, Brücke, feature id",
             required=True,
@@ -53,16 +57,16 @@ def _bridge_columns() -> list[Column]:
         _column(
             "name",
             "bridge name, structure name, nome, nome da ponte, denominação, Bauwerksname, "
-            "Brückenname, Bezeichnung",
+            "Brückenname, Bezeichnung, bridge nam",
         ),
         _column(
             "opened",
             "opening date, date opened, year opened, opening year, opening, year built, built, "
             "date built, construction year, year of construction, commissioned, inauguração, "
             "data de inauguração, ano de inauguração, ano de construção, Inbetriebnahme, "
-            "Eröffnung, Baujahr, year, ano, Jahr",
-            Kind.DATE,
-            year_alone=True,
+            "Eröffnung, Baujahr, yr built, built year, build year, year constructed, constructed, "
+            "year const, date const, construction date, data de construção, year, ano, Jahr",
+            Kind.PERIOD,  # `opening_years` makes dates of the texts
         ),
         _number("km", "km along the line, kilometre, kilometer, chainage, quilômetro", _KILOMETRES),
         _number("latitude", "lat, Breitengrad, geografische Breite", _DEGREES),
@@ -125,13 +129,26 @@ def _bridge_columns() -> list[Column]:
         _choice("growth_law", "growth is", Bridge.Growth, compound="exponential, composto"),
         _column("synthetic", kind=Kind.BOOLEAN),
         _column("notes", "bridge notes, remarks, comments, notas, observações, Bemerkungen"),
-        *_screening_columns(),
+        _column("opened_assumed", "year assumed", Kind.BOOLEAN),
+        *_optional_facts(),
     ]
 
 
-def _screening_columns() -> list[Column]:
+def _optional_facts() -> list[Column]:
+    """Give the facts for screening and planning. A bad cell in them does not refuse its row."""
+    return [_lenient_within_limits(column) for column in _fact_columns()]
+
+
+def _lenient_within_limits(column: Column) -> Column:
+    validators = Bridge._meta.get_field(column.name).validators  # type: ignore[union-attr]
+    lows = [each.limit_value for each in validators if isinstance(each, MinValueValidator)]
+    highs = [each.limit_value for each in validators if isinstance(each, MaxValueValidator)]
+    limits = {"minimum": max(lows, default=None), "maximum": min(highs, default=None)}
+    return replace(column, lenient=True, **limits)
+
+
+def _fact_columns() -> list[Column]:
     return [
-        _column("opened_assumed", "year assumed", Kind.BOOLEAN),
         _column("country", "country code, país, Staat"),
         _choice(
             "construction",
@@ -241,11 +258,12 @@ def _detail_columns() -> list[Column]:
 
 
 def _fields(columns: list[Column], prefix: str, key: str) -> dict[str, str]:
-    """A model's fields by column. The column that is named after the model holds its `key`."""
+    """Give a model's fields by column. The column named after the model holds its `key`."""
     names = [column.name for column in columns]
     return {name: key if name == prefix else name.removeprefix(f"{prefix}_") for name in names}
 
 
+OPTIONAL_FACTS = frozenset(column.name for column in _fact_columns())
 # For each model, the field that each of its columns fills.
 FIELDS: dict[Any, dict[str, str]] = {
     Bridge: _fields(_bridge_columns(), "bridge", "code"),

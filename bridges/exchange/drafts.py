@@ -1,4 +1,4 @@
-"""A row of the database as an import would leave it."""
+"""A database row with the changes that an import would make to it."""
 
 import math
 from collections.abc import Iterator
@@ -13,18 +13,19 @@ from django.utils.translation import gettext as _
 from bridges.exchange.columns import FIELDS
 from core.single_line import validate_single_line
 from core.tables.grid import clean
+from core.tables.writer import fit_cell
 
 
 def _same(old: Any, new: Any) -> bool:
-    """A spreadsheet keeps 15 figures, and what it drops is no change."""
+    """Compare two values, to the 15 figures that a spreadsheet keeps."""
     if isinstance(old, float) and isinstance(new, float):
         return math.isclose(old, new, rel_tol=1e-14)
     return old == new
 
 
 def _reads_as(stored: Any, given: Any) -> bool:
-    """Reading drops what cannot be seen in a cell, and that is no change either."""
-    return isinstance(stored, str) and clean(stored) == given
+    """Tell whether a cell is the stored text, cut short or without its invisible characters."""
+    return isinstance(stored, str) and given in (clean(stored), clean(fit_cell(stored)))
 
 
 class RowFault(Exception):
@@ -52,7 +53,7 @@ class Draft:
 
     @contextmanager
     def trying(self, values: dict[str, Any], place: str) -> Iterator[None]:
-        """Sets the values, and takes them back if they or the rest of their row are at fault."""
+        """Set the values, and undo that if they or the rest of their row are at fault."""
         self._check_agreement(values)
         fresh = {name: value for name, value in values.items() if name not in self.given}
         old = {name: getattr(self.row, name) for name in fresh}
@@ -81,7 +82,7 @@ class Draft:
                 raise self._fault({name: [message % facts]})
 
     def _validate(self, values: dict[str, Any], changed: dict[str, Any]) -> None:
-        """The model's own checks, without the query that each relation would cost."""
+        """Run the model's checks, except those of relations, which would each cost a query."""
         faults = {}
         for name, value in values.items():
             model_field = self.row._meta.get_field(name)

@@ -5,9 +5,9 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
 from bridges.exchange import jobs
-from bridges.exchange.columns import inventory_columns
 from bridges.exchange.orders import ImportOrder
-from bridges.models import Line
+from bridges.exchange.reading import import_columns
+from bridges.models import Bridge, Line
 from core.errors import InputError
 from core.models import Job
 from core.tables import Question, kept
@@ -19,17 +19,36 @@ _NOT_SHOWN_AGAIN = ("csrfmiddlewaretoken", "text", "import", "import_good_rows")
 class ImportForm(TableForm):
     """The form only keeps the table. A job reads it, and the form then shows what that found."""
 
+    folded_options = (*TableForm.folded_options, "crs")
+
     line = forms.ModelChoiceField(
         Line.objects.all(),
         label=_("Line for bridges without one"),
         required=False,
         empty_label=_("None"),
     )
+    crs = forms.CharField(
+        label=_("Coordinate system"),
+        required=False,
+        max_length=60,
+        help_text=_("Its EPSG code, such as EPSG:31983. It replaces the file's own."),
+    )
+    # The preview asks for it, and only if the file does not say what the bridges carry.
+    carries = forms.ChoiceField(choices=Bridge.Carries.choices, required=False)
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         del self.fields["time_zone"]
-        self.fields["file"].help_text = _("CSV, xlsx, GeoJSON or the US National Bridge Inventory.")
+        self.fields["file"].help_text = _(
+            "CSV, xlsx, GeoJSON, KML, a zipped shapefile, or a US inventory (NBI, SNBI, "
+            "InfoBridge)."
+        )
+
+    def layout(self) -> list[dict[str, Any]]:
+        groups = super().layout()
+        for group in groups:
+            group["fields"] = [field for field in group["fields"] if field.name != "carries"]
+        return groups
 
     def clean(self) -> None:
         if any("\0" in name + str(value) for name, value in self.data.items()):
@@ -39,7 +58,7 @@ class ImportForm(TableForm):
             source.close()
 
     def queue(self) -> Job:
-        """A preview, or the import itself if its button came with the preview's fingerprint."""
+        """Queue a preview, or the import if its button came with the preview's fingerprint."""
         self.keep_file()
         confirmed = self.data.get("import") or self.data.get("import_good_rows")
         line = self.cleaned_data["line"]
@@ -51,13 +70,16 @@ class ImportForm(TableForm):
             dry_run=not confirmed,
             skip_bad_rows="import_good_rows" in self.data,
             previewed=confirmed,
+            crs=self.cleaned_data["crs"],
+            # The preview asks about it, so the notes need not.
+            carries=self.cleaned_data["carries"] or Bridge.Carries.RAIL.value,
         )
         fields = {name: value for name, value in self.data.items() if name not in _NOT_SHOWN_AGAIN}
         return jobs.queue(order, self.user, fields)
 
     @classmethod
     def after(cls, job: Job, user: Any) -> "ImportForm":
-        """The form as it was sent, with the columns, question or fault that its job found."""
+        """Rebuild the form as it was sent, with the columns, question or fault of its job."""
         data = dict(job.arguments["form"])
         if not data.get("kept_file"):
             token = job.arguments["order"]["file"]
@@ -71,7 +93,7 @@ class ImportForm(TableForm):
         form.keep_file()
         found = (job.result or {}).get("page", {})
         if "headings" in found:
-            form.offer_columns(inventory_columns(), found["headings"], found["found"])
+            form.offer_columns(import_columns(), found["headings"], found["found"])
         if job.error:
             form._show_fault(job.error, found.get("question"))
         return form

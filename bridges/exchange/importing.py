@@ -1,10 +1,11 @@
-"""Imports an inventory in one transaction. Pages, the API and the command all call this."""
+"""Import an inventory in one transaction. Pages, the API and the command all call this."""
 
 import copy
 import hashlib
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import groupby
 from typing import Any
 
 from django.db import IntegrityError, OperationalError
@@ -18,9 +19,11 @@ from bridges.models import Bridge, Detail, Line, Member
 from core.errors import InputError
 from core.jobs.run import saving
 from core.scoping import visible
+from core.tables import causes
 
 _MOST_ATTEMPTS = 3
 _TWINS_IN_NOTE = 5
+_ERRORS_OF_A_CAUSE = 20
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,36 @@ class Tally:
 
 
 @dataclass(frozen=True)
+class Cause:
+    """The faults that differ only in their values, in the order of their rows."""
+
+    problems: list[Problem]
+
+    @property
+    def first(self) -> Problem:
+        return self.problems[0]
+
+    @property
+    def lines(self) -> list[int]:
+        return list(dict.fromkeys(problem.line for problem in self.problems))
+
+    @property
+    def message(self) -> str:
+        """The first row's message, followed by the count and the first rows."""
+        return f"{self.first.message} {causes.repetition(self.lines)}".rstrip()
+
+    def __str__(self) -> str:
+        return str(replace(self.first, message=self.message))
+
+    def as_json(self) -> dict[str, Any]:
+        first, lines = self.first, self.lines
+        return {
+            **{"sheet": first.sheet, "column": first.column, "message": first.message},
+            **{"count": len(lines), "lines": causes.ranges(lines)},
+        }
+
+
+@dataclass(frozen=True)
 class Report:
     """What an import did or would do. `fingerprint` differs if its changes do."""
 
@@ -47,6 +80,13 @@ class Report:
     fingerprint: str
     refused: bool
     written: bool
+    # The new bridges of which the file does not say whether they carry rail or road.
+    carries_unstated: int = 0
+
+    @property
+    def causes(self) -> list[Cause]:
+        sheets = groupby(self.problems, lambda problem: problem.sheet)
+        return [Cause(group) for _sheet, each in sheets for group in causes.by_cause(each)]
 
     @property
     def rejected(self) -> int:
@@ -61,6 +101,9 @@ class Report:
         def counts(model: Any) -> dict[str, int]:
             return vars(Tally() if self.refused else self.tally(model))
 
+        found = self.causes
+        listed = {problem for cause in found for problem in cause.problems[:_ERRORS_OF_A_CAUSE]}
+        errors = [problem for problem in self.problems if problem in listed]
         return {
             **counts(Bridge),
             "rejected": self.rejected,
@@ -70,8 +113,9 @@ class Report:
             "details": counts(Detail),
             "errors": [
                 {"sheet": p.sheet, "line": p.line, "column": p.column, "message": p.message}
-                for p in self.problems[:most_errors]
+                for p in errors[:most_errors]
             ],
+            "causes": [cause.as_json() for cause in found[:most_errors]],
             "notes": self.notes,
         }
 
@@ -81,14 +125,16 @@ def import_inventory(
     user: Any = None,
     *,
     line: Line | None = None,
+    carries: str = "",
     skip_bad_rows: bool = False,
     dry_run: bool = False,
     previewed: str | None = None,
     progress: Callable[[float], None] = lambda share: None,
     before_commit: Callable[[Report], None] = lambda report: None,
 ) -> Report:
-    """Writes nothing if a row is bad, unless `skip_bad_rows`.
+    """Import the inventory. If a row is bad, write nothing, unless `skip_bad_rows`.
 
+    `carries` is "rail" or "road", for the new bridges of which the file does not say it.
     With `previewed`, it writes only the changes that gave that fingerprint. Planning is slow, so
     it holds no lock. If someone changes a row meanwhile, the import is planned again.
     """
@@ -96,10 +142,18 @@ def import_inventory(
         before = "" if dry_run else writing.stored_state(inventory)
         plan = Plan(inventory, user, copy.copy(line), progress)
         drafts = {model: list(by_key.values()) for model, by_key in plan.drafts.items()}
-        fingerprint, notes = _fingerprint(plan), _notes(inventory, drafts[Bridge], user)
+        fingerprint, notes = _fingerprint(plan), _notes(inventory, drafts[Bridge])
+        unstated = [d.row for d in drafts[Bridge] if d.is_new and "carries" not in d.given]
+        for bridge in unstated:
+            bridge.carries = carries or Bridge.Carries.RAIL
+        if unstated and not carries:
+            notes.append(_rail_note(len(unstated), inventory.seems_of_roads))
+        notes += _twin_notes(drafts[Bridge], user)
         refused = bool(plan.problems) and not skip_bad_rows and not dry_run
         written = not (refused or dry_run) and previewed in (None, fingerprint)
-        report = Report(inventory, drafts, plan.problems, notes, fingerprint, refused, written)
+        report = Report(
+            inventory, drafts, plan.problems, notes, fingerprint, refused, written, len(unstated)
+        )
         if not written or _commit(report, user, before, before_commit):
             return report
     raise InputError(_("The inventory changed meanwhile. Nothing was written; try again."))
@@ -130,15 +184,32 @@ def _fingerprint(plan: Plan) -> str:
     return digest.hexdigest()
 
 
-def _notes(inventory: Inventory, bridges: list[Draft], user: Any) -> list[str]:
+def _notes(inventory: Inventory, bridges: list[Draft]) -> list[str]:
     notes = [
         f"{sheet}: {note}" if sheet else note
         for sheet, table in inventory.tables.items()
         for note in table.notes
     ]
-    new = [draft for draft in bridges if draft.is_new]
-    if unstated := sum("carries" not in draft.given for draft in new):
-        notes.append(_("New bridges taken to carry rail, as the file does not say: %d.") % unstated)
+    if undated := sum(draft.is_new and "opened" not in draft.given for draft in bridges):
+        notes.append(
+            _(
+                "New bridges without a year: %d. Each gets an early year that is marked as "
+                "assumed, and cannot be classed as safe until its year is confirmed."
+            )
+            % undated
+        )
+    return notes
+
+
+def _rail_note(count: int, seems_of_roads: bool) -> str:
+    sentences = [_("New bridges taken to carry rail, as the file does not say: %d.") % count]
+    if seems_of_roads:
+        sentences.append(_("Its headings suggest road bridges."))
+    return " ".join([*sentences, _("For roads, set the option “carries” to “road”.")])
+
+
+def _twin_notes(bridges: list[Draft], user: Any) -> list[str]:
+    notes, new = [], [draft for draft in bridges if draft.is_new]
     stored = visible(Bridge, user) if user else Bridge.objects.all()
     if twins := likely_twins([draft.row.code for draft in new], stored):
         examples = ", ".join(f"{code} ({other})" for code, other in twins[:_TWINS_IN_NOTE])

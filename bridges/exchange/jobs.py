@@ -73,5 +73,5 @@ def _work(run: Run, order: ImportOrder, for_page: bool) -> dict[str, Any]:
         if report.refused and not for_page:
             run.update(result=result_of(report))
             text = gettext("Nothing was imported. Bad rows: %d.") % report.rejected
-            raise InputError("\n".join([text, *map(str, report.problems[:_PROBLEMS_IN_MESSAGE])]))
+            raise InputError("\n".join([text, *map(str, report.causes[:_PROBLEMS_IN_MESSAGE])]))
         return result_of(report)

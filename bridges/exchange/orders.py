@@ -24,13 +24,15 @@ class ImportOrder:
     dry_run: bool
     skip_bad_rows: bool
     previewed: str | None = None
+    crs: str = ""
+    carries: str = ""
 
     def read(self, user: Any, on_headings: OnHeadings | None = None) -> Inventory:
         with kept.fetch(self.file, user) as file:
-            return read_inventory(file, Options(**self.options), on_headings)
+            return read_inventory(file, Options(**self.options), on_headings, crs=self.crs)
 
     def carry_out(self, inventory: Inventory, user: Any, **hooks: Any) -> Report:
-        """The user's rights are checked again, since the order may have waited."""
+        """Run the import. The user's rights are checked again, since the order may have waited."""
         if not (user.is_active and user.is_engineer):
             raise InputError(_("Only engineers and administrators can change data."))
         line = visible(Line, user).filter(pk=self.line).first() if self.line else None
@@ -40,6 +42,7 @@ class ImportOrder:
             inventory,
             user,
             line=line,
+            carries=self.carries,
             skip_bad_rows=self.skip_bad_rows,
             dry_run=self.dry_run,
             previewed=self.previewed,

@@ -1,4 +1,4 @@
-"""Works out what an inventory would change, row by row, without writing anything."""
+"""Work out what an inventory would change, row by row, without writing anything."""
 
 import re
 import unicodedata
@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from bridges.exchange.columns import FIELDS
 from bridges.exchange.drafts import Draft, RowFault
+from bridges.exchange.opening_years import cautious_opening
 from bridges.exchange.reading import Inventory
 from bridges.models import Bridge, Detail, Line, Member
 from core.scoping import visible
@@ -20,12 +21,15 @@ from core.tables.grid import clean
 
 KEYS_PER_QUERY = 5_000
 
+# A table of members or details that has none of these columns only adds to known bridges.
+_OF_NEW_BRIDGES = {"opened", "name", "latitude", "x", "km", "length", "longest_span", "line"}
+
 _Step = tuple[Any, Draft, dict[str, Any]]
 
 
 @dataclass(frozen=True)
 class Problem:
-    """A fault in a row. `line` is a feature's number in GeoJSON; `place` says it in words."""
+    """A fault in a row. `line` is a feature's number in a GIS file; `place` says it in words."""
 
     sheet: str
     line: int
@@ -39,7 +43,7 @@ class Problem:
 
 
 class Plan:
-    """`drafts` holds, by model and key, what the good rows name.
+    """The changes of an import. `drafts` holds the rows that the file names, by model and key.
 
     `user` is None on the command line. `default_line` takes bridges that would have no line.
     `progress` is told the share of the rows that is done.
@@ -61,9 +65,11 @@ class Plan:
         self._line_ids = {line.pk for line in self._lines}
         self._lines_by_text: dict[str, Line] = {}
         self._stored = self._load()
+        self._describes_bridges = True
         done, total = 0, sum(map(len, inventory.tables.values()))
         for sheet, table in inventory.tables.items():
             errors = list(table.errors)
+            self._describes_bridges = bool(_OF_NEW_BRIDGES & table.mapping.keys())
             for row in table:
                 progress(done / total)
                 done += 1
@@ -80,14 +86,16 @@ class Plan:
             ]
 
     def _place(self, sheet: str, line: int) -> str:
-        if self._inventory.format == "geojson":
+        if self._inventory.counted == "feature":
             return _("Feature %d") % line
+        if self._inventory.counted == "record":
+            return _("Record %d") % line
         if sheet:
             return _("%(sheet)s, line %(line)d") % {"sheet": sheet, "line": line}
         return _("Line %d") % line
 
     def _load(self) -> dict[Any, dict[Any, Any]]:
-        """The stored bridges that the file names, with their parts if it has any, by key."""
+        """Load the stored bridges that the file names, with their parts if it has any, by key."""
         tables = [table.values for table in self._inventory.tables.values()]
         codes = codes_to_load(self._inventory)
         with_parts = any(any(table.get("member", ())) for table in tables)
@@ -97,18 +105,20 @@ class Plan:
         for start in range(0, len(codes), KEYS_PER_QUERY):
             bridges = Bridge.objects.filter(code__in=codes[start : start + KEYS_PER_QUERY])
             found += bridges.prefetch_related("members__details" if with_parts else None)
-        stored[Bridge] = _as_read(found, "code")
+        stored[Bridge] = _by_visible_text(found, "code")
         for code, bridge in stored[Bridge].items():
             if bridge.line_id in lines:
                 bridge.line = lines[bridge.line_id]
-            for name, member in _as_read(bridge.members.all() if with_parts else ()).items():
+            for name, member in _by_visible_text(
+                bridge.members.all() if with_parts else ()
+            ).items():
                 stored[Member][code, name] = member
-                details = _as_read(member.details.all())
+                details = _by_visible_text(member.details.all())
                 stored[Detail] |= {(code, name, key): each for key, each in details.items()}
         return stored
 
     def _add(self, row: Row, place: str) -> None:
-        """Takes the whole row or none of it."""
+        """Add the whole row to the plan, or none of it."""
         with ExitStack() as stack:
             steps = []
             for key, draft, values in self._steps(row):
@@ -131,6 +141,9 @@ class Plan:
         bridge = self._draft(Bridge, code)
         if self._limited and not bridge.is_new and bridge.row.line_id not in self._line_ids:
             raise RowFault(code=_("This code is taken by a bridge outside your lines."))
+        is_unknown = bridge.is_new and code not in self.drafts[Bridge]
+        if is_unknown and (values[Member] or values[Detail]) and not self._describes_bridges:
+            raise RowFault(code=_("There is no bridge with the code “%s”.") % code)
         if values[Line]:
             key, line, fields = self._line_step(values[Line], bridge.row)
             yield key, line, fields
@@ -152,20 +165,15 @@ class Plan:
         return Draft(stored or model(**parents), is_new=stored is None)
 
     def _complete(self, draft: Draft, values: dict[str, Any]) -> Draft:
-        """Checks that a bridge has what it needs, and gives it the defaults that it lacks."""
+        """Check that a bridge has what it needs, and give it the defaults that it lacks."""
         bridge = draft.row
-        if bridge.opened is None and "opened" not in values:
-            raise RowFault(opened=_("A new bridge needs the date or year when it opened."))
+        _settle_opening(draft, values)
         bridge.name = bridge.name or values["code"]
         if "line" not in values and bridge.line is None:
             if self._default_line:
                 values["line"] = self._default_line
             elif self._limited:
                 raise RowFault(line=_("Name one of your lines, here or for the whole file."))
-        # A bare year in the file does not replace the stored day of that year.
-        opened = values.get("opened")
-        if opened and not draft.is_new and opened == bridge.opened.replace(month=1, day=1):
-            del values["opened"]
         return draft
 
     def _detail_step(self, above: tuple[str, str], member: Member, values: dict[str, Any]) -> _Step:
@@ -189,7 +197,7 @@ class Plan:
         return line.code, self.drafts[Line].get(line.code) or Draft(line, is_new=False), values
 
     def _find_line(self, text: str) -> Line | None:
-        """By its code, then by its code or name in any case."""
+        """Find a line by its exact code, or else by its code or name in any case."""
         if text not in self._lines_by_text:
             wanted = _loosely(text)
             alike = (
@@ -205,8 +213,27 @@ class Plan:
         return self._lines_by_text[text]
 
 
-def _as_read(rows: Iterable[Any], field: str = "name") -> dict[str, Any]:
-    """Stored rows by their code or name as it is read from a file, without what cannot be seen.
+def _settle_opening(draft: Draft, values: dict[str, Any]) -> None:
+    """Assume a year for a new bridge without one, but never in place of a known year."""
+    bridge, opened = draft.row, values.get("opened")
+    if opened is None:
+        if bridge.opened is None:
+            bridge.opened = cautious_opening(values.get("material", ""))
+            bridge.opened_assumed = True
+        if draft.is_new and "opened" not in draft.given:
+            values.pop("opened_assumed", None)  # A file cannot confirm a year that it lacks.
+        return
+    is_assumed = values.setdefault("opened_assumed", False)
+    if draft.is_new:
+        return
+    if is_assumed and not bridge.opened_assumed:
+        del values["opened"], values["opened_assumed"]
+    elif opened == bridge.opened.replace(month=1, day=1):
+        del values["opened"]  # A bare year does not replace the stored day of that year.
+
+
+def _by_visible_text(rows: Iterable[Any], field: str = "name") -> dict[str, Any]:
+    """Index stored rows by their code or name, without padding and invisible characters.
 
     Where several are read alike, only the one that is written exactly so is found.
     """
@@ -222,7 +249,7 @@ def _as_read(rows: Iterable[Any], field: str = "name") -> dict[str, Any]:
 
 
 def codes_to_load(inventory: Inventory) -> list[str]:
-    """The codes in the file, and the stored codes that read as one of them."""
+    """List the file's codes, and stored codes that differ only in invisible characters."""
     named = {code for table in inventory.tables.values() for code in table.values.get("code", ())}
     unusual = Bridge.objects.filter(code__regex="[^ -~]").values_list("code", flat=True)
     return sorted(named | {code for code in unusual if clean(code) in named})
@@ -233,7 +260,7 @@ def _loosely(text: str) -> str:
 
 
 def likely_twins(new_codes: list[str], bridges: QuerySet[Bridge]) -> list[tuple[str, str]]:
-    """New codes that are stored ones but for case or the zeros that a spreadsheet drops."""
+    """Find new codes that differ from stored ones only in case or leading zeros."""
 
     def bare(code: str) -> str:
         return re.sub(r"\b0+(?=\w)", "", _loosely(code))

@@ -18,8 +18,8 @@ _CHANGES_SHOWN = 200
 def preview_of(report: Report) -> dict[str, Any]:
     if report.written:
         return {"summary": _summary(report)}
-    drafts = report.drafts
-    new = [draft.row for draft in drafts[Bridge] if draft.is_new]
+    drafts, causes = report.drafts, report.causes
+    new = [draft for draft in drafts[Bridge] if draft.is_new]
     changed = [d for group in drafts.values() for d in group if not d.is_new and d.changes]
     tallies = {
         m: report.tally(m) for m in (Bridge, Member, Detail, Line) if drafts[m] or m is Bridge
@@ -30,9 +30,14 @@ def preview_of(report: Report) -> dict[str, Any]:
         "fingerprint": report.fingerprint,
         "tallies": [(_plural(m), vars(t) | {"changed": t.changed}) for m, t in tallies.items()],
         "has_work": bool(changed) or any(tally.created for tally in tallies.values()),
-        "problems": [vars(problem) for problem in report.problems[:MOST_PROBLEMS_LISTED]],
-        "more_problems": max(0, len(report.problems) - MOST_PROBLEMS_LISTED),
-        "new_bridges": [_as_read(bridge) for bridge in new[:_NEW_SHOWN]],
+        "problems": [
+            vars(cause.first) | {"message": cause.message}
+            for cause in causes[:MOST_PROBLEMS_LISTED]
+        ],
+        "more_problems": max(0, len(causes) - MOST_PROBLEMS_LISTED),
+        "carries_unstated": report.carries_unstated,
+        "likely_carries": "road" if report.inventory.seems_of_roads else "rail",
+        "new_bridges": [_as_read(draft) for draft in new[:_NEW_SHOWN]],
         "more_new": max(0, len(new) - _NEW_SHOWN),
         "new_lines": [str(draft.row) for draft in drafts[Line] if draft.is_new][:_CHANGES_SHOWN],
         "changes": [change for draft in changed[:_CHANGES_SHOWN] for change in _changes(draft)],
@@ -58,12 +63,13 @@ def _plural(model: Any) -> str:
     return str(capfirst(model._meta.verbose_name_plural))
 
 
-def _as_read(bridge: Bridge) -> dict[str, Any]:
-    plain = ("code", "name", "length", "latitude", "longitude")
+def _as_read(draft: Draft) -> dict[str, Any]:
+    bridge = draft.row
+    plain = ("code", "name", "opened_assumed", "length", "latitude", "longitude")
     return {name: getattr(bridge, name) for name in plain} | {
         "opened": bridge.opened.isoformat(),
         "line": str(bridge.line or ""),
-        "carries": bridge.get_carries_display(),
+        "carries": bridge.get_carries_display() if "carries" in draft.given else "",
         "material": bridge.get_material_display(),
     }
 
@@ -85,6 +91,8 @@ def _changes(draft: Draft) -> list[dict[str, Any]]:
 def _shown(field: Any, value: Any) -> str | None:
     if value is None:
         return None
+    if isinstance(value, bool):
+        return _("Yes") if value else _("No")
     if isinstance(value, float):
         return filled("%.10g", value)
     return str(dict(field.flatchoices).get(value, value))

@@ -1,6 +1,7 @@
-"""Any inventory file as tables under the inventory's columns."""
+"""Read any inventory file into tables that have the inventory's columns."""
 
 import io
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import PurePath
@@ -8,11 +9,14 @@ from typing import IO
 
 from django.utils.translation import gettext as _
 
-from bridges.exchange import geojson, nbi
+from bridges.exchange import coordinates, identities, infobridge, nbi, snbi
 from bridges.exchange.columns import inventory_columns
+from bridges.exchange.opening_years import with_opening_dates
+from bridges.exchange.optional_facts import check_facts
+from bridges.exchange.sources import LAYER_FORMATS, Source, open_source
 from core.tables import Column, Options, Table, TableReader
 from core.tables.grid import Grid, fold
-from core.tables.reader import grids_of, naming
+from core.tables.reader import naming
 
 OnHeadings = Callable[[Sequence[Column], Sequence[str], dict[str, str]], None]
 
@@ -28,43 +32,68 @@ _OWN_COLUMNS = {
     "detail": {"name": "detail", "notes": "detail_notes", "material": "detail_material"},
 }
 _BRIDGE_WORDS = ("bridge", "structure", "ponte", "brucke", "bauwerk")
+_ROAD_HEADINGS = re.compile(
+    r"highway|road(?!.?(cross|under))|street|lanes|a?adt|rodovi|strasse|^br$"
+)
+_US_READERS = {"nbi": nbi.read, "infobridge": infobridge.read, "snbi": snbi.read}
 
 
 @dataclass(frozen=True)
 class Inventory:
-    """`format` is "table", "geojson" or "nbi". `tables` go by sheet, or "" if there is one."""
+    """A file's `tables` go by sheet, or under "" if there is one.
+
+    `format` is "table", "geojson", "kml", "shapefile", "nbi", "infobridge" or "snbi". `counted`
+    is what the line numbers count: "line", "feature" or "record".
+    """
 
     name: str
     format: str
     tables: dict[str, Table]
+    counted: str = "line"
+    headings: Sequence[str] = ()
+
+    @property
+    def seems_of_roads(self) -> bool:
+        """Whether a heading suggests that the bridges carry roads."""
+        folded = [fold(heading) for heading in self.headings]
+        return any(_ROAD_HEADINGS.search(each) and "railroad" not in each for each in folded)
+
+
+def import_columns() -> list[Column]:
+    """Give the columns of the export, and those that only an import knows."""
+    return [*inventory_columns(), *coordinates.position_columns()]
 
 
 def read_inventory(
-    source: str | IO[bytes], options: Options, on_headings: OnHeadings | None = None
+    source: str | IO[bytes],
+    options: Options,
+    on_headings: OnHeadings | None = None,
+    *,
+    crs: str = "",
 ) -> Inventory:
-    """`on_headings` learns the headings and their columns before any question is raised."""
+    """Read a file or pasted text. `crs` names the coordinate system, as in "EPSG:31983".
+
+    `on_headings` is told the headings and their columns before any question is raised.
+    """
     if isinstance(source, str):
         name, source = _("Pasted text"), io.BytesIO(source.encode("utf-8-sig", "replace"))
     else:
         name = PurePath(source.name).name
     with naming(name):
-        source.seek(0)
-        file_format = "geojson" if geojson.is_json(source.read(1024)) else "table"
-        if file_format == "geojson":
-            source.seek(0)
-            grids = [geojson.grid_of(source.read(geojson.MAX_BYTES + 1), options.encoding)]
-        else:
-            grids = grids_of(source, options)
-        if (table := nbi.read(name, grids, options)) is not None:
-            return Inventory(name, "nbi", {"": table})
-    sheets = [grid for level in _LEVELS for grid in grids if _level_of(grid) == level]
-    if len(sheets) < 2:
-        return Inventory(name, file_format, {"": _read(name, grids, options, on_headings)})
-    tables = {sheets[0].sheet: _read(name, sheets[:1], options, on_headings)}
+        opened = open_source(source, options)
+        counted = {"table": "line", "json": "record"}.get(opened.format, "feature")
+        for us_format, read in _US_READERS.items():
+            if (table := read(name, opened.grids, options)) is not None:
+                return Inventory(name, us_format, {"": table}, counted)
+    sheets = [grid for level in _LEVELS for grid in opened.grids if _level_of(grid) == level]
+    first = opened if len(sheets) < 2 else replace(opened, grids=sheets[:1])
+    table, headings = _read(name, first, options, crs, on_headings)
+    tables = {"" if len(sheets) < 2 else sheets[0].sheet: table}
+    unmapped = replace(options, mapping={}, units={})
     for grid in sheets[1:]:
-        unmapped = replace(options, mapping={}, units={})
-        tables[grid.sheet] = _read(f"{name}, {grid.sheet}", [grid], unmapped, None)
-    return Inventory(name, file_format, tables)
+        sheet = replace(opened, grids=[grid])
+        tables[grid.sheet] = _read(f"{name}, {grid.sheet}", sheet, unmapped, crs, None)[0]
+    return Inventory(name, opened.format, tables, counted, headings)
 
 
 def _level_of(grid: Grid) -> str:
@@ -72,16 +101,30 @@ def _level_of(grid: Grid) -> str:
 
 
 def _read(
-    name: str, grids: Sequence[Grid], options: Options, on_headings: OnHeadings | None
-) -> Table:
-    columns = inventory_columns()
-    reader = TableReader(name, grids, columns, options)
+    name: str, source: Source, options: Options, crs: str, on_headings: OnHeadings | None
+) -> tuple[Table, list[str]]:
+    """Read one table, and give it with its headings."""
+    columns, is_layer = import_columns(), source.format in LAYER_FORMATS
+
+    def reader_with(implied: dict[str, str]) -> TableReader:
+        mapping, units = (
+            {**implied, **options.mapping},
+            coordinates.UNITS_OF_AXES | {**options.units},
+        )
+        reader = TableReader(
+            name, source.grids, columns, replace(options, mapping=mapping, units=units)
+        )
+        if on_headings:
+            on_headings(columns, reader.headings, reader.mapping)
+        return reader
+
+    reader = reader_with({})
     if implied := _implied_mapping(reader, options):
-        mapping = {**implied, **options.mapping}
-        reader = TableReader(name, grids, columns, replace(options, mapping=mapping))
-    if on_headings:
-        on_headings(columns, reader.headings, reader.mapping)
+        reader = reader_with(implied)
     table = reader.read()
+    if "name" in implied and (meant := identities.meaning_of_names(table["name"])) != "name":
+        is_free = meant and meant not in reader.mapping
+        table = reader_with({meant: implied["name"]} if is_free else {}).read()
     renamed = [
         _("“%(heading)s” as %(column)s") % {"heading": heading, "column": column}
         for column, heading in table.mapping.items()
@@ -89,11 +132,16 @@ def _read(
     ]
     if renamed:
         table.notes.insert(0, _("Columns read: %s.") % ", ".join(renamed))
-    return table
+    with naming(name):
+        if "code" not in options.mapping:
+            identities.check_code(table, reader.headings, is_layer)
+        check_facts(table)
+        table = coordinates.with_degrees(with_opening_dates(table), crs, source.crs, is_layer)
+    return table, reader.headings
 
 
 def _implied_mapping(reader: TableReader, options: Options) -> dict[str, str]:
-    """Headings whose meaning depends on the others."""
+    """Map the headings whose meaning depends on the other headings."""
     found = reader.mapping
     settled = found.keys() | options.mapping.keys()
     level = _SHEET_LEVELS.get(fold(reader.sheet), "bridge")

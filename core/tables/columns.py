@@ -1,4 +1,4 @@
-"""What a caller expects of a table, and what a user may say about it."""
+"""The columns that a caller expects in a table, and the options for reading it."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -28,6 +28,7 @@ class Column:
     A column with the unit “°” also takes degrees, minutes and seconds.
     `choices` maps each accepted spelling of a text to the value it stands for. With
     `lenient`, other text gives the one choice that it mentions, or else nothing and a note.
+    In a `lenient` column of any kind, what cannot be read is left out with a note.
     `minimum` and `maximum` are inclusive, in the caller's unit.
     With `year_alone`, a date may be a year or a month, and stands for its first day.
     With `one_line`, the lines of a cell's text are joined with spaces.

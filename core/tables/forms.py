@@ -32,6 +32,9 @@ class TableForm(Form):
     When the form comes back it keeps the file, and asks the reader's question in a field.
     """
 
+    # The fields under “How the table is written”.
+    folded_options: tuple[str, ...] = _OPTIONS
+
     file = forms.FileField(label=_("File"), required=False, help_text=_("CSV, text or xlsx."))
     text = forms.CharField(
         label=_("Or paste the table"),
@@ -212,7 +215,7 @@ class TableForm(Form):
             Section("", tuple(self._asked)),
             *type(self).sections,
             Section(_("Columns and units"), unasked(self._by_column), folded=True),
-            Section(_("How the table is written"), unasked(_OPTIONS), folded=True),
+            Section(_("How the table is written"), unasked(self.folded_options), folded=True),
         )
         groups = super().layout()
         return sorted(groups, key=lambda group: group["section"] is not self.sections[0])

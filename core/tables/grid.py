@@ -24,7 +24,7 @@ class Exact(str):
 
 @dataclass(frozen=True)
 class Grid:
-    """One way to see a file: a sheet, or a text cut at one separator.
+    """The cells of one sheet, or of a text that is split at one separator.
 
     Each call of `records` starts again, and gives line numbers with their cells.
     """
@@ -36,7 +36,7 @@ class Grid:
 
 
 def clean(cell: str) -> str:
-    """A cell without what cannot be seen: padding, control codes, decomposed accents."""
+    """Remove a cell's padding and control codes, and compose its accents."""
     if cell.isascii() and cell.isprintable():
         return cell.strip()
     visible = _CONTROLS.sub("", cell.replace("\r\n", "\n").replace("\r", "\n"))
@@ -44,12 +44,12 @@ def clean(cell: str) -> str:
 
 
 def fold(text: str) -> str:
-    """Text as it is compared: without case, accents, spaces or punctuation."""
+    """Remove case, accents, spaces and punctuation, so that texts can be compared."""
     return _NOT_WORD.sub("", unicodedata.normalize("NFKD", text).casefold())
 
 
 def shorten(cell: str) -> str:
-    """A cell as a message quotes it."""
+    """Shorten a cell, so that a message can quote it."""
     text = clean(cell)
     return text if len(text) <= 60 else text[:59] + "…"
 

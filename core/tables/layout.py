@@ -33,7 +33,7 @@ class Layout:
 
 
 def find_layout(grids: Sequence[Grid], names: Names, options: Options) -> Layout | None:
-    """The reading with the most known headings, then the most even rows. None if all are empty."""
+    """Choose the grid with the most known headings, then the most even rows."""
     layouts: list[Layout] = []
     faults = []
     for grid in grids:

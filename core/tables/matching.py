@@ -1,4 +1,4 @@
-"""Gives each declared column its place in the table: as the user says, or by its heading."""
+"""Find each column in the table, by the user's mapping or by its heading."""
 
 import re
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ _HEADINGS_IN_MESSAGE = 20
 def match_columns(
     layout: Layout, columns: Sequence[Column], options: Options, positional: bool
 ) -> tuple[dict[int, Column], Question | None]:
-    """The columns by position, and the first question that stands in the way of reading."""
+    """Give the columns by position, and the first question that the user must answer."""
     headings = layout.headings
     found, problems = _as_mapped(headings, columns, options)
     free = [column for column in columns if column.name not in options.mapping]

@@ -1,4 +1,4 @@
-"""Reads a user's table against the columns that a caller declares."""
+"""Read a user's table against the columns that a caller declares."""
 
 import io
 from collections.abc import Iterator, Sequence
@@ -11,6 +11,7 @@ from zoneinfo import ZoneInfo
 
 from core.errors import InputError
 from core.i18n import gettext as _
+from core.tables.archive import unpacked
 from core.tables.cells import Converter
 from core.tables.columns import DATE_ORDERS, DECIMALS, SEPARATORS, Column, Options
 from core.tables.delimited import text_grids
@@ -42,7 +43,7 @@ def read_table(
     positional: bool = False,
     check: bool = True,
 ) -> Table:
-    """A whole table, from pasted text (a str), bytes, a Path or a seekable binary file.
+    """Read a whole table from pasted text (a str), bytes, a Path or a seekable binary file.
 
     Raises Question where an option must decide, TableError for bad rows, and InputError for
     anything else. With `check` off, bad rows are left in `errors`, for the caller to add its own.
@@ -64,7 +65,7 @@ def open_table(
     name: str = "",
     positional: bool = False,
 ) -> Iterator["TableReader"]:
-    """Like read_table, for a look at the headings first or for reading in batches."""
+    """Open a table, to look at its headings first or to read it in batches."""
     if isinstance(source, Path):
         with (
             source.open("rb") as file,
@@ -82,7 +83,7 @@ def open_table(
 
 
 def grids_of(source: str | bytes | IO[bytes], options: Options) -> list[Grid]:
-    """The ways to see a file as a grid. Its bytes tell its format, not its name."""
+    """Give a grid for each sheet or possible separator. The bytes tell the format, not the name."""
     _check_options(options)
     if isinstance(source, str):
         source = source.encode("utf-8-sig", "replace")
@@ -90,22 +91,22 @@ def grids_of(source: str | bytes | IO[bytes], options: Options) -> list[Grid]:
     file.seek(0, io.SEEK_END)
     if file.tell() > MAX_BYTES:
         raise InputError(_("The file is larger than %(limit)d GB.") % {"limit": MAX_BYTES >> 30})
-    file.seek(0)
+    file, sheet = unpacked(file, options.sheet)
     start = file.read(4)
     if start == b"\xd0\xcf\x11\xe0":
         raise InputError(_("This is an xls or a password-protected workbook. Save it as xlsx."))
     if start != b"PK\x03\x04":
         return text_grids(file, options)
     grids = workbook_grids(file)
-    chosen = [grid for grid in grids if options.sheet.casefold() in ("", grid.sheet.casefold())]
+    chosen = [grid for grid in grids if sheet.casefold() in ("", grid.sheet.casefold())]
     if grids and not chosen:
-        raise _which_sheet(_("There is no sheet “%(name)s”.") % {"name": options.sheet}, grids)
+        raise _which_sheet(_("There is no sheet “%(name)s”.") % {"name": sheet}, grids)
     return chosen
 
 
 @contextmanager
 def naming(name: str) -> Iterator[None]:
-    """Puts the file's name before the message of an InputError."""
+    """Put the file's name before the message of an InputError."""
     try:
         yield
     except InputError as error:
@@ -139,11 +140,12 @@ class TableReader:
         self._found, self._question = match_columns(self._layout, columns, options, positional)
         self.mapping = {column.name: self.headings[index] for index, column in self._found.items()}
         self.notes: list[str] = []
+        self._left_out: set[int] = set()
         self._several_sheets = bool(self.sheet) and len(grids) > 1
         self._last_heading_line = self._layout.line
 
     def read(self, max_rows: int = _MAX_ROWS) -> Table:
-        """All rows, with the bad ones in `errors`."""
+        """Read all rows. The bad ones go to `errors`."""
         whole = Table(self.name, self.mapping, self.notes, {c.name: [] for c in self._columns})
         for batch in self.batches():
             whole.lines += batch.lines
@@ -163,6 +165,7 @@ class TableReader:
             if self._question:
                 raise self._question
             self.notes[:] = self._layout.grid.notes
+            self._left_out.clear()
             converters, unitless = self._converters()
             styles = Styles(converters, self._records, self._layout.grid.separator, self.notes)
             skipped = list(self._layout.titles)
@@ -198,12 +201,25 @@ class TableReader:
             style = options.decimal if column.numeric else options.date_order
             heading = self.headings[index]
             converter = Converter(column, index, heading, style=style, zone=_zone(options))
-            converters.append(converter)
-            if column.numeric:
-                stated = agreed_unit(column, unit_in(heading, column), row_units.get(index, ""))
-                if not set_unit(converter, options.units.get(column.name) or stated):
-                    unitless.append(converter)
+            with self._unless_dispensable(converter):
+                if column.numeric:
+                    stated = agreed_unit(column, unit_in(heading, column), row_units.get(index, ""))
+                    if not set_unit(converter, options.units.get(column.name) or stated):
+                        unitless.append(converter)
+                converters.append(converter)
         return converters, unitless
+
+    @contextmanager
+    def _unless_dispensable(self, converter: Converter) -> Iterator[None]:
+        """Leave out a lenient column that raises a question, unless the user has mapped it."""
+        try:
+            yield
+        except Question as question:
+            if not converter.column.lenient or converter.column.name in self._options.mapping:
+                raise
+            self._left_out.add(converter.index)
+            note = _("Column “%(column)s” was left out.") % {"column": converter.heading}
+            self.notes.append(f"{note} {question}")
 
     def _convert(self, chunk: list[Record], converters: list[Converter], styles: Styles) -> Table:
         errors = [error for record in chunk if (error := self._misshapen(*record))]
@@ -218,11 +234,14 @@ class TableReader:
         for converter in converters:
             index = converter.index
             cells = by_column[index] if index < len(by_column) else ("",) * len(lines)
-            converted = converter.convert_plain(cells)
-            if converted is None:
-                styles.settle(converter, lines, cells)
-                converted = converter.convert_plain(cells) or _each(converter, lines, cells, errors)
-            values[converter.column.name] = converted
+            if index in self._left_out:
+                continue
+            with self._unless_dispensable(converter):
+                converted = converter.convert_plain(cells)
+                if converted is None:
+                    styles.settle(converter, lines, cells)
+                    converted = converter.convert_plain(cells)
+                values[converter.column.name] = converted or _each(converter, lines, cells, errors)
         if errors:
             bad = {error.line for error in errors}
             good = [position for position, line in enumerate(lines) if line not in bad]
@@ -234,7 +253,7 @@ class TableReader:
         return Table(self.name, self.mapping, self.notes, values, lines, errors)
 
     def _misshapen(self, line: int, cells: list[str]) -> RowError | None:
-        """A row whose cells may have slipped under the wrong headings."""
+        """Find a row with the wrong number of cells, which may stand under the wrong headings."""
         width, separator = self._layout.width, self._layout.grid.separator
         if len(cells) == width or not separator:
             return None
@@ -291,7 +310,10 @@ def _each(
             values.append(converter.convert(cell))
         except ValueError as error:
             values.append(None)
-            errors.append(RowError(line, converter.heading, str(error)))
+            if not converter.column.lenient:
+                errors.append(RowError(line, converter.heading, str(error)))
+            elif len(converter.not_understood) <= _LISTED:
+                converter.not_understood[shorten(cell)] = None
     return values
 
 

@@ -1,11 +1,12 @@
 """What reading a table gives: its values, its bad rows, or a question."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence, Set
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from core.errors import InputError
 from core.i18n import gettext as _
+from core.tables.causes import by_cause, repetition
 
 _ERRORS_IN_MESSAGE = 20
 
@@ -25,12 +26,16 @@ class RowError:
 
 
 class TableError(InputError):
-    """A table has bad rows. The message lists the first; `errors` holds them all."""
+    """A table has bad rows. The message gives each cause once; `errors` holds them all."""
 
     def __init__(self, name: str, errors: Sequence[RowError]) -> None:
         self.errors = sorted(errors, key=lambda error: error.line)
-        lines = [str(error) for error in self.errors[:_ERRORS_IN_MESSAGE]]
-        if more := len(self.errors) - len(lines):
+        causes = by_cause(self.errors)
+        lines = [
+            f"{cause[0]} {repetition([error.line for error in cause])}".rstrip()
+            for cause in causes[:_ERRORS_IN_MESSAGE]
+        ]
+        if more := sum(map(len, causes[_ERRORS_IN_MESSAGE:])):
             lines.append(_("There are %(count)d more faults.") % {"count": more})
         super().__init__(f"{name}: " + "\n".join(lines))
 
@@ -88,6 +93,14 @@ class Table:
     def reject(self, line: int, column: str, message: str) -> None:
         """Records a fault that the caller found. `column` is a column's name, or empty."""
         self.errors.append(RowError(line, self.mapping.get(column, column), message))
+
+    def without(self, lines: Set[int]) -> "Table":
+        """Give the table without the rows on these lines."""
+        if not lines:
+            return self
+        kept = [index for index, line in enumerate(self.lines) if line not in lines]
+        values = {name: [cells[index] for index in kept] for name, cells in self.values.items()}
+        return replace(self, values=values, lines=[self.lines[index] for index in kept])
 
     def check(self) -> None:
         """Raises TableError if any row is bad."""

@@ -1,4 +1,4 @@
-"""Tells the rows of data from the rows around them: comments, totals, rules and units."""
+"""Recognise the rows that are not data: comments, totals, rules and units."""
 
 import re
 from collections.abc import Mapping, Sequence

@@ -1,4 +1,4 @@
-"""Writes tables as CSV and xlsx in which users' text stays text."""
+"""Write tables as CSV and xlsx in which users' text stays text."""
 
 import codecs
 import csv
@@ -26,17 +26,27 @@ CONTENT_TYPES = {
 
 _FORMULA = re.compile(r"'*\s*[=+\-@＝＋－＠]")
 _SHEET_ROWS = 1_048_576
+_CELL_CHARACTERS = 32_767
 _LEAST_WIDTH = 19  # that of a date with its time
 _FIRST_SPREADSHEET_DAY = date(1900, 3, 1)
 
 
 def protect(text: str) -> str:
-    """Puts an apostrophe before text that a spreadsheet would run as a formula."""
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
     return "'" + text if _FORMULA.match(text) else text
 
 
 def unprotect(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def fit_cell(text: str) -> str:
+    """Cut a text that is too long for a spreadsheet's cell, and say so at its end."""
+    if len(text) <= _CELL_CHARACTERS:
+        return text
+    # The words are the same in every language, so that an import can recognise a cut text.
+    ending = f" [… cut from {len(text)} characters; the CSV export has all of them]"
+    return text[: _CELL_CHARACTERS - len(ending)] + ending
 
 
 def csv_bytes(headings: Sequence[str], rows: Rows) -> bytes:
@@ -132,6 +142,7 @@ def _write(sheet: Any, line: int, column: int, value: Any, formats: dict[str, An
 
 
 def _write_text(sheet: Any, line: int, column: int, text: str, style: Any) -> None:
+    text = fit_cell(text)
     if text.startswith("<r>") and text.endswith("</r>"):
         # XlsxWriter would take this for its own markup; as separate runs it is escaped.
         sheet.write_rich_string(line, column, text[0], text[1], text[2:], style)

@@ -92,7 +92,8 @@ def follow(
         case = BridgeCase(assessment.bridge)
         details = Detail.objects.filter(member__bridge=case.bridge).in_bulk()
     before = {name: stored[f"next_inspection__{name}"] for name in _COMPARED}
-    months = stored["routine_interval__months"] or stored["line__routine_interval__months"]
+    shared = filter(None, (stored["line__routine_interval__months"], case.bridge.inspection_months))
+    months = stored["routine_interval__months"] or min(shared, default=None)
     row = NextInspection(
         bridge_id=assessment.bridge_id,
         known_since=before["known_since"] or assessment.as_of.date(),
@@ -170,8 +171,10 @@ def _own_demands(
     today, inspections = assessment.as_of.date(), case.inspections
     repairs = [repair for repair in case.repairs if repair.date <= today]
     by_detail = conditions(details.values(), inspections, repairs, today)
-    row.last_inspected = inspections[-1].date if inspections else None
-    last_whole = _last_whole(case)
+    # The inventory's date moves only the routine inspection. It meets no demand of a detail.
+    stated = case.bridge.last_inspected
+    row.last_inspected = max(filter(None, (stated, *(i.date for i in inspections))), default=None)
+    last_whole = max(filter(None, (stated, _last_whole(case))), default=None)
     routine = rules.routine(last_whole, row.routine_months, case.bridge.opened, row.known_since)
     if assessment.inspection_class == Class.CAREFUL_INSPECTION:
         routine = _with_closer_look(routine, results[0])

@@ -11,7 +11,7 @@ from core.errors import InputError
 if TYPE_CHECKING:
     from bridges.exchange.importing import Report
 
-HELP = "Import bridges, members and details from CSV, xlsx, GeoJSON or a US NBI file."
+HELP = "Import bridges, members and details from a table, a GIS file or a US inventory."
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -21,6 +21,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--dry-run", action="store_true", help="report, and write nothing")
     add("--skip-bad-rows", action="store_true", help="import the good rows although some are bad")
     add("--line", metavar="CODE", help="the line for bridges without one")
+    add("--carries", choices=("rail", "road"), help="for new bridges, if the file does not say")
+    add("--crs", default="", metavar="EPSG:CODE", help="the system of projected coordinates")
     pairs: dict[str, Any] = {"type": _pair, "action": "append", "default": []}
     add("--mapping", metavar="COLUMN=HEADING", help="as in code=Asset; may be repeated", **pairs)
     add("--units", metavar="COLUMN=UNIT", help="as in length=ft; may be repeated", **pairs)
@@ -28,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--date-order", default="", metavar="ORDER", help="dmy or mdy")
     add("--separator", default="", help="comma, semicolon, tab, bar or space")
     add("--encoding", default="", help="such as cp1250")
-    add("--sheet", default="", help="the name of a workbook's sheet")
+    add("--sheet", default="", help="a workbook's sheet, or a file in a zip")
 
 
 def _pair(text: str) -> tuple[str, str]:
@@ -40,8 +42,8 @@ def _pair(text: str) -> tuple[str, str]:
 
 def run(arguments: argparse.Namespace) -> int:
     report = _import(arguments)
-    for problem in report.problems:
-        print(f"{report.inventory.name}: {problem}", file=sys.stderr)
+    for cause in report.causes:
+        print(f"{report.inventory.name}: {cause}", file=sys.stderr)
     if report.refused:
         print(
             f"Nothing was imported. Correct the bad rows ({report.rejected}), "
@@ -76,11 +78,15 @@ def _import(arguments: argparse.Namespace) -> "Report":
     )
     try:
         with arguments.file.open("rb") as file:
-            inventory = read_inventory(file, options)
+            inventory = read_inventory(file, options, crs=arguments.crs)
     except OSError as error:
         raise InputError(f"{arguments.file}: {error.strerror or error}.") from None
     return import_inventory(
-        inventory, line=line, skip_bad_rows=arguments.skip_bad_rows, dry_run=arguments.dry_run
+        inventory,
+        line=line,
+        carries=arguments.carries or "",
+        skip_bad_rows=arguments.skip_bad_rows,
+        dry_run=arguments.dry_run,
     )
 
 

@@ -54,7 +54,7 @@ A,1950,,,Girder,Flange,en1993:71,North
 B,soon
 C,1950,95,10
 D,1950,50
-E,
+E,1920-02-31
 A,1960
 F,1950,,,Girder,Flange,en1993:72x,South
 A,,,,,Web,en1993:71
@@ -191,7 +191,6 @@ def test_geojson():
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (collection(crs={"properties": {"name": "EPSG:25833"}}), "EPSG:25833"),
         ('{"features": [', "not valid JSON"),
         ('{"features": [1]}', "not GeoJSON"),
         (collection(), "no table"),
@@ -218,6 +217,11 @@ def test_an_export_reads_back_whole(file_format):
         **{"latitude": -19.531, "longitude": -42.625, "carries": "road", "material": "iron"},
         **{"structure_type": "truss", "spans": 3, "longest_span": 41.125, "length": 1041.5},
         **{"passages_per_day": 24.5, "traffic_growth": -1.5, "growth_law": "compound"},
+        **{"opened_assumed": True, "country": "BR", "design_load": "tb360", "condition": 0},
+        **{"construction": "riveted", "continuous": False, "floor_beams": True, "detour": 1.125},
+        **{"rating_method": "lrfr", "rating_factor": 1.125, "operating_rating_factor": 2.5},
+        **{"last_inspected": date(2019, 3, 4), "inspection_months": 24, "reconstructed": 1990},
+        **{"girder_count": 2, "lane_count": 1, "deck_width": 5.25, "vehicles_per_day": 1200},
         **{"synthetic": True, "notes": 'Two\nlines, <b>"bold"</b>'},
     )
     member = make_member(bridge, name="#1", installed=date(1990, 5, 6), notes="'=x")

@@ -26,8 +26,10 @@ def test_a_question_is_answered_without_sending_the_file_again():
     assert answered.table["size"] == [1.234]
 
 
-def test_each_bad_row_is_an_error_of_its_own():
-    assert len(SizesForm({"text": "size\nbig\n1\nsmall"}).non_field_errors()) == 2
+def test_each_cause_is_an_error_of_its_own():
+    first, second = SizesForm({"text": "size\nbig\n1\nsmall\nn/a"}).non_field_errors()
+    assert first.endswith("“big” is not a number. 2 rows have this fault: 2, 4.")
+    assert "Line 5" in second
 
 
 @pytest.mark.parametrize(
