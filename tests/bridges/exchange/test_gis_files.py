@@ -92,7 +92,9 @@ def test_projected_coordinates_without_a_system_are_asked_about():
 @pytest.mark.parametrize(
     "text",
     [
-        geojson(point(*mercator(13.7, 51)), crs={"properties": {"name": "urn:ogc:def:crs:EPSG::3857"}}),
+        geojson(
+            point(*mercator(13.7, 51)), crs={"properties": {"name": "urn:ogc:def:crs:EPSG::3857"}}
+        ),
         json.dumps(
             {
                 "spatialReference": {"wkid": 102100},
@@ -129,7 +131,9 @@ def test_a_position_far_outside_the_systems_area_is_a_bad_row():
 def test_any_mercator_position_comes_back(longitude, latitude, sign):
     x, y = mercator(longitude, sign * latitude)
     (row,) = read(f"code,X,Y\nA,{x:.4f},{y:.4f}", crs="EPSG:3857").tables[""]
-    assert (row["longitude"], row["latitude"]) == pytest.approx((longitude, sign * latitude), abs=1e-6)
+    assert (row["longitude"], row["latitude"]) == pytest.approx(
+        (longitude, sign * latitude), abs=1e-6
+    )
 
 
 def test_a_geometry_collection_has_a_position():
@@ -151,7 +155,7 @@ def test_a_line_cut_at_the_antimeridian():
 
 def test_row_numbers_do_not_become_codes():
     for name in ("county_a.geojson", "county_b.geojson"):
-        with pytest.raises(Question, match="row numbers.*County_Bri"):
+        with pytest.raises(Question, match=r"row numbers.*County_Bri"):
             load(sample(name))
         load(sample(name), mapping={"code": "County_Bri"})
     assert stored("name") == stored("code") == ["A-001", "A-002", "B-101", "B-102"]

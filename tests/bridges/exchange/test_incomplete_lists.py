@@ -31,7 +31,9 @@ def test_a_missing_year_is_assumed():
 
 
 def test_an_approximate_year_is_assumed():
-    assert "“pre-1917” → 1917, “c. 1920” → 1920" in " ".join(load(sample("approximate_year.csv")).notes)
+    assert "“pre-1917” → 1917, “c. 1920” → 1920" in " ".join(
+        load(sample("approximate_year.csv")).notes
+    )
     assert years() == [(1917, True), (1920, True), (1920, False)]
 
 

@@ -114,7 +114,9 @@ def test_an_infobridge_export_of_several_years():
         "59 - Superstructure Condition Rating,90 - Inspection Date,19 - Detour Length (miles)\n"
     )
     row = "{},6,'01 0002',1950,MS 18 / HS 20,Girder and Floorbeam System,'1',36,'{}',May {},10\n"
-    load(headings + row.format(2020, 7, 2019) + row.format(2022, 5, 2021) + row.format(1995, 8, 1994))
+    load(
+        headings + row.format(2020, 7, 2019) + row.format(2022, 5, 2021) + row.format(1995, 8, 1994)
+    )
     assert stored("code", "design_load", "floor_beams", "condition", "last_inspected") == [
         ("06-01 0002", "hs20", True, 5, date(2021, 5, 1))
     ]
