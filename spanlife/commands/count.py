@@ -1,30 +1,19 @@
 """`spanlife count`: cycles and damage of a logger file, with no database."""
 
-from __future__ import annotations
-
 import argparse
-import gc
 import json
 import math
-import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
 from core import units
 from core.errors import InputError
 from core.i18n import gettext as _
 from core.notices import described, texts
-
-if TYPE_CHECKING:
-    from monitoring.counting.without_database import FileCount
+from monitoring.counting.without_database import FileCount, Request, count_file
+from monitoring.readers import AmbiguityError, ReadOptions
 
 HELP = "Count the stress cycles in a logger file and sum their damage. Needs no database."
-
-# numba loads these if it can; counting has no use for them.
-_UNUSED = ("scipy", "yaml", "cffi")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -53,67 +42,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--separator", type=_separator, metavar="MARK", help="one of , ; | tab space")
     add("--decimal", metavar="MARK", help="a point or a comma")
     add("--header-line", type=int, metavar="N", help="the line of names; 0 if there is none")
-    add("--time-columns", type=_columns, metavar="N[,N]", help="0 if there is none")
-    add("--time-unit", metavar="UNIT", help="s, ms, us, ns, min, h, d or excel")
+    add("--time-columns", type=_columns, metavar="N[,N]", help="all parts of the time; 0 if none")
+    add("--time-unit", metavar="UNIT", help="such as s, ms, min, excel, matlab or hhmmss")
     add("--date-order", metavar="ORDER", help="dmy, mdy or ymd")
     add("--time-zone", metavar="ZONE", help="such as Europe/Berlin (default: UTC)")
-    add("--sheet", metavar="NAME", help="of a workbook")
+    add("--sheet", metavar="NAME", help="of a workbook, or the id of a mixed array")
     add("--content", metavar="KIND", help="signal or histogram")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    with _quick_start():
-        result = _count(arguments)
+    result = _count(arguments)
     print(_as_json(result) if arguments.json else _as_text(result))
     return 0
 
 
-@contextmanager
-def _quick_start() -> Iterator[None]:
-    """Shortens the start-up, which takes as long as counting 300 MB."""
-    if any(name in sys.modules for name in ("numba", *_UNUSED)):
-        yield
-        return
-    sys.modules.update(dict.fromkeys(_UNUSED))  # type: ignore[arg-type]
-    gc.set_threshold(1_000_000)
-    try:
-        with _without_numbas_tables():
-            yield
-    finally:
-        for name in _UNUSED:
-            del sys.modules[name]
-        gc.freeze()
-
-
-@contextmanager
-def _without_numbas_tables() -> Iterator[None]:
-    """Before it loads cached code, numba imports all that it could compile. Ours needs none of it.
-
-    The compiler fetches those tables by itself where nothing is cached.
-    """
-    from numba.core import caching, runtime
-
-    cache: Any = caching.Cache
-    usual = cache.load_overload
-
-    def load(self: Any, signature: Any, context: Any) -> Any:
-        try:
-            runtime.rtsys.initialize(context)
-            return self._load_overload(signature, context)
-        except (AttributeError, TypeError, OSError):  # another numba, or a cache being written
-            return usual(self, signature, context)
-
-    cache.load_overload = load
-    try:
-        yield
-    finally:
-        cache.load_overload = usual
-
-
 def _count(arguments: argparse.Namespace) -> FileCount:
-    from monitoring.counting.without_database import Request, count_file
-    from monitoring.readers import AmbiguityError, ReadOptions
-
     given = {field.name: getattr(arguments, field.name, None) for field in fields(ReadOptions)}
     request = Request(arguments.channel or (), arguments.unit, arguments.modulus, arguments.curve)
     try:
@@ -165,7 +108,7 @@ def _as_text(result: FileCount) -> str:
 
 
 def _printable(text: str) -> str:
-    """A name from a file must not steer the terminal."""
+    """Remove control characters, so that a name from a file cannot control the terminal."""
     return "".join(character if character.isprintable() else " " for character in text)
 
 
@@ -191,5 +134,5 @@ def _separator(text: str) -> str:
 
 def _columns(text: str) -> tuple[int, ...]:
     if not all(part.isdecimal() for part in text.split(",")):
-        raise argparse.ArgumentTypeError(f"“{text}” is not a column number, or two with a comma")
+        raise argparse.ArgumentTypeError(f"“{text}” is not a column number, or several with commas")
     return () if text == "0" else tuple(int(part) for part in text.split(","))
