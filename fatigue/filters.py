@@ -3,8 +3,8 @@
 from typing import Any
 
 import django_filters
-from django.db.models import Case, F, Q, QuerySet, Value, When
-from django.db.models.functions import Coalesce
+from django.db.models import Case, F, FloatField, Q, QuerySet, Value, When
+from django.db.models.functions import Cast, Coalesce, ExtractYear
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -14,21 +14,29 @@ from fatigue.planning.demands import Reason
 from fatigue.planning.filters import PlanFilter
 from fatigue.presentation.display import ROUTINE_REASONS
 from fatigue.reliability.summary import with_reliability
+from fatigue.screening.models import Band
 
 
 def with_class(bridges: QuerySet[Bridge]) -> Any:
-    """Adds the aliases `found` and `severity`, which a bridge without an assessment has too."""
+    """Add the aliases by which bridges are filtered and sorted.
+
+    A bridge without an assessment has `found` and `severity` too.
+    """
+    bands = (When(screening__band=band, then=place) for place, band in enumerate(Band))
     return bridges.alias(
         found=Coalesce("assessment__inspection_class", Value(Class.NOT_ASSESSED.value)),
         severity=Coalesce("assessment__severity", Value(Class.NOT_ASSESSED.severity)),
+        traffic=Coalesce("screening__passages_per_day", "passages_per_day"),
+        opened_year=Cast(ExtractYear("opened"), FloatField()),
+        band_order=Case(*bands),
     )
 
 
 def with_results(bridges: QuerySet[Bridge]) -> QuerySet[Bridge]:
-    """The most urgent first, each with its line, its current assessment and its next inspection."""
+    """The most urgent first, each with its line, assessment, next inspection and screening."""
     return (
         with_class(with_reliability(bridges))
-        .select_related("line", "assessment", "next_inspection")
+        .select_related("line", "assessment", "next_inspection", "screening")
         .defer("assessment__inputs", "next_inspection__reached")
         .order_by(*by_urgency())
     )
@@ -36,27 +44,46 @@ def with_results(bridges: QuerySet[Bridge]) -> QuerySet[Bridge]:
 
 def beyond_routine() -> Q:
     """Match the bridges whose next inspection is overdue, or is due sooner than the routine."""
+    return _overdue() | _due_early()
+
+
+def _overdue() -> Q:
+    return Q(next_inspection__due__lt=timezone.now().date())
+
+
+def _due_early() -> Q:
     early = [reason for reason in Reason if reason not in ROUTINE_REASONS]
-    return Q(next_inspection__due__lt=timezone.now().date()) | Q(next_inspection__reason__in=early)
+    return Q(next_inspection__reason__in=early)
 
 
 def by_urgency() -> list[Any]:
     """Give the order of bridges from `with_class`.
 
     Open cracks come first, then the other classes that call for action, then inspections that are
-    overdue or due early. Each of these groups is in the order of its dates. Bridges that are not
-    assessed follow, and the routine ones are last.
+    overdue or due early. Each of these groups is in the order of its dates. Screened bridges follow
+    by rank, then the others that are not assessed, and the routine ones are last.
+
+    An old inventory makes all its bridges overdue at once. That alone must not hide the ranking, so
+    a bridge that is ranked, or is known only from an inventory, does not move ahead for it.
     """
-    groups = [
+    ranked, overdue = Q(screening__sort_key__isnull=False), _overdue()
+    is_assessed = Q(assessment__severity__lt=Class.NOT_ASSESSED.severity)
+    not_from_inventory = is_assessed | Q(last_inspected=None, screening__sort_key=None)
+    by_date = [
         Q(assessment__cracked=True),
         Q(assessment__severity__gt=Class.NOT_ASSESSED.severity),
-        beyond_routine(),
+        _due_early() | (overdue & not_from_inventory),
     ]
-    due = Case(When(Q(*groups, _connector=Q.OR), then="next_inspection__due"))
+    groups = [*by_date, ranked, overdue]
+    due = When(
+        Q(*by_date, overdue & Q(screening__sort_key=None), _connector=Q.OR),
+        then="next_inspection__due",
+    )
     return [
         Case(*(When(group, then=rank) for rank, group in enumerate(groups)), default=len(groups)),
-        due.asc(nulls_last=True),
+        Case(due).asc(nulls_last=True),
         "-severity",
+        F("screening__sort_key").asc(nulls_last=True),
         F("assessment__life_used").desc(nulls_last=True),
         "code",
     ]
@@ -86,6 +113,15 @@ class NetworkFilter(PlanFilter):
         "assessment__remaining_life_years", "lt", label=_("Remaining life below, in years")
     )
     cracked = django_filters.BooleanFilter("assessment__cracked", label=_("Has an open crack"))
+    band = django_filters.ChoiceFilter(
+        "screening__band", choices=Band.choices, empty_label=_("All bands"), label=_("Screening")
+    )
+    span_min = django_filters.NumberFilter("longest_span", "gte", label=_("Span from (m)"))
+    span_max = django_filters.NumberFilter("longest_span", "lte", label=_("Span up to (m)"))
+    year_min = django_filters.NumberFilter("opened_year", "gte", label=_("Opened from (year)"))
+    year_max = django_filters.NumberFilter("opened_year", "lte", label=_("Opened up to (year)"))
+    traffic_min = django_filters.NumberFilter("traffic", "gte", label=_("Passages a day from"))
+    traffic_max = django_filters.NumberFilter("traffic", "lte", label=_("Passages a day up to"))
     ordering = _Ordering(
         fields={
             "code": "code",
@@ -101,5 +137,9 @@ class NetworkFilter(PlanFilter):
             "next_inspection__due": "due",
             "beta": "beta",
             "beta_year": "beta_target_year",
+            "longest_span": "longest_span",
+            "traffic": "traffic",
+            "screening__sort_key": "rank",
+            "band_order": "band",
         }
     )

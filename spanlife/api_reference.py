@@ -64,6 +64,11 @@ GROUPS = (
         "search/ lines/ bridges/ members/ details/ repairs/ inventory/ bin/",
     ),
     Group(
+        "Screening",
+        "Read and change the design eras from which bridges are screened.",
+        "design-eras/ custom-eras/",
+    ),
+    Group(
         "Curves",
         "Choose an S-N curve or a detail category, or add your own curve.",
         "curves/ custom-curves/ detail-categories/",

@@ -63,6 +63,7 @@ SPANLIFE_APPS = [
     "fatigue.reliability",
     "fatigue.reports",
     "fatigue.scenarios",
+    "fatigue.screening",
     "fatigue.vibration",
     "spanlife.manual",
 ]

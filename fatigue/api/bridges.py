@@ -22,6 +22,8 @@ from fatigue.filters import NetworkFilter, with_results
 from fatigue.planning import attention
 from fatigue.planning.api import NextInspectionSerializer
 from fatigue.presentation import display, report_data
+from fatigue.screening import ranking
+from fatigue.screening.serializers import BridgeScreeningSerializer
 
 
 def _result(field: type[serializers.Field[Any, Any, Any, Any]], name: str) -> Any:
@@ -62,6 +64,7 @@ class BridgeSerializer(ModelSerializer):
     previous_class = serializers.SerializerMethodField(help_text="Before `class_since`.")
     class_change = serializers.SerializerMethodField(help_text="Within the last 30 days.")
     next_inspection = NextInspectionSerializer(read_only=True, allow_null=True)
+    screening = BridgeScreeningSerializer(read_only=True, allow_null=True)
     beta = _beta(serializers.FloatField, "beta")
     beta_target_year = _beta(serializers.IntegerField, "beta_year", source="beta_year")
     beta_partial = _beta(serializers.BooleanField, "beta_partial")
@@ -78,6 +81,7 @@ class BridgeSerializer(ModelSerializer):
             *("details_not_assessed", "warning_count", "failed_uploads", "assumed"),
             *("class_since", "previous_class", "class_change", "next_inspection"),
             *("beta", "beta_target_year", "beta_partial", "beta_stale"),
+            "screening",
         ]
 
     @extend_schema_field(serializers.ChoiceField(Class.choices))
@@ -92,6 +96,12 @@ class BridgeSerializer(ModelSerializer):
     @extend_schema_field(serializers.ChoiceField(list(attention.CHANGES), allow_null=True))
     def get_class_change(self, bridge: Bridge) -> str | None:
         return attention.class_change(getattr(bridge, "assessment", None))
+
+    def to_representation(self, instance: Bridge) -> dict[str, Any]:
+        # A page of the list has its ranks already, from one count.
+        if hasattr(instance, "screening") and instance.screening.rank is None:
+            ranking.add_ranks([instance])
+        return super().to_representation(instance)
 
     def get_life_ends_year(self, bridge: Bridge) -> int | None:
         return display.year_life_ends(bridge.assessment) if hasattr(bridge, "assessment") else None
@@ -115,7 +125,15 @@ class BridgeViewSet(TrackedViewSet):
 
     def get_queryset(self) -> QuerySet[Bridge]:
         bridges = with_results(super().get_queryset())
-        return bridges.select_related(None).select_related("assessment", "next_inspection")
+        return bridges.select_related(None).select_related(
+            "assessment", "next_inspection", "screening"
+        )
+
+    def paginate_queryset(self, queryset: Any) -> Any:
+        page = super().paginate_queryset(queryset)
+        if self.action == "list":
+            ranking.add_ranks(page or ())
+        return page
 
     @extend_schema(responses=ReportSerializer)
     @action(detail=True)

@@ -1,5 +1,6 @@
 """The pages that list bridges: the whole network, and one line."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django.core.exceptions import BadRequest
@@ -20,8 +21,13 @@ from fatigue.common.classes import Class
 from fatigue.dashboard import map as network_map
 from fatigue.filters import NetworkFilter, with_class, with_results
 from fatigue.planning import attention
+from fatigue.screening import jobs as screening_jobs
+from fatigue.screening import ranking
+from fatigue.screening.models import Band
 
 _PAGE_SIZE = 50
+_RANGES = [f"{name}_{end}" for name in ("span", "year", "traffic") for end in ("min", "max")]
+_INVENTORY_COLUMNS = ("longest_span", "opened", "traffic", "band", "rank")
 _NEWS = ("overdue", "to_review", "safe_short_life", *attention.CHANGES)
 
 
@@ -90,7 +96,11 @@ def _pending(request: Any, line: int | None) -> dict[str, Any]:
     jobs = jobs.filter(~renewals | Q(bridge__assessment=None))
     if line:
         jobs = jobs.filter(bridge__line=line)
-    return {"pending": jobs.values("bridge").distinct().count(), "pending_line": line}
+    pending = jobs.values("bridge").distinct().count()
+    if not pending and screening_jobs.is_under_way():
+        unscreened = visible(Bridge, request.user).exclude(screening__revision=F("revision"))
+        pending = (unscreened.filter(line=line) if line else unscreened).count()
+    return {"pending": pending, "pending_line": line}
 
 
 def _listing(request: Any, query: QueryDict) -> dict[str, Any]:
@@ -106,20 +116,41 @@ def _listing(request: Any, query: QueryDict) -> dict[str, Any]:
     by_class: Any = counted.order_by().values(name_of_class=F("found"))
     totals = {
         "cracked": Count("pk", filter=Q(assessment__cracked=True)),
+        "ranked": Count("screening__sort_key"),
+        "high": Count("screening__sort_key", filter=Q(screening__band=Band.HIGH)),
         **attention.totals(*_NEWS),
     }
     rows = list(by_class.annotate(listed=Count("pk", filter=listed), **totals))
     counts = {row["name_of_class"]: row["listed"] for row in rows}
     total, of_class = sum(counts.values()), given.get("inspection_class")
     pages = KeysFirstPaginator(bridges, _PAGE_SIZE, counts.get(of_class, 0) if of_class else total)
+    page = pages.get_page(query.get("page"))
+    ranking.add_ranks(page)
+    sorted_by = query.get("ordering", "").lstrip("-")
+    has_range = any(query.get(name) for name in _RANGES)
+    asks_for_inventory = has_range or sorted_by in _INVENTORY_COLUMNS
+    shown = query.get("columns") or ("inventory" if asks_for_inventory else _columns_for(page))
     return {
+        "shows_inventory": shown == "inventory",
+        "ranges": [chosen.form[name] for name in _RANGES],
+        "has_range": has_range,
         "attention": {name: sum(row[name] for row in rows) for name in totals},
-        "extra_column": query.get("ordering", "").lstrip("-"),
+        "extra_column": sorted_by,
         "filter": chosen,
         "query": query.urlencode(),
-        "page_obj": pages.get_page(query.get("page")),
+        "page_obj": page,
         "classes": [(found, counts.get(found, 0)) for found in Class],
         "total": total,
         "has_bridges": bool(rows) or any(request.GET.values()),
         **pending,
     }
+
+
+def _columns_for(bridges: Iterable[Bridge]) -> str:
+    """Choose the inventory's columns where the page has ranks, and no results to show."""
+    rows = [
+        (getattr(each, "assessment", None), getattr(each, "screening", None)) for each in bridges
+    ]
+    has_results = any(result and result.detail_count for result, _screening in rows)
+    has_ranks = any(screening and screening.rank for _result, screening in rows)
+    return "inventory" if has_ranks and not has_results else "results"

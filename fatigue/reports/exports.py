@@ -33,6 +33,7 @@ FORMATS = {
 }
 
 _BRIDGES_AT_ONCE = 100
+_OF_BRIDGE = ("km", "latitude", "longitude", *sheets.INVENTORY)
 
 
 def of_record(record: Record, extension: str) -> FileResponse:
@@ -42,7 +43,7 @@ def of_record(record: Record, extension: str) -> FileResponse:
         if extension == "pdf":
             file.write(bridge_pdf.document(record))
             return
-        place = {name: record.bridge.get(name) for name in ("km", "latitude", "longitude")}
+        place = {name: record.bridge.get(name) for name in _OF_BRIDGE}
         whole = record.report | place | {"line_code": record.bridge.get("line")}
         if extension == "json":
             file.write(_json(whole | _working(record)))
@@ -111,7 +112,7 @@ def _reports(bridges: QuerySet[Bridge]) -> Iterator[Report]:
         for bridge, found in zip(batch, report_data.current(batch, years=False), strict=True):
             yield found | {
                 "line_code": bridge.line and bridge.line.code,
-                **{name: getattr(bridge, name) for name in ("km", "latitude", "longitude")},
+                **{name: getattr(bridge, name) for name in _OF_BRIDGE},
                 "approval": approvals.get(found["assessment"]),
             }
 

@@ -23,11 +23,13 @@ from fatigue.models import STALE_AFTER, DetailAssessment
 from fatigue.reliability.models import Reliability
 from fatigue.reliability.summary import with_reliability
 from fatigue.reports.models import Feed
+from fatigue.screening import ranking
 
 _NEVER = datetime(1970, 1, 1, tzinfo=UTC)
 _TICK = timedelta(microseconds=1)
 # A change in one of these is a change of the report.
 _MATTERS = (
+    *("screening__band", "screening__revision", "screening__superseded"),
     *("code", "revision", "assessment__revision", "assessment__software_version"),
     *("assessment__inspection_class", "assessment__warning_count", "assessment__forecast_complete"),
     *("detail_classes", "used_up", "beta_year", "beta_partial", "beta_stale", "below_target"),
@@ -41,7 +43,13 @@ _STEPS = {
     "assessment__ds805_index": 0.01,
     "beta": 0.1,
 }
-_TIMES = ("assessment__as_of", "beta_as_of", "cracks_as_of", "next_inspection__planned")
+_TIMES = (
+    "assessment__as_of",
+    "beta_as_of",
+    "cracks_as_of",
+    "next_inspection__planned",
+    "screening__as_of",
+)
 
 Marks = dict[str, list[str]]
 
@@ -54,6 +62,7 @@ class _State:
     digest: str
     exact: str
     since: datetime
+    is_ranked: bool
 
 
 @dataclass(frozen=True)
@@ -80,7 +89,9 @@ def changes(line: Line, since: datetime | None = None) -> Changes:
         if since and key not in states
     ]
     last_change = max(times.values(), default=_NEVER)
-    whole = digest(VERSION, last_change, removed, [states[key].exact for key in present])
+    # A bridge of another line can move this line's ranks, which alone is no change of a report.
+    ranks = ranking.state() if any(states[key].is_ranked for key in present) else None
+    whole = digest(VERSION, last_change, removed, ranks, [states[key].exact for key in present])
     return Changes([int(key) for key in present], removed, last_change, whole)
 
 
@@ -130,7 +141,8 @@ def _states(line: Line) -> dict[str, _State]:
         beta_as_of=_total(betas, by_bridge, Max("as_of")),
     )
     return {
-        str(row["pk"]): _state(row, now) for row in rows.values("pk", *_MATTERS, *_STEPS, *_TIMES)
+        str(row["pk"]): _state(row, now)
+        for row in rows.values("pk", "screening__sort_key", *_MATTERS, *_STEPS, *_TIMES)
     }
 
 
@@ -151,4 +163,5 @@ def _state(row: dict[str, Any], now: datetime) -> _State:
     mark = digest([row[n] for n in _MATTERS], steps, stale, overdue, as_of and as_of.month)
     times = [row[name] for name in _TIMES]
     since = now if stale or overdue or row["beta_stale"] else max(filter(None, times))
-    return _State(row["code"], mark, f"{row['pk']}{mark}{times}", min(since, now))
+    is_ranked = row["screening__sort_key"] is not None
+    return _State(row["code"], mark, f"{row['pk']}{mark}{times}", min(since, now), is_ranked)

@@ -14,6 +14,13 @@ Sheet = tuple[list[str], Rows]
 
 _STANDING = ["code", "name", "line_code", "km", "synthetic", "assessment", "as_of", "stale"]
 _UPLOADS = ["failed_uploads", "upload_warning"]
+INVENTORY = ["longest_span", "opened", "passages_per_day"]
+_SCREENING = [
+    *INVENTORY,
+    *("screening_band", "screening_rank", "screening_life_used_low", "screening_life_used_high"),
+    *("screening_passages_per_day", "screening_reasons", "screening_most_useful_fact"),
+    *("screening_assumptions", "screening_stale"),
+]
 BRIDGE = [
     *_STANDING,
     *("inspection_class", "damage", "ds805_index", "remaining_life_years", "cracked"),
@@ -27,6 +34,7 @@ BRIDGE = [
     *("life_used", "life_ends_year", "provisional", "index_today", "index_peak", "headline"),
     *_UPLOADS,
     "assumed",
+    *_SCREENING,
 ]
 _OF_BRIDGE = [*_STANDING, "bridge_class", "next_inspection", "next_inspection_stale", "approved_by"]
 _DETAIL = [
@@ -49,7 +57,17 @@ def flat(report: Report) -> dict[str, Any]:
         "assumed": " ".join(report["assumed"]),
         "approved_by": approval.get("name"),
     }
+    cells |= dict.fromkeys(_SCREENING[len(INVENTORY) :]) | _screening_cells(report.get("screening"))
+    cells["opened"] = date.fromisoformat(str(report["opened"]))
     return {name: cells[name] for name in BRIDGE}
+
+
+def _screening_cells(screening: dict[str, Any] | None) -> dict[str, Any]:
+    if screening is None:
+        return {}
+    cells = screening | {name: " ".join(screening[name]) for name in ("reasons", "assumptions")}
+    cells |= {f"life_used_{end}": share for end, share in (screening["life_used"] or {}).items()}
+    return {f"screening_{name}": cell for name, cell in cells.items()}
 
 
 def bridges(reports: Iterable[Report]) -> Sheet:
@@ -58,7 +76,7 @@ def bridges(reports: Iterable[Report]) -> Sheet:
 
 def details(reports: Iterable[Report]) -> Sheet:
     """A row for each detail. A bridge with none has a row too, which says it is not assessed."""
-    return [*_OF_BRIDGE, *_DETAIL, *_UPLOADS, "assumed"], (
+    return [*_OF_BRIDGE, *_DETAIL, *_UPLOADS, "assumed", *_SCREENING], (
         row for report in reports for row in _detail_rows(report)
     )
 
@@ -72,6 +90,7 @@ def _detail_rows(report: Report) -> Iterator[list[Any]]:
             *(cells.get(name) for name in _DETAIL),
             *(bridge[name] for name in _UPLOADS),
             " ".join(cells.get("assumed", ())),
+            *(bridge[name] for name in _SCREENING),
         ]
 
 

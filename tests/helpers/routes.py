@@ -31,6 +31,7 @@ _MODELS = {
     **{"spring-fits": "SpringFit", "speed-sweeps": "Sweep", "vehicles": "CustomVehicle"},
     **{"traffic-statements": "TrafficStatement"},
     **{"bin": "BinEntry"},
+    **{"design-eras": "Era"},
     **{"periods": "Period", "traffic-periods": "Period"},
 }
 # Other parameters, by their name or by the word before them.
@@ -43,6 +44,7 @@ _VALUES = {
     "trains": ["en1991:train-5"],
     "vehicles": ["afonso:gt22"],
     "traffic-mixes": ["mix:standard"],
+    "design-eras": ["us-road-1963"],
     "tables": ["nodes"],
     "topic": ["start/tutorial"],
     "picture": ["classes.svg"],

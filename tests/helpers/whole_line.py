@@ -3,6 +3,7 @@
 from datetime import date, timedelta
 
 from django.apps import apps
+from django.forms.models import model_to_dict
 from django.utils import timezone
 
 from bridges.inspections import photographs
@@ -11,6 +12,7 @@ from core.models import Token
 from fatigue.planning.models import CalendarFeed
 from fatigue.reports import records
 from fatigue.scenarios import jobs as scenario_jobs
+from fatigue.screening import eras
 from monitoring.upload import intake
 from tests.fatigue.concrete.test_concrete import TEE
 from tests.helpers import factories, frame_samples, inspection_samples, wim_records
@@ -43,6 +45,8 @@ def build(administrator, api, folder):
     traffic.make_train(traffic.make_wagon(name=SHARED))
     model("CustomTrain").objects.update(name=SHARED)
     _add("CustomCurve", name=SHARED, slug="own", reference_range=71, slope=3)
+    era = model_to_dict(eras.built_in()["us-road-1963"], exclude=["id"])
+    _add("Era", **era | {"source": SHARED})
     line = _add("Line", code=SECRET)
     bridge = _add(
         "Bridge", line=line, code=SECRET, opened=date(1970, 1, 1), latitude=1, longitude=2

@@ -11,7 +11,7 @@ from fatigue.common.classes import Class
 from fatigue.models import DetailAssessment
 from fatigue.presentation import display, verdict
 from fatigue.reports import wording
-from fatigue.reports.pdf import blocks, given, plots
+from fatigue.reports.pdf import blocks, given, plots, screening
 from fatigue.reports.pdf.blocks import Block
 from fatigue.reports.pdf.detail import beta, pages
 from fatigue.reports.pdf.typeset import typeset
@@ -26,6 +26,7 @@ def document(record: Record) -> bytes:
         *_verdict(record),
         *_overview(record),
         *_cautions(record),
+        *screening.section(record.report.get("screening")),
         *_basis(record),
         *_approval(record),
         *given.of_bridge(record),

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import Any
 
 from django.db.models import QuerySet
@@ -19,6 +20,8 @@ from fatigue.presentation import display, verdict
 from fatigue.reports import wording
 from fatigue.reports.pdf import blocks
 from fatigue.reports.pdf.typeset import typeset
+from fatigue.screening import ranking
+from fatigue.screening import wording as screening_wording
 
 # Typst holds the whole document in memory.
 MOST_LISTED = 500
@@ -34,6 +37,8 @@ class _Tally:
     partial: int = 0
     cautioned: int = 0
     rows: list[list[object]] = field(default_factory=list)
+    # The listed bridges that have a rank from screening.
+    screened: list[Bridge] = field(default_factory=list)
 
     def add(self, bridge: Bridge) -> None:
         result = getattr(bridge, "assessment", None)
@@ -46,6 +51,8 @@ class _Tally:
         self.partial += bool(result and result.details_not_assessed and found != Class.NOT_ASSESSED)
         self.cautioned += bool(verdict.caution_of(bridge))
         if len(self.rows) < MOST_LISTED:
+            if hasattr(bridge, "screening") and bridge.screening.sort_key is not None:
+                self.screened.append(bridge)
             self.rows.append(
                 [
                     f"{bridge.name}\n{bridge.code}",
@@ -113,6 +120,30 @@ def _body(tally: _Tally) -> Iterator[blocks.Block]:
             "has its approval, inputs, warnings and unconfirmed constants."
         )
     )
+    yield from _screened(tally.screened)
+
+
+def _screened(bridges: list[Bridge]) -> Iterator[blocks.Block]:
+    if not bridges:
+        return
+    ranking.add_ranks(bridges)
+    yield blocks.heading(_("Screened bridges, by rank"))
+    yield blocks.paragraph(screening_wording.caveat())
+    columns = [
+        *((_("Rank"), -0.9), (_("Bridge"), 3.4), (_("Screening"), 1.6)),
+        *((_("Why"), 5), (_("To narrow the range, find"), 2.8)),
+    ]
+    rows = (
+        [
+            row.rank or display.NOTHING,
+            f"{row.bridge.name}\n{row.bridge.code}",
+            "\n".join([row.get_band_display(), *[_("out of date")] * row.stale]),
+            row.reasons[0],
+            row.most_useful_fact,
+        ]
+        for row in sorted((each.screening for each in bridges), key=attrgetter("sort_key"))
+    )
+    yield blocks.table(columns, rows)
 
 
 def _figures(bridge: Any, result: Assessment | None) -> list[str]:

@@ -1,0 +1,1 @@
+"""Estimate the fatigue life used from the inventory alone, and rank the network by it."""
