@@ -82,14 +82,14 @@ class DetailViewSet(TrackedViewSet):
         result = detail.assessments.filter(assessment__current_for__isnull=False).first()
         if result is None:
             raise NotFound(_("The detail has not been assessed yet."))
-        computed = result.damage is not None
+        life = result.life
         facts = {
             "as_of": result.assessment.as_of,
             "stale": result.assessment.stale,
             "inputs": {**result.assessment.inputs, **result.inputs},
             "steps": calculation_steps.steps(result),
-            "spectrum": result.results.get("spectrum"),
-            "damage_by_train": result.results.get("by_label", {}),
-            "damage_by_era": series.eras(result.results) if computed else [],
+            "spectrum": life and vars(life.spectrum),
+            "damage_by_train": life.by_label if life else {},
+            "damage_by_era": series.eras(life) if life else [],
         }
         return Response(CalculationSerializer(facts).data)

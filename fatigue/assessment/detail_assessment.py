@@ -1,8 +1,5 @@
 """A detail's result, as a record that is ready to store. Nothing here writes to the database."""
 
-from dataclasses import fields
-from typing import Any
-
 import numpy as np
 from django.forms.models import model_to_dict
 
@@ -15,11 +12,10 @@ from fatigue.assessment.cases import DetailCase
 from fatigue.common import durations
 from fatigue.common.classes import Class
 from fatigue.common.remarks import Remarks
+from fatigue.common.stored_life import curve_fields
 from fatigue.concrete import remarks as concrete
 from fatigue.methods import governing
 from fatigue.models import DetailAssessment
-from mechanics import ds805
-from mechanics.curves import Curve
 from mechanics.cycles import Cycles
 from mechanics.ledger import Origin
 from mechanics.life import Life
@@ -32,7 +28,6 @@ _OFF_ZERO = 10.0
 # Gauges contradict the other sources where they show this many times their damage, which is a
 # quarter more stress at slope 3, and would use a tenth of the life in a century.
 _EXCESS, _NOTABLE_DAMAGE_A_YEAR = 2.0, 1e-3
-_CURVE_FIELDS = [field.name for field in fields(Curve)]
 
 
 def assess_detail(case: DetailCase) -> DetailAssessment:
@@ -83,44 +78,13 @@ def assess_detail(case: DetailCase) -> DetailAssessment:
 
 
 def _fill(record: DetailAssessment, life: Life) -> None:
-    record.results = {**_figures(life), **series.of(life)}
+    record.results = series.stored_life(life).as_json()
     record.life_used, record.life_ends = life.life_used, life.life_ends
     record.damage = life.now(life.damage)
     record.measured_damage = life.to_date(life.by_source[Origin.MEASURED])
     record.ds805_index = life.now(life.index)
     record.peak_index = life.peak_index
     record.remaining_life_years = life.remaining_years
-
-
-def _figures(life: Life) -> dict[str, Any]:
-    ledger, resistance = life.ledger, life.terms[0].resistance
-    return {
-        "now": ledger.service.now,
-        "age": life.age,
-        "curve": _described(resistance.curve),
-        "load_factor": resistance.load_factor,
-        "strength_factor": resistance.strength_factor,
-        "mean_stress": resistance.mean_stress,
-        "safety_factor": ds805.safety_factor(life.age, resistance.curve.slope),
-        "life_at_mean_rate": life.remaining_years_at_mean_rate,
-        "year_damage_1": life.year_reaching(life.damage, 1.0),
-        "life_ends": life.life_ends,
-        "class_years": {name.value: year for name, year in life.class_years.items()},
-        "forecast_ends": life.forecast_ends,
-        "forecast_complete": life.forecast_complete,
-        "uncovered_years": life.uncovered_years,
-        "sources": {
-            origin.value: {
-                "years": life.to_date(ledger.cover[origin]),
-                "damage": life.to_date(life.by_source[origin]),
-            }
-            for origin in Origin
-        },
-    }
-
-
-def _described(curve: Curve) -> dict[str, Any]:
-    return {name: getattr(curve, name) for name in _CURVE_FIELDS}
 
 
 def _own_remarks(case: DetailCase) -> dict[str, Remarks]:
@@ -150,7 +114,7 @@ def _ledger_remarks(case: DetailCase, shortfall: str) -> Remarks:
     life = case.life
     curves = [term.resistance.curve for term in life.terms]
     return Remarks(
-        inputs={"curves": {curve.key: _described(curve) for curve in curves}},
+        inputs={"curves": {curve.key: curve_fields(curve) for curve in curves}},
         warnings=[
             *case.measured.doubts,  # the cause first: some pages show only a few warnings
             *filter(None, [shortfall]),

@@ -1,4 +1,4 @@
-"""The series that an assessment keeps of a detail's life, for its charts and reports."""
+"""Build the series that an assessment stores of a life, and read them for charts and reports."""
 
 import math
 from itertools import accumulate, pairwise
@@ -7,15 +7,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from fatigue.common.stored_life import BinnedSpectrum, SourceTotal, StoredLife
+from mechanics import ds805
+from mechanics.ledger import Origin
 from mechanics.life import Life
 
 # The kept spectrum has 20 bins to a decade, from this range in MPa up.
 _BINS_PER_DECADE, _SMALLEST_RANGE = 20, 1.0
 
 
-def of(life: Life) -> dict[str, Any]:
-    """`damage`, `index` and `life_used` stand at `edges[1:]`. The rest is by past year."""
-    ledger = life.ledger
+def stored_life(life: Life) -> StoredLife:
+    """Collect the figures and series that are stored with the assessment."""
+    ledger, resistance = life.ledger, life.terms[0].resistance
     first_year = math.floor(ledger.edges[0])
     past_years = (ledger.edges[: ledger.today] - first_year).astype(int)
 
@@ -27,23 +30,43 @@ def of(life: Life) -> dict[str, Any]:
         life.damage, life.index, life.used, *_spectrum(life), *sums
     )
     by_source = dict(zip(yearly, by_year, strict=True))
-    return {
-        "edges": ledger.edges.tolist(),
-        "past_steps": ledger.today,
-        "damage": damage,
-        "index": index,
-        "life_used": used,
-        "replaced": sorted(set(ledger.born.tolist()))[1:],
-        "first_year": first_year,
-        "uncovered": by_source.pop("uncovered", []),
-        "by_source": by_source,
-        "by_label": life.by_label,
-        "spectrum": {"ranges": ranges, "counts": counts, "damage": by_bin},
-    }
+    return StoredLife(
+        now=ledger.service.now,
+        age=life.age,
+        curve=resistance.curve,
+        load_factor=resistance.load_factor,
+        strength_factor=resistance.strength_factor,
+        mean_stress=resistance.mean_stress,
+        safety_factor=ds805.safety_factor(life.age, resistance.curve.slope),
+        life_at_mean_rate=life.remaining_years_at_mean_rate,
+        year_damage_1=life.year_reaching(life.damage, 1.0),
+        life_ends=life.life_ends,
+        class_years={name.value: year for name, year in life.class_years.items()},
+        forecast_ends=life.forecast_ends,
+        forecast_complete=life.forecast_complete,
+        uncovered_years=life.uncovered_years,
+        sources={
+            origin.value: SourceTotal(
+                life.to_date(ledger.cover[origin]), life.to_date(life.by_source[origin])
+            )
+            for origin in Origin
+        },
+        edges=ledger.edges.tolist(),
+        past_steps=ledger.today,
+        damage=damage,
+        index=index,
+        life_used=used,
+        replaced=sorted(set(ledger.born.tolist()))[1:],
+        first_year=first_year,
+        uncovered=by_source.pop("uncovered", []),
+        by_source=by_source,
+        by_label=life.by_label,
+        spectrum=BinnedSpectrum(ranges, counts, by_bin),
+    )
 
 
 def _spectrum(life: Life) -> tuple[NDArray[Any], ...]:
-    """Range, count and damage of each bin of today's member so far, as they meet the curve."""
+    """Bin the factored ranges of the member in place today: range, count and damage."""
     ledger, resistance = life.ledger, life.terms[0].resistance
     cycles = ledger.cycles_between(ledger.edges[ledger.present_life.start], ledger.service.now)
     ranges = resistance.effective_ranges(cycles) * resistance.partial_factor
@@ -60,7 +83,7 @@ def _spectrum(life: Life) -> tuple[NDArray[Any], ...]:
 
 
 def _rounded(*series: NDArray[Any]) -> list[list[float]]:
-    """To seven figures, which halves what is stored."""
+    """Round to seven figures, which halves the stored size."""
     values = np.concatenate(series)
     kept = values > 1e-15
     scale = 10.0 ** (6 - np.floor(np.log10(np.where(kept, values, 1.0))))
@@ -68,43 +91,44 @@ def _rounded(*series: NDArray[Any]) -> list[list[float]]:
     return [listed[a:b] for a, b in pairwise(accumulate(map(len, series), initial=0))]
 
 
-def year_ends(results: dict[str, Any], *, past: bool) -> list[dict[str, Any]]:
-    """Stored figures at the end of each year. The past's last entry is today's."""
-    if "edges" not in results:
+def year_ends(life: StoredLife | None, *, past: bool) -> list[dict[str, Any]]:
+    """List the figures at the end of each year. The last entry of the past is today's."""
+    if life is None:
         return []
-    known = sum(edge < results["forecast_ends"] for edge in results["edges"])
-    steps = range(results["past_steps"]) if past else range(results["past_steps"], known)
-    last_step = {math.floor(results["edges"][step]): step for step in steps}
+    known = sum(edge < life.forecast_ends for edge in life.edges)
+    steps = range(life.past_steps) if past else range(life.past_steps, known)
+    last_step = {math.floor(life.edges[step]): step for step in steps}
     return [
         {
             "year": year,
-            "life_used": results["life_used"][step] if "life_used" in results else None,
-            "damage": results["damage"][step],
-            "ds805_index": results["index"][step],
+            "life_used": life.life_used[step] if life.life_used else None,
+            "damage": life.damage[step],
+            "ds805_index": life.index[step],
         }
         for year, step in last_step.items()
     ]
 
 
-def polyline(results: dict[str, Any], name: str, *, past: bool) -> tuple[list[float], list[float]]:
-    """Years and values of the a stored series, which drops to 0 at each replacement."""
-    points = [(results["edges"][0], 0.0)]
-    # An assessment of release 1.0.0 has no life used, and shows its damage.
-    for year, value in zip(results["edges"][1:], results.get(name, results["damage"]), strict=True):
+def polyline(
+    life: StoredLife, values: list[float], *, past: bool
+) -> tuple[list[float], list[float]]:
+    """Give the points of one of the life's series, which drops to 0 at each replacement."""
+    points = [(life.edges[0], 0.0)]
+    for year, value in zip(life.edges[1:], values, strict=True):
         points.append((year, value))
-        if year in results["replaced"]:
+        if year in life.replaced:
             points.append((year, 0.0))
-    now, end = results["now"], results["forecast_ends"]
+    now, end = life.now, life.forecast_ends
     chosen = [p for p in points if (p[0] <= now if past else now <= p[0] <= end)]
     return [round(year, 2) for year, _ in chosen], [value for _, value in chosen]
 
 
-def eras(results: dict[str, Any], most: int = 8) -> list[dict[str, Any]]:
-    """The stored damage of the past, in at most about `most` periods of whole decades."""
-    yearly = np.sum([*results["by_source"].values()], axis=0)
+def eras(life: StoredLife, most: int = 8) -> list[dict[str, Any]]:
+    """Sum the past damage in periods of whole decades, about `most` of them at most."""
+    yearly = np.sum([*life.by_source.values()], axis=0)
     if not np.ndim(yearly) or not yearly.any():
         return []
-    years = results["first_year"] + np.arange(len(yearly))
+    years = life.first_year + np.arange(len(yearly))
     periods = years // (10 * math.ceil(len(years) / (10 * most)))
     return [
         {

@@ -1,6 +1,6 @@
 """Charts of stored results."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,9 +13,9 @@ from core.names import local_name
 from core.numbers import significant
 from fatigue.assessment import series
 from fatigue.common.classes import COLOURS, SOURCE_LABELS, Class
+from fatigue.common.stored_life import StoredLife
 from fatigue.models import DetailAssessment
 from fatigue.presentation import display
-from fatigue.presentation.calculation_steps import stored_curve
 from mechanics.ds805 import LIMITS
 
 _LINE_COLOURS = (charts.ACCENT, "#3b9a8c", "#8a63b3", "#8c6d52", "#5aa9d6")
@@ -31,8 +31,8 @@ _YEARS_AHEAD, _MOST_YEARS_AHEAD = 40, 100
 
 def damage_and_index(detail: DetailAssessment, band: Sequence[dict[str, Any]] = ()) -> Figure:
     """The two figures behind the life used. `band` is the scatter of the damage."""
-    figure = _over_time([detail], "damage", _("Damage and index"), [])
-    index = _over_time([detail], "index", "", [])["data"]
+    figure = _over_time([detail], lambda life: life.damage, _("Damage and index"), [])
+    index = _over_time([detail], lambda life: life.index, "", [])["data"]
     for traces, name in ((figure["data"], _("Damage")), (index, _("DS 805 index"))):
         for trace, past in zip(traces, (True, False), strict=True):
             trace.update(name=name, showlegend=past, legendgroup=name)
@@ -57,7 +57,7 @@ def life_used_over_time(details: Sequence[DetailAssessment]) -> Figure:
         }
         for name, low, high in zip(LIMITS, lows, [*lows[1:], 1e6], strict=True)
     ]
-    figure = _over_time(details, "life_used", _("Life used"), bands)
+    figure = _over_time(details, lambda life: life.used, _("Life used"), bands)
     figure["layout"]["yaxis"]["tickformat"] = "~%"
     for trace in figure["data"]:
         trace["hovertemplate"] = "%{x:.0f}: %{y:.0%}"
@@ -65,17 +65,20 @@ def life_used_over_time(details: Sequence[DetailAssessment]) -> Figure:
 
 
 def _over_time(
-    details: Sequence[DetailAssessment], name: str, title: str, limits: list[dict[str, Any]]
+    details: Sequence[DetailAssessment],
+    pick: Callable[[StoredLife], list[float]],
+    title: str,
+    limits: list[dict[str, Any]],
 ) -> Figure:
     """The worst few details: the past solid, the forecast dashed."""
-    shown = [detail for detail in details if "edges" in detail.results][: len(_LINE_COLOURS)]
-    now = shown[0].results["now"]
+    shown = [detail for detail in details if detail.life][: len(_LINE_COLOURS)]
+    now = shown[0].known_life.now
     end = min(display.year_life_ends(detail) or np.inf for detail in shown)
     last = max(now + _YEARS_AHEAD, end + 10 if end < now + _MOST_YEARS_AHEAD else 0)
     traces, highest_past, highest = [], 0.0, 0.0
     for detail, colour in zip(shown, _LINE_COLOURS, strict=False):
         for past in (True, False):
-            years, values = series.polyline(detail.results, name, past=past)
+            years, values = series.polyline(detail.known_life, pick(detail.known_life), past=past)
             top = max((v for y, v in zip(years, values, strict=True) if y <= last), default=0.0)
             highest, highest_past = max(highest, top), max(highest_past, top * past)
             own_name = _("So far") if past else _("Forecast")
@@ -93,7 +96,7 @@ def _over_time(
             )
     # A damage far below its limit would lie flat on the axis, so the axis then follows the damage.
     top = 1.1 * highest if 0 < highest < 0.1 else max(1.4, min(1.05 * highest, 1.6 * highest_past))
-    first = min(detail.results["edges"][0] for detail in shown)
+    first = min(detail.known_life.edges[0] for detail in shown)
     figure = charts.figure(
         [],
         y=title,
@@ -105,23 +108,23 @@ def _over_time(
     return {**figure, "data": traces}
 
 
-def damage_by_year(results: dict[str, Any]) -> Figure:
+def damage_by_year(life: StoredLife) -> Figure:
     traces = [
         {
             "type": "bar",
-            "x0": results["first_year"],
+            "x0": life.first_year,
             "y": yearly,
             "name": SOURCE_LABELS[source],
             "marker": {"color": _SOURCE_COLOURS[source]},
         }
-        for source, yearly in results["by_source"].items()
+        for source, yearly in life.by_source.items()
     ]
-    if results["uncovered"]:
+    if life.uncovered:
         traces.append(
             {
                 "type": "bar",
-                "x0": results["first_year"],
-                "y": results["uncovered"],
+                "x0": life.first_year,
+                "y": life.uncovered,
                 "yaxis": "y2",
                 "name": _("No data"),
                 "marker": {"color": charts.YELLOW, "opacity": 0.25},
@@ -140,9 +143,9 @@ def damage_by_year(results: dict[str, Any]) -> Figure:
     )
 
 
-def spectrum_on_curve(results: dict[str, Any]) -> Figure:
-    spectrum, curve = results["spectrum"], stored_curve(results)
-    ranges, exceeded = spectrum["ranges"][::-1], np.cumsum(spectrum["counts"][::-1])
+def spectrum_on_curve(life: StoredLife) -> Figure:
+    spectrum, curve = life.spectrum, life.curve
+    ranges, exceeded = spectrum.ranges[::-1], np.cumsum(spectrum.counts[::-1])
     fewest = min(exceeded[0], 1e5) / 10
     cycles = {
         "x": [fewest, *exceeded],
@@ -160,9 +163,9 @@ def spectrum_on_curve(results: dict[str, Any]) -> Figure:
     return figure
 
 
-def damage_by_range(results: dict[str, Any]) -> Figure:
-    spectrum = results["spectrum"]
-    ranges, damage = np.array(spectrum["ranges"]), np.array(spectrum["damage"])
+def damage_by_range(life: StoredLife) -> Figure:
+    spectrum = life.spectrum
+    ranges, damage = np.array(spectrum.ranges), np.array(spectrum.damage)
     shares = damage / damage.sum()
     bars = {
         "type": "bar",

@@ -14,6 +14,7 @@ from core.jobs.watching import watched
 from core.scoping import get_visible, require_change
 from fatigue.assessment import series
 from fatigue.common.classes import SOURCE_LABELS, Class
+from fatigue.common.stored_life import StoredLife
 from fatigue.cracks.models import CrackAnalysis
 from fatigue.dashboard import charts
 from fatigue.models import DetailAssessment
@@ -34,12 +35,12 @@ def bridge_page(request: Any, pk: int) -> HttpResponse:
     context["headline"] = _headline(results, next_inspection(bridge))
     context["sentence"] = verdict.of_bridge(results)
     context["warnings"] = _by_warning(results)
-    context["unconfirmed"] = sorted({name for r in results for name in r.results["unconfirmed"]})
+    context["unconfirmed"] = sorted({name for r in results for name in r.unconfirmed})
     assessed = [r for r in results if r.inspection_class != Class.NOT_ASSESSED or r.provisional]
     if assessed:
         context["worst"] = assessed[0]
         context["next_class"] = verdict.next_class(assessed)
-        context["sources"] = _sources(assessed[0].results)
+        context["sources"] = _sources(assessed[0].life)
     if computed := [result for result in assessed if result.damage is not None]:
         context["life_chart"] = charts.life_used_over_time(computed)
     return render(request, "fatigue/bridge.html", context)
@@ -62,7 +63,7 @@ def detail_page(request: Any, pk: int) -> HttpResponse:
         result.beta_year = year
         context["caution"] = verdict.caution(result, year)
         context["warnings"] = [(warning, []) for warning in result.warnings]
-        context["unconfirmed"] = result.results["unconfirmed"]
+        context["unconfirmed"] = result.unconfirmed
         if result.damage is not None:
             context.update(_analysis(result))
     return render(request, "fatigue/detail.html", context)
@@ -91,8 +92,7 @@ def _members(bridge: Bridge, results: list[DetailAssessment]) -> list[tuple[Any,
         result = by_detail.get(detail.pk)
         if result and detail.pk in betas:
             result.beta_year = betas[detail.pk].target_year
-        used = result.results.get("curve") if result else None
-        curve = used["name"] if used else curve_name(detail.curve)
+        curve = result.life.curve.name if result and result.life else curve_name(detail.curve)
         return detail, curve, result, betas.get(detail.pk)
 
     members = bridge.members.prefetch_related("details", "repairs")
@@ -121,28 +121,25 @@ def _state(request: Any, bridge: Bridge) -> dict[str, Any]:
 
 
 def _analysis(result: DetailAssessment) -> dict[str, Any]:
-    results = result.results
-    labels = sorted(results["by_label"].items(), key=lambda item: -item[1])
-    harmful = any(results["spectrum"]["damage"])
+    life = result.known_life
+    labels = sorted(life.by_label.items(), key=lambda item: -item[1])
+    harmful = any(life.spectrum.damage)
     return {
         "life_chart": charts.life_used_over_time([result]),
         "damage_chart": charts.damage_and_index(result, band_traces(result.detail)),
-        "yearly_chart": results["by_source"] and charts.damage_by_year(results),
-        "spectrum_chart": results["spectrum"]["ranges"] and charts.spectrum_on_curve(results),
-        "range_chart": harmful and charts.damage_by_range(results),
+        "yearly_chart": life.by_source and charts.damage_by_year(life),
+        "spectrum_chart": life.spectrum.ranges and charts.spectrum_on_curve(life),
+        "range_chart": harmful and charts.damage_by_range(life),
         "labels": [(name, part, part / result.damage) for name, part in labels if result.damage],
-        "eras": series.eras(results),
-        "sources": _sources(results),
+        "eras": series.eras(life),
+        "sources": _sources(life),
         "steps": calculation_steps.steps(result),
     }
 
 
-def _sources(results: dict[str, Any]) -> list[dict[str, Any]]:
-    return [
-        {"label": SOURCE_LABELS[name], **part}
-        for name, part in results.get("sources", {}).items()
-        if part["years"] or part["damage"]
-    ]
+def _sources(life: StoredLife | None) -> list[dict[str, Any]]:
+    parts = life.sources_in_use if life else {}
+    return [{"label": SOURCE_LABELS[name], **vars(part)} for name, part in parts.items()]
 
 
 def _by_warning(results: list[DetailAssessment]) -> list[tuple[str, list[DetailAssessment]]]:

@@ -40,12 +40,12 @@ def short_life_days(
     kept = {key: before[key] for key in (_SHORT_LIFE, _LIFE_ENDS) if key in before}
     if detail.life_used is None:
         return kept if kept.keys() == {_SHORT_LIFE, _LIFE_ENDS} else {}
-    if not is_short(detail.remaining_life_years):
+    if detail.life_ends is None or not is_short(detail.remaining_life_years):
         return {}
     # Release 1.0.0 stored only the day of a severe class, which implies a short life.
     severe = (before[key] for key in ("inspect_3_yearly", "inspect_yearly") if key in before)
     since = kept.get(_SHORT_LIFE) or min(severe, default=today)
-    ends = to_datetime(detail.results["life_ends"]).date() - timedelta(days=1)
+    ends = to_datetime(detail.life_ends).date() - timedelta(days=1)
     if _SHORT_LIFE in kept and _is_met(since, ends, last):
         # A life that has become shorter must not cancel an inspection that is still owed.
         ends = max(ends, kept.get(_LIFE_ENDS, ends))
@@ -66,7 +66,7 @@ def by_life(
     if _SHORT_LIFE not in days or _is_met(days[_SHORT_LIFE], days[_LIFE_ENDS], last):
         return
     since, ends = days[_SHORT_LIFE], days[_LIFE_ENDS]
-    facts = {"detail": detail, "year": int(detail.results.get("life_ends") or ends.year)}
+    facts = {"detail": detail, "year": int(detail.life_ends or ends.year)}
     if detail.remaining_life_years == 0:
         text = _("The fatigue life of “%(detail)s” ran out in %(year)d.")
     else:

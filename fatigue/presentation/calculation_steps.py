@@ -1,7 +1,5 @@
 """A stored result, step by step, so that an engineer can check it by hand."""
 
-from typing import Any
-
 from django.utils.translation import gettext as _
 
 from core.names import local_name
@@ -13,21 +11,14 @@ from fatigue.presentation import display
 from mechanics.curves import Curve
 
 
-def stored_curve(results: dict[str, Any]) -> Curve:
-    """The curve as it was when the assessment was made."""
-    fields = results["curve"]
-    return Curve(**{**fields, "slopes": tuple(fields["slopes"]), "knees": tuple(fields["knees"])})
-
-
 def steps(detail: DetailAssessment) -> list[Step]:
     """Those of the stress model and the method first, then Miner's sum, the index and the life."""
-    results = detail.results
-    if "curve" not in results:
+    if detail.life is None:
         return []
     return [
-        *(Step(**step) for step in results["steps"]),
-        *_damage(detail, stored_curve(results)),
-        *_index(detail, stored_curve(results)),
+        *detail.steps,
+        *_damage(detail, detail.life.curve),
+        *_index(detail, detail.life.curve),
         *_life(detail),
         _class(detail),
     ]
@@ -42,7 +33,7 @@ def _time_left(years: float | None) -> str:
 
 
 def _damage(detail: DetailAssessment, curve: Curve) -> list[Step]:
-    results = detail.results
+    life = detail.known_life
     shape = "m = " + " / ".join(f"{slope:.4g}" for slope in curve.slopes)
     if curve.cutoff:
         shape += "; " + _("no damage below %s MPa") % significant(curve.cutoff_range)
@@ -57,31 +48,30 @@ def _damage(detail: DetailAssessment, curve: Curve) -> list[Step]:
     }
     return [
         Step(_("S-N curve: %s") % local_name(curve.name), point, shape, curve.source),
-        Step(_("Mean-stress correction"), *corrections[results["mean_stress"]]),
+        Step(_("Mean-stress correction"), *corrections[life.mean_stress]),
         Step(
             _("Partial factors on every range"),
-            significant(results["load_factor"] * results["strength_factor"]),
-            f"γFf · γMf = {results['load_factor']:g} × {results['strength_factor']:g}",
+            significant(life.load_factor * life.strength_factor),
+            f"γFf · γMf = {life.load_factor:g} × {life.strength_factor:g}",
         ),
         *(
             Step(
                 _("%(source)s damage, over %(years)s")
-                % {"source": SOURCE_LABELS[name], "years": _years(part["years"])},
-                significant(part["damage"]),
+                % {"source": SOURCE_LABELS[name], "years": _years(part.years)},
+                significant(part.damage),
                 "Σ n/N",
             )
-            for name, part in results["sources"].items()
-            if part["years"] or part["damage"]
+            for name, part in life.sources_in_use.items()
         ),
         Step(_("Damage to date"), level(detail.damage), "D = Σ n/N", "Miner"),
     ]
 
 
 def _index(detail: DetailAssessment, curve: Curve) -> list[Step]:
-    results = detail.results
-    factor = results["safety_factor"]
+    life = detail.known_life
+    factor = life.safety_factor
     found = [
-        Step(_("Age of the member"), _years(results["age"]), "t"),
+        Step(_("Age of the member"), _years(life.age), "t"),
         Step(
             _("Safety factor"),
             significant(factor, 4),
@@ -124,8 +114,8 @@ def _class(detail: DetailAssessment) -> Step:
 
 def _life(detail: DetailAssessment) -> list[Step]:
     life = _time_left(detail.remaining_life_years)
-    complete = detail.results["forecast_complete"]
-    if detail.remaining_life_years and (detail.results["uncovered_years"] or not complete):
+    complete = detail.known_life.forecast_complete
+    if detail.remaining_life_years and (detail.known_life.uncovered_years or not complete):
         life = f"≤ {life}"
     if detail.remaining_life_years is None:
         life = _("Beyond the horizon") if complete else _("Not known")
@@ -133,7 +123,7 @@ def _life(detail: DetailAssessment) -> list[Step]:
         Step(_("Remaining life"), life, _("The forecast traffic, run until the life is used up")),
         Step(
             _("Remaining life at the mean rate so far"),
-            _time_left(detail.results["life_at_mean_rate"]),
+            _time_left(detail.known_life.life_at_mean_rate),
             "(1 − D) / (D/t)",
             "Afonso 2007, 6.2.4.4",
         ),

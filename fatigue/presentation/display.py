@@ -24,7 +24,7 @@ Result = Assessment | DetailAssessment
 def history_complete(result: Result) -> bool:
     if isinstance(result, Assessment):
         return result.history_complete
-    return not result.results.get("uncovered_years")
+    return not (result.life and result.life.uncovered_years)
 
 
 def _is_whole(result: Result) -> bool:
@@ -88,7 +88,7 @@ def year_life_ends(result: Result) -> int | None:
     end, left = result.life_ends, result.remaining_life_years
     if end is None and left is not None:  # an assessment of release 1.0.0
         if isinstance(result, DetailAssessment):
-            end = result.results.get("year_damage_1")
+            end = result.known_life.year_damage_1
         elif left:
             end = decimal_year(result.as_of) + left
     return None if end is None else math.floor(end)
@@ -106,7 +106,7 @@ def life(result: Result, horizon_year: int) -> str:
     if isinstance(result, Assessment):
         forecast_complete = result.forecast_complete
     else:
-        forecast_complete = result.results["forecast_complete"]
+        forecast_complete = result.known_life.forecast_complete
     if year:
         return str(year) if forecast_complete and _is_whole(result) else _("%d or sooner") % year
     if not forecast_complete:

@@ -147,7 +147,7 @@ def _figures(old: dict[str, str], new: dict[str, str]) -> list[Figure]:
 
 
 def _notes(old: DetailAssessment, new: DetailAssessment) -> Iterator[str]:
-    expected = _forecast_damage(old, new.results.get("now"))
+    expected = _forecast_damage(old, new.life.now if new.life else None)
     if expected and new.damage is not None and abs(new.damage / expected - 1) >= 0.005:
         text = _(
             "With time alone the damage would be %(expected)s. The changes make it %(ratio)s "
@@ -160,14 +160,12 @@ def _notes(old: DetailAssessment, new: DetailAssessment) -> Iterator[str]:
 
 def _forecast_damage(old: DetailAssessment, year: float | None) -> float | None:
     """What the older assessment foresaw for that moment, if it did."""
-    results = old.results
-    if year is None or "edges" not in results:
+    life = old.life
+    if year is None or life is None:
         return None
-    if year > results["forecast_ends"] or any(
-        results["now"] < y <= year for y in results["replaced"]
-    ):
+    if year > life.forecast_ends or any(life.now < y <= year for y in life.replaced):
         return None
-    return float(np.interp(year, results["edges"][1:], results["damage"]))
+    return float(np.interp(year, life.edges[1:], life.damage))
 
 
 def _changes(before: list[Group], after: list[Group]) -> list[Change]:

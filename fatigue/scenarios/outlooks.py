@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from bridges.models import Detail
 from fatigue.common.classes import Class
+from fatigue.common.stored_life import StoredLife
 from fatigue.models import Assessment, DetailAssessment
 from fatigue.presentation import display
 from fatigue.scenarios.models import Candidate, Outlook
@@ -70,22 +71,22 @@ def _stored(bridge: int) -> QuerySet[Outlook, Any]:
 def _of_detail(detail: DetailAssessment, now: float) -> Ints:
     """Today's class, and the class that an assessment would give on each New Year's Eve."""
     states = np.full(YEARS_AHEAD + 1, CODES[State(detail.inspection_class)])
-    if "edges" in detail.results:
-        states[1:] = _ahead(detail.results, math.floor(now) + np.arange(1, YEARS_AHEAD + 1))
-        if detail.results.get("failed") or detail.provisional:
+    if life := detail.life:
+        states[1:] = _ahead(life, math.floor(now) + np.arange(1, YEARS_AHEAD + 1))
+        if detail.failed or detail.provisional:
             states[states == CODES[State.SAFE]] = CODES[State.NOT_ASSESSED]
         if detail.cracked:
-            replaced = min((y for y in detail.results["replaced"] if y > now), default=math.inf)
+            replaced = min((y for y in life.replaced if y > now), default=math.inf)
             states[math.floor(now) + np.arange(len(states)) <= replaced] = states[0]
     return states
 
 
-def _ahead(results: dict[str, Any], years: Ints) -> Ints:
-    edges, used = np.array(results["edges"]), np.array(results["life_used"])
+def _ahead(life: StoredLife, years: Ints) -> Ints:
+    edges, used = np.array(life.edges), np.array(life.used)
     step = edges.searchsorted(years) - 1
     then = used.take(step, mode="clip") * (step >= 0)
     left = _years_left(edges, used, years)
-    in_doubt = _in_doubt(results, years, then)
+    in_doubt = _in_doubt(life, years, then)
     classes = (
         verdict.inspection_class(life_used, years_left, in_doubt=doubt)
         for life_used, years_left, doubt in zip(
@@ -93,7 +94,7 @@ def _ahead(results: dict[str, Any], years: Ints) -> Ints:
         )
     )
     states = np.array([_CLASS_CODES[found] for found in classes])
-    least = np.where(years > results["forecast_ends"], CODES[State.UNKNOWN], CODES[State.SAFE])
+    least = np.where(years > life.forecast_ends, CODES[State.UNKNOWN], CODES[State.SAFE])
     return np.asarray(np.maximum(states, least))
 
 
@@ -107,13 +108,13 @@ def _years_left(edges: Floats, used: Floats, years: Ints) -> Floats:
     return np.asarray(ends[ends.searchsorted(years)] - years)
 
 
-def _in_doubt(results: dict[str, Any], years: Ints, then: Floats) -> Bools:
+def _in_doubt(life: StoredLife, years: Ints, then: Floats) -> Bools:
     """Apply `Life.in_doubt` to each year, from the stored series."""
-    edges, used, known_until = results["edges"], results["life_used"], results["forecast_ends"]
-    births = np.array([edges[0], *results["replaced"]])
+    edges, used, known_until = life.edges, life.used, life.forecast_ends
+    births = np.array([edges[0], *life.replaced])
     born = births.take(births.searchsorted(years) - 1, mode="clip")
     age = np.maximum(years - born, 1e-9)
-    uncovered = results["uncovered_years"] * (born <= results["now"])
+    uncovered = life.uncovered_years * (born <= life.now)
     mean_rate = then / np.maximum(age - uncovered, 1e-9)
     latest_rate = then - np.interp(years - 1, edges[1:], used)
     soon = years + verdict.SHORT_LIFE
@@ -132,21 +133,20 @@ def _of_bridge(details: list[Ints]) -> Ints:
 
 
 def _candidate(detail: DetailAssessment, bridge_id: int) -> Candidate | None:
-    results, life_used = detail.results, detail.life_used
+    life_used = detail.life_used
     if not life_used or detail.cracked or detail.inspection_class == Class.NOT_ASSESSED:
         return None
-    sources = results["sources"]
-    if detail.measured_damage or sources["measured"]["years"] or sources["extrapolated"]["years"]:
+    life = detail.known_life
+    sources = life.sources
+    if detail.measured_damage or sources["measured"].years or sources["extrapolated"].years:
         return None
     # The factor on the life used that would put the detail at each limit.
     ratios = {name.value: limit / life_used for name, limit in ds805.LIMITS.items()}
-    soon = np.interp(
-        results["now"] + verdict.SHORT_LIFE, results["edges"][1:], results["life_used"]
-    )
+    soon = np.interp(life.now + verdict.SHORT_LIFE, life.edges[1:], life.used)
     ratios[Candidate.Limit.CAREFUL_INSPECTION] = 1 / max(life_used, float(soon))
     ratios[Candidate.Limit.DAMAGE] = 1 / life_used
     limit = min(ratios, key=lambda name: abs(math.log(ratios[name])))
-    margin = ratios[limit] ** (1 / results["curve"]["slopes"][0]) - 1
+    margin = ratios[limit] ** (1 / life.curve.slopes[0]) - 1
     if abs(margin) > NEAR:
         return None
     return Candidate(

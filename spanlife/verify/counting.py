@@ -35,7 +35,7 @@ CASES = [
         1.64826,
         1e-5,
         "Afonso (2007), eq. 4.37",
-        lambda: _RIVETS.assess().results["safety_factor"],
+        lambda: _RIVETS.assess().known_life.safety_factor,
     ),
     Case(
         "ds805-index",

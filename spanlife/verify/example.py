@@ -50,7 +50,7 @@ class Example:
         """Return the result. Raises ValueError if the detail cannot be assessed."""
         with self.entered() as case:
             result = assess_detail(case)
-        if result.results.get("failed") or result.damage is None:
+        if result.failed or result.damage is None:
             raise ValueError(" ".join(result.warnings) or "the detail has no data")
         return result
 

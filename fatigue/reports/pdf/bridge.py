@@ -127,7 +127,7 @@ def _overview(record: Record) -> Iterator[Block]:
     worst = next((d for d in record.details if d.inspection_class != Class.NOT_ASSESSED), None)
     worst = worst or next((d for d in record.details if d.provisional), None)
     if worst and worst.damage is not None:
-        yield blocks.plots(plots.over_time(worst.results, _("The worst detail, “%s”") % worst))
+        yield blocks.plots(plots.over_time(worst.known_life, _("The worst detail, “%s”") % worst))
     yield blocks.heading(_("Details, worst first"))
     columns = [
         *(("", 0.35), (_("Detail"), 4.2), (_("Class"), 2.5), (_("Life used"), -1.4)),

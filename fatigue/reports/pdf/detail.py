@@ -27,10 +27,8 @@ def pages(record: Record, number: int, detail: DetailAssessment) -> Iterator[Blo
     if warnings := record.warnings(detail):
         yield blocks.notice(_("Warning."), " ".join(warnings))
     if detail.damage is not None:
-        results = detail.results
-        yield blocks.plots(
-            plots.over_time(results, _("Life used over time")), plots.spectrum(results)
-        )
+        life = detail.known_life
+        yield blocks.plots(plots.over_time(life, _("Life used over time")), plots.spectrum(life))
         yield from _origin(detail)
     yield from given.of_detail(detail)
     if steps := calculation_steps.steps(detail):
@@ -58,7 +56,7 @@ def _reliability(record: Record, detail: DetailAssessment) -> Iterator[str]:
 
 
 def _origin(detail: DetailAssessment) -> Iterator[Block]:
-    results, total = detail.results, detail.damage
+    life, total = detail.known_life, detail.damage
 
     def row(label: object, years: float | None, damage: float) -> list[object]:
         shown = "" if years is None else significant(years)
@@ -72,13 +70,12 @@ def _origin(detail: DetailAssessment) -> Iterator[Block]:
         ]
 
     rows = [
-        row(SOURCE_LABELS[name], part["years"], part["damage"])
-        for name, part in results["sources"].items()
-        if part["years"] or part["damage"]
+        row(SOURCE_LABELS[name], part.years, part.damage)
+        for name, part in life.sources_in_use.items()
     ]
-    if results["uncovered_years"]:
-        rows.append([_("No data"), significant(results["uncovered_years"]), _("missing"), ""])
-    trains = sorted(results["by_label"].items(), key=lambda item: -item[1])[:_TRAINS_SHOWN]
+    if life.uncovered_years:
+        rows.append([_("No data"), significant(life.uncovered_years), _("missing"), ""])
+    trains = sorted(life.by_label.items(), key=lambda item: -item[1])[:_TRAINS_SHOWN]
     rows += [row(f"– {label}", None, damage) for label, damage in trains if damage]
     columns = [
         (_("Source and train"), 4.6),
@@ -86,7 +83,7 @@ def _origin(detail: DetailAssessment) -> Iterator[Block]:
         (_("Damage"), -1.5),
         (_("Share"), -1.3),
     ]
-    yield blocks.plots(plots.by_year(results), blocks.table(columns, rows))
+    yield blocks.plots(plots.by_year(life), blocks.table(columns, rows))
 
 
 def beta(record: Record, detail: DetailAssessment) -> str:

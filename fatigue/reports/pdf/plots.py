@@ -1,9 +1,8 @@
 """Charts of stored results, as lines and bars in a unit square for Typst to draw."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from django.utils.translation import gettext as _
@@ -13,11 +12,9 @@ from core.i18n import decimal_mark
 from core.numbers import significant
 from fatigue.assessment import series
 from fatigue.common.classes import COLOURS, SOURCE_LABELS, Class
-from fatigue.presentation import calculation_steps
+from fatigue.common.stored_life import StoredLife
 from fatigue.reports.pdf.blocks import Block
 from mechanics import ds805
-
-Results = dict[str, Any]
 
 _YEARS_AHEAD = 100
 _BRIGHT_BLUE = "#2f86d6"  # told from black on a thin line, too
@@ -103,19 +100,19 @@ class _Plot:
             self.block["key"].append({"text": str(label), "colour": colour, "dash": dash})
 
 
-def over_time(results: Results, title: str) -> Block:
+def over_time(life: StoredLife, title: str) -> Block:
     """The life used, past and forecast, with today and the limits of the classes."""
-    first, now = results["edges"][0], results["now"]
-    last = max(min(results["forecast_ends"], now + _YEARS_AHEAD), now, first + 1)
+    first, now = life.edges[0], life.now
+    last = max(min(life.forecast_ends, now + _YEARS_AHEAD), now, first + 1)
     # An assessment of release 1.0.0 has no life used: its class followed the index.
-    name, label = ("life_used", _("Life used")) if "life_used" in results else ("index", _("Index"))
-    past = [*results["damage"][: results["past_steps"]], *results[name][: results["past_steps"]]]
+    values, label = (life.life_used, _("Life used")) if life.life_used else (life.index, _("Index"))
+    past = [*life.damage[: life.past_steps], *values[: life.past_steps]]
     top = max(1.5, 1.3 * max(past, default=0))
     plot = _Plot(title, _Axis(_("Year"), first, last), _Axis(label, 0, top))
-    drawn = [("damage", _("Damage"), _BRIGHT_BLUE)] if results[name] != results["damage"] else []
-    for key, text, colour in (*drawn, (name, label, charts.INK)):
-        plot.line(*series.polyline(results, key, past=True), colour, text)
-        plot.line(*series.polyline(results, key, past=False), colour, dash="dashed")
+    drawn = [(life.damage, _("Damage"), _BRIGHT_BLUE)] if values != life.damage else []
+    for curve, text, colour in (*drawn, (values, label, charts.INK)):
+        plot.line(*series.polyline(life, curve, past=True), colour, text)
+        plot.line(*series.polyline(life, curve, past=False), colour, dash="dashed")
     plot.name(_("Forecast"), charts.MUTED, "dashed")
     for found, limit in ds805.LIMITS.items():
         plot.line((first, last), (limit, limit), COLOURS[Class(found.value)], dash="dotted")
@@ -124,18 +121,18 @@ def over_time(results: Results, title: str) -> Block:
     return plot.block
 
 
-def by_year(results: Results) -> Block | None:
+def by_year(life: StoredLife) -> Block | None:
     """What each past year added, by source. Years without data are shaded."""
-    sources: dict[str, Sequence[float]] = results["by_source"]
+    sources = life.by_source
     if not sources or not (top := 1.1 * float(np.sum([*sources.values()], axis=0).max())):
         return None
-    first, count = results["first_year"], len(next(iter(sources.values())))
+    first, count = life.first_year, len(next(iter(sources.values())))
     x = _Axis(_("Year"), first, first + max(count, 6))
     plot = _Plot(_("Damage of each year, by source"), x, _Axis(_("Damage in the year"), 0, top))
     shade = "#f3dcdc"
-    if results["uncovered"]:
+    if life.uncovered:
         plot.name(_("No data"), shade)
-    for year, share in enumerate(results["uncovered"], first):
+    for year, share in enumerate(life.uncovered, first):
         if share > 0:
             plot.bar(year, year + 1, 0, top, shade)
     below = [0.0] * count
@@ -150,10 +147,10 @@ def by_year(results: Results) -> Block | None:
     return plot.block
 
 
-def spectrum(results: Results) -> Block | None:
+def spectrum(life: StoredLife) -> Block | None:
     """The cycles so far that exceed each range, under the S-N curve."""
-    stored, curve = results["spectrum"], calculation_steps.stored_curve(results)
-    bins = [(r, n) for r, n in zip(stored["ranges"], stored["counts"], strict=True) if r and n]
+    stored, curve = life.spectrum, life.curve
+    bins = [(r, n) for r, n in zip(stored.ranges, stored.counts, strict=True) if r and n]
     if not bins:
         return None
     ranges, counts = np.array(bins[::-1]).T
