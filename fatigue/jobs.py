@@ -3,7 +3,7 @@
 from datetime import timedelta
 from typing import Any
 
-from django.db.models import Exists, F, OuterRef, Q, QuerySet
+from django.db.models import Exists, F, OuterRef, Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -15,7 +15,6 @@ from core.jobs.kinds import job
 from core.jobs.queueing import enqueue, enqueue_for_bridges
 from core.jobs.run import Run
 from core.models import Job
-from core.queries import Prepared
 from fatigue.assessment import bridge_assessment
 from fatigue.models import RENEW_AFTER
 from monitoring.counting import recordings
@@ -63,16 +62,8 @@ def periodic() -> None:
 
 
 def _bridge(run: Run) -> Bridge:
-    return _with_assessment(run.job.bridge_id or 0)[0]
-
-
-@Prepared
-def _with_assessment(pk: int) -> QuerySet[Bridge]:
-    return (
-        Bridge.objects.select_related("assessment", "line")
-        .defer("assessment__inputs")
-        .filter(pk=pk)
-    )
+    bridges = Bridge.objects.select_related("assessment", "line").defer("assessment__inputs")
+    return bridges.get(pk=run.job.bridge_id or 0)
 
 
 def _just_assessed(bridge: Bridge) -> bool:

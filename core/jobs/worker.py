@@ -7,7 +7,6 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from datetime import timedelta
-from functools import cache
 from typing import Any
 
 from django.conf import settings
@@ -29,7 +28,6 @@ from core.jobs import broker, housekeeping, kinds
 from core.jobs.run import Interrupted, Run, current, stopped
 from core.models import Job
 from core.outages import file_store_is_away
-from core.queries import Prepared
 
 _log = logging.getLogger(__name__)
 
@@ -55,7 +53,7 @@ def work_for_a_while(queue: str) -> None:
 
 def run_next(queue: str | None = None) -> bool:
     """Run the oldest job that can start, background ones last. False if there is none."""
-    while candidates := _next_in(queue)():
+    while candidates := _next_in(queue):
         for job in candidates:
             if _claim(job):
                 _execute(job)
@@ -91,8 +89,7 @@ def run_periodic() -> None:
             _log.exception("The periodic work of %s failed", periodic.__module__)
 
 
-@cache
-def _next_in(queue: str | None) -> Prepared[Job]:
+def _next_in(queue: str | None) -> list[Job]:
     busy = Job.objects.filter(status=Job.Status.RUNNING, exclusive=True, bridge=OuterRef("bridge"))
     waiting = Job.objects.filter(status=Job.Status.QUEUED).exclude(Exists(busy), exclusive=True)
     # A study may need what was asked for before it: a counted recording, or a calibration.
@@ -105,7 +102,7 @@ def _next_in(queue: str | None) -> Prepared[Job]:
     waiting = waiting.filter(~Q(queue=broker.STUDIES) | ~Exists(earlier))
     if queue:
         waiting = waiting.filter(queue=queue)
-    return Prepared(lambda: waiting.order_by("background", "pk")[:_CANDIDATES])
+    return list(waiting.order_by("background", "pk")[:_CANDIDATES])
 
 
 def _wake_for_waiting() -> None:

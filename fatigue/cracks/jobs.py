@@ -14,7 +14,6 @@ from core.freshness import is_fresh
 from core.jobs.kinds import job
 from core.jobs.queueing import enqueue
 from core.jobs.run import Run
-from core.queries import Prepared
 from fatigue.assessment import follow_up_jobs
 from fatigue.assessment.cases import BridgeCase
 from fatigue.cracks.models import CrackAnalysis, CrackModel
@@ -108,7 +107,6 @@ def queue_if_due(bridge: Bridge) -> None:
             schedule.await_demands(bridge)
 
 
-@Prepared
 def _crack_records_exist(bridge: int) -> QuerySet[Bridge, Any]:
     demands = OutsideDemands.objects.filter(bridge=bridge)
     return (

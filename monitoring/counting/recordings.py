@@ -17,7 +17,6 @@ from bridges.inputs import mark_stale
 from bridges.models import Bridge, Detail
 from core.errors import InputError
 from core.jobs.run import saving
-from core.queries import Prepared
 from monitoring.counting import cycle_files, stored_files
 from monitoring.counting.instrumentation import Instrumentation
 from monitoring.models import Piece, Recording, Tally
@@ -51,12 +50,9 @@ def count_recording(recording: Recording, progress: Progress = _quietly) -> dict
 
 def outdated(bridge: Bridge) -> bool:
     """Whether a sensor, gauge, exclusion or recording has changed since the files were counted."""
-    return bool(_any_recording(bridge.pk) and Instrumentation(bridge.pk).outdated())
-
-
-@Prepared
-def _any_recording(bridge: int) -> QuerySet[Recording, int]:
-    return Recording.objects.filter(bridge=bridge).order_by().values_list("pk", flat=True)[:1]
+    return bool(
+        Recording.objects.filter(bridge=bridge).exists() and Instrumentation(bridge.pk).outdated()
+    )
 
 
 def recount(bridge: Bridge, progress: Progress = _quietly) -> None:
