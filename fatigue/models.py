@@ -1,6 +1,7 @@
 """Spectra that engineers give, and the assessments that record a bridge's state."""
 
 from datetime import timedelta
+from functools import cached_property
 from typing import Any
 
 from django.conf import settings
@@ -15,6 +16,8 @@ from core.fields import CompressedJSONField
 from core.freshness import StaleReason, Stamped, stale_reason
 from core.scoping import Scoped
 from fatigue.common.classes import Class
+from fatigue.common.remarks import Step
+from fatigue.common.stored_life import StoredLife
 from mechanics.cycles import Cycles
 
 RENEW_AFTER = timedelta(days=1)
@@ -144,8 +147,8 @@ class Assessment(Stamped, _Result):
 
     @property
     def stale_reason(self) -> StaleReason | None:
-        # Reached as `bridge.assessment`, it has its bridge at hand under the other name.
-        bridge = self._state.fields_cache.get("current_for") or self.bridge
+        # The current one is usually reached as `bridge.assessment`, which fills `current_for`.
+        bridge = self.current_for or self.bridge
         return stale_reason(self, bridge.revision, STALE_AFTER)
 
     def action(self, detail: "DetailAssessment | None" = None) -> str:
@@ -171,7 +174,7 @@ class DetailAssessment(_Result):
     cracked = models.BooleanField(default=False)
     warnings = models.JSONField(default=list)
     inputs = CompressedJSONField()
-    # The series and the figures behind the calculation.
+    # The figures behind the calculation. Read them through `life` and the other properties below.
     results = CompressedJSONField()
 
     # Not stored. A page sets it to the first year in which the detail's β is at its target.
@@ -187,6 +190,33 @@ class DetailAssessment(_Result):
 
     def __str__(self) -> str:
         return f"{self.member_name}: {self.name}"
+
+    @cached_property
+    def life(self) -> StoredLife | None:
+        """The figures and series of the life, or None if it was not computed."""
+        return StoredLife.read(self.results)
+
+    @property
+    def known_life(self) -> StoredLife:
+        """The same as `life`, for a detail that is known to have a damage."""
+        if self.life is None:
+            raise ValueError(f"The life of {self} was not computed.")
+        return self.life
+
+    @property
+    def failed(self) -> bool:
+        """Whether a fault in the inputs stopped the calculation or its checks."""
+        return bool(self.results.get("failed"))
+
+    @property
+    def steps(self) -> list[Step]:
+        """The steps that the sources and the method added to the calculation."""
+        return [Step(**step) for step in self.results.get("steps", ())]
+
+    @property
+    def unconfirmed(self) -> list[str]:
+        """The names of the constants for which no public source was found."""
+        return list(self.results.get("unconfirmed", ()))
 
 
 class Approval(Scoped):

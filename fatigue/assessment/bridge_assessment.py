@@ -1,4 +1,4 @@
-"""Making and storing a bridge's assessment."""
+"""Assess all details of a bridge, and store the result."""
 
 import json
 from collections.abc import Callable, Iterable
@@ -41,7 +41,7 @@ _STAGES: tuple[Callable[[DetailCase], object], ...] = (
 
 
 def assess(bridge: Bridge, run: Run) -> None:
-    """Assess the bridge and store the result. Read `bridge` before any of its other inputs."""
+    """Assess a bridge, whose row (with its revision) must be read before its other inputs."""
     case = BridgeCase(bridge)
     details: list[DetailAssessment] = []
     for first in range(0, len(case.details), _AT_ONCE):
@@ -63,7 +63,7 @@ def assess(bridge: Bridge, run: Run) -> None:
 
 
 def summarise(case: BridgeCase, details: list[DetailAssessment]) -> Assessment:
-    """The unsaved assessment of a bridge with these details."""
+    """Build the bridge's unsaved assessment from the worst figures of its details."""
     known = [Class(d.inspection_class) for d in details if d.inspection_class != Class.NOT_ASSESSED]
     worst = max(known, key=lambda found: found.severity, default=Class.NOT_ASSESSED)
     # Unlike a detail that has no data yet, one whose data fails may well be the worst.
@@ -94,8 +94,8 @@ def summarise(case: BridgeCase, details: list[DetailAssessment]) -> Assessment:
         warning_count=len({warning for d in details for warning in d.warnings}),
         forecast_complete=any(d.provisional or d.inspection_class in known for d in details)
         and not any(_has_failed(d) and not d.provisional for d in details)
-        and all(d.results.get("forecast_complete", True) for d in details),
-        history_complete=not any(d.results.get("uncovered_years") for d in details),
+        and all(d.life.forecast_complete for d in details if d.life),
+        history_complete=not any(d.life.uncovered_years for d in details if d.life),
         cracked=any(d.cracked for d in details),
         inputs=json.loads(json.dumps(inputs, cls=DjangoJSONEncoder)),
     )

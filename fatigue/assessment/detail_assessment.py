@@ -1,4 +1,4 @@
-"""A detail's result, as a record that is ready to store. Nothing here writes to the database."""
+"""Compute the result of one detail. Nothing here writes to the database."""
 
 import numpy as np
 from django.forms.models import model_to_dict
@@ -31,7 +31,7 @@ _EXCESS, _NOTABLE_DAMAGE_A_YEAR = 2.0, 1e-3
 
 
 def assess_detail(case: DetailCase) -> DetailAssessment:
-    """Unsaved, and with no assessment yet. A detail that cannot be computed says why."""
+    """Build the detail's unsaved result. If it cannot be computed, a warning says why."""
     detail = case.detail
     record = DetailAssessment(
         detail=detail, name=detail.name, member_name=detail.member.name, results={}
@@ -174,7 +174,7 @@ def _plan_warnings(case: DetailCase) -> list[str]:
 
 
 def _excess_warnings(case: DetailCase) -> list[str]:
-    """Recordings claim only their own time, so they barely move a result that they contradict."""
+    """Warn if the gauges show much more damage than the sources used for the rest of the life."""
     if not case.measured.pieces:
         return []
     repaired = (decimal_year(repair.date) for repair in case.repairs)
@@ -225,7 +225,7 @@ def measurement_warnings(case: DetailCase) -> list[str]:
 
 
 def _mean_warnings(case: DetailCase) -> list[str]:
-    """A mean that is absent or too low earns the detail a credit that it has no right to."""
+    """Warn if missing or low mean stresses make the mean-stress correction too favourable."""
     if case.life.terms[0].resistance.mean_stress == "none":
         return []
     warnings = []

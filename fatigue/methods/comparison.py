@@ -54,7 +54,7 @@ class Result:
 
 @dataclass(frozen=True)
 class _FactorResult:
-    """The damage so far by each method, had the stress model this dynamic factor."""
+    """The damage so far by each method, if the stress model had this dynamic factor."""
 
     key: str
     name: str
@@ -74,14 +74,14 @@ def result(case: DetailCase, method: Method) -> Result:
 
 
 def by_method(case: DetailCase) -> list[Result]:
-    """Reinforcement has only its own curve: the codes here are those for steel."""
+    """Apply every method to a steel detail. Reinforcement has only its own curve."""
     steel = case.detail.sn_curve.material == "steel"
     governing = case.method_settings.method
     return [result(case, m) for m in Method if steel or m in (Method.MINER, governing)]
 
 
 def by_dynamic_factor(case: DetailCase, results: list[Result]) -> list[_FactorResult]:
-    """Empty unless a stress model gives cycles: measured and given ones hold their own dynamics."""
+    """Compare the dynamic factors. The list is empty unless a stress model gives cycles."""
     model = model_of(case.detail)
     lives = {each.method: each.life for each in results if each.life}
     if model is None or not any(

@@ -134,12 +134,13 @@ def _report(
 
 
 def _detail(result: DetailAssessment) -> dict[str, Any]:
-    results = result.results
+    life = result.life
+    sources = life.sources if life else {}
     return {
         "id": result.detail_id,
         "name": result.name,
         "member_name": result.member_name,
-        "curve": results.get("curve", {}).get("key"),
+        "curve": life and life.curve.key,
         "inspection_class": str(result.inspection_class),
         "cracked": result.cracked,
         "provisional": result.provisional,
@@ -153,18 +154,18 @@ def _detail(result: DetailAssessment) -> dict[str, Any]:
         "index_today": result.ds805_index,
         "index_peak": result.peak_index,
         "remaining_life_years": result.remaining_life_years,
-        "remaining_life_at_mean_rate_years": results.get("life_at_mean_rate"),
-        "forecast_complete": results.get("forecast_complete", False),
-        "uncovered_years": results.get("uncovered_years"),
-        "sources": [{"source": name, **part} for name, part in results.get("sources", {}).items()],
+        "remaining_life_at_mean_rate_years": life and life.life_at_mean_rate,
+        "forecast_complete": life.forecast_complete if life else False,
+        "uncovered_years": life and life.uncovered_years,
+        "sources": [{"source": name, **vars(part)} for name, part in sources.items()],
         "warnings": result.warnings,
-        "unconfirmed": results.get("unconfirmed", []),
+        "unconfirmed": result.unconfirmed,
         **dict.fromkeys(_SUMMARIES),
     }
 
 
 def _years(result: DetailAssessment) -> dict[str, Any]:
     return {
-        "history": series.year_ends(result.results, past=True),
-        "forecast": series.year_ends(result.results, past=False),
+        "history": series.year_ends(result.life, past=True),
+        "forecast": series.year_ends(result.life, past=False),
     }
