@@ -17,9 +17,10 @@ from django.utils import timezone
 
 from bridges.models import Line
 from core.digests import digest
+from core.freshness import Stamp
 from core.version import VERSION
-from fatigue.cracks.models import CrackAnalysis
 from fatigue.models import STALE_AFTER, DetailAssessment
+from fatigue.presentation.analyses import ANALYSES
 from fatigue.reliability.models import Reliability
 from fatigue.reliability.summary import with_reliability
 from fatigue.reports.models import Feed
@@ -34,7 +35,8 @@ _MATTERS = (
     *("assessment__inspection_class", "assessment__warning_count", "assessment__forecast_complete"),
     *("detail_classes", "used_up", "beta_year", "beta_partial", "beta_stale", "below_target"),
     *("next_inspection__due", "next_inspection__reason", "next_inspection__revision"),
-    *("next_inspection__owed_now", "cracks_current"),
+    "next_inspection__owed_now",
+    *(f"{analysis.key}_current" for analysis in ANALYSES),
 )
 # These creep with time, and count when they pass a multiple of their step.
 _STEPS = {
@@ -44,11 +46,8 @@ _STEPS = {
     "beta": 0.1,
 }
 _TIMES = (
-    "assessment__as_of",
-    "beta_as_of",
-    "cracks_as_of",
-    "next_inspection__planned",
-    "screening__as_of",
+    *("assessment__as_of", "next_inspection__planned", "screening__as_of"),
+    *(f"{analysis.key}_as_of" for analysis in ANALYSES),
 )
 
 Marks = dict[str, list[str]]
@@ -126,9 +125,6 @@ def _differing(marks: Marks, states: dict[str, _State]) -> list[str]:
 def _states(line: Line) -> dict[str, _State]:
     details = DetailAssessment.objects.filter(assessment=OuterRef("assessment"))
     betas = Reliability.objects.filter(detail__member__bridge=OuterRef("pk"))
-    cracks = CrackAnalysis.objects.filter(
-        CrackAnalysis.not_stale(OuterRef("revision")), detail__member__bridge=OuterRef("pk")
-    )
     now = timezone.now()
     by_bridge = "detail__member__bridge"
     rows = with_reliability(line.bridges.order_by()).annotate(
@@ -136,10 +132,15 @@ def _states(line: Line) -> dict[str, _State]:
         detail_classes=_total(details, "assessment", Sum(F("detail_id") * (F("severity") + 1))),
         used_up=_total(details, "assessment", Count("pk", filter=Q(remaining_life_years=0))),
         below_target=_total(betas, by_bridge, Count("pk", filter=Q(beta__lte=F("target")))),
-        cracks_current=_total(cracks, by_bridge, Count("pk")),
-        cracks_as_of=_total(cracks, by_bridge, Max("as_of")),
-        beta_as_of=_total(betas, by_bridge, Max("as_of")),
     )
+    for analysis in ANALYSES:
+        results = analysis.model.objects.filter(detail__member__bridge=OuterRef("pk"))
+        current = results.filter(analysis.model.not_stale(OuterRef("revision")))
+        totals = {
+            f"{analysis.key}_current": _total(current, by_bridge, Count("pk")),
+            f"{analysis.key}_as_of": _total(results, by_bridge, Max("as_of")),
+        }
+        rows = rows.annotate(**totals)
     return {
         str(row["pk"]): _state(row, now)
         for row in rows.values("pk", "screening__sort_key", *_MATTERS, *_STEPS, *_TIMES)
@@ -152,11 +153,8 @@ def _total(rows: QuerySet[Any], key: str, aggregate: Any) -> Subquery:
 
 def _state(row: dict[str, Any], now: datetime) -> _State:
     as_of, due = row["assessment__as_of"], row["next_inspection__due"]
-    stale = (
-        row["revision"] != row["assessment__revision"]
-        or row["assessment__software_version"] != VERSION
-        or now - as_of > STALE_AFTER
-    )
+    stamp = Stamp(row["assessment__revision"], row["assessment__software_version"], as_of)
+    stale = stamp.stale_reason(row["revision"], STALE_AFTER) is not None
     overdue = due is not None and due < now.date()
     steps = [row[name] and math.floor(row[name] / step) for name, step in _STEPS.items()]
     # The month keeps a copy's slowly ageing figures from getting older than that.

@@ -1,4 +1,4 @@
-"""One assessment as a document shows it: what was stored, and where it stands today."""
+"""Gather what documents show of one assessment: its stored results and its state today."""
 
 import json
 from dataclasses import dataclass
@@ -12,11 +12,12 @@ from rest_framework.utils.encoders import JSONEncoder
 
 from bridges.models import Bridge
 from core.errors import InputError
+from core.freshness import StaleReason
 from core.i18n import installation_language
 from core.scoping import require_change
-from core.version import VERSION
 from fatigue.models import STALE_AFTER, Approval, Assessment, DetailAssessment
 from fatigue.presentation import display, report_data
+from fatigue.presentation.analyses import ANALYSES
 from fatigue.reliability import summary as reliability
 from fatigue.reports.authors import why_not_approver
 from fatigue.reports.models import Annex
@@ -27,7 +28,6 @@ _ANNEXED = (
     *("beta", "beta_target_year", "beta_partial", "beta_stale"),
     *("next_inspection", "action", "caution"),
 )
-_OF_DETAILS = ("reliability", "cracks")
 
 
 def assessments() -> QuerySet[Assessment]:
@@ -65,11 +65,12 @@ class Record:
     def why_stale(self) -> str:
         """Empty unless the assessment is out of date."""
         assessment = self.assessment
-        if assessment.revision != assessment.bridge.revision:
+        reason = assessment.stale_reason
+        if reason == StaleReason.INPUTS:
             return _("The bridge's data have changed since this assessment was made.")
-        if assessment.software_version != VERSION:
+        if reason == StaleReason.VERSION:
             return _("Another version of Spanlife made this assessment.")
-        if assessment.stale:
+        if reason == StaleReason.AGE:
             return _("This assessment is more than %d days old.") % STALE_AFTER.days
         if self._newest and self._newest.inspection_class != assessment.inspection_class:
             return _("The bridge's class has changed since this assessment was made.")
@@ -89,7 +90,8 @@ class Record:
         bridge = self.assessment.bridge
         today = report_data.current([bridge], years=False)[0]
         figures = {name: today[name] for name in _ANNEXED}
-        figures |= {n: {each["id"]: each[n] for each in today["details"]} for n in _OF_DETAILS}
+        for analysis in ANALYSES:
+            figures[analysis.key] = {each["id"]: each[analysis.key] for each in today["details"]}
         figures["beta_warnings"] = {
             pk: row.warnings for pk, row in reliability.by_detail(bridge).items() if not row.stale
         }
@@ -107,11 +109,10 @@ class Record:
     @property
     def annex_pending(self) -> bool:
         """Whether a job has yet to bring β, a crack's growth or the due date up to date."""
-        parts = [
-            self.annex.get("next_inspection"),
-            *self.annex.get("reliability", {}).values(),
-            *filter(None, self.annex.get("cracks", {}).values()),
-        ]
+        parts = [self.annex.get("next_inspection")]
+        for analysis in ANALYSES:
+            results = self.annex.get(analysis.key, {}).values()
+            parts += results if analysis.for_every_detail else filter(None, results)
         return any(part is None or part["stale"] for part in parts)
 
     def is_reserved(self, detail: DetailAssessment | None = None) -> bool:
@@ -147,7 +148,7 @@ class Record:
         found = report_data.of_assessment(self.assessment)
         found.update({name: self.annex[name] for name in _ANNEXED if name in self.annex})
         for detail in found["details"]:
-            detail.update({n: self.annexed(n, detail["id"]) for n in _OF_DETAILS})
+            detail.update({each.key: self.annexed(each.key, detail["id"]) for each in ANALYSES})
         found["headline"] = report_data.headline_of(found, self.details)
         approval = self.approval
         return found | {
