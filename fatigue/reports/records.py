@@ -31,7 +31,7 @@ _ANNEXED = (
 
 
 def assessments() -> QuerySet[Assessment]:
-    rows = Assessment.objects.select_related("bridge__assessment", "approval")
+    rows = Assessment.objects.select_related("bridge__assessment", "current_for", "approval")
     return rows.defer("bridge__assessment__inputs")
 
 
@@ -140,7 +140,7 @@ class Record:
 
     def unconfirmed(self, detail: DetailAssessment) -> list[str]:
         of_cracks = self.fresh("cracks", detail).get("unconfirmed", [])
-        return sorted({*detail.results["unconfirmed"], *of_cracks})
+        return sorted({*detail.unconfirmed, *of_cracks})
 
     @cached_property
     def report(self) -> dict[str, Any]:
