@@ -15,7 +15,7 @@ def curve_choices() -> list[tuple[str, Any]]:
     return [
         (
             source,
-            [(c.key, choice_label(c.name, c.confirmed)) for c in group],
+            [(c.key, choice_label(c)) for c in group],
         )
         for source, group in groupby(all_curves(), lambda curve: curve.source)
     ]

@@ -1,7 +1,11 @@
+from functools import partial
 from typing import Any
 
 from django.apps import AppConfig
 from django.db.backends.signals import connection_created
+from django.utils.module_loading import autodiscover_modules
+
+from core import notices
 
 
 class CoreConfig(AppConfig):
@@ -9,6 +13,8 @@ class CoreConfig(AppConfig):
 
     def ready(self) -> None:
         connection_created.connect(_turn_off_jit)
+        # Jobs make the stored notices. What a job imports late has its kinds in `notices.py`.
+        notices.LOADERS.append(partial(autodiscover_modules, "jobs", "notices"))
 
 
 def _turn_off_jit(connection: Any, **_signal: Any) -> None:

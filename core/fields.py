@@ -81,6 +81,28 @@ class NoticesField(JSONWithNoticesField):
         return notices.read(entries) if isinstance(entries, list) else entries
 
 
+class OneNoticeField(models.TextField[Any, Any]):
+    """A notice in a column of text. The column may also be empty, or hold a text of 1.0.0."""
+
+    def deconstruct(self) -> Any:
+        name, _path, args, options = super().deconstruct()
+        return name, "django.db.models.TextField", args, options
+
+    def from_db_value(self, value: Any, expression: Any, connection: Any) -> Any:
+        return self.to_python(value)
+
+    def to_python(self, value: Any) -> Any:
+        if not value or isinstance(value, notices.Notice):
+            return value
+        return _loads(value) if value.startswith("{") else notices.TEXT(text=value)
+
+    def get_prep_value(self, value: Any) -> Any:
+        return _dumps(value) if isinstance(value, notices.Notice) else value
+
+    def value_to_string(self, obj: models.Model) -> Any:
+        return self.get_prep_value(self.value_from_object(obj))
+
+
 _plain = _NoticeEncoder().default
 
 

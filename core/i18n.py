@@ -44,6 +44,18 @@ def installation_language() -> AbstractContextManager[None]:
     return translation.override(settings.LANGUAGE_CODE)
 
 
+def in_every_language(thing: object) -> set[str]:
+    """Word something in each language, to recognise it in text that release 1.0.0 stored."""
+    from django.conf import settings
+    from django.utils import translation
+
+    found = set()
+    for code, _name in settings.LANGUAGES:
+        with translation.override(code):
+            found.add(str(thing))
+    return found
+
+
 def decimal_mark() -> str:
     return _decimal_mark(language()) if _site_is_running() else "."
 

@@ -35,6 +35,8 @@ class Severity(StrEnum):
 
 # Every kind that has been declared, by its code.
 KINDS: dict[str, "NoticeKind"] = {}
+# These import the modules that declare kinds, for a process that reads a code before it made one.
+LOADERS: list[Callable[[], object]] = []
 
 
 class NoticeKind:
@@ -67,7 +69,7 @@ class NoticeKind:
         for name, value in values.items():
             # Notices that read alike must be equal, or a page would list the same line twice.
             if isinstance(value, float) and self.formats.get(name) in (significant, percent):
-                values[name] = float(f"{value:.3g}")
+                values[name] = rounded(value)
         return Notice(self.code, self.severity, _frozen_values(values))
 
     def words(self, values: Mapping[str, Any]) -> str:
@@ -93,6 +95,9 @@ class Notice:
     @property
     def kind(self) -> NoticeKind | None:
         """None for a code that this release does not know."""
+        if self.code not in KINDS:
+            for load in LOADERS:
+                load()
         return KINDS.get(self.code)
 
     @property
@@ -104,7 +109,7 @@ class Notice:
         return replace(self, subjects=(str(subject), *self.subjects)) if subject else self
 
     def followed_by(self, sequel: "Notice") -> "Notice":
-        return replace(self, sequel=sequel)
+        return replace(self, sequel=self.sequel.followed_by(sequel) if self.sequel else sequel)
 
     def __str__(self) -> str:
         words = self.kind.words(self.values) if self.kind else f"{self.code} {self.values}"
@@ -127,8 +132,11 @@ NOTE = NoticeKind("note", "%(text)s", Severity.INFO)
 
 
 def read(entries: Iterable[Any], text_as: NoticeKind = TEXT) -> list[Notice]:
-    """Make notices of a list that may hold notices, their stored forms and plain texts."""
-    found = (revived(entry) if isinstance(entry, dict) else entry for entry in entries)
+    """Make notices of a list that may hold notices, their stored or API forms, and plain texts."""
+    found = (
+        revived({key: entry[key] for key in _STORED_KEYS}) if isinstance(entry, dict) else entry
+        for entry in entries
+    )
     return [each if isinstance(each, Notice) else text_as(text=str(each)) for each in found]
 
 
@@ -156,6 +164,11 @@ def cause(error: Exception) -> Notice | str:
     return error.args[0] if error.args and isinstance(error.args[0], Notice) else str(error)
 
 
+def rounded(value: float) -> float:
+    """Round a value to the three figures that are shown, so that like notices are equal."""
+    return float(f"{value:.3g}")
+
+
 def once(notices: Iterable[Notice]) -> list[Notice]:
     """Drop the repeated notices, and keep the order."""
     return list(dict.fromkeys(notices))
@@ -173,6 +186,12 @@ def sentences(notices: Iterable[Notice | str]) -> str:
 def described(notices: Iterable[Any]) -> list[dict[str, Any]]:
     """Give the `notices` of an answer of the API."""
     return [notice.described() for notice in read(notices)]
+
+
+def for_api(notices: Iterable[Any]) -> dict[str, list[Any]]:
+    """Give the fields `warnings` and `notices` of an answer of the API."""
+    found = read(notices)
+    return {"warnings": texts(found), "notices": described(found)}
 
 
 def _frozen_values(values: Mapping[str, Any]) -> tuple[tuple[str, Any], ...]:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from decimal import ROUND_FLOOR, ROUND_HALF_UP, Decimal
 from typing import Any
 
@@ -47,6 +48,15 @@ def filled(message: str, values: Any) -> str:
 def level(value: float | None) -> str:
     """A damage or an index. It is not rounded up to a limit: 0.9996 is not yet 1.00."""
     return significant(value, down=value is not None and f"{value:.3g}" in ("1", "1.1", "1.2"))
+
+
+def significant_list(values: Iterable[float]) -> str:
+    return ", ".join(map(significant, values))
+
+
+def with_unit(quantity: tuple[float | None, str]) -> str:
+    """Word a number with its unit, which may be empty."""
+    return f"{significant(quantity[0])} {quantity[1]}".strip()
 
 
 def percent(fraction: float | None) -> str:

@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from bridges.inputs import AssessmentInput
 from bridges.models import Bridge, Detail, validate_service_date
-from core.fields import CompressedJSONField
+from core.fields import CompressedJSONField, NoticesField, OneNoticeField
 from core.freshness import StaleReason, Stamped, stale_reason
 from core.scoping import Scoped
 from fatigue.common.classes import Class
@@ -127,7 +127,7 @@ class Assessment(Stamped, _Result):
     warning_count = models.PositiveIntegerField()
     # Files that were accepted and could not be counted: see `monitoring.upload.failed_uploads`.
     failed_uploads = models.PositiveIntegerField(default=0)
-    upload_warning = models.TextField(blank=True, default="")
+    upload_warning = OneNoticeField(blank=True, default="")
     # False where some detail's future is uncovered, so that no end of life proves nothing.
     forecast_complete = models.BooleanField()
     # False where some detail's past is uncovered, so that its life may be shorter than shown.
@@ -172,7 +172,7 @@ class DetailAssessment(_Result):
     measured_damage = models.FloatField(null=True)
     peak_index = models.FloatField(null=True)
     cracked = models.BooleanField(default=False)
-    warnings = models.JSONField(default=list)
+    warnings = NoticesField(default=list)
     inputs = CompressedJSONField()
     # The figures behind the calculation. Read them through `life` and the other properties below.
     results = CompressedJSONField()

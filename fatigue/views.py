@@ -8,7 +8,7 @@ from fatigue.models import GivenSpectrum
 
 _INTRO = _(
     "The cycles of one year, as the member was at the start of the period. They count for every "
-    "year of the period that no recording covers."
+    "year of the period that has no recording."
 )
 
 

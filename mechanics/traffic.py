@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -19,15 +19,22 @@ Mode = Literal["rail", "road"]
 
 @dataclass(frozen=True)
 class Origin:
-    """The standard that defines a load. `caveat` says what is assumed or unconfirmed."""
+    """The standard that defines a load.
+
+    `warnings` say what is assumed or unconfirmed. They may be any objects that `str` words.
+    """
 
     standard: str
     edition: str
-    caveat: str = ""
+    warnings: tuple[Any, ...] = ()
+
+    @property
+    def caveat(self) -> str:
+        return " ".join(map(str, self.warnings))
 
     @property
     def confirmed(self) -> bool:
-        return not self.caveat
+        return not self.warnings
 
 
 @dataclass(frozen=True)
@@ -148,11 +155,11 @@ class Train:
         return sum(vehicle.payload * count for vehicle, count in self.parts)
 
     @property
-    def caveats(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Any, ...]:
         """What is assumed or unconfirmed about the train or its vehicles."""
         origins: list[Origin | None] = [each.origin for each, _ in self.parts if each.origin]
         origins = origins or [self.origin]
-        return tuple(dict.fromkeys(each.caveat for each in origins if each and each.caveat))
+        return tuple(dict.fromkeys(said for each in origins if each for said in each.warnings))
 
 
 @dataclass(frozen=True)

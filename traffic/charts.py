@@ -16,7 +16,7 @@ def tonnage(overview: Overview) -> charts.Figure:
     looks: dict[str, tuple[str, dict[str, Any]]] = {
         "stated": (_("Stated"), {"color": charts.ACCENT}),
         "filled": (
-            _("Filled in"),
+            _("Estimated"),
             {"color": charts.YELLOW, "pattern": {"shape": "/", "size": 5, "solidity": 0.6}},
         ),
         "unknown": (_("Unknown, at least in part"), {"color": f"{charts.RED}4d"}),

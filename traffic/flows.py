@@ -13,14 +13,16 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from bridges.models import Bridge
+from core.notices import Notice
 from mechanics.axles import Axles
 from mechanics.fleet import Fleet
 from mechanics.timeline import Interval, Rate, decimal_year
 from mechanics.traffic import KN_PER_TONNE, Mode, Role, Train
 from mechanics.traffic_history import GapRule, Rules, compact_rate, intervals
-from traffic import catalogue, cautions
+from traffic import catalogue, history_warnings
 from traffic.models import Period, TrafficHistory
 from traffic.schedule import Run, Schedule
+from traffic.train_names import NamedTrain
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,11 @@ class Flow:
         return sum(each.count for each in self.vehicles if each.role != "locomotive")
 
     @property
+    def named(self) -> NamedTrain:
+        """The train as the value of a notice."""
+        return self.train, self.label, self.loaded
+
+    @property
     def volume(self) -> Rate:
         """Gross tonnes a year."""
         return self.rate.times(self.axles.weight / KN_PER_TONNE)
@@ -76,7 +83,7 @@ class Traffic:
     meeting_share: float = 0.0  # of the trains, those that meet another on the bridge
     mode: Mode = "rail"
     assumed: bool = False  # some period is an estimate that no engineer has confirmed
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
     inputs: dict[str, Any] = field(default_factory=dict)  # for the assessment's record, as JSON
 
     @cached_property
@@ -159,12 +166,12 @@ def from_periods(
         flows,
         cover=intervals(edges, schedule.covered),
         filled=intervals(edges, schedule.filled),
-        unknown=cautions.unknown_tracks(schedule, bridge),
+        unknown=history_warnings.unknown_tracks(schedule, bridge),
         tracks=history.tracks,
         meeting_share=history.meeting_percent / 100 if history.tracks > 1 else 0.0,
         mode=schedule.mode or cast(Mode, bridge.carries if bridge else "rail"),
         assumed=any(period.assumed for period in periods),
-        warnings=cautions.about(schedule, bridge),
+        warnings=history_warnings.about(schedule, bridge),
         inputs=_record(schedule, rules),
     )
 

@@ -32,7 +32,7 @@ class HistoryForm(ModelForm):
         Section(
             _("Gaps"),
             ("gap_rule", "fill_to_opening", "fill_to_today"),
-            hint=_("Time that is not filled shows as unknown, and the assessment says so."),
+            hint=_("Time that is not estimated has no data, and the assessment says so."),
         ),
         Section(
             _("The future"),

@@ -4,7 +4,7 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from core.api.serializers import FloatField, ModelSerializer, Serializer
+from core.api.serializers import FloatField, ModelSerializer, Serializer, notices_field
 from core.errors import InputError
 from core.tables.serializers import TableSerializer
 from traffic import dates
@@ -82,6 +82,7 @@ class TrafficOverviewSerializer(Serializer):
     traffic_history = serializers.IntegerField(source="history.pk")
     owner = serializers.ChoiceField(["line", "bridge"], source="history.owner_kind")
     warnings = serializers.ListField(child=serializers.CharField())
+    notices = notices_field()
     years = TrafficYearSerializer(many=True)
 
 

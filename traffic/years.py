@@ -7,6 +7,7 @@ import numpy as np
 from django.utils import timezone
 
 from bridges.models import Bridge, Line
+from core.notices import Notice
 from mechanics.arrays import Floats
 from mechanics.timeline import Interval, Rate, decimal_year
 from traffic import flows
@@ -38,7 +39,7 @@ class Overview:
         return self.periods[0].traffic_history
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Notice, ...]:
         return self.traffic.warnings
 
     @property

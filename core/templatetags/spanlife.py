@@ -36,8 +36,13 @@ def percent(fraction: Any) -> str:
 
 
 @register.filter
-def local_name(name: Any) -> str:
-    return names.local_name(str(name))
+def local_name(entry: Any) -> str:
+    return entry if isinstance(entry, str) else names.local_name(entry) if entry else ""
+
+
+@register.filter
+def local_note(note: str) -> str:
+    return names.local_note(note)
 
 
 @register.filter

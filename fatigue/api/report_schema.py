@@ -4,6 +4,7 @@ from typing import Any
 
 from rest_framework import serializers
 
+from core.api.serializers import NoticeSerializer
 from fatigue.common.classes import SOURCE_LABELS, Class
 from fatigue.methods.serializers import CalculationStepSerializer
 from fatigue.planning.api import NextInspectionSerializer
@@ -96,6 +97,7 @@ class DetailReportSerializer(serializers.Serializer[Any]):
     uncovered_years = _number("Years whose damage is missing from the figures.")
     sources = SourceShareSerializer(many=True)
     warnings = _texts()
+    notices = NoticeSerializer(many=True)
     unconfirmed = _texts("Constants in use for which no public source was found.")
     history = YearSerializer(
         many=True, required=False, help_text="At each year's end; the last entry is today."
@@ -126,6 +128,7 @@ class ReportSerializer(serializers.Serializer[Any]):
     assumed = _texts(HELP["assumed"])
     failed_uploads = serializers.IntegerField(help_text=HELP["failed_uploads"])
     upload_warning = serializers.CharField(help_text="Names the failed uploads. Empty for none.")
+    notices = NoticeSerializer(many=True, help_text="Of the bridge itself. Details have their own.")
     headline = serializers.CharField(help_text="What to do, by when, and why.")
     verdict = serializers.CharField(help_text="The life used and its end, in words.")
     action = serializers.CharField()

@@ -4,8 +4,9 @@ import numpy as np
 from django.forms.models import model_to_dict
 
 from bridges.models import Repair
-from core.i18n import gettext as _
+from core import notices
 from core.names import local_name
+from core.notices import Notice, NoticeKind, Severity, gettext_noop
 from core.numbers import percent, significant
 from fatigue.assessment import assumed_values, inspection_results, series, short_records
 from fatigue.assessment.cases import DetailCase
@@ -20,7 +21,7 @@ from mechanics.cycles import Cycles
 from mechanics.ledger import Origin
 from mechanics.life import Life
 from mechanics.timeline import decimal_year
-from monitoring.signals.signal_quality import duration
+from monitoring.signals.times import duration
 
 _WEEK_IN_SECONDS = 7 * 86400
 # MPa. Most cycles are noise about the level at rest, so a zeroed gauge has them within this.
@@ -28,6 +29,103 @@ _OFF_ZERO = 10.0
 # Gauges contradict the other sources where they show this many times their damage, which is a
 # quarter more stress at slope 3, and would use a tenth of the life in a century.
 _EXCESS, _NOTABLE_DAMAGE_A_YEAR = 2.0, 1e-3
+
+CANNOT_ASSESS = NoticeKind(
+    "assessment.failed", gettext_noop("It cannot be assessed: %s"), Severity.ERROR
+)
+_CHECKS_INCOMPLETE = NoticeKind(
+    "assessment.checks_incomplete", gettext_noop("Its checks are incomplete: %s"), Severity.ERROR
+)
+_TIME_WITHOUT_DATA = NoticeKind(
+    "assessment.time_without_data",
+    gettext_noop(
+        "There is no data for %(years)s of its life (%(share)s). That damage is missing, so the "
+        "true figures are higher."
+    ),
+    years=durations.duration,
+    share=percent,
+)
+_FORECAST_ENDS = NoticeKind(
+    "assessment.forecast_ends",
+    gettext_noop("Nothing gives the loading from %d on, so the remaining life is not known."),
+)
+_UNCONFIRMED_REPAIR = NoticeKind(
+    "repair.unconfirmed_repair",
+    gettext_noop(
+        "The repair that was planned for %s is not confirmed, so it does not count. Clear “only "
+        "planned” if it was done, or else change its date."
+    ),
+)
+_PLANNED_REPAIR = NoticeKind(
+    "repair.planned_repair",
+    gettext_noop(
+        "The forecast counts on the repair planned for %s. Without it, the life may be shorter."
+    ),
+)
+_EXCEEDS_MODEL = NoticeKind(
+    "measurement.exceeds_model",
+    gettext_noop(
+        "The gauges show a damage of %(measured)s a year, but the time around the recordings is "
+        "given only %(assumed)s. The result may be far too low: check the stress model, the "
+        "spectra and the repairs."
+    ),
+    measured=significant,
+    assumed=significant,
+)
+_UNDER_A_WEEK = NoticeKind(
+    "measurement.under_a_week",
+    gettext_noop("The recorded time is only %s. Under a week may not be typical."),
+    length=duration,
+)
+_PASSAGES_WITHOUT_RATE = NoticeKind(
+    "measurement.passages_without_rate",
+    gettext_noop(
+        "Recordings of passages cannot be turned into time. Give the bridge its passages a day, "
+        "or a traffic history that includes their dates."
+    ),
+)
+_WHILE_CLOSED = NoticeKind(
+    "measurement.while_closed",
+    gettext_noop(
+        "Recordings from a time when the bridge was closed count only as themselves. Check their "
+        "dates and the traffic history."
+    ),
+)
+_BEFORE_REPLACEMENT = NoticeKind(
+    "measurement.before_replacement",
+    gettext_noop(
+        "All recordings are from before the member was replaced, so they do not show its stress "
+        "today. Check their dates and the repair's factor, or record again."
+    ),
+)
+_ZERO_MEANS = NoticeKind(
+    "mean_stress.zero_means",
+    gettext_noop(
+        "A spectrum has a mean of zero throughout. If its means were left out, the mean-stress "
+        "correction is too favourable."
+    ),
+)
+_LOSS_IGNORED = NoticeKind(
+    "mean_stress.loss_ignored",
+    gettext_noop(
+        "The loss of section does not raise the dead-load stress, so the mean-stress correction "
+        "is too favourable unless that stress allows for it."
+    ),
+)
+_IN_COMPRESSION = NoticeKind(
+    "mean_stress.in_compression",
+    gettext_noop(
+        "Most measured cycles lie in compression, which the mean-stress correction favours. Check"
+        " each sensor's zero reading."
+    ),
+)
+_NO_DAMAGE = NoticeKind(
+    "assessment.no_damage",
+    gettext_noop(
+        "No stress range reaches the curve's cut-off, so there is no damage. Check the units and "
+        "factors, and that the data holds heavy traffic."
+    ),
+)
 
 
 def assess_detail(case: DetailCase) -> DetailAssessment:
@@ -41,7 +139,7 @@ def assess_detail(case: DetailCase) -> DetailAssessment:
     try:
         remarks["model"] = case.computed()[1]
         remarks["concrete"] = concrete.remarks(case)
-        flags += concrete.flags(case)
+        flags += concrete.reasons_to_inspect(case)
         if case.life.ledger.has_data:
             _fill(record, case.life)
             shortfall = short_records.shortfall(case)
@@ -50,14 +148,12 @@ def assess_detail(case: DetailCase) -> DetailAssessment:
             found = Class(case.life.class_if(provisional=record.provisional))
             remarks = {"ledger": _ledger_remarks(case, shortfall), **remarks}
             remarks["method"] = governing.remarks(case)
-            flags += governing.flags(case) if remarks["method"].warnings else []
+            flags += governing.reasons_to_inspect(case) if remarks["method"].warnings else []
     except ValueError as error:
         # A class worse than safe stands, whatever check fails to run after it.
         found = max(found, Class.NOT_ASSESSED, key=lambda each: each.severity)
-        text = _("It cannot be assessed: %s")
-        if found != Class.NOT_ASSESSED:
-            text = _("Its checks are incomplete: %s")
-        remarks["fault"] = Remarks(warnings=[text % error])
+        kind = CANNOT_ASSESS if found == Class.NOT_ASSESSED else _CHECKS_INCOMPLETE
+        remarks["fault"] = Remarks(warnings=[kind(cause=notices.cause(error))])
         record.results["failed"] = True
     remarks = {"assumed": Remarks(warnings=assumed_values.warnings(record.assumed)), **remarks}
     if "method" not in remarks:
@@ -66,9 +162,7 @@ def assess_detail(case: DetailCase) -> DetailAssessment:
         record.cracked, found = True, Class.INSPECT_YEARLY
     record.inspection_class, record.severity = found, found.severity
     record.inputs = {name: part.inputs for name, part in remarks.items() if part.inputs}
-    record.warnings = list(
-        dict.fromkeys(str(w) for part in remarks.values() for w in part.warnings)
-    )
+    record.warnings = notices.once(w for part in remarks.values() for w in part.warnings)
     record.results["flags"] = flags
     record.results["steps"] = [vars(step) for part in remarks.values() for step in part.steps]
     record.results["unconfirmed"] = sorted(
@@ -110,15 +204,15 @@ def _own_remarks(case: DetailCase) -> dict[str, Remarks]:
     }
 
 
-def _ledger_remarks(case: DetailCase, shortfall: str) -> Remarks:
+def _ledger_remarks(case: DetailCase, shortfall: Notice | None) -> Remarks:
     life = case.life
     curves = [term.resistance.curve for term in life.terms]
     return Remarks(
         inputs={"curves": {curve.key: curve_fields(curve) for curve in curves}},
         warnings=[
-            *case.measured.doubts,  # the cause first: some pages show only a few warnings
+            *case.measured.time_warnings,  # the cause first: some pages show only a few warnings
             *filter(None, [shortfall]),
-            *_cover_warnings(life),
+            *_missing_data_warnings(life),
             *_plan_warnings(case),
             *measurement_warnings(case),
             *_excess_warnings(case),
@@ -126,54 +220,41 @@ def _ledger_remarks(case: DetailCase, shortfall: str) -> Remarks:
             *_damage_warnings(life),
             *(case.traffic.warnings if case.traffic else ()),
         ],
-        unconfirmed=[local_name(curve.name) for curve in curves if not curve.confirmed],
+        unconfirmed=[local_name(curve) for curve in curves if not curve.confirmed],
     )
 
 
-def _cover_warnings(life: Life) -> list[str]:
+def _missing_data_warnings(life: Life) -> list[Notice]:
     warnings = []
     if life.uncovered_years > 0:
         warnings.append(
-            _(
-                "There is no data for %(years)s of its life (%(share)s). That damage is missing, "
-                "so the true figures are higher."
+            _TIME_WITHOUT_DATA(
+                years=notices.rounded(life.uncovered_years), share=life.uncovered_years / life.age
             )
-            % {
-                "years": durations.duration(life.uncovered_years),
-                "share": percent(life.uncovered_years / life.age),
-            }
         )
     if not life.forecast_complete:
-        warnings.append(
-            _("Nothing gives the loading from %d on, so the remaining life is not known.")
-            % life.forecast_ends
-        )
+        warnings.append(_FORECAST_ENDS(year=int(life.forecast_ends)))
     return warnings
 
 
-def _unconfirmed_warnings(case: DetailCase) -> list[str]:
+def _unconfirmed_warnings(case: DetailCase) -> list[Notice]:
     return [
-        _(
-            "The repair that was planned for %s is not confirmed, so it does not count. Clear "
-            "“only planned” if it was done, or else change its date."
-        )
-        % repair.date
+        _UNCONFIRMED_REPAIR(date=repair.date)
         for repair in case.bridge_case.unconfirmed_repairs
         if repair.applies_to(case.detail)
     ]
 
 
-def _plan_warnings(case: DetailCase) -> list[str]:
+def _plan_warnings(case: DetailCase) -> list[Notice]:
     return [
-        _("The forecast counts on the repair planned for %s. Without it, the life may be shorter.")
-        % repair.date
+        _PLANNED_REPAIR(date=repair.date)
         for repair in case.repairs
         if repair.date > case.bridge_case.as_of.date()
         and (repair.kind == Repair.Kind.REPLACEMENT or repair.stress_factor < 1)
     ]
 
 
-def _excess_warnings(case: DetailCase) -> list[str]:
+def _excess_warnings(case: DetailCase) -> list[Notice]:
     """Warn if the gauges show much more damage than the sources used for the rest of the life."""
     if not case.measured.pieces:
         return []
@@ -182,49 +263,26 @@ def _excess_warnings(case: DetailCase) -> list[str]:
     measured, assumed = case.life.measured_and_assumed(since) or (0.0, 0.0)
     if measured < max(_EXCESS * assumed, _NOTABLE_DAMAGE_A_YEAR):
         return []
-    text = _(
-        "The gauges show a damage of %(measured)s a year, but the time around the recordings is "
-        "given only %(assumed)s. The result may be far too low: check the stress model, the "
-        "spectra and the repairs."
-    )
-    return [text % {"measured": significant(measured), "assumed": significant(assumed)}]
+    return [_EXCEEDS_MODEL(measured=measured, assumed=assumed)]
 
 
-def measurement_warnings(case: DetailCase) -> list[str]:
+def measurement_warnings(case: DetailCase) -> list[Notice]:
     pieces = case.measured.pieces
     seconds = sum(piece.seconds * (1 - piece.idle) for piece in pieces if not piece.passages)
     triggered = np.array([piece.at for piece in pieces if piece.passages])
     passages, warnings = case.bridge_case.passages, []
     if 0 < seconds < _WEEK_IN_SECONDS:
-        warnings.append(
-            _("Continuous recordings cover only %s. Under a week may not be typical.")
-            % duration(seconds)
-        )
+        warnings.append(_UNDER_A_WEEK(length=float(seconds)))
     if len(triggered) and (passages is None or not passages.at(triggered).all()):
-        warnings.append(
-            _(
-                "Recordings of passages cannot be turned into time. Give the bridge its passages "
-                "a day, or a traffic history that covers their dates."
-            )
-        )
+        warnings.append(_PASSAGES_WITHOUT_RATE())
     if pieces and (case.bridge_case.volume.during(pieces) == 0).any():
-        warnings.append(
-            _(
-                "Recordings from a time when the bridge was closed count only as themselves. "
-                "Check their dates and the traffic history."
-            )
-        )
+        warnings.append(_WHILE_CLOSED())
     if pieces and case.service.start < case.service.born(case.now) > max(p.at for p in pieces):
-        warnings.append(
-            _(
-                "All recordings are from before the member was replaced, so they do not show its "
-                "stress today. Check their dates and the repair's factor, or record again."
-            )
-        )
+        warnings.append(_BEFORE_REPLACEMENT())
     return warnings
 
 
-def _mean_warnings(case: DetailCase) -> list[str]:
+def _mean_warnings(case: DetailCase) -> list[Notice]:
     """Warn if missing or low mean stresses make the mean-stress correction too favourable."""
     if case.life.terms[0].resistance.mean_stress == "none":
         return []
@@ -235,36 +293,16 @@ def _mean_warnings(case: DetailCase) -> list[str]:
         if block.source in (Origin.MEASURED, Origin.GIVEN) and len(block.cycles)
     ]
     if any(not cycles.means.any() for cycles in stated):
-        warnings.append(
-            _(
-                "A spectrum has a mean of zero throughout. If its means were left out, the "
-                "mean-stress correction is too favourable."
-            )
-        )
+        warnings.append(_ZERO_MEANS())
     if case.detail.dead_load_stress > 0 and any(lost for _day, lost in case.condition.losses):
-        warnings.append(
-            _(
-                "The loss of section does not raise the dead-load stress, so the mean-stress "
-                "correction is too favourable unless that stress allows for it."
-            )
-        )
+        warnings.append(_LOSS_IGNORED())
     counted = Cycles.join(piece.cycles for piece in case.measured.pieces)
     if counted.counts[counted.means < -_OFF_ZERO].sum() > counted.total / 2:
-        warnings.append(
-            _(
-                "Most measured cycles lie in compression, which the mean-stress correction "
-                "favours. Check each sensor's zero reading."
-            )
-        )
+        warnings.append(_IN_COMPRESSION())
     return warnings
 
 
-def _damage_warnings(life: Life) -> list[str]:
+def _damage_warnings(life: Life) -> list[Notice]:
     if life.life_used == 0 and life.ledger.blocks and life.age > 0:
-        return [
-            _(
-                "No stress range reaches the curve's cut-off, so there is no damage. Check the "
-                "units and factors, and that the data holds heavy traffic."
-            )
-        ]
+        return [_NO_DAMAGE()]
     return []

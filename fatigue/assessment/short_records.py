@@ -4,10 +4,8 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from django.utils.translation import ngettext
 
-from core.i18n import decimal_mark
-from core.i18n import gettext as _
+from core.notices import Notice, NoticeKind, Severity, gettext_noop
 from fatigue.assessment.cases import DetailCase
 from mechanics.ledger import Ledger, Measured, Origin
 from mechanics.life import MOST_UNCOVERED, Life
@@ -17,34 +15,90 @@ _ENOUGH_SECONDS, _ENOUGH_PASSAGES = 7 * 86400, 100
 # Each file's time ends at its last sample, so a whole week of files is a little short of 7 days.
 _NEARLY_ALL = 0.999
 
+_BEFORE_REPAIR = NoticeKind(
+    "provisional.before_repair",
+    gettext_noop(
+        "Recordings from before the last replacement or strengthening do not count for this."
+    ),
+    Severity.INFO,
+)
+_STATEMENT_LAPSED = NoticeKind(
+    "provisional.statement_lapsed",
+    gettext_noop(
+        "An earlier statement has lapsed, because the recordings or repairs have changed."
+    ),
+    Severity.INFO,
+)
+_TIME_AND_PASSAGES = NoticeKind(
+    "provisional.time_and_passages",
+    gettext_noop(
+        "The figures are provisional: the usable recordings hold only %(time)s of continuous time"
+        " and %(passages)d of the 100 passages needed."
+    ),
+    time=duration,
+)
+_FEW_PASSAGES = NoticeKind(
+    "provisional.few_passages",
+    gettext_noop(
+        "The figures are provisional: the usable recordings hold only %(passages)d of the 100 "
+        "passages needed."
+    ),
+)
+_SHORT_TIME = NoticeKind(
+    "provisional.short_time",
+    gettext_noop(
+        "The figures are provisional: the usable recordings hold only %(time)s of the 7 days "
+        "needed."
+    ),
+    time=duration,
+)
+_NO_RECORDING = NoticeKind(
+    "provisional.no_recording",
+    gettext_noop("The figures are provisional: no recording shows the present traffic and stress."),
+)
+_RECORD_ONE_MORE = NoticeKind(
+    "provisional.record_one_more",
+    gettext_noop(
+        "Record %(more_time)s more or 1 more passage, or have an engineer state that the "
+        "recordings hold the heaviest traffic."
+    ),
+    Severity.INFO,
+    more_time=duration,
+)
+_RECORD_MORE = NoticeKind(
+    "provisional.record_more",
+    gettext_noop(
+        "Record %(more_time)s more or %(more_passages)d more passages, or have an engineer state "
+        "that the recordings hold the heaviest traffic."
+    ),
+    Severity.INFO,
+    more_time=duration,
+)
 
-def shortfall(case: DetailCase) -> str:
+
+def shortfall(case: DetailCase) -> Notice | None:
     """Say how much more to record, if the detail's figures are provisional.
 
-    The text is empty if the figures do not rest on extrapolated recordings, if these hold 7 days
+    There is no warning if the figures do not rest on extrapolated recordings, if these hold 7 days
     or 100 passages, or if an engineer has stated that they hold the heaviest traffic. Time and
     passages are not added to each other.
     """
     measured = case.measured
     if not measured.pieces or measured.stated:
-        return ""
+        return None
     repaired = _last_repair(case)
     recent = [piece for piece in measured.pieces if piece.at >= repaired]
     seconds, passages = _usable(case, recent)
     if max(seconds / _ENOUGH_SECONDS, passages / _ENOUGH_PASSAGES) >= _NEARLY_ALL:
-        return ""
+        return None
     if not _rests_on_extrapolation(case.life):
-        return ""
-    sentences = [_advice(seconds, math.floor(round(passages, 6)))]
+        return None
+    warning = _advice(seconds, math.floor(round(passages, 6)))
     if len(recent) < len(measured.pieces):
-        sentences.append(
-            _("Recordings from before the last replacement or strengthening do not count for this.")
-        )
+        warning = warning.followed_by(_BEFORE_REPAIR())
     if measured.statement_lapsed:
-        sentences.append(
-            _("An earlier statement has lapsed, because the recordings or repairs have changed.")
-        )
-    return " ".join(sentences)
+        warning = warning.followed_by(_STATEMENT_LAPSED())
+    return warning
 
 
 def _last_repair(case: DetailCase) -> float:
@@ -87,34 +141,13 @@ def _uncovered(ledger: Ledger) -> Ledger:
     return replace(ledger, cover={**ledger.cover, Origin.EXTRAPOLATED: nothing})
 
 
-def _advice(seconds: float, passages: int) -> str:
+def _advice(seconds: float, passages: int) -> Notice:
     if seconds and passages:
-        held = _(
-            "The figures are provisional: the usable recordings hold only %(time)s of continuous "
-            "time and %(passages)d of the 100 passages needed."
-        )
+        held = _TIME_AND_PASSAGES(time=seconds, passages=passages)
     elif passages:
-        held = _(
-            "The figures are provisional: the usable recordings hold only %(passages)d of the 100 "
-            "passages needed."
-        )
-    elif seconds:
-        held = _(
-            "The figures are provisional: the usable recordings hold only %(time)s of the 7 days "
-            "needed."
-        )
+        held = _FEW_PASSAGES(passages=passages)
     else:
-        held = _("The figures are provisional: no recording shows the present traffic and stress.")
-    advice = ngettext(
-        "Record %(more_time)s more or %(more_passages)d more passage, or have an engineer state "
-        "that the recordings hold the heaviest traffic.",
-        "Record %(more_time)s more or %(more_passages)d more passages, or have an engineer state "
-        "that the recordings hold the heaviest traffic.",
-        _ENOUGH_PASSAGES - passages,
-    )
-    return f"{held} {advice}" % {
-        "time": duration(seconds).replace(".", decimal_mark()),
-        "passages": passages,
-        "more_time": duration(_ENOUGH_SECONDS - seconds).replace(".", decimal_mark()),
-        "more_passages": _ENOUGH_PASSAGES - passages,
-    }
+        held = _SHORT_TIME(time=seconds) if seconds else _NO_RECORDING()
+    more = _ENOUGH_PASSAGES - passages
+    advice = _RECORD_ONE_MORE if more == 1 else _RECORD_MORE
+    return held.followed_by(advice(more_time=_ENOUGH_SECONDS - seconds, more_passages=more))

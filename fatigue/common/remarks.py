@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from core.notices import Notice
+
 
 @dataclass(frozen=True)
 class Step:
@@ -20,5 +22,5 @@ class Remarks:
 
     inputs: dict[str, Any] = field(default_factory=dict)
     steps: list[Step] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
     unconfirmed: list[str] = field(default_factory=list)

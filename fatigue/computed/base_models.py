@@ -17,9 +17,7 @@ from mechanics.influence import Beam
 
 
 def factor_choices() -> list[tuple[str, str]]:
-    return [
-        (each.key, choice_label(each.name, each.confirmed)) for each in dynamic_factors.catalogue()
-    ]
+    return [(each.key, choice_label(each)) for each in dynamic_factors.catalogue()]
 
 
 class BaseTrackLine(AssessmentInput):

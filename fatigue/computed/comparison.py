@@ -6,6 +6,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from core.errors import InputError
+from core.notices import Notice, NoticeKind, gettext_noop
 from core.numbers import significant
 from fatigue.computed import lines
 from fatigue.computed.models import StressModel
@@ -20,6 +21,17 @@ from traffic.flows import Traffic
 # A gauge's noise makes millions of small cycles that no model has. Both sides leave out ranges
 # below this share of the largest computed one.
 _NOISE = 0.05
+
+_FEW_DAYS = NoticeKind(
+    "comparison.few_days",
+    gettext_noop("The recordings stand for under a week of traffic: it may not be typical."),
+)
+_DIFFER_WIDELY = NoticeKind(
+    "comparison.differ_widely",
+    gettext_noop(
+        "They differ widely. Check the gauge’s factor, the section and the traffic history."
+    ),
+)
 
 
 @dataclass(frozen=True)
@@ -40,7 +52,7 @@ class Comparison:
     slope: float
     gate: float  # MPa
     days: float  # of traffic
-    warnings: list[str]
+    warnings: list[Notice]
 
 
 def compare(case: DetailInputs) -> Comparison | None:
@@ -89,7 +101,7 @@ def apply_ratio(case: DetailInputs) -> StressModel:
 
 
 def nothing_to_compare() -> str:
-    return _("The detail has no recordings from a time that its traffic history covers.")
+    return _("The detail has no recordings from a time that its traffic history includes.")
 
 
 def _during(piece: Measured, rate: Rate, traffic: Traffic) -> float:
@@ -106,14 +118,10 @@ def _above(cycles: Cycles, gate: float) -> Cycles:
     return Cycles(cycles.ranges[keep], cycles.means[keep], cycles.counts[keep])
 
 
-def _warnings(ratio: float, days: float) -> list[str]:
+def _warnings(ratio: float, days: float) -> list[Notice]:
     warnings = []
     if days < 7:
-        warnings.append(
-            _("The recordings stand for under a week of traffic: it may not be typical.")
-        )
+        warnings.append(_FEW_DAYS())
     if not 0.5 <= ratio <= 1.5:
-        warnings.append(
-            _("They differ widely. Check the gauge’s factor, the section and the traffic history.")
-        )
+        warnings.append(_DIFFER_WIDELY())
     return warnings

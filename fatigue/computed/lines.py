@@ -155,7 +155,7 @@ def factor_faults(model: BaseStressModel, key: str) -> dict[str, str]:
     # A table's own length would be too long a guess, and a long length gives a low factor.
     if factor.uses_length and model.structure == model.Structure.TABLE:
         fields.append("determinant_length")
-    text = _("The dynamic factor “%s” needs this.") % local_name(factor.name)
+    text = _("The dynamic factor “%s” needs this.") % local_name(factor)
     return {field: text for field in fields if getattr(model, field) is None}
 
 

@@ -4,7 +4,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 from rest_framework import serializers
 
-from core.api.serializers import FloatField, ModelSerializer, Serializer
+from core.api.serializers import FloatField, ModelSerializer, Serializer, notices_field
 from core.tables import open_table
 from core.tables.serializers import TableSerializer
 from fatigue.computed import checks, imports
@@ -163,3 +163,4 @@ class MeasuredRatioSerializer(Serializer):
     measured = ComparisonSideSerializer()
     computed = ComparisonSideSerializer()
     warnings = serializers.ListField(child=serializers.CharField())
+    notices = notices_field()

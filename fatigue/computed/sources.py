@@ -3,6 +3,7 @@
 import hashlib
 import json
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -11,6 +12,7 @@ from django.forms.models import model_to_dict
 from bridges.models import Detail
 from core.i18n import gettext as _
 from core.names import local_name
+from core.notices import Notice, NoticeKind, Severity, gettext_noop, rounded
 from fatigue.common.remarks import Remarks
 from fatigue.computed import lines, steps
 from fatigue.computed.models import StressModel, TrainSpectrum
@@ -24,6 +26,17 @@ Component = Literal["direct", "shear", "von_mises"]
 
 # Beyond these largest ranges, in MPa, a unit of the section is more likely wrong than right.
 _PLAUSIBLE = (1.0, 600.0)
+
+_NO_TRAFFIC = NoticeKind(
+    "model.no_traffic",
+    gettext_noop("There is no traffic history, so no train has been run over this detail."),
+    Severity.ERROR,
+)
+_IMPLAUSIBLE_RANGE = NoticeKind(
+    "model.implausible_range",
+    gettext_noop("The largest computed range is %s. Check the section’s units and the load share."),
+    range=partial(steps.quantity, unit="MPa"),
+)
 
 
 def model_of(detail: Detail) -> StressModel | None:
@@ -42,8 +55,7 @@ def sources(
         return [], Remarks()
     inputs = _inputs(model, spectra)
     if traffic is None or not traffic.flows:
-        text = _("There is no traffic history, so no train has been run over this detail.")
-        return [], Remarks(inputs, warnings=[text])
+        return [], Remarks(inputs, warnings=[_NO_TRAFFIC()])
     response = lines.response(model, dynamic_factor) if model else None
     result = compute(traffic, response, [each.given for each in spectra], component)
     remarks = Remarks(inputs, warnings=list(result.warnings))
@@ -52,7 +64,7 @@ def sources(
         remarks.warnings.extend(_stress_warnings(result.source) if component == "direct" else ())
         remarks.warnings.extend(steps.track_warnings(response, result.modelled))
         if not response.dynamic_factor.confirmed:
-            remarks.unconfirmed.append(local_name(response.dynamic_factor.name))
+            remarks.unconfirmed.append(local_name(response.dynamic_factor))
         if response.dynamic_factor.uses_length:
             remarks.unconfirmed.extend(unconfirmed_length(model))
     remarks.steps.extend(steps.of_spectra(spectra))
@@ -136,13 +148,12 @@ def _critical_length(model: StressModel) -> float | None:
     return spans[span]
 
 
-def _stress_warnings(source: Source | None) -> list[str]:
+def _stress_warnings(source: Source | None) -> list[Notice]:
     ranges = [each.cycles.ranges for each in source.streams] if source else []
     largest = float(np.concatenate([[0.0], *ranges]).max())
     if _PLAUSIBLE[0] <= largest <= _PLAUSIBLE[1]:
         return []
-    text = _("The largest computed range is %s. Check the section’s units and the load share.")
-    return [text % steps.quantity(largest, "MPa")]
+    return [_IMPLAUSIBLE_RANGE(range=rounded(largest))]
 
 
 def _inputs(model: StressModel | None, spectra: list[TrainSpectrum]) -> dict[str, Any]:

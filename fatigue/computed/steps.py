@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from core.i18n import gettext as _
 from core.names import local_name
+from core.notices import Notice, NoticeKind, gettext_noop
 from core.numbers import filled, percent, significant
 from fatigue.common.remarks import Step
 from fatigue.computed import lines
@@ -13,6 +14,13 @@ from mechanics.polyline import Polyline
 from traffic.flows import Flow, Traffic
 
 _COUNTING = "ASTM E1049; Afonso (2007), 6.2.1"
+
+_TRACKS_ALIKE = NoticeKind(
+    "model.tracks_alike",
+    gettext_noop(
+        "Tracks %s are taken to stress the detail alike. Give each its own share or line."
+    ),
+)
 
 
 def quantity(value: float | None, unit: str) -> str:
@@ -26,7 +34,7 @@ def of_model(
     factor = response.dynamic_factor
     length = quantity(response.conditions.length, "m")
     yield Step(
-        _("Dynamic factor: %s") % local_name(factor.name),
+        _("Dynamic factor: %s") % local_name(factor),
         _spread(response.factor(flow) for flow in flows),
         f"{factor.formula}; L = {length}" if factor.uses_length else factor.formula,
         factor.source,
@@ -118,13 +126,12 @@ def of_spectra(spectra: Iterable[TrainSpectrum]) -> Iterator[Step]:
         yield Step(str(spectrum), shown, "; ".join(facts).capitalize(), spectrum.note)
 
 
-def track_warnings(response: Response, flows: Sequence[Flow]) -> list[str]:
+def track_warnings(response: Response, flows: Sequence[Flow]) -> list[Notice]:
     """One track may rely on the model's own line; that a second does must be said."""
     plain = sorted({flow.track for flow in flows} - set(response.tracks))
     if len(plain) < 2:
         return []
-    text = _("Tracks %s are taken to stress the detail alike. Give each its own share or line.")
-    return [text % ", ".join(map(str, plain))]
+    return [_TRACKS_ALIKE(tracks=plain)]
 
 
 def describe(model: StressModel) -> str:

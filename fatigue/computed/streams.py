@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.i18n import gettext as _
-from core.names import local_name
+from core.names import key_and_name, local_name
+from core.notices import Notice, NoticeKind, Severity, gettext_noop, rounded
 from fatigue.computed.meeting_rates import Classes, meeting_rates, rates_of_runs
 from fatigue.computed.response import Given, Response, given_cycles
 from mechanics import meetings
@@ -16,10 +17,65 @@ from mechanics.passages import Run, meeting_cycles, severity
 from mechanics.timeline import Rate
 from mechanics.traffic_history import compact_rate
 from traffic.flows import Flow, Traffic
+from traffic.train_names import NamedTrain, first_train_names
 
 # Pairs grow with the square of the trains on a track, so many trains meet in classes.
 _MOST_CLASSES = 24
-_MOST_NAMED = 5
+
+_ONE_TRACK = NoticeKind(
+    "model.one_track",
+    gettext_noop("The traffic history has only one track, so no crossing spectrum counts."),
+)
+_SHEAR_LEFT_OUT = NoticeKind(
+    "model.shear_left_out",
+    gettext_noop("Given shear cycles are left out: give a von Mises spectrum to count them."),
+)
+_TRACK_MISSING = NoticeKind(
+    "model.track_missing",
+    gettext_noop(
+        "Track or lane %d stresses this detail, but the traffic history does not have it. Add it "
+        "there, with a closure if nothing ran on it."
+    ),
+    Severity.ERROR,
+)
+_TRAINS_MISSING = NoticeKind(
+    "model.trains_missing",
+    gettext_noop(
+        "There is neither a spectrum nor a stress model for %(trains)s (%(share).3g %% of "
+        "passages). Their damage is missing, so the result is too low."
+    ),
+    trains=first_train_names,
+)
+_NO_CROSSING_SPECTRUM = NoticeKind(
+    "model.no_crossing_spectrum",
+    gettext_noop(
+        "Trains meet on this bridge, but %(trains)s has no crossing spectrum: it counts alone."
+    ),
+    trains=first_train_names,
+)
+_RAILWAY_FACTOR = NoticeKind(
+    "model.railway_factor",
+    gettext_noop(
+        "The dynamic factor “%(name)s” is meant for railways, but the traffic is lorries."
+    ),
+    name=local_name,
+)
+_USUAL_VEHICLE_ONLY = NoticeKind(
+    "model.usual_vehicle_only",
+    gettext_noop(
+        "Modal analysis runs only the usual vehicle of %(trains)s, and its amplification is given"
+        " to all that were weighed. Others may resonate more."
+    ),
+    trains=first_train_names,
+)
+_TOO_FAST = NoticeKind(
+    "model.too_fast",
+    gettext_noop(
+        "The dynamic factor is used above %(speed).0f km/h, its stated limit (unconfirmed), for "
+        "%(trains)s. It does not cover resonance."
+    ),
+    trains=first_train_names,
+)
 
 
 @dataclass(frozen=True)
@@ -27,7 +83,7 @@ class Computed:
     """`source` is None where no train's cycles are known."""
 
     source: Source | None
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
     modelled: tuple[Flow, ...] = ()  # the flows that ran over the response
 
 
@@ -63,14 +119,10 @@ def compute(
     else:
         streams = [Stream(each.flow.label, _alone(each), each.flow.rate) for each in known]
     if traffic.tracks < 2 and any(each.crossing for each in spectra):
-        warnings.append(
-            _("The traffic history has only one track, so no crossing spectrum counts.")
-        )
+        warnings.append(_ONE_TRACK())
     given = {each.component for each in spectra}
     if component == "von_mises" and "shear" in given and component not in given:
-        warnings.append(
-            _("Given shear cycles are left out: give a von Mises spectrum to count them.")
-        )
+        warnings.append(_SHEAR_LEFT_OUT())
     modelled = [each.flow for each in known if each.modelled]
     if response and modelled:
         warnings += _factor_warnings(modelled, response, traffic)
@@ -157,12 +209,8 @@ def absent_tracks(
     return [track for track in stressing if track > traffic.tracks]
 
 
-def absent_warning(track: int) -> str:
-    text = _(
-        "Track or lane %d stresses this detail, but the traffic history does not have it. Add it "
-        "there, with a closure if nothing ran on it."
-    )
-    return text % track
+def absent_warning(track: int) -> Notice:
+    return _TRACK_MISSING(track=track)
 
 
 def _missing_share(flows: list[Flow], traffic: Traffic, unknown_tracks: set[int]) -> Rate | None:
@@ -175,52 +223,33 @@ def _missing_share(flows: list[Flow], traffic: Traffic, unknown_tracks: set[int]
     return compact_rate(total.edges, np.minimum(total.values, 1.0))
 
 
-def _unknown_warning(unknown: list[Flow], traffic: Traffic) -> str:
+def _unknown_warning(unknown: list[Flow], traffic: Traffic) -> Notice:
     def total(rate: Rate) -> float:
         return float(rate.values @ np.diff(rate.edges))
 
     share = sum(total(flow.rate) for flow in unknown) / total(traffic.passages)
-    return _(
-        "Neither a spectrum nor a stress model covers %(trains)s (%(share).3g %% of passages). "
-        "Their damage is missing, so the result is too low."
-    ) % {"trains": _names(unknown), "share": 100 * share}
+    return _TRAINS_MISSING(trains=_named(unknown), share=rounded(100 * share))
 
 
-def _crossing_warning(known: list[_Passage], traffic: Traffic) -> list[str]:
+def _crossing_warning(known: list[_Passage], traffic: Traffic) -> list[Notice]:
     single = [each.flow for each in known if not each.modelled and each.crossing is None]
     if not single or traffic.tracks < 2:
         return []
-    text = _(
-        "Trains meet on this bridge, but %(trains)s has no crossing spectrum: it counts alone."
-    )
-    return [text % {"trains": _names(single)}]
+    return [_NO_CROSSING_SPECTRUM(trains=_named(single))]
 
 
-def _factor_warnings(flows: list[Flow], response: Response, traffic: Traffic) -> list[str]:
+def _factor_warnings(flows: list[Flow], response: Response, traffic: Traffic) -> list[Notice]:
     warnings, factor = [], response.dynamic_factor
     if traffic.mode == "road" and not factor.for_roads:
-        text = _("The dynamic factor “%(name)s” is meant for railways, but the traffic is lorries.")
-        warnings.append(text % {"name": local_name(factor.name)})
+        warnings.append(_RAILWAY_FACTOR(name=key_and_name(factor)))
     if response.span and (weighed := [flow for flow in flows if flow.fleet]):
-        text = _(
-            "Modal analysis runs only the usual vehicle of %(trains)s, and its amplification is "
-            "given to all that were weighed. Others may resonate more."
-        )
-        warnings.append(text % {"trains": _names(weighed)})
+        warnings.append(_USUAL_VEHICLE_ONLY(trains=_named(weighed)))
     # Annex D itself applies its factor to its own fast trains.
     others = [flow for flow in flows if not flow.train.startswith("en1991:train-")]
     if fast := [flow for flow in others if flow.speed > factor.top_speed]:
-        text = _(
-            "The dynamic factor is used above %(speed).0f km/h, its stated limit (unconfirmed), "
-            "for %(trains)s. It does not cover resonance."
-        )
-        warnings.append(text % {"speed": factor.top_speed, "trains": _names(fast)})
+        warnings.append(_TOO_FAST(speed=factor.top_speed, trains=_named(fast)))
     return warnings
 
 
-def _names(flows: list[Flow]) -> str:
-    labels = list(dict.fromkeys(flow.label for flow in flows))
-    named = ", ".join(labels[:_MOST_NAMED])
-    if len(labels) <= _MOST_NAMED:
-        return named
-    return _("%(named)s and %(more)d more") % {"named": named, "more": len(labels) - _MOST_NAMED}
+def _named(flows: list[Flow]) -> list[NamedTrain]:
+    return list(dict.fromkeys(flow.named for flow in flows))

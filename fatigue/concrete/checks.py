@@ -8,6 +8,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from core.names import local_name
+from core.notices import gettext_noop
 from core.numbers import significant
 from fatigue.concrete import corrosion
 from fatigue.concrete.models import ConcreteDesign, ConcreteSection
@@ -31,13 +32,22 @@ class Check:
     """Without a `value` the check was not made, and `note` says why."""
 
     key: str
-    code: str
-    name: str
+    # These two are messages in English, so that a stored warning can be read in any language.
+    standard: str
+    title: str
     value: float | None = None
     limit: float | None = None
     unit: str = "MPa"
     note: str = ""
     confirmed: bool = True
+
+    @property
+    def code(self) -> str:
+        return _(self.standard)
+
+    @property
+    def name(self) -> str:
+        return _(self.title)
 
     @property
     def passed(self) -> bool | None:
@@ -85,10 +95,12 @@ class Checks:
     def _nbr(self) -> Iterator[Check]:
         curve = self._nbr_curve()
         share = codes.NBR_FREQUENT["railway" if self._railway else self._design.element]
-        steel = Check("nbr-range", _NBR, _("Steel: range under the frequent load"))
-        concrete = Check("nbr-concrete", _NBR, _("Concrete: compression under the frequent load"))
+        steel = Check("nbr-range", _NBR, gettext_noop("Steel: range under the frequent load"))
+        concrete = Check(
+            "nbr-concrete", _NBR, gettext_noop("Concrete: compression under the frequent load")
+        )
         if moments := self._moments(share):
-            note = f"ψ₁ = {share:g}; {local_name(curve.name)}"
+            note = f"ψ₁ = {share:g}; {local_name(curve)}"
             yield replace(steel, value=self._range(moments), limit=curve.strength(2e6), note=note)
             height, inward = self._shape.height, codes.NBR_GRADIENT_DEPTH
             stress = max(
@@ -101,7 +113,7 @@ class Checks:
         else:
             yield from (_without_live_load(check) for check in (steel, concrete))
         check = Check(
-            "nbr-miner", _NBR, _("Steel: Miner's sum to date"), note=local_name(curve.name)
+            "nbr-miner", _NBR, gettext_noop("Steel: Miner's sum to date"), note=local_name(curve)
         )
         yield self._summed(check, curve.damage(self._past.ranges, self._past.counts))
 
@@ -128,11 +140,11 @@ class Checks:
         sound = curve = curve.scaled(1 / codes.EN_STEEL_FACTOR)
         if self._area < 1:
             curve, note = curve.below_knee("same"), _("%s; one slope, as it is corroded") % note
-        check = Check("en-miner", _EN, _("Steel: Miner's sum to date"), note=note)
+        check = Check("en-miner", _EN, gettext_noop("Steel: Miner's sum to date"), note=note)
         yield self._summed(check, curve.damage(self._past.ranges, self._past.counts))
         if self._railway and row.steel == row.Steel.BAR:
             yield self._en_lambda(curve, sound)
-        name = _("Concrete: compression under the frequent load")
+        name = gettext_noop("Concrete: compression under the frequent load")
         check = Check("en-concrete", _EN, name, note=f"ψ₁ = {_EN_FREQUENT}", confirmed=False)
         if moments := self._moments(_EN_FREQUENT):
             faces = (sorted(self._compression(moments, depth)) for depth in (0, self._shape.height))
@@ -144,13 +156,13 @@ class Checks:
             yield replace(check, value=value, limit=limit)
         else:
             yield _without_live_load(check)
-        name = _("Concrete: Miner's sum to date")
+        name = gettext_noop("Concrete: Miner's sum to date")
         check = Check("en-concrete-miner", _EN, name, confirmed=False)
         yield self._summed(check, self._concrete_damage())
 
     def _en_lambda(self, curve: curves.Curve, sound: curves.Curve) -> Check:
         design, moments = self._design, self._moments(1.0)
-        check = Check("en-lambda", _EN, _("Steel: equivalent range from load model 71"))
+        check = Check("en-lambda", _EN, gettext_noop("Steel: equivalent range from load model 71"))
         if moments is None or design.influence_length is None:
             return replace(check, note=_("Needs the live-load moments and the influence length."))
         years = max(design.design_life, self._age)
@@ -191,7 +203,9 @@ class Checks:
 
     def _aashto(self) -> Check:
         row, design = self._row, self._design
-        check = Check("aashto", _AASHTO, _("Steel: range under Fatigue I"), confirmed=False)
+        check = Check(
+            "aashto", _AASHTO, gettext_noop("Steel: range under Fatigue I"), confirmed=False
+        )
         if design.truck_moment_max is None:
             return replace(check, note=_("Needs the fatigue truck's moments."))
         if row.steel == row.Steel.BAR and (row.mandrel_ratio or _STRAIGHT) < _STRAIGHT:
@@ -215,8 +229,12 @@ class Checks:
         psi = 1.0 if design.element == design.Element.SLAB else design.psi
         tight = (self._row.mandrel_ratio or _STRAIGHT) < _STRAIGHT
         steel_yield, to_mpa = eb3.YIELD_STRESS[design.grade], eb3.MPA_PER_KGF_CM2
-        ranged = Check("eb3-range", _EB3, _("Bars: range in service"), note=f"ψ = {psi:g}; n = 15")
-        usable = Check("eb3-yield", _EB3, _("Bars: yield stress needed, against that usable"))
+        ranged = Check(
+            "eb3-range", _EB3, gettext_noop("Bars: range in service"), note=f"ψ = {psi:g}; n = 15"
+        )
+        usable = Check(
+            "eb3-yield", _EB3, gettext_noop("Bars: yield stress needed, against that usable")
+        )
         service, factored = self._moments(1.0), self._moments(eb3.LIVE_LOAD_FACTOR)
         if service and factored:
             least, most = (self._steel(moment, shape) for moment in service)
@@ -235,13 +253,17 @@ class Checks:
             limit = eb3.usable_yield(first, second, steel_yield, psi, shear=True)
             crossing = design.stirrup_area * _STIRRUP_LEVER * shape.bars.depth / 1000
             value = _EB3_SAFETY * 1e3 * max(abs(first), abs(second)) / crossing
-            name = _("Stirrups: yield stress needed, against that usable")
+            name = gettext_noop("Stirrups: yield stress needed, against that usable")
             yield Check(
                 "eb3-stirrups", _EB3, name, value, to_mpa * limit, note=f"{limit:.0f} kgf/cm²"
             )
 
     def _decompression(self) -> Check:
-        check = Check("uncracked", _("Section"), _("Concrete: no tension under the live load"))
+        check = Check(
+            "uncracked",
+            gettext_noop("Section"),
+            gettext_noop("Concrete: no tension under the live load"),
+        )
         if moments := self._moments(1.0):
             value = self._shape.stresses(moments[1]).at(self._shape.height)
             return replace(check, value=value, limit=0.0)

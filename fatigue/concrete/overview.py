@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from core.errors import InputError
+from core.notices import Notice
 from fatigue.concrete import remarks
 from fatigue.concrete.checks import Check, Checks
 from fatigue.concrete.models import ConcreteSection
@@ -26,7 +27,7 @@ class Overview:
     checks: list[Check]
     designed_before_eb3: bool
     corrosion: remarks.CorrosionState | None
-    warnings: list[str]
+    warnings: list[Notice]
 
 
 def of(case: DetailInputs) -> Overview:
@@ -40,7 +41,7 @@ def of(case: DetailInputs) -> Overview:
             checks=Checks(case, section).all() if section else [],
             designed_before_eb3=remarks.before_eb3(detail),
             corrosion=state,
-            warnings=remarks.cautions(detail, state),
+            warnings=remarks.design_warnings(detail, state),
         )
     except ValueError as error:
         raise InputError(str(error)) from None

@@ -7,17 +7,86 @@ from django.forms.models import model_to_dict
 from django.utils.translation import gettext as _
 
 from bridges.models import CustomCurve, Detail
-from core.numbers import percent, significant
+from core.i18n import gettext
+from core.notices import Notice, NoticeKind, Severity, gettext_noop, rounded
+from core.numbers import percent, significant, with_unit
 from fatigue.common.remarks import Remarks, Step
 from fatigue.concrete import corrosion, stress
 from fatigue.concrete.checks import Check, Checks
 from fatigue.inputs.detail_inputs import DetailInputs
 from mechanics.concrete import eb3
 
-# Where the year of design is not given, the doubt goes to the flag.
+# Where the year of design is not given, the earliest likely year is taken.
 _YEARS_TO_BUILD = 5
 _ROWS = ("concrete_section", "concrete_design", "corrosion")
 _SOURCE = "Junges (2017)"
+
+_CHECK_FAILED = NoticeKind(
+    "concrete.check_failed",
+    gettext_noop("%(code)s is not met. %(name)s is %(value)s."),
+    Severity.ERROR,
+    code=gettext,
+    name=gettext,
+)
+_VALUE_AND_LIMIT = NoticeKind(
+    "concrete.value_and_limit",
+    gettext_noop("%(value)s, against a limit of %(limit)s"),
+    Severity.INFO,
+    value=with_unit,
+    limit=with_unit,
+)
+_CONCRETE_CHECK = NoticeKind(
+    "inspect.concrete_check", gettext_noop("%s is not met"), standard=gettext
+)
+_OLD_BARS = NoticeKind(
+    "inspect.old_bars", gettext_noop("it was designed before 1965 with high-yield bars")
+)
+_NEVER_CHECKED = NoticeKind(
+    "concrete.never_checked",
+    gettext_noop(
+        "It was designed before 1965 with high-yield bars, so it may never have been checked for "
+        "fatigue (Lobo Carneiro 1966). Inspect it."
+    ),
+)
+_GRADE_MISSING = NoticeKind(
+    "concrete.grade_missing",
+    gettext_noop(
+        "It was designed before 1965, when high-yield bars were not checked for fatigue. Give the"
+        " grade of its bars in the design loads."
+    ),
+)
+_STEEL_CURVE = NoticeKind(
+    "concrete.steel_curve",
+    gettext_noop("The detail's S-N curve is one for structural steel, not reinforcement."),
+)
+_CORRODED = NoticeKind(
+    "concrete.corroded",
+    gettext_noop("Corrosion has taken %(loss)s of the steel, and raises its stress by %(rise)s."),
+    loss=percent,
+    rise=percent,
+)
+_CORROSION_LIMIT = NoticeKind(
+    "concrete.corrosion_limit",
+    gettext_noop(
+        "By %d corrosion trebles the stress on the S-N curve. From then on the assessed damage is"
+        " too low, and the member's static strength is in doubt well before."
+    ),
+)
+_BARS_DIFFER = NoticeKind(
+    "concrete.bars_differ",
+    gettext_noop(
+        "The corrosion is for bars of %(corroding)g mm, but the section has bars of %(section)g "
+        "mm. Thinner bars lose their area faster."
+    ),
+)
+_LOSS_NOT_USED = NoticeKind(
+    "concrete.loss_not_used",
+    gettext_noop(
+        "The measured loss of %s is not used, and is more than the cover, mix and climate give. "
+        "Find the corrosion from the measured loss instead."
+    ),
+    loss=percent,
+)
 
 
 @dataclass(frozen=True)
@@ -49,82 +118,56 @@ def remarks(case: DetailInputs) -> Remarks:
         )
     if state:
         steps.append(Step(_("Area lost to corrosion"), percent(state.loss), "", _SOURCE))
-    steps += [Step(check.name, _against_limit(check), check.note, check.code) for check in made]
+    steps += [
+        Step(check.name, str(_against_limit(check)), check.note, check.code) for check in made
+    ]
     failed = [
-        _("%(code)s is not met. %(name)s is %(value)s.")
-        % {"code": check.code, "name": check.name, "value": _against_limit(check)}
+        _CHECK_FAILED(code=check.standard, name=check.title, value=_against_limit(check))
         for check in made
         if not check.passed
     ]
     unconfirmed = [f"{check.code}: {check.name}" for check in made if not check.confirmed]
-    return Remarks(inputs, steps, [*failed, *cautions(detail, state)], unconfirmed)
+    return Remarks(inputs, steps, [*failed, *design_warnings(detail, state)], unconfirmed)
 
 
-def flags(case: DetailInputs) -> list[str]:
+def reasons_to_inspect(case: DetailInputs) -> list[Notice]:
     """The reasons to inspect the detail whatever its class."""
     section = getattr(case.detail, "concrete_section", None)
     checks = Checks(case, section).all() if section else []
-    found = [_("%s is not met") % check.code for check in checks if check.passed is False]
+    found = [_CONCRETE_CHECK(standard=check.standard) for check in checks if check.passed is False]
     if before_eb3(case.detail):
-        found.append(_("it was designed before 1965 with high-yield bars"))
+        found.append(_OLD_BARS())
     return list(dict.fromkeys(found))
 
 
-def cautions(detail: Detail, state: CorrosionState | None) -> list[str]:
+def design_warnings(detail: Detail, state: CorrosionState | None) -> list[Notice]:
     """The warnings that are not failed checks."""
     section = getattr(detail, "concrete_section", None)
     found = stress.mismatches(section) if section else []
     if before_eb3(detail):
-        found.append(
-            _(
-                "It was designed before 1965 with high-yield bars, so it may never have been "
-                "checked for fatigue (Lobo Carneiro 1966). Inspect it."
-            )
-        )
+        found.append(_NEVER_CHECKED())
     elif section and not section.is_tendon and _grade_is_missing(detail):
-        found.append(
-            _(
-                "It was designed before 1965, when high-yield bars were not checked for fatigue. "
-                "Give the grade of its bars in the design loads."
-            )
-        )
+        found.append(_GRADE_MISSING())
     own_curve = detail.curve.startswith(CustomCurve.PREFIX)
     if section and not own_curve and detail.sn_curve.material != "reinforcement":
-        found.append(_("The detail's S-N curve is one for structural steel, not reinforcement."))
+        found.append(_STEEL_CURVE())
     found += _corrosion_conflicts(detail, state) if state else []
     if state and state.loss > 0:
-        found.append(
-            _("Corrosion has taken %(loss)s of the steel, and raises its stress by %(rise)s.")
-            % {"loss": percent(state.loss), "rise": percent(state.rise - 1)}
-        )
+        found.append(_CORRODED(loss=state.loss, rise=state.rise - 1))
     if state and state.limit_year:
-        found.append(
-            _(
-                "By %d corrosion trebles the stress on the S-N curve. From then on the assessed "
-                "damage is too low, and the member's static strength is in doubt well before."
-            )
-            % state.limit_year
-        )
+        found.append(_CORROSION_LIMIT(year=state.limit_year))
     return found
 
 
-def _corrosion_conflicts(detail: Detail, state: CorrosionState) -> list[str]:
+def _corrosion_conflicts(detail: Detail, state: CorrosionState) -> list[Notice]:
     row, section = detail.corrosion, getattr(detail, "concrete_section", None)
-    found: list[str] = []
+    found: list[Notice] = []
     if row.basis != row.Basis.EXPOSURE:
         return found  # a measured loss sets the rate, whatever the diameter
     if section and not section.is_tendon and row.diameter != section.bar_diameter:
-        text = _(
-            "The corrosion is for bars of %(corroding)g mm, but the section has bars of "
-            "%(section)g mm. Thinner bars lose their area faster."
-        )
-        found.append(text % {"corroding": row.diameter, "section": section.bar_diameter})
+        found.append(_BARS_DIFFER(corroding=row.diameter, section=section.bar_diameter))
     if row.loss and row.loss / 100 > state.loss:
-        text = _(
-            "The measured loss of %s is not used, and is more than the cover, mix and climate "
-            "give. Find the corrosion from the measured loss instead."
-        )
-        found.append(text % percent(row.loss / 100))
+        found.append(_LOSS_NOT_USED(loss=row.loss / 100))
     return found
 
 
@@ -166,9 +209,6 @@ def corrosion_state(case: DetailInputs) -> CorrosionState | None:
     )
 
 
-def _against_limit(check: Check) -> str:
-    words = {
-        "value": f"{significant(check.value)} {check.unit}".strip(),
-        "limit": f"{significant(check.limit)} {check.unit}".strip(),
-    }
-    return _("%(value)s, against a limit of %(limit)s") % words
+def _against_limit(check: Check) -> Notice:
+    value, limit = ((rounded(each or 0.0), check.unit) for each in (check.value, check.limit))
+    return _VALUE_AND_LIMIT(value=value, limit=limit)

@@ -5,7 +5,7 @@ from typing import Any
 
 from rest_framework import serializers
 
-from core.api.serializers import Serializer
+from core.api.serializers import Serializer, notices_field
 
 
 class _Number(serializers.FloatField):
@@ -55,6 +55,7 @@ class ConcreteSerializer(Serializer):
     designed_before_eb3 = serializers.BooleanField()
     corrosion = CorrosionStateSerializer(allow_null=True)
     warnings = _texts()
+    notices = notices_field()
 
 
 class CutoffRowSerializer(Serializer):
@@ -81,6 +82,7 @@ class CutoffStudySerializer(Serializer):
     rows = CutoffRowSerializer(many=True)
     band = CutoffBandSerializer(allow_null=True)
     warnings = _texts()
+    notices = notices_field()
 
 
 class LognormalTailSerializer(Serializer):
@@ -100,3 +102,4 @@ class CharacteristicMomentSerializer(Serializer):
     largest = _Number(help_text="kN·m: the largest in the data.")
     tail = LognormalTailSerializer()
     warnings = _texts()
+    notices = notices_field()

@@ -6,6 +6,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from core.errors import InputError
+from core.notices import Notice
 from fatigue.inputs.detail_inputs import DetailInputs
 from fatigue.models import DetailAssessment
 from mechanics.concrete import cutoff, extremes
@@ -20,7 +21,7 @@ class CutoffStudy:
     vehicles: float | None
     rows: list[cutoff.Row]
     band: cutoff.Band | None
-    warnings: list[str]
+    warnings: list[Notice]
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class _CharacteristicMoment:
     design_moment: float | None
     largest: float
     tail: extremes.Tail
-    warnings: list[str]
+    warnings: list[Notice]
 
     @property
     def ratio(self) -> float | None:
@@ -63,7 +64,9 @@ def cutoff_study(
     limit = cutoff.fatigue_limit(case.detail.sn_curve.below_knee("haibach"))
     rows = cutoff.study(corrected, curve.below_knee("same") if one_slope else curve, limit)
     used = vehicles if cycles == "largest" else None
-    return CutoffStudy(limit, used, rows, cutoff.band(rows, lowest, highest), cautions(case))
+    return CutoffStudy(
+        limit, used, rows, cutoff.band(rows, lowest, highest), assessed_warnings(case)
+    )
 
 
 def characteristic_moment(
@@ -87,10 +90,12 @@ def characteristic_moment(
         ) from None
     design = getattr(getattr(case.detail, "concrete_design", None), "live_moment_max", None)
     moment = tail.characteristic(years, exceedance / 100)
-    return _CharacteristicMoment(years, exceedance, moment, design, largest, tail, cautions(case))
+    return _CharacteristicMoment(
+        years, exceedance, moment, design, largest, tail, assessed_warnings(case)
+    )
 
 
-def cautions(case: DetailInputs) -> list[str]:
+def assessed_warnings(case: DetailInputs) -> list[Notice]:
     """The warnings of the detail's assessment, whose cycles the studies share."""
     current = DetailAssessment.objects.filter(assessment__current_for=case.detail.bridge)
     return current.filter(detail=case.detail).values_list("warnings", flat=True).first() or []

@@ -6,12 +6,12 @@ from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 
 from bridges.models import Detail
+from core import notices
 from core.errors import InputError
-from core.i18n import installation_language
 from core.scoping import get_visible
 from core.views import DeleteView, SettingsView
 from fatigue.assessment.cases import DetailCase
-from fatigue.concrete import charts, corrosion, forms, overview, remarks, studies
+from fatigue.concrete import charts, corrosion, forms, overview, studies
 from fatigue.concrete.models import ConcreteDesign, ConcreteSection, Corrosion
 from fatigue.reliability.views import result_context
 
@@ -23,11 +23,8 @@ def page(request: Any, pk: int) -> HttpResponse:
         context["overview"] = overview.of(case)
     except InputError as error:
         return render(request, "concrete/detail.html", {**context, "fault": str(error)})
-    # The assessment stores the overview's warnings too, in the installation's language.
-    with installation_language():
-        repeated = remarks.cautions(case.detail, context["overview"].corrosion)
-    others = [warning for warning in studies.cautions(case) if warning not in repeated]
-    context["warnings"] = dict.fromkeys([*context["overview"].warnings, *others])
+    assessed = studies.assessed_warnings(case)
+    context["warnings"] = notices.once([*context["overview"].warnings, *assessed])
     if law := corrosion.law(case.detail, case.service):
         context["corrosion_chart"] = charts.steel_left(case, law)
     context["cutoff_form"], context["tail_form"] = options = (

@@ -7,6 +7,7 @@ from datetime import date
 
 from django.utils.translation import gettext as _
 
+from core import notices
 from core.charts import plain
 from core.freshness import stamp
 from core.names import local_name
@@ -18,6 +19,7 @@ from fatigue.cracks.clear import Evidence
 from fatigue.cracks.found import Outlook
 from fatigue.cracks.fracture import Fracture
 from fatigue.cracks.models import CrackAnalysis
+from fatigue.cracks.notices import TAKEN_ALONE
 from mechanics.timeline import decimal_year
 
 
@@ -30,7 +32,7 @@ def analyse(case: DetailCase, progress: Callable[[float], None]) -> CrackAnalysi
         **stamp(case.bridge_case.bridge, case.bridge_case.as_of),
         cracks=plain([outlook.summary for outlook in outlooks]),
         update=plain(evidence.summary),
-        warnings=[text for outlook in outlooks for text in outlook.warnings] + evidence.warnings,
+        warnings=[each for outlook in outlooks for each in outlook.warnings] + evidence.warnings,
         results={
             "now": case.now,
             "growth": [{"crack": each.summary["crack"], **each.curves} for each in outlooks],
@@ -38,15 +40,13 @@ def analyse(case: DetailCase, progress: Callable[[float], None]) -> CrackAnalysi
         },
     )
     if len(outlooks) > 1:
-        record.warnings.append(
-            _("Each crack is taken alone. If they may join, record them as one, over both.")
-        )
+        record.warnings.append(TAKEN_ALONE())
     _add_fracture(record, case)
     if evidence.curves or record.results.get("intervals"):
         record.unconfirmed.append(_("Probability of detection (DNV-RP-C210)"))
     if evidence.curves or "steps" in record.results:
         record.warnings += [*case.measured.warnings, *measurement_warnings(case)]
-        record.warnings += map(str, assumed_values.warnings(assumed_values.of_detail(case)))
+        record.warnings += assumed_values.warnings(assumed_values.of_detail(case))
         with suppress(ValueError):  # a crack can be followed where the governing method fails
             record.warnings += filter(None, [shortfall(case)])
         record.warnings += [
@@ -56,8 +56,8 @@ def analyse(case: DetailCase, progress: Callable[[float], None]) -> CrackAnalysi
         record.unconfirmed += case.computed()[1].unconfirmed
     if evidence.curves:
         curves = (term.resistance.curve for term in case.terms)
-        record.unconfirmed += [local_name(curve.name) for curve in curves if not curve.confirmed]
-    record.warnings = list(dict.fromkeys(map(str, record.warnings)))
+        record.unconfirmed += [local_name(curve) for curve in curves if not curve.confirmed]
+    record.warnings = notices.once(record.warnings)
     record.unconfirmed, record.results = plain(record.unconfirmed), plain(record.results)
     return record
 

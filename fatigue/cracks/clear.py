@@ -9,11 +9,13 @@ from django.utils.translation import gettext as _
 
 from bridges.inspections.models import Inspection
 from core.errors import InputError
-from core.numbers import filled, percent
+from core.notices import Notice
+from core.numbers import filled
 from fatigue.assessment.cases import DetailCase
 from fatigue.cracks.closeness import is_close
 from fatigue.cracks.fracture import day_of, day_text
 from fatigue.cracks.models import CrackModel, Shape, UpdateStatus
+from fatigue.cracks.notices import MODEL_ASSUMED, SAMPLING_ERROR, VISUAL_WITHOUT_FINDING
 from fatigue.reliability import problems
 from fatigue.reliability.models import beta_text
 from mechanics.cracks import detection
@@ -38,7 +40,7 @@ class Evidence:
         assumed = CrackModel(shape=Shape.SURFACE, thickness=_THICKNESS)
         self._model = getattr(case.detail, "crack_model", assumed)
         self._born = float(case.service.born(case.now))
-        self.warnings: list[str] = []
+        self.warnings: list[Notice] = []
         self.curves: dict[str, Any] = {}
         self.summary: dict[str, Any] | None = None
         # A method used twice on one day is one look.
@@ -77,15 +79,9 @@ class Evidence:
         ]
         found = update(problem, solve(problem, **options), self._hidden(), looks, **options)
         if _BLIND in self._clear.values():
-            self.warnings.append(
-                _(
-                    "A visual inspection earns credit only where it has a finding at this detail. "
-                    "If the detail was examined closely, record “Nothing found”."
-                )
-            )
+            self.warnings.append(VISUAL_WITHOUT_FINDING())
         if found.worst_error > 1.5 * tolerance:
-            text = _("The update has a sampling error of up to %s on the probability of failure.")
-            self.warnings.append(text % percent(found.worst_error))
+            self.warnings.append(SAMPLING_ERROR(error=found.worst_error))
         years, betas = found.as_known()
         self.curves = {
             "before": {"years": found.years, "betas": found.beta[0]},
@@ -122,11 +118,7 @@ class Evidence:
     def _hidden(self) -> HiddenCrack:
         model = self._model
         if not self._described:
-            text = _(
-                "With no crack model, the update assumes a %(thickness)g mm plate, hard access, "
-                "and a crack that starts after %(share)s of the life."
-            )
-            self.warnings.append(text % {"thickness": _THICKNESS, "share": percent(_INITIATION)})
+            self.warnings.append(MODEL_ASSUMED(thickness=_THICKNESS, share=_INITIATION))
         usual = 0.0 if model.shape == Shape.WELD_TOE else _INITIATION
         return HiddenCrack(model.surface, usual if model.initiation is None else model.initiation)
 

@@ -8,10 +8,11 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from bridges.inspections.condition import CrackState
-from core.numbers import significant
+from core.notices import Notice
 from fatigue.assessment.cases import DetailCase
 from fatigue.cracks.fracture import Fracture, day_of, day_text, millimetres
 from fatigue.cracks.models import CrackStatus
+from fatigue.cracks.notices import FASTER_THAN_MODEL, ONCE_LONGER, UNEXPECTED_GROWTH
 from mechanics.cracks.growth import Path
 from mechanics.timeline import decimal_year
 
@@ -27,7 +28,7 @@ class Outlook:
 
     def __init__(self, case: DetailCase, state: CrackState) -> None:
         self._case, self._last_seen = case, decimal_year(state.last_seen)
-        self.warnings: list[str] = []
+        self.warnings: list[Notice] = []
         self.curves: dict[str, Any] = {}
         self.summary: dict[str, Any] = {
             "crack": state.crack.pk,
@@ -47,7 +48,7 @@ class Outlook:
         self._day, self._length = max(self._lengths), max(self._lengths.values())
         self.summary.update(length=self._length, measured_on=self._day.isoformat())
         if self._length > self._lengths[self._day]:
-            self._warn(_("It was once measured longer than last time. The longest is used."))
+            self._warn(ONCE_LONGER())
         try:
             self._forecast(Fracture(case, decimal_year(self._day)))
         except ValueError as error:
@@ -163,10 +164,9 @@ class Outlook:
         expected = growth.path(fracture.size(self._lengths[days[0]]), start, end)
         self.curves["expected"] = _drawn(fracture, expected, end)
         if speed == math.inf:
-            self._warn(_("It has grown, where the model gives it next to no growth."))
+            self._warn(UNEXPECTED_GROWTH())
         elif speed > 1:
-            text = _("It has grown %s times as fast as the model. The forecast keeps that pace.")
-            self._warn(text % significant(speed))
+            self._warn(FASTER_THAN_MODEL(speed=speed))
         return speed
 
     def _conclude(self, status: CrackStatus, sentence: str) -> None:
@@ -174,8 +174,8 @@ class Outlook:
             sentence = _("No time can be given. %s") % sentence
         self.summary.update(status=status.value, sentence=sentence)
 
-    def _warn(self, text: str) -> None:
-        self.warnings.append(f"{self.summary['name']}: {text}")
+    def _warn(self, warning: Notice) -> None:
+        self.warnings.append(warning.about(self.summary["name"]))
 
 
 def _drawn(fracture: Fracture, path: Path, until: float) -> dict[str, list[float]]:

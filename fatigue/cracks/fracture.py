@@ -10,11 +10,13 @@ from django.utils.translation import gettext as _
 
 from bridges.inspections.models import Inspection
 from core.errors import InputError
+from core.notices import Notice
 from core.numbers import filled, significant
 from fatigue.assessment.cases import DetailCase
 from fatigue.common.remarks import Step
 from fatigue.computed.sources import has_shear
 from fatigue.cracks.models import CrackModel, Shape
+from fatigue.cracks.notices import LAW_TOO_SLOW, NO_DEAD_LOAD, NOMINAL_STRESS, SHEAR_IGNORED
 from mechanics.cracks import detection
 from mechanics.cracks.critical import Limit, critical_size, largest_stress
 from mechanics.cracks.geometry import Surface
@@ -172,23 +174,16 @@ class Fracture:
             return _("a is half the length from tip to tip")
         return _("a is the length")
 
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Notice]:
         found = []
         if self.case.detail.dead_load_stress == 0:
-            found.append(
-                _("The dead-load stress is 0. If there is any, the critical size is smaller.")
-            )
+            found.append(NO_DEAD_LOAD())
         if has_shear(self.case.detail) or self.case.method_settings.weld_along:
-            found.append(_("Only the direct stress grows the crack here. Shear is left out."))
+            found.append(SHEAR_IGNORED())
         if self._has_stress_raiser():
-            found.append(
-                _(
-                    "The crack grows under the nominal stress, without the factor of the hot spot "
-                    "or of the weld's throat. The time may be far too long."
-                )
-            )
+            found.append(NOMINAL_STRESS())
         if self.model.shape == Shape.WELD_TOE and self.model.law.startswith("low_ratio"):
-            found.append(_("A weld needs a growth law for R ≥ 0.5. This one is too slow."))
+            found.append(LAW_TOO_SLOW())
         return found
 
     def _has_stress_raiser(self) -> bool:

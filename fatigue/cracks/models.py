@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from bridges.inputs import AssessmentInput
 from bridges.models import Detail
-from core.fields import CompressedJSONField, number, optional_number
+from core.fields import CompressedJSONField, NoticesField, number, optional_number
 from core.freshness import StaleReason, Stamped, fresh, stale_reason
 from core.scoping import Scoped
 from fatigue.reliability.models import STALE_AFTER
@@ -215,7 +215,7 @@ class CrackAnalysis(Stamped, Scoped):
     software_version = models.CharField(max_length=20)
     cracks = models.JSONField(default=list)
     update = models.JSONField(null=True)
-    warnings = models.JSONField(default=list)
+    warnings = NoticesField(default=list)
     unconfirmed = models.JSONField(default=list)
     # What only the detail's own page and endpoint need: curves, steps and intervals.
     results = CompressedJSONField()

@@ -4,7 +4,7 @@ from typing import Any
 
 from rest_framework import serializers
 
-from core.api.serializers import ModelSerializer, Serializer
+from core.api.serializers import ModelSerializer, Serializer, notices_field
 from fatigue.cracks.models import CrackAnalysis, CrackStatus, UpdateStatus
 from fatigue.methods.serializers import CalculationStepSerializer
 
@@ -82,11 +82,21 @@ class CrackSummarySerializer(ModelSerializer):
     cracks = CrackOutlookSerializer(many=True)
     beta_update = InspectionUpdateSerializer(source="update", allow_null=True)
     warnings = serializers.ListField(child=serializers.CharField())
+    notices = notices_field()
     unconfirmed = serializers.ListField(child=serializers.CharField())
 
     class Meta:
         model = CrackAnalysis
-        fields = ["detail", "as_of", "stale", "cracks", "beta_update", "warnings", "unconfirmed"]
+        fields = [
+            "detail",
+            "as_of",
+            "stale",
+            "cracks",
+            "beta_update",
+            "warnings",
+            "notices",
+            "unconfirmed",
+        ]
 
 
 class LengthCurveSerializer(Serializer):

@@ -157,7 +157,7 @@ def spectrum_on_curve(life: StoredLife) -> Figure:
         "fillcolor": "rgba(31, 95, 153, 0.1)",
         "hovertemplate": "%{y:.3~g} MPa, %{x:.3~g}<extra></extra>",
     }
-    figure = sn_diagram([cycles, curve_trace(curve, local_name(curve.name))])
+    figure = sn_diagram([cycles, curve_trace(curve, local_name(curve))])
     low, high = min(ranges[-1], curve.strength(1e10)), max(ranges[0], curve.strength(1e4))
     figure["layout"]["yaxis"]["range"] = np.log10([low / 1.5, high * 1.2]).tolist()
     return figure

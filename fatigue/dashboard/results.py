@@ -11,6 +11,8 @@ from bridges.inputs import bridges_of, mark_stale
 from bridges.models import Bridge, Detail, find_curve
 from core.errors import InputError
 from core.jobs.watching import watched
+from core.names import local_name
+from core.notices import Notice
 from core.scoping import get_visible, require_change
 from fatigue.assessment import series
 from fatigue.common.classes import SOURCE_LABELS, Class
@@ -92,7 +94,7 @@ def _members(bridge: Bridge, results: list[DetailAssessment]) -> list[tuple[Any,
         result = by_detail.get(detail.pk)
         if result and detail.pk in betas:
             result.beta_year = betas[detail.pk].target_year
-        curve = result.life.curve.name if result and result.life else curve_name(detail.curve)
+        curve = local_name(result.life.curve) if result and result.life else curve_name(detail.curve)
         return detail, curve, result, betas.get(detail.pk)
 
     members = bridge.members.prefetch_related("details", "repairs")
@@ -101,7 +103,7 @@ def _members(bridge: Bridge, results: list[DetailAssessment]) -> list[tuple[Any,
 
 def _curve_name(key: str) -> str:
     try:
-        return find_curve(key).name
+        return local_name(find_curve(key))
     except InputError:
         return key
 
@@ -142,11 +144,11 @@ def _sources(life: StoredLife | None) -> list[dict[str, Any]]:
     return [{"label": SOURCE_LABELS[name], **vars(part)} for name, part in parts.items()]
 
 
-def _by_warning(results: list[DetailAssessment]) -> list[tuple[str, list[DetailAssessment]]]:
+def _by_warning(results: list[DetailAssessment]) -> list[tuple[Notice, list[DetailAssessment]]]:
     """Each warning once, with the details that it is about unless that is all that have data."""
-    about: dict[str, list[DetailAssessment]] = {}
+    about: dict[Notice, list[DetailAssessment]] = {}
     for result in results:
         for warning in result.warnings:
             about.setdefault(warning, []).append(result)
     with_data = sum(result.damage is not None or bool(result.warnings) for result in results)
-    return [(text, [] if len(own) == with_data else own) for text, own in about.items()]
+    return [(each, [] if len(own) == with_data else own) for each, own in about.items()]

@@ -12,7 +12,7 @@ from rest_framework.response import Response
 from bridges.structures.lines import FIBRES
 from core.api.endpoints import JobSerializer
 from core.api.errors import Conflict
-from core.api.serializers import ModelSerializer, Serializer
+from core.api.serializers import ModelSerializer, NoticeSerializer, Serializer
 from core.api.viewsets import TrackedViewSet
 from fatigue.common.classes import Class
 from fatigue.frames import details
@@ -110,10 +110,16 @@ class StudyWarningsSerializer(serializers.Serializer[Any]):
     static = serializers.ListField(child=serializers.CharField())
 
 
+class StudyNoticesSerializer(serializers.Serializer[Any]):
+    fatigue = NoticeSerializer(many=True, read_only=True)
+    static = NoticeSerializer(many=True, read_only=True)
+
+
 class StudyResultSerializer(serializers.Serializer[Any]):
     as_of = serializers.DateTimeField()
     stale = serializers.BooleanField(source="study.stale")
     warnings = StudyWarningsSerializer()
+    notices = StudyNoticesSerializer(source="warnings")
     summary = StudySummarySerializer()
     members = StudiedMemberSerializer(many=True)
 

@@ -18,7 +18,7 @@ from django.utils.translation import gettext_lazy as _
 from bridges.models import CustomCurve, find_curve
 from bridges.structures.models import StructuralModel
 from core.errors import InputError
-from core.fields import CompressedJSONField, number, optional_number
+from core.fields import CompressedJSONField, JSONWithNoticesField, number, optional_number
 from core.freshness import StaleReason, Stamp, Stamped
 from core.history import Tracked
 from core.jobs.queueing import enqueue
@@ -42,7 +42,7 @@ STATIC_SETTINGS = ("dead_factor", "live_factor", "lm71_factor")
 def _factor_choices() -> list[tuple[str, str]]:
     """Not those that need a frequency: one frequency does not serve both a chord and a stringer."""
     return [
-        (each.key, choice_label(each.name, each.confirmed))
+        (each.key, choice_label(each))
         for each in dynamic_factors.catalogue()
         if "frequency" not in each.needs
     ]
@@ -175,7 +175,7 @@ class StudyResult(Scoped):
     as_of = models.DateTimeField()
     members = CompressedJSONField()
     summary = CompressedJSONField()
-    warnings = models.JSONField()
+    warnings = JSONWithNoticesField()
 
     def __str__(self) -> str:
         return str(self.study)

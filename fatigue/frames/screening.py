@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from core.notices import Notice
 from fatigue.assessment import assumed_values
 from fatigue.assessment.cases import BridgeCase
 from fatigue.common.classes import Class
@@ -45,7 +46,7 @@ class Screening:
         edges = np.array([start, max(case.now, start), self._service.end])
         self._passages = np.cumsum([flow.rate.between(edges) for flow in self._flows], axis=1)
         self._age = max(case.now - start, 0.0)
-        self.warnings: dict[str, None] = {}
+        self.warnings: dict[Notice, None] = {}
 
     def worst(self, solution: Solution, member: str) -> dict[str, Any]:
         """Of the extreme fibres and the web at each station. Only the leaders get a ledger."""
@@ -100,7 +101,7 @@ class Screening:
         built = ledger.build(self._service, (), sources, case.volume, case.passages)
         life = Life((Term(built, point.resistance),))
         assumed = assumed_values.of_bridge(case)
-        self.warnings |= dict.fromkeys(map(str, assumed_values.warnings(assumed)))
+        self.warnings |= dict.fromkeys(assumed_values.warnings(assumed))
         ranges = [stream.cycles.max_range for source in sources for stream in source.streams]
         return {
             "position": point.position,

@@ -12,6 +12,7 @@ from bridges.models import Bridge
 from bridges.structures import lines
 from bridges.structures.records import as_input_error
 from core.errors import InputError
+from core.notices import Notice, NoticeKind, Severity, gettext_noop
 from core.numbers import significant
 from fatigue.assessment.cases import BridgeCase
 from fatigue.frames.models import Study
@@ -27,6 +28,55 @@ from traffic import catalogue
 Figures = dict[str, Any]
 
 _CM2_PER_M2 = 1e4
+
+_ROAD_BRIDGE = NoticeKind(
+    "frame.road_bridge",
+    gettext_noop("The checks are under LM71, a railway load, but this is a road bridge."),
+)
+_NO_TRAFFIC = NoticeKind(
+    "frame.no_traffic",
+    gettext_noop("The bridge has no traffic history, so no member has been screened."),
+    Severity.ERROR,
+)
+_NO_LOAD_PATH = NoticeKind(
+    "frame.no_load_path",
+    gettext_noop(
+        "Trains run on track %d, but the model has no load path for it, so no member has been "
+        "screened. Add one, with a share of 0 if that track does not load this structure."
+    ),
+    Severity.ERROR,
+)
+_SHEAR_NOT_SCREENED = NoticeKind(
+    "frame.shear_not_screened",
+    gettext_noop("Shear stress is not screened, for lack of the plates of an I: %s."),
+)
+_YEARS_MISSING = NoticeKind(
+    "frame.years_missing",
+    gettext_noop("The traffic history leaves out %s years of the past, so the damage is too low."),
+    years=significant,
+)
+_NO_YIELD_STRENGTH = NoticeKind(
+    "frame.no_yield_strength", gettext_noop("Not checked, for lack of a yield strength: %s.")
+)
+_NO_PLATES = NoticeKind(
+    "frame.no_plates",
+    gettext_noop("Shear, local and lateral-torsional buckling need the plates of an I: %s."),
+)
+_NO_LATERAL_INERTIA = NoticeKind(
+    "frame.no_lateral_inertia",
+    gettext_noop("Buckling across the web is not checked, for lack of a lateral inertia: %s."),
+)
+_NO_ULTIMATE_STRENGTH = NoticeKind(
+    "frame.no_ultimate_strength",
+    gettext_noop("The net section is not checked, for lack of an ultimate strength: %s."),
+)
+_NO_NET_AREA = NoticeKind(
+    "frame.no_net_area", gettext_noop("No net area is given, so no holes are deducted: %s.")
+)
+_NO_WELD_SIZE = NoticeKind(
+    "frame.no_weld_size",
+    gettext_noop("Welds are not checked, for lack of a fillet’s leg and length: %s."),
+)
 
 
 def run(study: Study, as_of: datetime, progress: Callable[[float], None]) -> Figures:
@@ -56,35 +106,28 @@ def run(study: Study, as_of: datetime, progress: Callable[[float], None]) -> Fig
         members.append(row)
     summary = {"as_designed": None} | {state: _summary(members, state) for state in solutions}
     if screening:
-        warnings += [*screening.warnings, *_cover_warning(members)]
-    cautions = _section_warnings(frame)
+        warnings += [*screening.warnings, *_missing_years_warning(members)]
+    static_warnings = _section_warnings(frame)
     if study.model.bridge.carries == Bridge.Carries.ROAD:
-        cautions.insert(
-            0, _("The checks are under LM71, a railway load, but this is a road bridge.")
-        )
+        static_warnings.insert(0, _ROAD_BRIDGE())
     return {
         "members": members,
         "summary": summary,
-        "warnings": {"fatigue": warnings, "static": cautions},
+        "warnings": {"fatigue": warnings, "static": static_warnings},
     }
 
 
-def _screening(study: Study, as_of: datetime) -> tuple[Screening | None, list[str]]:
+def _screening(study: Study, as_of: datetime) -> tuple[Screening | None, list[Notice]]:
     case = BridgeCase(study.model.bridge, as_of)
     traffic = case.traffic
     tracks = {flow.track for flow in traffic.flows if flow.rate.values.any()} if traffic else set()
     if traffic is None or not tracks:
-        return None, [_("The bridge has no traffic history, so no member has been screened.")]
+        return None, [_NO_TRAFFIC()]
     if missing := tracks - set(study.model.frame.tracks):
-        text = _(
-            "Trains run on track %d, but the model has no load path for it, so no member has been "
-            "screened. Add one, with a share of 0 if that track does not load this structure."
-        )
-        return None, [text % min(missing)]
+        return None, [_NO_LOAD_PATH(track=min(missing))]
     warnings, frame = list(traffic.warnings), study.model.frame
     if plain := {m.section for m in frame.members if not frame.section[m.section].has_plates}:
-        text = _("Shear stress is not screened, for lack of the plates of an I: %s.")
-        warnings.append(text % ", ".join(sorted(plain)))
+        warnings.append(_SHEAR_NOT_SCREENED(sections=sorted(plain)))
     return Screening(study, case, traffic), warnings
 
 
@@ -146,39 +189,38 @@ def _summary(members: list[Figures], state: str) -> Figures:
     }
 
 
-def _cover_warning(members: list[Figures]) -> list[str]:
+def _missing_years_warning(members: list[Figures]) -> list[Notice]:
     years = max(row["as_built"]["fatigue"]["uncovered_years"] for row in members)
-    text = _("The traffic history leaves out %s years of the past, so the damage is too low.")
-    return [text % significant(years)] if years > 0.01 else []
+    return [_YEARS_MISSING(years=years)] if years > 0.01 else []
 
 
-def _section_warnings(frame: Frame) -> list[str]:
+def _section_warnings(frame: Frame) -> list[Notice]:
     used = [frame.section[name] for name in dict.fromkeys(m.section for m in frame.members)]
     strong = [section for section in used if section.yield_strength]
     gaps = (
         (
-            _("Not checked, for lack of a yield strength: %s."),
+            _NO_YIELD_STRENGTH,
             [s for s in used if not s.yield_strength],
         ),
         (
-            _("Shear, local and lateral-torsional buckling need the plates of an I: %s."),
+            _NO_PLATES,
             [s for s in strong if not s.has_plates],
         ),
         (
-            _("Buckling across the web is not checked, for lack of a lateral inertia: %s."),
+            _NO_LATERAL_INERTIA,
             [s for s in strong if not s.lateral_inertia],
         ),
         (
-            _("The net section is not checked, for lack of an ultimate strength: %s."),
+            _NO_ULTIMATE_STRENGTH,
             [s for s in strong if not s.ultimate_strength],
         ),
         (
-            _("No net area is given, so no holes are deducted: %s."),
+            _NO_NET_AREA,
             [s for s in strong if s.ultimate_strength and not s.net_area],
         ),
         (
-            _("Welds are not checked, for lack of a fillet’s leg and length: %s."),
+            _NO_WELD_SIZE,
             [s for s in strong if not (s.weld_leg and s.weld_length)],
         ),
     )
-    return [text % ", ".join(s.name for s in sections) for text, sections in gaps if sections]
+    return [kind(sections=[s.name for s in sections]) for kind, sections in gaps if sections]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from django.utils.translation import gettext as _
 
 from core.names import local_name
+from core.notices import NoticeKind, gettext_noop
 from fatigue.assessment import assumed_values, short_records
 from fatigue.assessment.cases import DetailCase
 from fatigue.common.classes import Class
@@ -16,6 +17,11 @@ from fatigue.methods.working import Working
 from mechanics.curves import Curve
 from mechanics.ledger import Origin
 from mechanics.life import Life
+
+_TIME_WITHOUT_DATA = NoticeKind(
+    "method.time_without_data",
+    gettext_noop("Part of the detail's life has no data, so the true damage is higher."),
+)
 
 
 @dataclass(frozen=True)
@@ -99,7 +105,7 @@ def by_dynamic_factor(case: DetailCase, results: list[Result]) -> list[_FactorRe
         rows.append(
             _FactorResult(
                 key,
-                local_name(factor.name),
+                local_name(factor),
                 factor.confirmed,
                 min(values),
                 max(values),
@@ -116,9 +122,7 @@ def _result(case: DetailCase, calculation: Calculation, governs: bool) -> Result
         return Result(calculation.method, governs, _("The detail has no stress cycles yet."))
     working = calculation.working()
     if life.uncovered_years:
-        working.warnings.append(
-            _("Part of the detail's life has no data, so the true damage is higher.")
-        )
+        working.warnings.append(_TIME_WITHOUT_DATA())
     if shortfall := short_records.shortfall(case):
         working.warnings.append(shortfall)
     assumed = assumed_values.of_detail(case)

@@ -4,12 +4,42 @@ from typing import Any
 
 from django.forms.models import model_to_dict
 
-from core.i18n import gettext as _
+from core.i18n import gettext
+from core.notices import Notice, NoticeKind, Severity, gettext_noop, rounded, texts
+from core.numbers import significant, with_unit
 from fatigue.common.remarks import Remarks, Step
 from fatigue.inputs.detail_inputs import DetailInputs
 from fatigue.methods.codes import Calculation, calculate
 from fatigue.methods.models import Method
 from mechanics.life import Term
+
+
+def _method_name(key: str) -> str:
+    return str(Method(key).label)
+
+
+def _listed(checks: tuple[Notice, ...]) -> str:
+    return "; ".join(texts(checks))
+
+
+_CHECKS_FAILED = NoticeKind(
+    "method.checks_failed",
+    gettext_noop("Checks of %(method)s that are not met: %(checks)s."),
+    Severity.ERROR,
+    method=_method_name,
+    checks=_listed,
+)
+_METHOD_CHECK = NoticeKind(
+    "inspect.method_check", gettext_noop("a check of %s is not met"), method=_method_name
+)
+_CHECK = NoticeKind(
+    "method.check",
+    "%(title)s, %(value)s > %(limit)s",
+    Severity.ERROR,
+    title=gettext,
+    value=significant,
+    limit=with_unit,
+)
 
 
 def terms(case: DetailInputs) -> list[Term]:
@@ -40,14 +70,17 @@ def remarks(case: DetailInputs) -> Remarks:
         Step(check.title, check.verdict, f"{check.formula}: {check.comparison}", check.clause)
         for check in working.checks
     ]
-    if failed := [f"{each.title}, {each.comparison}" for each in working.checks if each.failed]:
-        text = _("Checks of %(method)s that are not met: %(checks)s.")
-        working.warnings.insert(0, text % {"method": inputs["name"], "checks": "; ".join(failed)})
+    if failed := [
+        _CHECK(title=each.message, value=float(each.value), limit=(rounded(each.limit), each.unit))
+        for each in working.checks
+        if each.failed
+    ]:
+        working.warnings.insert(0, _CHECKS_FAILED(method=calculation.method.value, checks=failed))
     return Remarks(inputs, working.steps + checks, working.warnings, working.unconfirmed)
 
 
-def flags(case: DetailInputs) -> list[str]:
+def reasons_to_inspect(case: DetailInputs) -> list[Notice]:
     """The reasons to inspect the detail whatever its class."""
     calculation = calculate(case)
     failed = any(check.failed for check in calculation.particulars().checks)
-    return [_("a check of %s is not met") % calculation.method.label] if failed else []
+    return [_METHOD_CHECK(method=calculation.method.value)] if failed else []

@@ -4,6 +4,7 @@ from typing import Any
 
 from rest_framework import serializers
 
+from core.api.serializers import notices_field
 from fatigue.common.classes import Class
 from fatigue.methods.models import Method
 
@@ -45,6 +46,7 @@ class MethodResultSerializer(serializers.Serializer[Any]):
     steps = CalculationStepSerializer(source="working.steps", many=True)
     checks = MethodCheckSerializer(source="working.checks", many=True)
     warnings = serializers.ListField(source="working.warnings", child=serializers.CharField())
+    notices = notices_field("working.warnings")
     unconfirmed = serializers.ListField(source="working.unconfirmed", child=serializers.CharField())
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from django.utils.translation import gettext as _
 
+from core.notices import Notice
 from core.numbers import significant
 from fatigue.common.remarks import Step
 
@@ -16,13 +17,17 @@ def quantity(value: float | None, unit: str = "") -> str:
 class Check:
     """A check that `value` ≤ `limit`. An exemption that is not met does not count as failed."""
 
-    title: str
+    message: str  # the title in English, so that a stored warning can be read in any language
     value: float
     limit: float
     unit: str
     formula: str
     clause: str
     is_exemption: bool = False
+
+    @property
+    def title(self) -> str:
+        return _(self.message)
 
     @property
     def passed(self) -> bool:
@@ -48,7 +53,7 @@ class Check:
 class Working:
     steps: list[Step] = field(default_factory=list)
     checks: list[Check] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
     unconfirmed: list[str] = field(default_factory=list)
 
     def step(
@@ -63,11 +68,11 @@ class Working:
         self.steps.append(Step(title, shown, formula, clause))
 
     def check(
-        self, title: str, value: float, limit: float, unit: str, formula: str, clause: str
+        self, message: str, value: float, limit: float, unit: str, formula: str, clause: str
     ) -> None:
-        self.checks.append(Check(title, value, limit, unit, formula, clause))
+        self.checks.append(Check(message, value, limit, unit, formula, clause))
 
     def exemption(
-        self, title: str, value: float, limit: float, unit: str, formula: str, clause: str
+        self, message: str, value: float, limit: float, unit: str, formula: str, clause: str
     ) -> None:
-        self.checks.append(Check(title, value, limit, unit, formula, clause, is_exemption=True))
+        self.checks.append(Check(message, value, limit, unit, formula, clause, is_exemption=True))

@@ -12,11 +12,12 @@ from django.utils.translation import gettext as _
 
 from bridges.inspections.condition import conditions
 from bridges.models import Bridge, Detail, Repair
+from core import notices
 from fatigue.assessment.cases import BridgeCase
 from fatigue.common.classes import Class
 from fatigue.cracks.closeness import is_close
 from fatigue.models import Assessment, DetailAssessment
-from fatigue.planning import detail_rules, reviews, rules
+from fatigue.planning import detail_rules, flag_rules, reviews, rules
 from fatigue.planning.demands import Demand, Reason
 from fatigue.planning.detail_rules import LowBeta
 from fatigue.planning.models import ClassReview, NextInspection, OutsideDemands
@@ -190,9 +191,9 @@ def _own_demands(
             close = (i.date for i in condition.inspections if is_close(i, result.detail_id))
             demands += detail_rules.by_beta(result, beta, reached, max(close, default=None))
         if flags := result.results.get("flags"):
-            raised = rules.flags_raised(flags, kept, today)
-            demands += rules.by_flags(result, raised, condition.last_inspected)
-            reached |= raised
+            raised = flag_rules.days_flagged(notices.read(flags), kept, today)
+            demands += flag_rules.by_flags(result, raised, condition.last_inspected)
+            reached |= {flag_rules.flag_key(reason): day for reason, day in raised.items()}
         if reached:
             row.reached[key] = {name: day.isoformat() for name, day in reached.items()}
         demands += rules.by_class(result, reached, condition.last_inspected)

@@ -47,7 +47,7 @@ def _damage(detail: DetailAssessment, curve: Curve) -> list[Step]:
         "en1993": (_("60 percent of compression"), "Δσt + 0.6 Δσc", "EN 1993-1-9, 7.2.1"),
     }
     return [
-        Step(_("S-N curve: %s") % local_name(curve.name), point, shape, curve.source),
+        Step(_("S-N curve: %s") % local_name(curve), point, shape, curve.source),
         Step(_("Mean-stress correction"), *corrections[life.mean_stress]),
         Step(
             _("Partial factors on every range"),

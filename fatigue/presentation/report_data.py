@@ -6,6 +6,7 @@ from typing import Any
 from django.db.models import Prefetch, prefetch_related_objects
 
 from bridges.models import Bridge, Detail
+from core import notices
 from fatigue.assessment import series
 from fatigue.common.classes import Class
 from fatigue.models import Assessment, DetailAssessment
@@ -97,6 +98,7 @@ def _report(
     bridge: Bridge, assessment: Assessment | None, results: list[DetailAssessment], years: bool
 ) -> dict[str, Any]:
     found = Class(assessment.inspection_class) if assessment else Class.NOT_ASSESSED
+    of_uploads = [assessment.upload_warning] if assessment and assessment.upload_warning else []
     figures = (
         *("life_used", "remaining_life_years", "damage", "ds805_index", "index_today"),
         *("horizon_year", "software_version"),
@@ -115,7 +117,8 @@ def _report(
         "provisional": bool(assessment and assessment.provisional),
         "assumed": assessment.assumed if assessment else [],
         "failed_uploads": assessment.failed_uploads if assessment else 0,
-        "upload_warning": assessment.upload_warning if assessment else "",
+        "upload_warning": notices.sentences(of_uploads),
+        "notices": notices.described(of_uploads),
         "headline": headline.sentence(results),
         "verdict": verdict.of_bridge(results),
         "action": assessment.action() if assessment else found.action,
@@ -158,7 +161,7 @@ def _detail(result: DetailAssessment) -> dict[str, Any]:
         "forecast_complete": life.forecast_complete if life else False,
         "uncovered_years": life and life.uncovered_years,
         "sources": [{"source": name, **vars(part)} for name, part in sources.items()],
-        "warnings": result.warnings,
+        **notices.for_api(result.warnings),
         "unconfirmed": result.unconfirmed,
         **dict.fromkeys(_SUMMARIES),
     }

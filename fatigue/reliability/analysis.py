@@ -7,16 +7,16 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from django.utils.translation import gettext as _
 
+from core import notices
 from core.charts import plain
 from core.freshness import stamp
 from core.names import local_name
-from core.numbers import percent
 from fatigue.assessment.cases import DetailCase
 from fatigue.models import DetailAssessment
 from fatigue.reliability import problems
 from fatigue.reliability.models import Reliability
+from fatigue.reliability.notices import FAILED, LESS_CORROSION, SAMPLING_ERROR
 from mechanics.arrays import Bools
 from mechanics.reliability.defaults import endurance_scatter
 from mechanics.reliability.problem import ENDURANCE, Problem
@@ -48,7 +48,7 @@ def analyse(
             _fill(record, case, progress)
     except ValueError as error:
         record.status, record.beta, record.target_year = Status.FAILED, None, None
-        record.warnings = record.warnings or [str(error)]
+        record.warnings = record.warnings or [FAILED(cause=notices.cause(error))]
     return record
 
 
@@ -76,19 +76,14 @@ def _fill(record: Reliability, case: DetailCase, progress: Callable[[float], Non
         "samples": result.samples,
         "seed": settings.seed,
         "scatter": round(problem.variables[ENDURANCE].log_deviation / math.log(10), 9),
-        "unconfirmed": [local_name(curve.name) for curve in curves if not curve.confirmed],
+        "unconfirmed": [local_name(curve) for curve in curves if not curve.confirmed],
         "target_error": None if reached is None else result.error[decisive],
         "variables": _variables(problem, result, decisive),
     }
     if result.worst_error > tolerance:
-        record.warnings.append(
-            _("The samples ran out with an error of up to %s on the probability of failure.")
-            % percent(result.worst_error)
-        )
+        record.warnings.append(SAMPLING_ERROR(error=result.worst_error))
     if problems.undoes_measured_loss(case, problem):
-        record.warnings.append(
-            _("The changed variables give less corrosion than was measured, so β is too high.")
-        )
+        record.warnings.append(LESS_CORROSION())
     if covered:
         found["history"] = _history(problem, result, settings.seed)
         found["scatter_effect"] = _scatter_effect(problem, solver, record.target, now)

@@ -11,7 +11,7 @@ from rest_framework.response import Response
 
 from bridges.models import Detail
 from core.api.endpoints import JobSerializer
-from core.api.serializers import FloatField, ModelSerializer, Serializer
+from core.api.serializers import FloatField, ModelSerializer, Serializer, notices_field
 from core.api.viewsets import ScopedViewSet, TrackedViewSet
 from core.jobs.queueing import enqueue
 from fatigue.reliability.forms import SettingsForm
@@ -103,6 +103,7 @@ class ReliabilitySummarySerializer(ModelSerializer):
 
 class ReliabilitySerializer(ReliabilitySummarySerializer):
     warnings = serializers.ListField(child=serializers.CharField())
+    notices = notices_field()
     unconfirmed = serializers.ListField(
         child=serializers.CharField(), source="results.unconfirmed", default=list
     )
@@ -121,7 +122,13 @@ class ReliabilitySerializer(ReliabilitySummarySerializer):
 
     class Meta(ReliabilitySummarySerializer.Meta):
         fields = [
-            *("detail", *ReliabilitySummarySerializer.Meta.fields, "warnings", "unconfirmed"),
+            *(
+                "detail",
+                *ReliabilitySummarySerializer.Meta.fields,
+                "warnings",
+                "notices",
+                "unconfirmed",
+            ),
             *("method", "samples", "seed", "scatter"),
             *("variables", "history", "scatter_effect", "scenarios"),
         ]

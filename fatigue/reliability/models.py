@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from bridges.inputs import AssessmentInput
 from bridges.models import Detail
-from core.fields import CompressedJSONField, number, optional_number
+from core.fields import CompressedJSONField, NoticesField, number, optional_number
 from core.freshness import StaleReason, Stamped, fresh, stale_reason
 from core.numbers import filled
 from core.scoping import Scoped
@@ -119,11 +119,11 @@ class Reliability(Stamped, Scoped):
         COMPLETE = "complete", _("Complete")
         UPPER_BOUND = (
             "upper_bound",
-            _("Part of the life is uncovered, so the true β is lower still."),
+            _("Part of the life has no data, so the true β is lower still."),
         )
         UNCOVERED = (
             "uncovered",
-            _("Part of the life is uncovered. A β without its damage would be too high."),
+            _("Part of the life has no data. A β without its damage would be too high."),
         )
         NO_DATA = "no_data", _("Nothing gives this detail's stress cycles.")
         CRACKED = "cracked", _("The detail has an open crack, so its S-N curve no longer applies.")
@@ -142,7 +142,7 @@ class Reliability(Stamped, Scoped):
     sampling_error = models.FloatField(null=True, help_text=_("Standard error of P_f, over P_f."))
     target_year = models.IntegerField(null=True)
     horizon_year = models.IntegerField(null=True)
-    warnings = models.JSONField(default=list)
+    warnings = NoticesField(default=list)
     # Series, variables and studies: see `fatigue.reliability.analysis`.
     results = CompressedJSONField()
 

@@ -7,7 +7,10 @@ import numpy as np
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from core import notices
 from core.errors import InputError
+from core.i18n import in_every_language
+from core.notices import Notice
 from core.numbers import level, significant
 from fatigue.models import Assessment, DetailAssessment
 from fatigue.presentation import display
@@ -154,8 +157,16 @@ def _notes(old: DetailAssessment, new: DetailAssessment) -> Iterator[str]:
             "times that."
         )
         yield text % {"expected": level(expected), "ratio": significant(new.damage / expected)}
-    yield from (_("New warning: %s") % w for w in new.warnings if w not in old.warnings)
-    yield from (_("No longer warned: %s") % w for w in old.warnings if w not in new.warnings)
+    yield from (_("New warning: %s") % w for w in _lacking(new.warnings, old.warnings))
+    yield from (_("No longer warned: %s") % w for w in _lacking(old.warnings, new.warnings))
+
+
+def _lacking(warnings: list[Notice], others: list[Notice]) -> list[Notice]:
+    """Give the warnings that `others` lack. Those of release 1.0.0 have only their words."""
+    if not any(each.kind is notices.TEXT for each in (*warnings, *others)):
+        return [each for each in warnings if each not in others]
+    said = {text for each in others for text in in_every_language(each)}
+    return [each for each in warnings if not said & in_every_language(each)]
 
 
 def _forecast_damage(old: DetailAssessment, year: float | None) -> float | None:

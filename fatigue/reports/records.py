@@ -11,9 +11,11 @@ from django.utils.translation import gettext as _
 from rest_framework.utils.encoders import JSONEncoder
 
 from bridges.models import Bridge
+from core import notices
 from core.errors import InputError
 from core.freshness import StaleReason
 from core.i18n import installation_language
+from core.notices import Notice
 from core.scoping import require_change
 from fatigue.models import STALE_AFTER, Approval, Assessment, DetailAssessment
 from fatigue.presentation import display, report_data
@@ -95,11 +97,15 @@ class Record:
         figures["beta_warnings"] = {
             pk: row.warnings for pk, row in reliability.by_detail(bridge).items() if not row.stale
         }
-        return json.loads(json.dumps(figures, cls=JSONEncoder))
+        return json.loads(json.dumps(notices.stored(figures), cls=JSONEncoder))
 
     def annexed(self, name: str, detail_id: int) -> Any:
         """A detail's "reliability", "beta_warnings" or "cracks", or None."""
-        return self.annex.get(name, {}).get(str(detail_id))
+        found = self.annex.get(name, {}).get(str(detail_id))
+        if name == "cracks" and found:
+            # The warnings are worded again for the reader. Release 1.0.0 kept only their texts.
+            return found | notices.for_api(found.get("notices", found["warnings"]))
+        return found
 
     def fresh(self, name: str, detail: DetailAssessment) -> dict[str, Any]:
         """Its "reliability" or "cracks". Empty unless they were up to date."""
@@ -132,11 +138,11 @@ class Record:
         is_due = due and display.needs_more_than_routine(due["overdue"], due["reason"])
         return bool(is_due or self.why_stale)
 
-    def warnings(self, detail: DetailAssessment) -> list[str]:
+    def warnings(self, detail: DetailAssessment) -> list[Notice]:
         """The assessment's own, and those of β and of the cracks' growth."""
         of_beta = self.annexed("beta_warnings", detail.detail_id) or []
-        of_cracks = self.fresh("cracks", detail).get("warnings", [])
-        return list(dict.fromkeys([*detail.warnings, *of_beta, *of_cracks]))
+        of_cracks = self.fresh("cracks", detail).get("notices", [])
+        return notices.once(notices.read([*detail.warnings, *of_beta, *of_cracks]))
 
     def unconfirmed(self, detail: DetailAssessment) -> list[str]:
         of_cracks = self.fresh("cracks", detail).get("unconfirmed", [])

@@ -1,4 +1,4 @@
-"""A detail under a scenario. All its cycles follow the changes, or a doubt says why not."""
+"""A detail under a scenario. All its cycles follow the changes, or a warning says why not."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -6,9 +6,9 @@ from dataclasses import dataclass, field, fields, replace
 from itertools import product
 
 import numpy as np
-from django.utils.translation import gettext as _
 
-from core.numbers import filled, significant
+from core.notices import Notice, NoticeKind, Severity, gettext_noop
+from core.numbers import significant
 from fatigue.assessment.cases import DetailCase
 from fatigue.common.remarks import Remarks
 from fatigue.computed import lines
@@ -20,9 +20,53 @@ from mechanics import ledger as ledgers
 from mechanics.arrays import Bools
 from mechanics.ledger import Ledger, Origin, Source
 from traffic.flows import Flow
+from traffic.train_names import train_name
 
 # Spectra that do not say which train made which cycle.
 _MIXED = (Origin.GIVEN, Origin.EXTRAPOLATED)
+
+_STRENGTHENED = NoticeKind(
+    "scenario.strengthened", gettext_noop("Strengthened: stress × %g."), Severity.INFO
+)
+_SPECTRA_SCALED = NoticeKind(
+    "scenario.spectra_scaled",
+    gettext_noop("Each train’s given spectrum is scaled by its axle load and dynamic factor."),
+    Severity.INFO,
+)
+_MODEL_RUN = NoticeKind(
+    "scenario.model_run", gettext_noop("The trains are run over the stress model."), Severity.INFO
+)
+_ALL_SCALED = NoticeKind(
+    "scenario.all_scaled",
+    gettext_noop("Its measured or yearly spectrum is scaled: ranges × %(stress)s, cycles × %(n)s."),
+    Severity.INFO,
+    stress=significant,
+    n=significant,
+)
+_TOO_FAST = NoticeKind(
+    "scenario.too_fast",
+    gettext_noop("%s is faster than the dynamic factor covers: resonance is left out."),
+    train=train_name,
+)
+_TRAIN_LEFT_OUT = NoticeKind(
+    "scenario.train_left_out",
+    gettext_noop("%s is left out: there is no stress model, and no spectrum for it."),
+    train=train_name,
+)
+_TRAINS_NOT_TOLD_APART = NoticeKind(
+    "scenario.trains_not_told_apart",
+    gettext_noop(
+        "Its spectrum does not tell the trains apart, so nothing is gained from a lower load or "
+        "speed of only some of them."
+    ),
+)
+_SPEED_LEFT_OUT = NoticeKind(
+    "scenario.speed_left_out",
+    gettext_noop(
+        "The speed limit is left out: it needs a traffic history, and a stress model whose "
+        "dynamic factor depends on speed."
+    ),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,15 +80,15 @@ class _LoadedResponse(Response):
 
 
 class AlteredCase(DetailCase):
-    """Before the start it has the cycles of `today`. Read `rules` and `doubts` after `life`."""
+    """Before the start it has the cycles of `today`. Read `rules` and `warnings` after `life`."""
 
     def __init__(self, today: DetailCase, altered: AlteredTraffic) -> None:
         super().__init__(today.bridge_case, today.detail)
         self._today, self._altered, self._changes = today, altered, altered.changes
         self._spectra = [each.given for each in self.detail.train_spectra.all()]
         self._altered_ledgers: dict[tuple[str, str | None, bool], Ledger] = {}
-        self.rules: list[str] = []
-        self.doubts: list[str] = []
+        self.rules: list[Notice] = []
+        self.warnings: list[Notice] = []
 
     def computed(
         self, component: Component = "direct", dynamic_factor: str | None = None
@@ -79,11 +123,11 @@ class AlteredCase(DetailCase):
             ledger = _scaled(ledger, _MIXED, later, *self._blanket(factor))
             self._explain_trains(self._altered.added, component, factor)
             if self._altered.added and (absent := self._absent_tracks(factor)):
-                self.doubts.append(absent_warning(min(absent)))
+                self.warnings.append(absent_warning(min(absent)))
             ledger = _with(ledger, self._run(self._altered.added, component, factor), mixed)
         strengthening = self._changes.strengthening(self.detail.member.name)
         if strengthening != 1:
-            self.rules.append(filled(_("Strengthened: stress × %g."), strengthening))
+            self.rules.append(_STRENGTHENED(factor=strengthening))
             ledger = _scaled(ledger, list(Origin), later & (ledger.born <= start), strengthening, 1)
         return ledger
 
@@ -136,20 +180,16 @@ class AlteredCase(DetailCase):
                 each.component for each in self._given_for(shift, response) if not each.crossing
             }
             if alone & {component, "direct"}:
-                self.rules.append(
-                    _("Each train’s given spectrum is scaled by its axle load and dynamic factor.")
-                )
+                self.rules.append(_SPECTRA_SCALED())
             elif response and response.on_track(shift.after.track).has(component):
-                self.rules.append(_("The trains are run over the stress model."))
+                self.rules.append(_MODEL_RUN())
                 if shift.is_new and _too_fast(shift, response):
-                    text = _("%s is faster than the dynamic factor covers: resonance is left out.")
-                    self.doubts.append(text % shift.before.label)
+                    self.warnings.append(_TOO_FAST(train=shift.before.named))
             else:
-                text = _("%s is left out: there is no stress model, and no spectrum for it.")
-                self.doubts.append(text % shift.before.label)
+                self.warnings.append(_TRAIN_LEFT_OUT(train=shift.before.named))
                 continue
             if shift.slowed and not _follows_speed(response):
-                self.doubts.append(_speed_doubt())
+                self.warnings.append(_SPEED_LEFT_OUT())
 
     def _blanket(self, factor: str | None) -> tuple[float, float]:
         """Factors on all ranges and all counts: those of the train that the changes help least."""
@@ -160,31 +200,17 @@ class AlteredCase(DetailCase):
             loads.append(max(changes.axle_ratio, 1.0))
             dynamics.append(1.0)
         load, dynamic = max(loads), max(dynamics)
-        unattributed = _(
-            "Its spectrum does not tell the trains apart, so nothing is gained from a lower load "
-            "or speed of only some of them."
-        )
         if changes.axle_ratio < 1 and load == 1:
-            self.doubts.append(unattributed)
+            self.warnings.append(_TRAINS_NOT_TOLD_APART())
         if changes.speed_limit and (unknown or any(each.slowed for each in running)):
             if not running or not _follows_speed(response):
-                self.doubts.append(_speed_doubt())
+                self.warnings.append(_SPEED_LEFT_OUT())
             elif dynamic == 1:
-                self.doubts.append(unattributed)
+                self.warnings.append(_TRAINS_NOT_TOLD_APART())
         stress, count = load * dynamic, changes.passages(load)
         if (stress, count) != (1, 1):
-            text = _(
-                "Its measured or yearly spectrum is scaled: ranges × %(stress)s, cycles × %(n)s."
-            )
-            self.rules.append(text % {"stress": significant(stress), "n": significant(count)})
+            self.rules.append(_ALL_SCALED(stress=stress, n=count))
         return stress, count
-
-
-def _speed_doubt() -> str:
-    return _(
-        "The speed limit is left out: it needs a traffic history, and a stress model whose dynamic "
-        "factor depends on speed."
-    )
 
 
 def _too_fast(shift: Shift, response: Response) -> bool:

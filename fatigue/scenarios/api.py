@@ -16,7 +16,7 @@ from rest_framework.views import APIView
 from bridges.models import Line
 from core.api.endpoints import JobSerializer
 from core.api.negotiation import AnyAccept
-from core.api.serializers import ModelSerializer, RelatedField
+from core.api.serializers import ModelSerializer, RelatedField, notices_field
 from core.api.viewsets import ScopedViewSet, TrackedViewSet
 from core.scoping import get_visible, require_change
 from core.tables.writer import CONTENT_TYPES
@@ -33,6 +33,7 @@ from fatigue.scenarios.models import (
 from mechanics.verdict import SHORT_LIFE
 
 _Plain = serializers.Serializer[Any]
+_LEFT_OUT = "What the figures leave out, or why there are none."
 
 
 def _number(text: str = "") -> serializers.FloatField:
@@ -91,7 +92,8 @@ class _FiguresSerializer(_Plain):
         child=_number(), help_text="By class: the decimal year in which it is reached."
     )
     class_years = serializers.DictField(child=_number(), help_text="The same with the scenario.")
-    doubts = _texts("What the figures leave out, or why there are none.")
+    doubts = _texts(_LEFT_OUT)
+    notices = notices_field("doubts")
 
 
 class DetailEffectSerializer(_FiguresSerializer):
@@ -104,7 +106,13 @@ class BridgeEffectSerializer(_FiguresSerializer, ModelSerializer):
     code = serializers.CharField(source="bridge.code")
     name = serializers.CharField(source="bridge.name")
     stale = serializers.BooleanField(source="comparison.stale")
-    notes = _texts("About its traffic.")
+    doubts = serializers.ListField(
+        child=serializers.CharField(), source="warnings", help_text=_LEFT_OUT
+    )
+    notes = serializers.ListField(
+        child=serializers.CharField(), source="traffic_warnings", help_text="About its traffic."
+    )
+    notices = notices_field("all_warnings")
     limit = _number("Its own largest axle load or tonnage, in the unit of the answer's `value`.")
     details = DetailEffectSerializer(many=True)
 

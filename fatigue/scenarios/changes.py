@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from django.utils.translation import gettext as _
 
+from core.notices import Notice, NoticeKind, Severity, gettext_noop
 from core.numbers import filled, significant
 from fatigue.assessment.cases import BridgeCase
 from fatigue.scenarios.models import CHANGES, Scenario
@@ -19,6 +20,46 @@ from traffic.models import Period, Stock, TrafficHistory
 
 # Axle loads within this share of each other are the same, as 9.81 and 10 kN to the tonne are.
 _SAME_LOAD = 0.025
+
+_MODES_DIFFER = NoticeKind(
+    "scenario.modes_differ",
+    gettext_noop("One of the bridge and its line is road and the other rail: check the figures."),
+)
+_NEW_TRAIN_LEFT_OUT = NoticeKind(
+    "scenario.new_train_left_out",
+    gettext_noop("The new train is left out: rail and road traffic do not mix."),
+)
+_NO_FREIGHT = NoticeKind(
+    "scenario.no_freight",
+    gettext_noop("No loaded freight runs here, so there are no axle loads to change."),
+)
+_AXLES_LIGHTER = NoticeKind(
+    "scenario.axles_lighter",
+    gettext_noop(
+        "The heaviest freight axle here is %(real)s t, not %(stated)g t, so the trains stay below"
+        " the new load."
+    ),
+    real=significant,
+)
+_AXLES_HEAVIER = NoticeKind(
+    "scenario.axles_heavier",
+    gettext_noop(
+        "The heaviest freight axle here is %(real)s t, not %(stated)g t. No train is raised past "
+        "the new load, or changed by more than the ratio of the loads given."
+    ),
+    Severity.INFO,
+    real=significant,
+)
+_OWN_HISTORY = NoticeKind(
+    "scenario.own_history",
+    gettext_noop("It has its own traffic history, and the changes were made to that."),
+    Severity.INFO,
+)
+_NONE_SLOWED = NoticeKind(
+    "scenario.none_slowed",
+    gettext_noop("No train here is faster than the speed limit."),
+    Severity.INFO,
+)
 
 
 @dataclass(frozen=True)
@@ -149,40 +190,30 @@ class AlteredTraffic:
         return float(tonnes) if self.running else None
 
     @cached_property
-    def doubts(self) -> list[str]:
+    def warnings(self) -> list[Notice]:
         """Why no detail of the bridge can be judged in full."""
         carried = self.case.traffic.mode if self.case.traffic else self.case.bridge.carries
-        doubts = []
+        warnings = []
         if carried != self.changes.mode and self.changes.alters_traffic:
-            doubts.append(
-                _("One of the bridge and its line is road and the other rail: check the figures.")
-            )
+            warnings.append(_MODES_DIFFER())
         if self.changes.new_train and not self.added:
-            doubts.append(_("The new train is left out: rail and road traffic do not mix."))
+            warnings.append(_NEW_TRAIN_LEFT_OUT())
         if self.changes.axle_ratio != 1 and self.running and not self._freight:
-            doubts.append(_("No loaded freight runs here, so there are no axle loads to change."))
+            warnings.append(_NO_FREIGHT())
         if self.changes.axle_ratio > 1 and 0 < self._heaviest_over_stated < 1 - _SAME_LOAD:
-            text = _(
-                "The heaviest freight axle here is %(real)s t, not %(stated)g t, so the trains "
-                "stay below the new load."
-            )
-            doubts.append(filled(text, self._axle_facts))
-        return doubts
+            warnings.append(_AXLES_LIGHTER(**self._axle_facts))
+        return warnings
 
     @property
-    def notes(self) -> list[str]:
-        traffic, limit, notes = self.case.traffic, self.changes.speed_limit, []
+    def traffic_warnings(self) -> list[Notice]:
+        traffic, limit, found = self.case.traffic, self.changes.speed_limit, []
         if traffic and traffic.inputs.get("owner") == "bridge" and self.changes.alters_traffic:
-            notes.append(_("It has its own traffic history, and the changes were made to that."))
+            found.append(_OWN_HISTORY())
         if self._heaviest_over_stated > 1 + _SAME_LOAD:
-            text = _(
-                "The heaviest freight axle here is %(real)s t, not %(stated)g t. No train is "
-                "raised past the new load, or changed by more than the ratio of the loads given."
-            )
-            notes.append(filled(text, self._axle_facts))
+            found.append(_AXLES_HEAVIER(**self._axle_facts))
         if limit and self.running and not any(each.slowed for each in self.running + self.added):
-            notes.append(_("No train here is faster than the speed limit."))
-        return notes
+            found.append(_NONE_SLOWED())
+        return found
 
     @cached_property
     def _heaviest(self) -> float:
@@ -197,7 +228,7 @@ class AlteredTraffic:
 
     @property
     def _axle_facts(self) -> dict[str, Any]:
-        return {"real": significant(self._heaviest), "stated": self.changes.axle_load_now}
+        return {"real": self._heaviest, "stated": self.changes.axle_load_now}
 
     @cached_property
     def _freight(self) -> list[Flow]:

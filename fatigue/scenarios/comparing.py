@@ -2,16 +2,17 @@
 
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from django.utils.translation import gettext as _
 
+from core import notices
+from core.notices import Notice, NoticeKind, Severity, gettext_noop
 from fatigue.assessment import assumed_values, short_records
 from fatigue.assessment.bridge_assessment import summarise
 from fatigue.assessment.cases import BridgeCase, DetailCase
-from fatigue.assessment.detail_assessment import assess_detail
+from fatigue.assessment.detail_assessment import CANNOT_ASSESS, assess_detail
 from fatigue.common.classes import Class
 from fatigue.models import DetailAssessment
 from fatigue.scenarios.altered import AlteredCase
@@ -28,10 +29,37 @@ _CHART_YEARS = 100
 
 Years = dict[str, float | None]
 
+_RECOUNT_PENDING = NoticeKind(
+    "scenario.recount_pending", gettext_noop("Its recordings are waiting to be counted again.")
+)
+_NO_STRESS = NoticeKind(
+    "scenario.no_stress",
+    gettext_noop("Not assessed: nothing gives the detail’s stress."),
+    Severity.ERROR,
+)
+_TOO_LITTLE_DATA = NoticeKind(
+    "scenario.too_little_data",
+    gettext_noop("Not assessed: the loading is not known for too much of the detail’s life."),
+    Severity.ERROR,
+)
+_NO_FUTURE_LOADING = NoticeKind(
+    "scenario.no_future_loading",
+    gettext_noop("Nothing gives the loading after the scenario starts."),
+    Severity.ERROR,
+)
+_FORECAST_ENDS = NoticeKind(
+    "scenario.forecast_ends", gettext_noop("Nothing gives the loading from %d on.")
+)
+_OPEN_CRACK = NoticeKind(
+    "scenario.open_crack",
+    gettext_noop("A crack is open, and the figures describe uncracked steel."),
+)
+_NO_DETAILS = NoticeKind("scenario.no_details", gettext_noop("It has no details."), Severity.ERROR)
+
 
 @dataclass
 class _DetailEffect:
-    """As `BridgeEffect`. `rules` say how the changes reached it, `doubts` where they did not."""
+    """As `BridgeEffect`. `rules` say how the changes reached it, `warnings` where they did not."""
 
     detail: int
     name: str
@@ -44,15 +72,19 @@ class _DetailEffect:
     damage_ratio: float | None = None
     class_years_today: Years = field(default_factory=dict)
     class_years: Years = field(default_factory=dict)
-    rules: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
+    rules: list[Notice] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
+
+    def stored(self) -> dict[str, Any]:
+        """Give the fields under the names of the API, as every release has stored them."""
+        return {"doubts" if name == "warnings" else name: each for name, each in vars(self).items()}
 
 
 def compare(altered: AlteredTraffic, tick: Callable[[], None] = lambda: None) -> BridgeEffect:
     """Unsaved, and with no comparison or position yet. `tick` is called for each detail."""
     case = altered.case
     years = np.array([case.now, *(math.floor(case.now) + np.arange(1, _CHART_YEARS + 1))])
-    shared = _bridge_doubts(altered)
+    shared = _bridge_warnings(altered)
     details, assessed, curves = [], [], []
     for today in case.details:
         tick()
@@ -63,56 +95,59 @@ def compare(altered: AlteredTraffic, tick: Callable[[], None] = lambda: None) ->
         if lives and effect.known_until:
             curves.append([np.interp(years, life.ledger.edges[1:], life.used) for life in lives])
     row = _summary(case, details, assessed)
-    row.notes = altered.notes
+    row.traffic_warnings = altered.traffic_warnings
     known = years <= (row.known_until or 0)
     worst = np.max(curves, axis=0)[:, known].round(4).tolist() if curves else [[], []]
     row.curves = {"years": years[known].round(2).tolist(), "today": worst[0], "scenario": worst[1]}
     return row
 
 
-def _bridge_doubts(altered: AlteredTraffic) -> list[str]:
+def _bridge_warnings(altered: AlteredTraffic) -> list[Notice]:
     if recordings.outdated(altered.case.bridge):
-        return [*altered.doubts, _("Its recordings are waiting to be counted again.")]
-    return altered.doubts
+        return [*altered.warnings, _RECOUNT_PENDING()]
+    return altered.warnings
 
 
-def obstacle(today: DetailCase, start: float) -> str:
+def why_no_figures(today: DetailCase, start: float) -> Notice | None:
     """Why the detail has no figures at all, if it has none."""
     try:
         life = today.life
         if not life.ledger.has_data:
-            return _("Not assessed: nothing gives the detail’s stress.")
+            return _NO_STRESS()
         if life.inspection_class is ds805.InspectionClass.NOT_ASSESSED:
-            return _("Not assessed: the loading is not known for too much of the detail’s life.")
+            return _TOO_LITTLE_DATA()
     except ValueError as error:
-        return _("It cannot be assessed: %s") % error
+        return CANNOT_ASSESS(cause=notices.cause(error))
     if life.forecast_ends <= start:
-        return _("Nothing gives the loading after the scenario starts.")
-    return ""
+        return _NO_FUTURE_LOADING()
+    return None
 
 
 def _detail(
-    today: DetailCase, altered: AlteredTraffic, shared: list[str]
+    today: DetailCase, altered: AlteredTraffic, shared: list[Notice]
 ) -> tuple[_DetailEffect, tuple[Life, ...]]:
     detail, start = today.detail, altered.changes.start
-    effect = _DetailEffect(detail.pk, f"{detail.member.name}: {detail.name}", doubts=list(shared))
+    effect = _DetailEffect(detail.pk, f"{detail.member.name}: {detail.name}", warnings=list(shared))
     if today.condition.open_cracks:
-        effect.doubts.append(_("A crack is open, and the figures describe uncracked steel."))
-    if reason := obstacle(today, start):
-        effect.doubts.append(reason)
+        effect.warnings.append(_OPEN_CRACK())
+    if reason := why_no_figures(today, start):
+        effect.warnings.append(reason)
         return effect, ()
     if shortfall := short_records.shortfall(today):
-        effect.doubts.append(shortfall)
-    effect.doubts += map(str, assumed_values.warnings(assumed_values.of_detail(today)))
+        effect.warnings.append(shortfall)
+    effect.warnings += assumed_values.warnings(assumed_values.of_detail(today))
     case = AlteredCase(today, altered)
     try:
         lives = today.life, case.life
-        effect.rules, effect.doubts = _once(case.rules), _once(effect.doubts + case.doubts)
+        effect.rules, effect.warnings = (
+            notices.once(case.rules),
+            notices.once(effect.warnings + case.warnings),
+        )
         _fill(
             effect, today.life, case.life, start
         )  # the damage is first computed here, and may fail too
     except ValueError as error:
-        effect.doubts.append(_("It cannot be assessed: %s") % error)
+        effect.warnings.append(CANNOT_ASSESS(cause=notices.cause(error)))
         return effect, ()
     return effect, lives
 
@@ -129,7 +164,7 @@ def _fill(effect: _DetailEffect, before: Life, after: Life, start: float) -> Non
     effect.life_ends, effect.class_years = _milestones(after, until)
     effect.years_lost = _years_lost(effect.life_ends_today, effect.life_ends, now, until)
     if until < before.ledger.service.end and effect.life_ends is None:
-        effect.doubts.append(_("Nothing gives the loading from %d on.") % until)
+        effect.warnings.append(_FORECAST_ENDS(year=int(until)))
 
     old = [effect.life_ends_today, *effect.class_years_today.values()]
     new = [effect.life_ends, *effect.class_years.values()]
@@ -138,7 +173,7 @@ def _fill(effect: _DetailEffect, before: Life, after: Life, start: float) -> Non
     )
     if sooner or (extra > 0 and any(new)):
         effect.effect = Effect.SUFFERS.value
-    elif not effect.doubts:
+    elif not effect.warnings:
         found = Effect.LASTS if extra > 0 else Effect.GAINS if extra < 0 else Effect.UNAFFECTED
         effect.effect = found.value
 
@@ -177,12 +212,12 @@ def _summary(
         effect=details[0].effect if details else Effect.NOT_JUDGED,
         inspection_class=summarise(case, assessed).inspection_class,
         detail_count=len(details),
-        details_not_judged=sum(bool(d.doubts) for d in details),
-        doubts=_once(doubt for d in details for doubt in d.doubts),
-        details=[asdict(d) for d in details],
+        details_not_judged=sum(bool(d.warnings) for d in details),
+        warnings=notices.once(warning for d in details for warning in d.warnings),
+        details=[d.stored() for d in details],
     )
     if not details:
-        row.doubts = [_("It has no details.")]
+        row.warnings = [_NO_DETAILS()]
     if known := [d for d in details if d.known_until]:
         first = min(known, key=lambda d: (d.life_ends or math.inf, -(d.damage_ratio or 0)))
         row.governing_detail, row.damage_ratio = first.name, first.damage_ratio
@@ -201,7 +236,3 @@ def _first_of(years: list[Years]) -> dict[str, Any]:
 
 def _earliest(years: Iterable[float | None]) -> float | None:
     return min((year for year in years if year is not None), default=None)
-
-
-def _once(texts: Iterable[str]) -> list[str]:
-    return list(dict.fromkeys(texts))

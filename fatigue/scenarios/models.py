@@ -15,11 +15,12 @@ from django.utils.translation import gettext_lazy as _
 from bridges.models import Bridge, Detail, Line, Member, validate_service_date
 from core import digests
 from core.errors import InputError
-from core.fields import CompressedJSONField, optional_number
+from core.fields import CompressedJSONField, NoticesField, optional_number
 from core.freshness import StaleReason, Stamp, Stamped
 from core.history import Tracked
 from core.jobs.renewal import latest_job
 from core.models import Job
+from core.notices import Notice
 from core.scoping import Scoped
 from fatigue.common.classes import Class
 from traffic.models.stock import WEIGHED, Stock
@@ -295,8 +296,9 @@ class BridgeEffect(Scoped):
     governing_detail = models.CharField(max_length=402, blank=True)
     detail_count = models.PositiveIntegerField()
     details_not_judged = models.PositiveIntegerField()
-    doubts = models.JSONField(default=list)
-    notes = models.JSONField(default=list)
+    warnings = NoticesField(default=list)
+    # These say how the changes met the bridge's traffic. They do not keep it from being judged.
+    traffic_warnings = NoticesField(default=list)
     reach = models.CharField(max_length=8, choices=Reach, blank=True)
     limit = models.FloatField(null=True)
     details = CompressedJSONField()
@@ -308,6 +310,10 @@ class BridgeEffect(Scoped):
 
     def __str__(self) -> str:
         return str(self.bridge)
+
+    @property
+    def all_warnings(self) -> list[Notice]:
+        return [*self.warnings, *self.traffic_warnings]
 
 
 class Outlook(Scoped):

@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
+from core import notices
 from core.errors import InputError
 from core.scoping import visible
 from core.tables.writer import download, table_response, xlsx_bytes
@@ -87,15 +88,24 @@ def export(comparison: Comparison, user: Any, file_format: str) -> HttpResponse:
     headings += ["reach", limit] if sought else []
     bridges = [
         [
-            *(row.bridge.code, row.bridge.name, *_figures(vars(row)), row.governing_detail),
-            *(" ".join(row.notes), comparison.stale, *((row.reach, row.limit) if sought else ())),
+            *(
+                row.bridge.code,
+                row.bridge.name,
+                *_figures(vars(row) | {"doubts": row.warnings}),
+                row.governing_detail,
+            ),
+            *(
+                notices.sentences(row.traffic_warnings),
+                comparison.stale,
+                *((row.reach, row.limit) if sought else ()),
+            ),
         ]
         for row in effects
     ]
     if file_format != "xlsx":
         return table_response(scenario.name, file_format, headings, bridges)
     details = [
-        [row.bridge.code, each["name"], *_figures(each), " ".join(each["rules"])]
+        [row.bridge.code, each["name"], *_figures(each), notices.sentences(each["rules"])]
         for row in effects
         for each in row.details
     ]
@@ -122,7 +132,7 @@ def _figures(figures: dict[str, Any]) -> Iterator[Any]:
     yield _rounded(figures["damage_ratio"], 4)
     for name in LIMITS:
         yield from (_rounded(figures[k].get(name), 2) for k in ("class_years_today", "class_years"))
-    yield " ".join(figures["doubts"])
+    yield notices.sentences(figures["doubts"])
 
 
 def _rounded(value: float | None, places: int) -> float | None:

@@ -6,12 +6,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, partial
 
-from django.utils.translation import gettext as _
-
+from core import notices
+from core.notices import Notice
 from fatigue.assessment.cases import BridgeCase, DetailCase
+from fatigue.assessment.detail_assessment import CANNOT_ASSESS
 from fatigue.scenarios.altered import AlteredCase
 from fatigue.scenarios.changes import AlteredTraffic, Changes
-from fatigue.scenarios.comparing import obstacle
+from fatigue.scenarios.comparing import why_no_figures
 from fatigue.scenarios.models import BridgeEffect, Reach, Scenario
 from traffic.models import Stock
 
@@ -44,7 +45,7 @@ class Goal:
 class Limit:
     reach: Reach
     value: float | None = None
-    doubts: tuple[str, ...] = ()  # what the trial that decided it had to leave out
+    warnings: tuple[Notice, ...] = ()  # what the trial that decided it had to leave out
 
 
 @dataclass(frozen=True)
@@ -81,25 +82,25 @@ def bridge_limit(case: BridgeCase, goal: Goal, stock: Stock, tick: Callable[[], 
 
     passing, proven = len(values), False
     for today in case.details:
-        if obstacle(today, goal.changes.start):
+        if why_no_figures(today, goal.changes.start):
             continue
         if fails(today, passing - 1):
             passing = bisect_left(range(passing - 1), True, key=partial(fails, today))
         if not passing:
-            return Limit(Reach.NEVER, doubts=_doubts(AlteredCase(today, altered(0))))
+            return Limit(Reach.NEVER, warnings=_warnings(AlteredCase(today, altered(0))))
         proven |= today.life.forecast_ends >= goal.year
     if passing == len(values) and not proven:
         return Limit(Reach.UNKNOWN)
-    # The forward run is at the governing bridge's limit, where these doubts may not arise.
+    # The forward run is at the governing bridge's limit, where these warnings may not arise.
     reach = Reach.LIMITED if passing < len(values) else Reach.BEYOND
-    return Limit(reach, values[passing - 1], tuple(altered(passing - 1).doubts))
+    return Limit(reach, values[passing - 1], tuple(altered(passing - 1).warnings))
 
 
-def _doubts(case: AlteredCase) -> tuple[str, ...]:
+def _warnings(case: AlteredCase) -> tuple[Notice, ...]:
     try:
-        return tuple(dict.fromkeys(case.doubts)) if case.life.remaining_years else ()
+        return tuple(dict.fromkeys(case.warnings)) if case.life.remaining_years else ()
     except ValueError as error:
-        return (_("It cannot be assessed: %s") % error,)
+        return (CANNOT_ASSESS(cause=notices.cause(error)),)
 
 
 def least(limits: list[Limit]) -> float | None:
@@ -107,12 +108,12 @@ def least(limits: list[Limit]) -> float | None:
 
 
 def mark(row: BridgeEffect, limit: Limit, value: float | None) -> None:
-    """A bridge with a doubt is never said to last whatever the load."""
+    """A bridge with a warning is never said to last whatever the load."""
     row.reach, row.limit = limit.reach, limit.value
-    row.doubts += [doubt for doubt in limit.doubts if doubt not in row.doubts]
+    row.warnings += [warning for warning in limit.warnings if warning not in row.warnings]
     if limit.reach == Reach.LIMITED and limit.value == value:
         row.reach = Reach.GOVERNS
-    elif limit.reach == Reach.BEYOND and row.doubts:
+    elif limit.reach == Reach.BEYOND and row.warnings:
         row.reach, row.limit = Reach.UNKNOWN, None
 
 

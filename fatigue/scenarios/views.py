@@ -100,7 +100,7 @@ def _comparison(request: Any, comparison: Comparison) -> dict[str, Any]:
         "million_tonnes": ((comparison.answer or {}).get("gross_tonnes_per_year") or 0) / 1e6,
         "governing": _some([row for row in rows if row.reach == Reach.GOVERNS]),
         "never": _some([row for row in rows if row.reach == Reach.NEVER]),
-        "doubted": _some([row for row in rows if row.doubts]),
+        "doubted": _some([row for row in rows if row.warnings]),
     }
     if comparison.scenario.bridge_id and rows:
         return context | _bridge(comparison, effects.get())

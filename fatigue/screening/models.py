@@ -28,7 +28,7 @@ STALE_AFTER = timedelta(days=60)
 
 def _curves(material: str) -> list[tuple[str, str]]:
     listed = (c for c in curves.catalogue() if c.material == material and c.stress != "shear")
-    return [(curve.key, local_name(curve.name)) for curve in listed]
+    return [(curve.key, local_name(curve)) for curve in listed]
 
 
 def steel_curves() -> list[tuple[str, str]]:

@@ -36,7 +36,7 @@ def _load(key: str) -> str:
 
 
 def _curve(key: str) -> str:
-    return local_name(curves.get(key).name)
+    return local_name(curves.get(key))
 
 
 def _makeup(key: str) -> str:

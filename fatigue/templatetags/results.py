@@ -89,7 +89,7 @@ def marks(bridge: Any) -> str:
         return ""
     tags = [_tag(_("Open crack"), "error")] if result.cracked else []
     if result.failed_uploads:
-        tags.append(_tag(_("Failed upload"), "warning", result.upload_warning))
+        tags.append(_tag(_("Failed upload"), "warning", str(result.upload_warning)))
     if change := attention.class_change(result):
         names = {"worsened": _("Worse"), "newly_assessed": _("New"), "assessment_lost": _("Lost")}
         tags.append(_tag(names[change], title=attention.describe_change(result)))

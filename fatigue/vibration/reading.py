@@ -6,8 +6,18 @@ from dataclasses import dataclass
 import numpy as np
 from django.utils.translation import gettext as _
 
+from core import notices
 from core.errors import InputError
+from core.notices import Notice
 from fatigue.vibration.models import Analysis
+from fatigue.vibration.notices import (
+    DEAD_CHANNELS,
+    FIRST_FILE_ONLY,
+    GAPS,
+    INTERPOLATED,
+    TOO_LONG,
+    UNIT_UNKNOWN,
+)
 from mechanics.arrays import Floats
 from mechanics.vibration.signals import Stretch, longest_stretch
 from monitoring.counting.stored_files import logger_files
@@ -26,36 +36,36 @@ class Record:
     layout: Layout
     units: dict[Channel, str]  # in the order of the stretch's rows
     stretch: Stretch
-    notes: list[str]
+    warnings: list[Notice]
 
 
 def read(analysis: Analysis) -> Record:
     options = analysis.recording.options | ({"rate": analysis.rate} if analysis.rate else {})
     with logger_files(analysis.recording, options) as files:
         file = next(files)
-        notes = list(file.layout.notes)
-        units = _units(analysis, file.layout, notes)
-        rows = np.hstack([np.empty((len(units) + 1, 0)), *_window(analysis, file, units, notes)])
+        warnings = notices.read(file.layout.notes, notices.NOTE)
+        units = _units(analysis, file.layout, warnings)
+        rows = np.hstack([np.empty((len(units) + 1, 0)), *_window(analysis, file, units, warnings)])
         if next(files, None):
-            notes.append(_("Only the archive’s first file, %s, is analysed.") % file.layout.name)
+            warnings.append(FIRST_FILE_ONLY(file=file.layout.name))
     _check_length(analysis, rows.shape[1])
     alive = [_is_alive(row) for row in rows[1:]]
     if dead := [channel.name for channel, ok in zip(units, alive, strict=True) if not ok]:
-        text = _("Constant or mostly invalid, and so left out: %s.") % ", ".join(dead)
+        warning = DEAD_CHANNELS(channels=list(dead))
         if not any(alive):
-            raise InputError(f"{analysis}: {text}")
-        notes.append(text)
+            raise InputError(f"{analysis}: {warning}")
+        warnings.append(warning)
     try:
         stretch = longest_stretch(rows[0], rows[1:][alive])
     except ValueError as error:
         raise InputError(f"{analysis}: {error}.") from None
     _check_length(analysis, stretch.values.shape[1])
     if stretch.values.shape[1] < 0.99 * rows.shape[1]:
-        notes.append(_("The record has gaps. Only its longest unbroken part is analysed."))
+        warnings.append(GAPS())
     if stretch.filled:
-        notes.append(_("Missing samples that were interpolated: %d.") % stretch.filled)
+        warnings.append(INTERPOLATED(count=stretch.filled))
     kept = {channel: unit for channel, unit in units.items() if channel.name not in dead}
-    return Record(file.layout, kept, stretch, notes)
+    return Record(file.layout, kept, stretch, warnings)
 
 
 def _stated_unit(channel: Channel) -> str | None:
@@ -63,7 +73,7 @@ def _stated_unit(channel: Channel) -> str | None:
     return plain if plain in _TO_SI else unit_key(channel.unit)
 
 
-def _units(analysis: Analysis, layout: Layout, notes: list[str]) -> dict[Channel, str]:
+def _units(analysis: Analysis, layout: Layout, warnings: list[Notice]) -> dict[Channel, str]:
     """The channels to analyse. The file's unit precedes the one entered, and that a sensor's."""
     named = {channel.name: channel for channel in layout.channels}
     if missing := [name for name in analysis.channels if name not in named]:
@@ -87,10 +97,10 @@ def _units(analysis: Analysis, layout: Layout, notes: list[str]) -> dict[Channel
         elif analysis.channels:
             raise InputError(_("The channel “%s” does not measure acceleration.") % channel.name)
     if unknown:
-        text = _("The unit of %s is not known. If it is acceleration, choose its unit.")
+        warning = UNIT_UNKNOWN(channels=unknown)
         if analysis.channels or not units:
-            raise InputError(text % ", ".join(unknown))
-        notes.append(text % ", ".join(unknown))
+            raise InputError(warning)
+        warnings.append(warning)
     if not units:
         raise InputError(_("%s has no channel of acceleration.") % analysis)
     if len({channel.clock for channel in units}) > 1 or len(units) > _MOST_CHANNELS:
@@ -99,7 +109,7 @@ def _units(analysis: Analysis, layout: Layout, notes: list[str]) -> dict[Channel
 
 
 def _window(
-    analysis: Analysis, file: LoggerFile, units: dict[Channel, str], notes: list[str]
+    analysis: Analysis, file: LoggerFile, units: dict[Channel, str], warnings: list[Notice]
 ) -> Iterator[Floats]:
     """Blocks whose first row is the seconds since the file's first sample."""
     room, origin = min(_MOST_SAMPLES, _MOST_VALUES // len(units)), None
@@ -107,7 +117,7 @@ def _window(
     for block in file.blocks([channel.column for channel in units]):
         if block.times is None:
             raise InputError(_("%s has no times. Enter its sampling rate.") % analysis)
-        notes.extend(block.notes)
+        warnings.extend(notices.read(block.notes))
         if not len(block.times):
             continue
         origin = block.times[0] if origin is None else origin
@@ -117,8 +127,7 @@ def _window(
         signals = (block.values[each.column][taken] * _TO_SI[unit] for each, unit in units.items())
         yield np.array([times[taken], *signals])
         if len(wanted) > room:
-            text = _("The record is too long for one analysis. The rest starts at %.0f s.")
-            notes.append(text % times[wanted[room]])
+            warnings.append(TOO_LONG(seconds=times[wanted[room]]))
             return
         if times[-1] > end:
             return

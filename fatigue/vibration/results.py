@@ -11,9 +11,11 @@ from django.utils.translation import gettext as _
 
 from bridges.structures.records import as_input_error
 from core.errors import InputError
+from core.notices import rounded
 from core.numbers import significant
 from fatigue.vibration import reading
 from fatigue.vibration.models import Analysis, Result, SpringFit, Sweep
+from fatigue.vibration.notices import IMPLAUSIBLE, PEAKS_REJECTED
 from mechanics.arrays import Floats
 from mechanics.influence import Beam, Effect, beam_line
 from mechanics.traffic import Train
@@ -32,7 +34,7 @@ _MOST_PLAUSIBLE = 50.0  # m/s²
 
 def of_analysis(analysis: Analysis, progress: Progress) -> Result:
     record = reading.read(analysis)
-    values, rate, notes = record.stretch.values, record.stretch.rate, record.notes
+    values, rate, warnings = record.stretch.values, record.stretch.rate, record.warnings
     if max(analysis.lowest, analysis.cutoff) >= 0.4 * rate:
         text = _("At %s samples a second, the lowest frequency or that of integration is too high.")
         raise InputError(text % significant(rate))
@@ -41,8 +43,7 @@ def of_analysis(analysis: Analysis, progress: Progress) -> Result:
     found = identify(values, rate, spectrum, analysis.lowest, analysis.highest)
     progress(0.8)
     if found.rejected:
-        text = _("The peaks at %s Hz do not decay as one mode does, and are left out.")
-        notes.append(text % ", ".join(map(significant, found.rejected)))
+        warnings.append(PEAKS_REJECTED(frequencies=[rounded(each) for each in found.rejected]))
     shown = (spectrum.frequencies > 0) & (spectrum.frequencies <= 1.25 * analysis.highest)
     channels = [
         {"name": channel.name, "unit": unit}
@@ -53,7 +54,7 @@ def of_analysis(analysis: Analysis, progress: Progress) -> Result:
         )
     ]
     if max(each["peak_acceleration"] for each in channels) > _MOST_PLAUSIBLE:
-        notes.append(_("The acceleration exceeds 5 g. Check its unit."))
+        warnings.append(IMPLAUSIBLE())
     _confirm(analysis, record)
     return {
         "start": record.stretch.start,
@@ -61,7 +62,7 @@ def of_analysis(analysis: Analysis, progress: Progress) -> Result:
         "rate": rate,
         "modes": [_mode(mode) for mode in found.modes],
         "channels": channels,
-        "notes": notes,
+        "notes": warnings,
     }
 
 

@@ -3,7 +3,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 from rest_framework import serializers as s
 
-from core.api.serializers import ModelSerializer, RelatedField, Serializer
+from core.api.serializers import ModelSerializer, RelatedField, Serializer, notices_field
 from fatigue.computed.models import StressModel
 from fatigue.vibration.forms import ANALYSIS_FIELDS, SPAN_FIELDS, SPEED_FIELDS
 from fatigue.vibration.models import Analysis, SpringFit, Sweep
@@ -91,6 +91,7 @@ class VibrationResultSerializer(_Plain):
     channels = VibrationChannelSerializer(many=True)
     comparison = FrequencyComparisonSerializer(many=True)
     notes = s.ListField(child=s.CharField())
+    notices = notices_field("notes")
 
 
 class FittedSpringsSerializer(_Plain):

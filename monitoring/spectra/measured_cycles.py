@@ -45,7 +45,7 @@ class MeasuredDetail:
     warnings: list[Notice] = field(default_factory=list)
     inputs: dict[str, Any] = field(default_factory=dict)
     # Those of the `warnings` that say why recorded time does not count.
-    doubts: list[Notice] = field(default_factory=list)
+    time_warnings: list[Notice] = field(default_factory=list)
     stated: bool = False  # an engineer has stated that the pieces hold the heaviest traffic
     statement_lapsed: bool = False
 
@@ -70,8 +70,8 @@ def measured(details: Iterable[Detail]) -> dict[int, MeasuredDetail]:
             result[pk].inputs["statement"] = statements.as_input(statement)
             result[pk].warnings.insert(0, statements.warning(statement))
     for pk, own in quality.items():
-        result[pk].doubts = own.warnings()
-        result[pk].warnings[:0] = result[pk].doubts
+        result[pk].time_warnings = own.warnings()
+        result[pk].warnings[:0] = result[pk].time_warnings
     return result
 
 

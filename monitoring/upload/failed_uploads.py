@@ -6,12 +6,29 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 
 from core.errors import InputError
+from core.notices import Notice, NoticeKind, gettext_noop, sentences
 from monitoring.models import Recording
 
 _FILES_NAMED, _LONGEST_CAUSE = 3, 200
+
+_FAILED_ONE = NoticeKind(
+    "upload.failed_one",
+    gettext_noop(
+        "1 uploaded file could not be counted. The result leaves it out, and may be too "
+        "favourable. %(causes)s"
+    ),
+    causes=sentences,
+)
+_FAILED_MANY = NoticeKind(
+    "upload.failed_many",
+    gettext_noop(
+        "%(count)d uploaded files could not be counted. The result leaves them out, and may be "
+        "too favourable. %(causes)s"
+    ),
+    causes=sentences,
+)
 
 
 def of_bridge(bridge: int) -> QuerySet[Recording]:
@@ -20,19 +37,13 @@ def of_bridge(bridge: int) -> QuerySet[Recording]:
     return rows.only("bridge", "name", "status", "withdrawn", "error", "job")
 
 
-def summary(bridge: int) -> tuple[int, str]:
+def summary(bridge: int) -> tuple[int, Notice | str]:
     """Count a bridge's failed uploads, and give the warning about them, which may be empty."""
     failed = list(of_bridge(bridge))
     if not failed:
         return 0, ""
-    text = ngettext(
-        "%d uploaded file could not be counted. The result leaves it out, and may be too "
-        "favourable.",
-        "%d uploaded files could not be counted. The result leaves them out, and may be too "
-        "favourable.",
-        len(failed),
-    )
-    return len(failed), " ".join([text % len(failed), *map(_cause, failed[:_FILES_NAMED])])
+    kind = _FAILED_ONE if len(failed) == 1 else _FAILED_MANY
+    return len(failed), kind(count=len(failed), causes=list(map(_cause, failed[:_FILES_NAMED])))
 
 
 def _cause(recording: Recording) -> str:

@@ -12,7 +12,14 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from bridges.models import Bridge
-from core.api.serializers import CharField, FloatField, ModelSerializer, RelatedField, Serializer
+from core.api.serializers import (
+    CharField,
+    FloatField,
+    ModelSerializer,
+    RelatedField,
+    Serializer,
+    notices_field,
+)
 from core.api.viewsets import ReadOnlyViewSet, ScopedViewSet, TrackedViewSet
 from core.filters import FilterSet
 from core.scoping import require_change
@@ -127,10 +134,11 @@ class CalibrationSerializer(ModelSerializer):
     girders = GirderSerializer(many=True)
     lanes = CalibratedLaneSerializer(many=True)
     warnings = serializers.ListField(child=serializers.CharField())
+    notices = notices_field()
 
     class Meta:
         model = models.Calibration
-        fields = ["bridge", "made", "stale", "girders", "lanes", "warnings"]
+        fields = ["bridge", "made", "stale", "girders", "lanes", "warnings", "notices"]
 
     def get_stale(self, calibration: models.Calibration) -> bool:
         return not Site(calibration.bridge).calibrated

@@ -8,13 +8,22 @@ from typing import Any
 import numpy as np
 from django.utils.translation import gettext as _
 
+from core import notices
 from core.errors import InputError
+from core.notices import Notice
 from mechanics.axles import Axles
 from mechanics.polyline import Polyline
 from mechanics.weighing import calibration, cost323, moses
 from mechanics.weighing.passage import Event
 from monitoring.signals.file_result import part_of
 from monitoring.weighing.models import KnownVehicle, Scale
+from monitoring.weighing.notices import (
+    LANE_NOT_CALIBRATED,
+    LINE_TOO_SHORT,
+    STRAY_RUNS,
+    TOO_FEW_WEIGHTS,
+    VEHICLE_NOT_SEEN,
+)
 from monitoring.weighing.site import Site
 from monitoring.weighing.summary import of_lane
 
@@ -31,22 +40,17 @@ def calibrate(site: Site, progress: Callable[[float], None]) -> dict[str, Any]:
         raise InputError(_("Calibration needs gauges, a lane and a known vehicle."))
     runs, seen = _runs(site, progress)
     used = {known.pk for own in runs.values() for _event, known in own}
-    warnings = [
-        _("No passage alone on the bridge has the axle spacings of “%s”.") % known
-        for known in site.known
-        if known.pk not in used
-    ]
+    warnings = [VEHICLE_NOT_SEEN(vehicle=known) for known in site.known if known.pk not in used]
     lanes = []
     for lane in site.lanes:
         try:
             lanes.append(_lane(lane.number, runs[lane.number], site.scale))
         except ValueError as error:
-            text = _("%(lane)s is not calibrated: %(cause)s.")
-            warnings.append(text % {"lane": lane, "cause": error})
+            warnings.append(LANE_NOT_CALIBRATED(lane=lane, cause=notices.cause(error)))
         else:
-            warnings += [f"{lane}: {text}" for text in _doubts(lanes[-1])]
+            warnings += [each.about(lane) for each in _lane_warnings(lanes[-1])]
     if not lanes:
-        raise InputError(" ".join([*warnings, _what_was_seen(seen)]))
+        raise InputError(notices.sentences([*warnings, _what_was_seen(seen)]))
     girders = [{"sensor": sensor.pk, "channel": sensor.channel} for sensor in site.girders]
     return {
         "fingerprint": site.fingerprint,
@@ -147,20 +151,14 @@ def _example(event: Event, known: KnownVehicle, line: Polyline) -> dict[str, Any
     }
 
 
-def _doubts(lane: dict[str, Any]) -> Iterator[str]:
+def _lane_warnings(lane: dict[str, Any]) -> Iterator[Notice]:
     if lane["accuracy_class"] is None:
-        yield _("An accuracy class needs at least %d weights of each kind.") % cost323.FEWEST
+        yield TOO_FEW_WEIGHTS(count=cost323.FEWEST)
     if strays := sum(
         abs(run["error"] or 0) > _STRAY_ERROR or bool(run["flag"]) for run in lane["runs"]
     ):
-        yield (
-            _(
-                "Runs that are flagged or over 15 %% out: %d. If they are other vehicles with like "
-                "spacings, say when the known one ran."
-            )
-            % strays
-        )
+        yield (STRAY_RUNS(count=strays))
     line = np.abs(np.sum(lane["ordinates"], axis=0))
     edge = len(line) // 20
     if max(line[:edge].mean(), line[-edge:].mean()) > _LOUD_END * line.max():
-        yield _("The line has not died away at an end. Make it longer, or move its start.")
+        yield LINE_TOO_SHORT()

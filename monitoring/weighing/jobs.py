@@ -13,6 +13,7 @@ from core.freshness import StaleReason, lock_if_unchanged
 from core.jobs import renewal
 from core.jobs.kinds import job
 from core.jobs.run import Run
+from core.notices import NoticeKind, Severity, gettext_noop
 from core.version import VERSION
 from mechanics.signal.clock import ClockSurvey
 from mechanics.weighing.passage import Flag
@@ -28,6 +29,16 @@ if TYPE_CHECKING:
 
 _DAY = 86_400
 _WEIGHED_FIELDS = ("fingerprint", "software_version", "seconds", "weighed", "flagged", "lanes")
+
+_LANE_CLASS = NoticeKind(
+    "weighing.lane_class",
+    gettext_noop("Lane %(number)d was calibrated to the COST 323 class %(class)s."),
+    Severity.INFO,
+)
+_LANE_EMPTY = NoticeKind(
+    "weighing.lane_empty",
+    gettext_noop("Nothing was weighed in lane %d, so its traffic is missing."),
+)
 
 
 def _site(run: Run) -> Site:
@@ -99,18 +110,13 @@ def collect(run: Run, data_set: int) -> None:
     builder.add(_record(number, each) for number, each in enumerate(vehicles(), 1))
     continuous = all(each.recording.passages is None for each in weighings)
     used = {lane["number"] for each in weighings for lane in each.lanes if lane["count"]}
-    text = _("Lane %(number)d was calibrated to the COST 323 class %(class)s.")
     builder.finish(
         [
-            text % {"number": lane["number"], "class": lane["accuracy_class"] or "–"}
+            _LANE_CLASS(number=lane["number"], **{"class": lane["accuracy_class"] or "–"})
             for lane in site.current_calibration().lanes
         ],
         days=sum(each.seconds for each in weighings) / _DAY if continuous else 0,
-        warnings=[
-            _("Nothing was weighed in lane %d, so its traffic is missing.") % lane.number
-            for lane in site.lanes
-            if lane.number not in used
-        ],
+        warnings=[_LANE_EMPTY(lane=lane.number) for lane in site.lanes if lane.number not in used],
     )
 
 

@@ -9,7 +9,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from bridges.models import Bridge
-from core.fields import CompressedJSONField, between, number, optional_number
+from core.fields import CompressedJSONField, NoticesField, between, number, optional_number
 from core.freshness import version_field
 from core.history import Tracked
 from core.models import Job
@@ -211,7 +211,7 @@ class Calibration(Scoped):
     made = models.DateTimeField(auto_now=True)
     girders = models.JSONField()  # [{"sensor", "channel"}]
     lanes = CompressedJSONField()
-    warnings = models.JSONField()
+    warnings = NoticesField()
 
     def __str__(self) -> str:
         return str(_("Calibration"))

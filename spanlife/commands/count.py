@@ -9,7 +9,7 @@ from pathlib import Path
 from core import units
 from core.errors import InputError
 from core.i18n import gettext as _
-from core.notices import described, texts
+from core.notices import for_api
 from monitoring.counting.without_database import FileCount, Request, count_file
 from monitoring.readers import AmbiguityError, ReadOptions
 
@@ -70,10 +70,7 @@ def _count(arguments: argparse.Namespace) -> FileCount:
 
 
 def _as_json(result: FileCount) -> str:
-    channels = [
-        vars(each) | {"warnings": texts(each.warnings), "notices": described(each.warnings)}
-        for each in result.channels
-    ]
+    channels = [vars(each) | for_api(each.warnings) for each in result.channels]
     return json.dumps(vars(result) | {"channels": channels}, indent=2)
 
 

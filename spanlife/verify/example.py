@@ -10,6 +10,7 @@ from uuid import uuid4
 from django.db import models, transaction
 
 from bridges.models import Bridge, Detail, Member
+from core import notices
 from fatigue.assessment.cases import DetailCase
 from fatigue.assessment.detail_assessment import assess_detail
 from fatigue.computed.models import StressModel, TrainSpectrum
@@ -51,7 +52,7 @@ class Example:
         with self.entered() as case:
             result = assess_detail(case)
         if result.failed or result.damage is None:
-            raise ValueError(" ".join(result.warnings) or "the detail has no data")
+            raise ValueError(notices.sentences(result.warnings) or "the detail has no data")
         return result
 
     def figure(self, name: str) -> float:

@@ -113,7 +113,7 @@ def test_trains_with_unknown_shear_are_named_and_uncovered(detail):
     spectrum(detail, PASSENGER, 50, component="shear")
     found = assessed(detail)
     assert found.inspection_class == "not_assessed"
-    assert any("Shear: Neither a spectrum" in warning for warning in found.warnings)
+    assert any("Shear: There is neither a spectrum" in str(warning) for warning in found.warnings)
 
 
 def test_shear_that_no_traffic_gives_is_not_negligible():
@@ -131,7 +131,7 @@ def test_the_classical_method_says_where_it_leaves_shear_out(yearly):
     MethodSettings.objects.create(detail=detail, method="classical")
     spectrum(detail, stress=150, component="shear")
     spectrum(detail, component="von_mises" if yearly else "direct")
-    assert any("left out" in warning for warning in assessed(detail).warnings)
+    assert any("left out" in str(warning) for warning in assessed(detail).warnings)
 
 
 def test_a_fault_in_a_side_check_leaves_a_severe_class_standing(monkeypatch):
@@ -179,13 +179,13 @@ def test_a_gauge_that_is_not_zeroed_is_named_where_means_count(api, report, zero
 @pytest.mark.parametrize(("mean", "warned"), [(0, True), (50, False)])
 def test_a_spectrum_without_means_is_named_where_means_count(mean, warned):
     warnings = assessed(loaded_detail(mean=mean, mean_stress="en1993")).warnings
-    assert any("mean of zero" in warning for warning in warnings) == warned
+    assert any("mean of zero" in str(warning) for warning in warnings) == warned
 
 
 def test_a_dead_load_that_lost_section_would_raise_is_named():
     detail = loaded_detail(mean=50, mean_stress="en1993", dead_load_stress=80)
     find(detail, date(2010, 1, 1), "section_loss", section_loss=20)
-    assert any("dead-load stress" in warning for warning in assessed(detail).warnings)
+    assert any("dead-load stress" in str(warning) for warning in assessed(detail).warnings)
 
 
 @pytest.mark.parametrize(("share", "warned"), [(0.1, True), (0.9, False)])

@@ -30,7 +30,7 @@ def test_a_life_that_counts_on_a_plan_says_so(clock):
     repair(detail, PLANNED)
     found = assessed(detail)
     assert found.remaining_life_years == pytest.approx(1 + 2e6 / 38_000)
-    assert "planned for 2021-01-01" in found.warnings[0]
+    assert "planned for 2021-01-01" in str(found.warnings[0])
 
 
 def test_a_plan_does_not_make_a_cracked_member_safe_by_its_date_passing(clock):
@@ -41,7 +41,7 @@ def test_a_plan_does_not_make_a_cracked_member_safe_by_its_date_passing(clock):
     found = assessed(detail)
     assert (found.inspection_class, found.cracked) == ("inspect_yearly", True)
     assert found.damage == pytest.approx(52 * 0.03)
-    assert "is not confirmed" in found.warnings[0]
+    assert "is not confirmed" in str(found.warnings[0])
     plan.notes = "Still waiting for the steel."
     plan.save()
     assert assessed(detail).cracked

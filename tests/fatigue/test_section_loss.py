@@ -34,7 +34,7 @@ def test_damage_follows_the_closed_form(detail):
     assert damage(detail, 1970, 2020) / sound == pytest.approx((0.8**-2 - 1) / 0.4, rel=1e-3)
     assert damage(detail, 2020, 2021) / (sound / 50) == pytest.approx(0.8**-3)
     result = assess_detail(DetailCase.of(detail, horizon_years=2))
-    assert any("multiplied by 1.25" in warning for warning in result.warnings)
+    assert any("multiplied by 1.25" in str(warning) for warning in result.warnings)
 
 
 def test_a_late_spectrum_and_a_gauge_describe_the_sound_section(detail):

@@ -9,6 +9,7 @@ from datetime import date
 import numpy as np
 import pytest
 
+from core.notices import texts
 from fatigue.models import GivenSpectrum
 from monitoring.models import Exclusion, Recording, TrafficStatement
 from tests.fatigue.reports.support import words
@@ -48,7 +49,7 @@ def verdict(api, detail, work):
         row = detail.assessments.get(assessment=report["assessment"])
         sentence = row.results.get("provisional", "")
         assert row.provisional == row.assessment.provisional == bool(sentence)
-        assert not sentence or sentence in row.warnings
+        assert not sentence or sentence in texts(row.warnings)
         return report["inspection_class"], sentence
 
     return fetch

@@ -12,7 +12,7 @@ from django.utils import translation
 
 from core.forms import Form
 from core.jobs import kinds, queueing
-from core.names import local_name
+from core.names import local_name, local_note
 from core.numbers import filled
 from mechanics import curves, dynamic_factors
 from monitoring.upload.intake import _signature
@@ -122,11 +122,16 @@ def test_remembered_reading_choices_are_found_in_any_language(tmp_path):
 
 def test_built_in_names_are_translated():
     entries = [*curves.catalogue(), *dynamic_factors.catalogue()]
-    texts = {text for each in entries for text in (each.name, each.note) if text}
+    notes = {each.note for each in entries if each.note}
     stock = [catalogue.trains, catalogue.mixes, catalogue.vehicles]
     english = {each.name for group in stock for each in group().values()}
     with translation.override("pt-br"):
-        assert {text for text in texts if local_name(text) == text} == {"NBR 7187"}
+        assert {each.name for each in entries if local_name(each) == each.name} == {"NBR 7187"}
+        assert [note for note in notes if local_note(note) == note] == []
+        # A user's curve stays as it is, even under the name of a built-in one.
+        assert local_name(("curve:7", "AREMA riveted members")) == "AREMA riveted members"
+        variant = curves.bs5400("D", deviations=1)
+        assert local_name(variant) == variant.name
         same = english & {each.name for group in stock for each in group().values()}
     assert all(
         name.startswith(("HSLM", "LM71", "Cooper", "NBR")) or len(name) == 4 for name in same

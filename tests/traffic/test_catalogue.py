@@ -77,7 +77,7 @@ def test_afonsos_train_has_the_axles_of_his_section_5_6_4():
     assert train.axles.loads.tolist() == [180.0] * 198
     assert train.payload == 45 * 51
     assert train.empty_axles.weight == 3240 + 45 * 210
-    assert "assumed" in train.caveats[0]
+    assert "assumed" in str(train.warnings[0])
 
 
 def test_every_entry_names_its_standard_and_edition():

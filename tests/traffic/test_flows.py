@@ -18,7 +18,7 @@ def traffic_of(bridge):
 
 
 def warned(bridge, words):
-    return any(words in warning for warning in traffic_of(bridge).warnings)
+    return any(words in str(warning) for warning in traffic_of(bridge).warnings)
 
 
 def test_no_periods_is_no_traffic(bridge):

@@ -12,4 +12,4 @@ def test_a_small_last_period_long_after_the_others_is_pointed_out(bridge, year):
     make_period(history, year, year, amount=1)
     traffic = for_bridge(bridge, 2100.0, 2020.0)
     assert in_year(traffic.passages, 2040) == pytest.approx(365)
-    assert any("The forecast starts from only 2.4" in text for text in traffic.warnings)
+    assert any("The forecast starts from only 2.4" in str(text) for text in traffic.warnings)

@@ -75,15 +75,15 @@ def _vehicles(_language: str | None) -> dict[str, Vehicle]:
 
 
 def _local_vehicle(vehicle: Vehicle) -> Vehicle:
-    return replace(vehicle, name=local_name(vehicle.name))
+    return replace(vehicle, name=local_name(vehicle))
 
 
 def _local_train(train: Train) -> Train:
     parts = tuple((_local_vehicle(vehicle), count) for vehicle, count in train.parts)
-    return replace(train, name=local_name(train.name), parts=parts)
+    return replace(train, name=local_name(train), parts=parts)
 
 
 def _local_mix(mix: Mix) -> Mix:
     shares = tuple((get(train.key), share) for train, share in mix.shares)
     eras = tuple((start, _local_mix(era)) for start, era in mix.eras)
-    return replace(mix, name=local_name(mix.name), shares=shares, eras=eras)
+    return replace(mix, name=local_name(mix), shares=shares, eras=eras)

@@ -3,11 +3,19 @@
 Afonso's tables give masses and numbers of axles but no spacings: every length here is assumed.
 """
 
+from core.notices import NoticeKind, gettext_noop
 from mechanics.traffic import KN_PER_TONNE, Origin, Train, Vehicle
 from traffic.catalogue.rail import either_side, load_model
 
-_NBR = Origin("NBR 7189", "1985", "The layout of the NBR 7189 loads is unconfirmed.")
-_STOCK = Origin("Afonso", "2007", "The axle spacings of the Brazilian rolling stock are assumed.")
+_SPACINGS_ASSUMED = NoticeKind(
+    "train.spacings_assumed",
+    gettext_noop("The axle spacings of the Brazilian rolling stock are assumed."),
+)
+_NBR7189_UNCONFIRMED = NoticeKind(
+    "train.nbr7189_unconfirmed", gettext_noop("The layout of the NBR 7189 loads is unconfirmed.")
+)
+_NBR = Origin("NBR 7189", "1985", (_NBR7189_UNCONFIRMED(),))
+_STOCK = Origin("Afonso", "2007", (_SPACINGS_ASSUMED(),))
 
 # From the front coupler over the axles to the rear coupler, in m.
 _FOUR_AXLES = (1.8, 2.4, 5.2, 2.4, 1.8)

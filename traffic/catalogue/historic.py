@@ -6,14 +6,19 @@ were not checked against the leaflet. The years, speeds, shares and empty loads 
 
 from math import inf
 
+from core.notices import NoticeKind, gettext_noop
 from mechanics.traffic import KN_PER_TONNE, Mix, Origin, Role, Train, Vehicle
 from traffic.catalogue import rail
 
 BY_ERA = "mix:by-era"
+_HISTORY_ASSUMED = NoticeKind(
+    "train.history_assumed",
+    gettext_noop("The years, speeds and shares of the historic trains are assumed."),
+)
 _ORIGIN = Origin(
     "UIC 778-2, after Frøseth",
     "pacril",
-    "The years, speeds and shares of the historic trains are assumed.",
+    (_HISTORY_ASSUMED(),),
 )
 _ROLES: dict[str, Role] = {"L": "locomotive", "C": "coach", "W": "wagon"}
 

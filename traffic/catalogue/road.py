@@ -2,16 +2,23 @@
 
 from math import inf
 
+from core.notices import NoticeKind, gettext_noop
 from mechanics.axles import Distributed
 from mechanics.traffic import Mix, Origin, Train, Vehicle
 from traffic.catalogue.rail import FOOT, KIP, either_side
 
+_FLM1_UNCONFIRMED = NoticeKind(
+    "train.flm1_unconfirmed",
+    gettext_noop(
+        "FLM1 is unconfirmed: 0.7 times the axles and 0.3 times the distributed load of load "
+        "model 1, on a first lane 3 m wide."
+    ),
+)
 _EN = Origin("EN 1991-2", "2003")
 _FLM1 = Origin(
     "EN 1991-2",
     "2003",
-    "FLM1 is unconfirmed: 0.7 times the axles and 0.3 times the distributed load of load "
-    "model 1, on a first lane 3 m wide.",
+    (_FLM1_UNCONFIRMED(),),
 )
 
 

@@ -16,6 +16,7 @@ from bridges.keyed import KeptWhileUsed, kinds_among
 from bridges.models import Bridge, Line
 from core.errors import InputError
 from core.fields import number
+from core.notices import Notice, NoticeKind, gettext_noop
 from mechanics.traffic import Mix, Origin, Role, Train, Vehicle
 from traffic import catalogue
 from traffic.wim import fleets
@@ -29,6 +30,14 @@ _MOST_AXLES_OF_A_VEHICLE = 60
 _HEAVIEST_AXLE = 1000
 # An axle no heavier than this, in kN, was probably typed in tonnes.
 _SUSPECT_AXLE = {"lorry": 15, "other": 40}
+
+_LIGHT_AXLES = NoticeKind(
+    "train.light_axles",
+    gettext_noop("The axles of “%s” are very light: are they in tonnes, not kN?"),
+)
+_FIGURES_ASSUMED = NoticeKind(
+    "train.figures_assumed", gettext_noop("Some figures of “%s” are assumed.")
+)
 
 
 def _is_number(value: Any, low: float, high: float) -> bool:
@@ -162,13 +171,13 @@ class CustomVehicle(KeptWhileUsed, AssessmentInput):
             self.front,
             self.rear,
             tuple(self.empty_loads) or None,
-            Origin(self.source or str(_("User-defined")), "", self._caveat()),
+            Origin(self.source or str(_("User-defined")), "", self._warnings()),
         )
 
-    def _caveat(self) -> str:
+    def _warnings(self) -> tuple[Notice, ...]:
         if max(self.loads) <= _SUSPECT_AXLE.get(self.role, _SUSPECT_AXLE["other"]):
-            return _("The axles of “%s” are very light: are they in tonnes, not kN?") % self.name
-        return _("Some figures of “%s” are assumed.") % self.name if self.assumed else ""
+            return (_LIGHT_AXLES(name=self.name),)
+        return (_FIGURES_ASSUMED(name=self.name),) if self.assumed else ()
 
 
 class CustomTrain(KeptWhileUsed, AssessmentInput):
@@ -222,8 +231,8 @@ class CustomTrain(KeptWhileUsed, AssessmentInput):
         on_road = {vehicle.role == "lorry" for vehicle, _count in parts}
         if len(on_road) > 1:
             raise InputError(_("A lorry cannot be coupled to railway vehicles."))
-        caveats = dict.fromkeys(each.origin.caveat for each, _count in parts if each.origin)
-        origin = Origin(self.source or str(_("User-defined")), "", " ".join(filter(None, caveats)))
+        warnings = (w for each, _count in parts if each.origin for w in each.origin.warnings)
+        origin = Origin(self.source or str(_("User-defined")), "", tuple(dict.fromkeys(warnings)))
         return Train(
             self.key, self.name, parts, self.speed, "road" if on_road.pop() else "rail", origin
         )

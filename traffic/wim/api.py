@@ -11,7 +11,13 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from bridges.models import Bridge, Line
-from core.api.serializers import FloatField, ModelSerializer, RelatedField, Serializer
+from core.api.serializers import (
+    FloatField,
+    ModelSerializer,
+    RelatedField,
+    Serializer,
+    notices_field,
+)
 from core.api.viewsets import TrackedViewSet
 from core.errors import InputError
 from core.scoping import require_change
@@ -67,12 +73,13 @@ class WimContentsSerializer(ModelSerializer):
     statistics = WimStatisticsSerializer()
     notes = serializers.ListField(child=serializers.CharField())
     warnings = serializers.ListField(child=serializers.CharField())
+    notices = notices_field()
 
     class Meta:
         model = Contents
         fields = [
             *("records", "count", "light", "rejected", "start", "end", "days"),
-            *("lanes", "statistics", "notes", "warnings"),
+            *("lanes", "statistics", "notes", "warnings", "notices"),
         ]
         extra_kwargs = {
             "light": {"help_text": "Left out for weighing no more than `lightest`."},

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
-from functools import cache
+from functools import cache, partial
 from itertools import chain
 from typing import Any
 
@@ -16,6 +16,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from core.errors import InputError
+from core.notices import Notice, NoticeKind, gettext_noop
 from core.numbers import percent, significant
 from mechanics.arrays import Ints
 from mechanics.fleet import Vehicles
@@ -33,6 +34,50 @@ _MANY_REJECTED = 0.05
 _FEW = {"road": 1000, "rail": 100}
 _TRAIN_SIZES = (16, 48, 120)
 _SHORTEST_TRAIN, _LIGHTEST_RAIL_AXLE = 8, 40.0
+
+_LANE_PAUSES = NoticeKind(
+    "wim.lane_pauses",
+    gettext_noop(
+        "Lane %(number)d has no records for %(days)s days on which others have. Its number a day "
+        "leaves those days out."
+    ),
+    days=partial(significant, figures=2),
+)
+_LANE_LOST = NoticeKind(
+    "wim.lane_lost",
+    gettext_noop("All heavy vehicles of lane “%s” are left out, so its traffic is missing."),
+)
+_SYNTHETIC = NoticeKind("wim.synthetic", gettext_noop("The records are synthetic."))
+_UNDER_A_WEEK = NoticeKind(
+    "wim.under_a_week",
+    gettext_noop("The records hold under a week of traffic, so they may not be typical."),
+)
+_FEW_RECORDS = NoticeKind(
+    "wim.few_records", gettext_noop("The records are few, so they may not be typical.")
+)
+_REJECTED_SHARE = NoticeKind(
+    "wim.many_rejected",
+    gettext_noop("%s of the records are left out as implausible."),
+    share=percent,
+)
+_TOO_HEAVY = NoticeKind(
+    "wim.too_heavy",
+    gettext_noop("Records left out as too heavy: %d. If real, the damage is too low."),
+)
+_LANES_NUMBERED = NoticeKind(
+    "wim.lanes_numbered",
+    gettext_noop("The lanes were numbered: %s. The stress models must number them alike."),
+)
+_SHORT_TRAINS = NoticeKind(
+    "wim.short_trains",
+    gettext_noop(
+        "Each record runs alone, as a whole train, and these are very short. If they are wagons, "
+        "add a column “Train”: the damage of long spans is too low without it."
+    ),
+)
+_LIGHT_AXLES = NoticeKind(
+    "wim.light_axles", gettext_noop("The axles are very light: are they in tonnes, not kN?")
+)
 
 
 @dataclass
@@ -105,7 +150,10 @@ class Builder:
         self._flush()
 
     def finish(
-        self, notes: Iterable[str] = (), days: float | None = None, warnings: Iterable[str] = ()
+        self,
+        notes: Iterable[Notice | str] = (),
+        days: float | None = None,
+        warnings: Iterable[Notice] = (),
     ) -> Contents:
         """`days` replaces the time that the records' own clock shows; 0 says it is unknown."""
         self._check()
@@ -219,48 +267,40 @@ class Builder:
             numbers[""] = after if after in free else max(free)
         return numbers
 
-    def _lane_warnings(self, pauses: dict[str, float]) -> Iterator[str]:
+    def _lane_warnings(self, pauses: dict[str, float]) -> Iterator[Notice]:
         numbers = self._lane_numbers()
         for name, days in pauses.items():
             if days:
-                text = _(
-                    "Lane %(number)d has no records for %(days)s days on which others have. Its "
-                    "number a day leaves those days out."
-                )
-                yield text % {"number": numbers[name], "days": significant(days, 2)}
+                yield _LANE_PAUSES(number=numbers[name], days=days)
         lost = [n for n, lane in self._by_lane.items() if n and lane.rejected and n not in numbers]
         for name in lost[:MOST_TRACKS]:
-            yield (
-                _("All heavy vehicles of lane “%s” are left out, so its traffic is missing.") % name
-            )
+            yield (_LANE_LOST(lane=name))
 
-    def _warnings(self, days: float) -> Iterator[str]:
+    def _warnings(self, days: float) -> Iterator[Notice]:
         share = self._tally["rejected"] / self._tally["records"]
         count, axles, weight = (
             sum(group[name] for group in self._groups.values())
             for name in ("count", "axles", "weight")
         )
         if self._set.synthetic:
-            yield _("The records are synthetic.")
+            yield _SYNTHETIC()
         if 0 < days < 6.9:
-            yield _("The records cover under a week, so they may not be typical.")
+            yield _UNDER_A_WEEK()
         elif not days and count < _FEW[self._set.mode]:
-            yield _("The records are few, so they may not be typical.")
+            yield _FEW_RECORDS()
         if share > _MANY_REJECTED:
-            yield _("%s of the records are left out as implausible.") % percent(share)
+            yield _REJECTED_SHARE(share=share)
         if heavy := self._tally["too_heavy"]:
-            yield _("Records left out as too heavy: %d. If real, the damage is too low.") % heavy
+            yield _TOO_HEAVY(count=heavy)
         numbers = self._lane_numbers()
         if len(numbers) > 1 and any(name != str(number) for name, number in numbers.items()):
-            text = _("The lanes were numbered: %s. The stress models must number them alike.")
-            yield text % ", ".join(f"“{name}” → {number}" for name, number in numbers.items())
-        if self._set.mode == "rail" and axles / count <= _SHORTEST_TRAIN:
-            yield _(
-                "Each record runs alone, as a whole train, and these are very short. If they are "
-                "wagons, add a column “Train”: the damage of long spans is too low without it."
+            yield _LANES_NUMBERED(
+                lanes=[f"“{name}” → {number}" for name, number in numbers.items()]
             )
+        if self._set.mode == "rail" and axles / count <= _SHORTEST_TRAIN:
+            yield _SHORT_TRAINS()
         if self._set.mode == "rail" and weight / axles < _LIGHTEST_RAIL_AXLE:
-            yield _("The axles are very light: are they in tonnes, not kN?")
+            yield _LIGHT_AXLES()
 
 
 def _natural(name: str) -> list[Any]:

@@ -88,7 +88,7 @@ def _mix(data_set: DataSet, key: str, name: str, chosen: dict[str, str]) -> Mix:
     contents = data_set.contents
     groups = [group for group in contents.groups if chosen.get("lane") in (None, group["lane"])]
     total = sum(group["count"] for group in groups)
-    caveat = contents.warnings and f"{data_set.name}: {' '.join(contents.warnings)}"
+    warnings = tuple(each.about(data_set.name) for each in contents.warnings)
     shares = []
     for number, label in enumerate(dict.fromkeys(group["label"] for group in groups), 1):
         own = [group for group in groups if group["label"] == label]
@@ -99,7 +99,7 @@ def _mix(data_set: DataSet, key: str, name: str, chosen: dict[str, str]) -> Mix:
             _usual_parts(own, label, "lorry" if data_set.mode == "road" else "wagon"),
             _speed(own),
             "road" if data_set.mode == "road" else "rail",
-            Origin(data_set.name, "", caveat or ""),
+            Origin(data_set.name, "", warnings),
             fleet=_StoredFleet(
                 data_set, batches, digests.digest(contents.digest, batches), heaviest
             ),

@@ -14,7 +14,13 @@ from django.utils.translation import gettext_lazy as _
 
 from bridges.keyed import KeptWhileUsed, kinds_among
 from bridges.models import Bridge, Line
-from core.fields import CompressedJSONField, number, optional_number
+from core.fields import (
+    CompressedJSONField,
+    JSONWithNoticesField,
+    NoticesField,
+    number,
+    optional_number,
+)
 from core.files import owns_files
 from core.history import Tracked
 from core.models import Job
@@ -155,8 +161,8 @@ class Contents(Scoped):
     lanes = models.JSONField()  # [{"number", "name", "count", "per_day"}]
     statistics = CompressedJSONField()
     rejections = CompressedJSONField()  # the first: [{"line", "reason"}]
-    notes = models.JSONField()
-    warnings = models.JSONField()
+    notes = JSONWithNoticesField()
+    warnings = NoticesField()
 
     def __str__(self) -> str:
         return str(self.data_set)

@@ -2,6 +2,7 @@ from dataclasses import dataclass
 
 from django_stubs_ext import StrOrPromise
 
+from core.names import local_name
 from mechanics import curves
 
 
@@ -21,7 +22,7 @@ class Category:
 
     @property
     def curve_name(self) -> str:
-        return curves.get(self.curve).name
+        return local_name(curves.get(self.curve))
 
     @property
     def strength(self) -> float:

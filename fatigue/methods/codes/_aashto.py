@@ -7,6 +7,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from core.names import local_name
+from core.notices import NoticeKind, gettext_noop
 from core.numbers import significant
 from fatigue.computed.sources import model_of
 from fatigue.methods.codes._base import Calculation
@@ -20,6 +21,11 @@ from mechanics.steel.equivalent import root_mean_cube, significant_cycles
 from mechanics.timeline import DAYS_PER_YEAR
 
 _MANUAL = "AASHTO MBE (2018), 7.2"
+
+_NOT_MEASURED = NoticeKind(
+    "method.not_measured",
+    gettext_noop("The stress is set as measured, which lowers it, but here it is computed."),
+)
 
 
 class Aashto(Calculation):
@@ -67,7 +73,7 @@ class Aashto(Calculation):
 
     def _explain(self, working: Working) -> None:
         curve, step = self._code_curve, working.step
-        step(_("Category"), local_name(curve.name), clause="AASHTO LRFD, table 6.6.1.2.3-1")
+        step(_("Category"), local_name(curve), clause="AASHTO LRFD, table 6.6.1.2.3-1")
         step(
             _("Resistance factor"),
             self._resistance_factor,
@@ -96,9 +102,7 @@ class Aashto(Calculation):
         # Recordings claim only their own time: the rest is measured only if it is scaled to them.
         model = model_of(self.detail)
         if claims_measurement and computed and not (model and model.stress_ratio != 1):
-            working.warnings.append(
-                _("The stress is set as measured, which lowers it, but here it is computed.")
-            )
+            working.warnings.append(_NOT_MEASURED())
         ranges, counts = significant_cycles(*self._spectrum)
         factor = self._stress_factor * self._multiple_presence
         effective = factor * root_mean_cube(ranges, counts)
@@ -109,7 +113,7 @@ class Aashto(Calculation):
             aashto.LARGEST_OVER_EFFECTIVE * effective, self._multiple_presence * ranges.max()
         )
         working.exemption(
-            _("Infinite life"),
+            gettext_noop("Infinite life"),
             largest,
             curve.fatigue_limit or 0.0,
             "MPa",

@@ -7,6 +7,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from core.names import local_name
+from core.notices import NoticeKind, gettext_noop
 from fatigue.methods.codes._base import Calculation
 from fatigue.methods.models import Method
 from fatigue.methods.working import Working
@@ -14,6 +15,14 @@ from mechanics.curves import Curve
 from mechanics.life import Term
 from mechanics.steel import arema
 from mechanics.steel.equivalent import significant_cycles
+
+_ALPHA_ON_MEASURED = NoticeKind(
+    "method.alpha_on_measured",
+    gettext_noop(
+        "α below 1 is for calculated stress, but this detail's stress is measured or scaled to "
+        "measurements."
+    ),
+)
 
 
 class AremaMiner(Calculation):
@@ -32,7 +41,7 @@ class AremaMiner(Calculation):
     def _explain(self, working: Working) -> None:
         working.step(
             _("Category"),
-            local_name(self._code_curve.name),
+            local_name(self._code_curve),
             clause="Afonso (2007), tables 4.7 and 4.10",
         )
         category = self._code_curve.key.partition(":")[2]
@@ -42,7 +51,7 @@ class AremaMiner(Calculation):
         if critical:
             allowed = arema.allowable_range(category, counts.sum(), fracture_critical=True)
             working.check(
-                _("Range in a fracture-critical member"),
+                gettext_noop("Range in a fracture-critical member"),
                 largest,
                 allowed,
                 "MPa",
@@ -52,7 +61,7 @@ class AremaMiner(Calculation):
         else:
             allowed = arema.allowable_range(category, counts.sum())
             working.exemption(
-                _("No range so far is above that allowed in a new bridge"),
+                gettext_noop("No range so far is above that allowed in a new bridge"),
                 largest,
                 allowed,
                 "MPa",
@@ -69,7 +78,9 @@ class AremaMiner(Calculation):
         years = np.arange(math.floor(service.start), math.ceil(service.now) + 1.0)
         most = traffic.volume.between(years).max(initial=0.0)
         working.exemption(
-            _("Light traffic in every year so far, if no other detail is below category D"),
+            gettext_noop(
+                "Light traffic in every year so far, if no other detail is below category D"
+            ),
             most / 1e6,
             arema.LIGHT_TRAFFIC / 1e6,
             _("million t"),
@@ -104,7 +115,7 @@ class Arema(AremaMiner):
         if effective:
             strength = self._code_curve.strength(float(counts.sum()))
             working.check(
-                _("Effective range within the curve"),
+                gettext_noop("Effective range within the curve"),
                 effective,
                 strength,
                 "MPa",
@@ -112,9 +123,4 @@ class Arema(AremaMiner):
                 "Afonso (2007), eq. 4.32",
             )
         if self.settings.arema_alpha < 1 and self._has_measured_stress():
-            working.warnings.append(
-                _(
-                    "α below 1 is for calculated stress, but this detail's stress is measured or "
-                    "scaled to measurements."
-                )
-            )
+            working.warnings.append(_ALPHA_ON_MEASURED())

@@ -8,7 +8,8 @@ from django.utils.translation import gettext as _
 
 from bridges.models import CustomCurve, Detail
 from core.errors import InputError
-from core.names import local_name
+from core.names import key_and_name, local_name
+from core.notices import NoticeKind, gettext_noop
 from core.numbers import level, significant
 from fatigue.computed.sources import Component, has_shear, model_of
 from fatigue.inputs.detail_inputs import DetailInputs
@@ -25,6 +26,32 @@ from mechanics.steel import eurocode, irregularity
 
 # The codes round differently: class D of BS 5400 is 91.3 MPa where Eurocode has 90.
 _SAME_STRENGTH = 1.02
+
+_CATEGORY_ASSUMED = NoticeKind(
+    "method.category_assumed",
+    gettext_noop(
+        "%s was chosen only because it is as strong as the detail's own curve, or a little "
+        "weaker. Classify the detail under this code."
+    ),
+    curve=local_name,
+)
+_STRONGER_CURVE = NoticeKind(
+    "method.stronger_curve",
+    gettext_noop(
+        "The method settings choose %(chosen)s, which is stronger than the detail's own %(own)s. "
+        "Check which is right."
+    ),
+    chosen=local_name,
+    own=local_name,
+)
+_SHEAR_IGNORED = NoticeKind(
+    "method.shear_ignored",
+    gettext_noop(
+        "Shear is over 15 percent of the direct stress, and this method leaves it out. Eurocode 3"
+        " and the classical method include it."
+    ),
+)
+_OF_SHEAR = NoticeKind("method.of_shear", gettext_noop("Shear: %s"))
 
 
 def is_riveted(curve: Curve) -> bool:
@@ -64,8 +91,8 @@ class Calculation:
     @cached_property
     def terms(self) -> list[Term]:
         """The terms of damage, which add up. The first is that of direct stress."""
-        if obstacle := self.settings.obstacle(self.method):
-            raise InputError(str(obstacle))
+        if warning := self.settings.why_unfit(self.method):
+            raise InputError(warning)
         if not self.settings.irregularity:
             return self._terms()
         limit = irregularity.miner_limit(self.settings.irregularity)
@@ -86,9 +113,7 @@ class Calculation:
         """Give the steps, checks and warnings that this method adds to Miner's sum."""
         working = Working()
         working.unconfirmed += [
-            local_name(t.resistance.curve.name)
-            for t in self.terms
-            if not t.resistance.curve.confirmed
+            local_name(t.resistance.curve) for t in self.terms if not t.resistance.curve.confirmed
         ]
         self._explain(working)
         if factor := self.settings.irregularity:
@@ -101,25 +126,14 @@ class Calculation:
                 "Afonso (2007), 7",
             )
         if self.category_assumed:
-            text = _(
-                "%s was chosen only because it is as strong as the detail's own curve, or a little "
-                "weaker. Classify the detail under this code."
-            )
-            working.warnings.append(text % local_name(self.curve.name))
+            working.warnings.append(_CATEGORY_ASSUMED(curve=key_and_name(self.curve)))
         if self._stronger_choice:
-            text = _(
-                "The method settings choose %(chosen)s, which is stronger than the detail's own "
-                "%(own)s. Check which is right."
-            )
-            chosen, own = self._stronger_choice.name, self.case.resistance.curve.name
-            working.warnings.append(text % {"chosen": local_name(chosen), "own": local_name(own)})
-        if not self.includes_shear and self._shear_matters():
+            chosen, own = self._stronger_choice, self.case.resistance.curve
             working.warnings.append(
-                _(
-                    "Shear is over 15 percent of the direct stress, and this method leaves it out. "
-                    "Eurocode 3 and the classical method include it."
-                )
+                _STRONGER_CURVE(chosen=key_and_name(chosen), own=key_and_name(own))
             )
+        if not self.includes_shear and self._shear_matters():
+            working.warnings.append(_SHEAR_IGNORED())
         return working
 
     def working(self) -> Working:
@@ -145,7 +159,9 @@ class Calculation:
         step(title, index, "", "Σ n/N(Δσ · g/r)", "Afonso (2007), 4.4")
         formula = _("The greater of D and the highest index so far") if life.index_counts else "D"
         step(_("Life used"), level(life.life_used), "", formula)
-        working.check(_("Miner's sum"), damage, 1.0, "", "D ≤ 1", "Afonso (2007), eq. 4.9")
+        working.check(
+            gettext_noop("Miner's sum"), damage, 1.0, "", "D ≤ 1", "Afonso (2007), eq. 4.9"
+        )
         return working
 
     def _cycles_and_curve(self) -> Working:
@@ -199,7 +215,7 @@ class Calculation:
     def _explain_gaps(self, working: Working, component: Component) -> None:
         """Add the warnings about this stress component that the direct stress does not have."""
         said, own = (self.case.computed(c, self.dynamic_factor)[1] for c in ("direct", component))
-        working.warnings += [_("Shear: %s") % w for w in own.warnings if w not in said.warnings]
+        working.warnings += [_OF_SHEAR(warning=w) for w in own.warnings if w not in said.warnings]
 
     def _has_measured_stress(self) -> bool:
         """Tell whether the stress comes from gauges, or from a model that is scaled to them."""

@@ -5,6 +5,7 @@ from functools import cached_property
 
 from django.utils.translation import gettext as _
 
+from core.notices import NoticeKind, gettext_noop
 from core.numbers import significant
 from fatigue.computed.sources import model_of
 from fatigue.methods.codes._base import Calculation, cycles_so_far
@@ -15,6 +16,22 @@ from mechanics.steel import classical
 
 # Curves below this strength at 2 million cycles, in MPa, are those of welds, holes and notches.
 _PLAIN_STEEL = 125
+
+_DIRECT_STRESS_ONLY = NoticeKind(
+    "method.direct_stress_only",
+    gettext_noop(
+        "Gauges and yearly spectra give direct stress alone, so shear is left out of the time "
+        "that they give data for. Eurocode 3 adds it."
+    ),
+)
+_CURVE_OF_PLAIN_STEEL = NoticeKind(
+    "method.plain_steel",
+    gettext_noop(
+        "The classical curve is that of plain steel, but this detail's own has only %s MPa at 2 "
+        "million cycles. For a weld, hole or notch the result is too favourable."
+    ),
+    strength=significant,
+)
 
 
 class Classical(Calculation):
@@ -77,22 +94,15 @@ class Classical(Calculation):
             )
             self._explain_gaps(working, "von_mises")
             if self.case.measured.pieces or self.detail.spectra.all():
-                working.warnings.append(
-                    _(
-                        "Gauges and yearly spectra give direct stress alone, so shear is left out "
-                        "of the time that they cover. Eurocode 3 adds it."
-                    )
-                )
+                working.warnings.append(_DIRECT_STRESS_ONLY())
         self._check_yield(working)
         if (
             self.case.resistance.curve.strength(2e6) < _PLAIN_STEEL
             and self.case.resistance.curve.stress == "direct"
         ):
-            text = _(
-                "The classical curve is that of plain steel, but this detail's own has only %s MPa "
-                "at 2 million cycles. For a weld, hole or notch the result is too favourable."
+            working.warnings.append(
+                _CURVE_OF_PLAIN_STEEL(strength=self.case.resistance.curve.strength(2e6))
             )
-            working.warnings.append(text % significant(self.case.resistance.curve.strength(2e6)))
 
     def _explain_limit(self, working: Working) -> None:
         estimate, step = self._estimate, working.step
@@ -131,7 +141,7 @@ class Classical(Calculation):
             peak = (abs(cycles.means + self.detail.dead_load_stress) + cycles.ranges / 2).max()
             shear = self.curve.stress == "shear"
             working.check(
-                _("No yielding"),
+                gettext_noop("No yielding"),
                 peak * 3**0.5 if shear else peak,
                 self.detail.yield_strength,
                 "MPa",

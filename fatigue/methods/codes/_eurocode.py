@@ -5,7 +5,8 @@ from functools import cached_property
 
 from django.utils.translation import gettext as _
 
-from core.names import local_name
+from core.names import key_and_name, local_name
+from core.notices import NoticeKind, gettext_noop
 from core.numbers import significant
 from fatigue.methods.codes._base import Calculation, cycles_so_far, is_2025_edition
 from fatigue.methods.codes._lambda import Part, check_with_lambda
@@ -17,6 +18,12 @@ from mechanics.life import Term
 from mechanics.steel import equivalent, eurocode
 
 _STRONGEST_ROOT = 40.5  # MPa: category 36*, raised by one
+
+_WELD_ROOT = NoticeKind(
+    "method.weld_root",
+    gettext_noop("A crack from a weld's root is category 36, but %s is used."),
+    curve=local_name,
+)
 
 
 def _whole_life(term: Term) -> float:
@@ -101,7 +108,7 @@ class Eurocode(Calculation):
         return [self._direct, self._shear]
 
     def _explain(self, working: Working) -> None:
-        name = local_name(self._code_curve.name)
+        name = local_name(self._code_curve)
         if is_2025_edition(self._code_curve):
             working.step(
                 _("Category"),
@@ -126,8 +133,7 @@ class Eurocode(Calculation):
                 _("Shear in the throat, over the detail's"), self._throat[1], "", "τw = τ∥", clause
             )
             if self._code_curve.strength(2e6) > _STRONGEST_ROOT:
-                text = _("A crack from a weld's root is category 36, but %s is used.")
-                working.warnings.append(text % local_name(self._code_curve.name))
+                working.warnings.append(_WELD_ROOT(curve=key_and_name(self._code_curve)))
         if self._shear_ledger:
             self._explain_gaps(working, "shear")
         self._equivalent_ranges(working)
@@ -150,7 +156,7 @@ class Eurocode(Calculation):
         at_two_million = equivalent.range_at_two_million(curve, damage)
         category = equivalent.range_at_two_million(curve, 1.0)
         working.check(
-            _("Equivalent range at 2 million cycles, so far"),
+            gettext_noop("Equivalent range at 2 million cycles, so far"),
             at_two_million,
             category,
             "MPa",
@@ -170,11 +176,11 @@ class Eurocode(Calculation):
             _("Damage from shear"),
             shear,
             "",
-            f"Dτ: {local_name(self._shear.resistance.curve.name)}",
+            f"Dτ: {local_name(self._shear.resistance.curve)}",
             "Afonso (2007), eq. 4.15",
         )
         working.check(
-            _("Direct stress and shear together"),
+            gettext_noop("Direct stress and shear together"),
             damage + shear,
             1.0,
             "",
@@ -189,9 +195,9 @@ class Eurocode(Calculation):
             shear = term.resistance.curve.stress == "shear"
             factor = in_throat if in_throat and term.ledger is self._direct.ledger else 1.0
             working.check(
-                _("Shear range within the curves' validity")
+                gettext_noop("Shear range within the curves' validity")
                 if shear
-                else _("Range within the curves' validity"),
+                else gettext_noop("Range within the curves' validity"),
                 cycles_so_far(term.ledger).max_range * factor,
                 eurocode.largest_allowed_range(self.detail.yield_strength, shear=shear),
                 "MPa",
@@ -215,21 +221,21 @@ class Eurocode(Calculation):
         mean_cube = equivalent.root_mean_cube(ranges, counts)
         for title, exemption, unit, formula, equation in (
             (
-                _("Exempt: all ranges are small"),
+                gettext_noop("Exempt: all ranges are small"),
                 eurocode.small_ranges(largest, factor, curve),
                 "MPa",
                 "γFf · γMf · Δσ ≤ 26",
                 4.4,
             ),
             (
-                _("Exempt: the cycles are few"),
+                gettext_noop("Exempt: the cycles are few"),
                 eurocode.few_cycles(counts.sum(), mean_cube, factor, curve),
                 "",
                 "N ≤ 2·10⁶ · (36 / (γFf · γMf · ΔσE))³",
                 4.5,
             ),
             (
-                _("Exempt: no range is above the fatigue limit"),
+                gettext_noop("Exempt: no range is above the fatigue limit"),
                 eurocode.below_fatigue_limit(largest, factor, curve),
                 "MPa",
                 "γFf · γMf · Δσ ≤ ΔσD",

@@ -6,6 +6,7 @@ from functools import cached_property
 from django.utils.translation import gettext as _
 
 from core.errors import InputError
+from core.notices import NoticeKind, gettext_noop
 from core.numbers import significant
 from fatigue.methods.codes._base import Calculation, is_2025_edition
 from fatigue.methods.gauges import sensors_of
@@ -18,6 +19,27 @@ from mechanics.steel import hot_spot
 from monitoring.models import Sensor
 
 _IIW = "IIW (2008), 2.2.3"
+
+_BELOW_NOMINAL = NoticeKind(
+    "hot_spot.below_nominal",
+    gettext_noop(
+        "The hot-spot stress is below the nominal stress. Check the order of the points, and the "
+        "nominal stress."
+    ),
+)
+_COUNTED_TWICE = NoticeKind(
+    "hot_spot.counted_twice",
+    gettext_noop(
+        "If the detail's gauges extrapolate to the toe, its stress concentration counts twice."
+    ),
+)
+_MAY_BE_NOMINAL = NoticeKind(
+    "hot_spot.may_be_nominal",
+    gettext_noop(
+        "The computed or given cycles are taken as hot-spot stress, like those of the gauges. If "
+        "they are nominal, the damage is too low."
+    ),
+)
 
 
 class HotSpotStress(Calculation):
@@ -68,12 +90,7 @@ class HotSpotStress(Calculation):
             f"σhs / {significant(spot.nominal_stress)} MPa",
         )
         if concentration < 1:
-            working.warnings.append(
-                _(
-                    "The hot-spot stress is below the nominal stress. Check the order of the "
-                    "points, and the nominal stress."
-                )
-            )
+            working.warnings.append(_BELOW_NOMINAL())
         category = spot.category * factor / concentration
         working.step(
             _("Category for the nominal stress"),
@@ -132,12 +149,7 @@ class HotSpotStress(Calculation):
         if self._spot.basis == HotSpot.Basis.GAUGES:
             self._explain_gauges(working)
         elif any(gauge.factor < 0 for gauge in self.detail.gauges.all()):
-            working.warnings.append(
-                _(
-                    "If the detail's gauges extrapolate to the toe, its stress concentration "
-                    "counts twice."
-                )
-            )
+            working.warnings.append(_COUNTED_TWICE())
         if self._spot.note:
             working.step(_("Source and assumptions"), "", "", self._spot.note)
         working.step(
@@ -153,12 +165,7 @@ class HotSpotStress(Calculation):
         working.step(_("Hot-spot stress, sample by sample"), "", "", formula, _IIW)
         cover = self.life.ledger.cover
         if cover[Origin.COMPUTED].any() or cover[Origin.GIVEN].any():
-            working.warnings.append(
-                _(
-                    "The computed or given cycles are taken as hot-spot stress, like those of the "
-                    "gauges. If they are nominal, the damage is too low."
-                )
-            )
+            working.warnings.append(_MAY_BE_NOMINAL())
 
 
 def _sum(weights: list[float], values: list[str]) -> str:

@@ -2,6 +2,7 @@
 
 from django.utils.translation import gettext as _
 
+from core.notices import gettext_noop
 from core.numbers import significant
 from fatigue.computed.sources import (
     Component,
@@ -62,7 +63,9 @@ def check_with_lambda(
         design = resistance.partial_factor * factor * phi * stress.two_tracks
         category = equivalent.range_at_two_million(curve, 1.0)
         working.check(
-            _("λ method in shear") if curve.stress == "shear" else _("λ method"),
+            gettext_noop("λ method in shear")
+            if curve.stress == "shear"
+            else gettext_noop("λ method"),
             design,
             category,
             "MPa",
@@ -73,7 +76,7 @@ def check_with_lambda(
     if len(parts) > 1:
         power = "³" if parts[0][1].curve.slope == 3 else "⁵"
         working.check(
-            _("λ method, direct stress and shear together"),
+            gettext_noop("λ method, direct stress and shear together"),
             damage,
             1.0,
             "",

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from core.errors import InputError
 from core.names import local_name
+from core.notices import gettext_noop
 from core.numbers import percent
 from fatigue.methods.codes._base import Calculation, is_riveted
 from fatigue.methods.models import Method
@@ -42,7 +43,7 @@ class Bs5400(Calculation):
 
     def _explain(self, working: Working) -> None:
         curve, d = self.curve, self.settings.bs5400_deviations
-        working.step(_("Class"), local_name(curve.name), clause="BS 5400-10, table 17")
+        working.step(_("Class"), local_name(curve), clause="BS 5400-10, table 17")
         working.step(
             _("Probability of failure at D = 1"),
             percent(NormalDist().cdf(-d)),
@@ -56,7 +57,7 @@ class Bs5400(Calculation):
         )
         largest = self._spectrum[0].max(initial=0.0)
         working.exemption(
-            _("No range so far is above the limit at 10 million cycles"),
+            gettext_noop("No range so far is above the limit at 10 million cycles"),
             largest,
             curve.fatigue_limit or 0.0,
             "MPa",
@@ -101,7 +102,7 @@ class Ds805(Calculation):
 
     def _explain(self, working: Working) -> None:
         curve = self.curve
-        working.step(_("Curve"), local_name(curve.name), clause=curve.source)
+        working.step(_("Curve"), local_name(curve), clause=curve.source)
         working.step(
             _("Mean strength at 2 million cycles"),
             curve.mean_ratio * curve.strength(2e6),
@@ -110,5 +111,10 @@ class Ds805(Calculation):
             "Afonso (2007), 4.4",
         )
         working.check(
-            _("Index"), self.life.peak_index, 1.0, "", "g^m · D < 1", "Afonso (2007), 4.4"
+            gettext_noop("Index"),
+            self.life.peak_index,
+            1.0,
+            "",
+            "g^m · D < 1",
+            "Afonso (2007), 4.4",
         )

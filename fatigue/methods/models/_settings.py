@@ -15,8 +15,23 @@ from bridges.inputs import AssessmentInput
 from bridges.models import Detail
 from core.fields import number, optional_number
 from core.names import choice_label
+from core.notices import Notice, NoticeKind, Severity, gettext_noop
 from mechanics import curves
 from mechanics.steel import classical
+
+_NOT_FOR_REINFORCEMENT = NoticeKind(
+    "method.not_for_reinforcement",
+    gettext_noop("This method is for structural steel, not for reinforcement."),
+    Severity.ERROR,
+)
+_STRENGTH_MISSING = NoticeKind(
+    "method.strength_missing",
+    gettext_noop("The classical method needs the detail's ultimate strength or its hardness."),
+    Severity.ERROR,
+)
+_NOT_DESCRIBED = NoticeKind(
+    "hot_spot.not_described", gettext_noop("The hot spot has not been described."), Severity.ERROR
+)
 
 
 class Method(models.TextChoices):
@@ -43,7 +58,7 @@ def is_of_code(curve: curves.Curve, code: str) -> bool:
 
 def curve_choices(code: str, stress: str = "") -> list[tuple[str, str]]:
     return [
-        (curve.key, choice_label(curve.name, curve.confirmed))
+        (curve.key, choice_label(curve))
         for curve in curves.catalogue()
         if is_of_code(curve, code) and stress in ("", curve.stress)
     ]
@@ -216,8 +231,8 @@ class MethodSettings(AssessmentInput):
         if (self.fatigue_limit_amplitude or 0) > 0.7 * ultimate:
             text = _("This is near the ultimate strength. Is it a range?")
             errors["fatigue_limit_amplitude"] = text
-        if self.parent and (obstacle := self.obstacle(self.method)):
-            errors["method"] = obstacle
+        if self.parent and (warning := self.why_unfit(self.method)):
+            errors["method"] = str(warning)
         if errors:
             raise ValidationError(errors)
 
@@ -226,14 +241,14 @@ class MethodSettings(AssessmentInput):
         from_hardness = classical.ultimate_from_hardness(self.hardness) if self.hardness else None
         return self.detail.ultimate_strength or from_hardness
 
-    def obstacle(self, method: str) -> Any:
-        """Why `method` cannot be applied to the detail, or "" if it can."""
+    def why_unfit(self, method: str) -> Notice | None:
+        """Why `method` cannot be applied to the detail, or None if it can."""
         if method == Method.MINER:
-            return ""
+            return None
         if self.detail.sn_curve.material != "steel":
-            return _("This method is for structural steel, not for reinforcement.")
+            return _NOT_FOR_REINFORCEMENT()
         if method == Method.CLASSICAL and not self.ultimate_strength:
-            return _("The classical method needs the detail's ultimate strength or its hardness.")
+            return _STRENGTH_MISSING()
         if method == Method.HOT_SPOT and not hasattr(self.detail, "hot_spot"):
-            return _("The hot spot has not been described.")
-        return ""
+            return _NOT_DESCRIBED()
+        return None

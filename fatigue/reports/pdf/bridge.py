@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from django.utils.translation import gettext as _
 
 from core.names import local_name
+from core.notices import Notice
 from fatigue.common import assumed
 from fatigue.common.classes import Class
 from fatigue.models import DetailAssessment
@@ -25,7 +26,7 @@ def document(record: Record) -> bytes:
         *standing,
         *_verdict(record),
         *_overview(record),
-        *_cautions(record),
+        *_warnings(record),
         *screening.section(record.report.get("screening")),
         *_basis(record),
         *_approval(record),
@@ -105,7 +106,7 @@ def _verdict(record: Record) -> Iterator[Block]:
     )
 
 
-def _shortfall(detail: DetailAssessment) -> list[str]:
+def _shortfall(detail: DetailAssessment) -> list[Notice | str]:
     return [shortfall] if (shortfall := detail.results.get("provisional")) else []
 
 
@@ -149,11 +150,11 @@ def _overview(record: Record) -> Iterator[Block]:
     yield blocks.table(columns, rows)
 
 
-def _by_detail(record: Record, texts: Callable[[DetailAssessment], Iterable[str]]) -> list[str]:
+def _by_detail(record: Record, texts: Callable[[DetailAssessment], Iterable[object]]) -> list[str]:
     """Each text once, with the numbers of the details that have it."""
     numbers = defaultdict(list)
     for number, detail in enumerate(record.details, 1):
-        for text in texts(detail):
+        for text in dict.fromkeys(map(str, texts(detail))):
             numbers[text].append(number)
     if len(record.details) == 1:
         return list(numbers)
@@ -169,7 +170,7 @@ def _which(numbers: list[int], count: int) -> str:
     return (_("Details %s") if numbers[1:] else _("Detail %s")) % ", ".join(runs)
 
 
-def _cautions(record: Record) -> Iterator[Block]:
+def _warnings(record: Record) -> Iterator[Block]:
     yield blocks.heading(_("Warnings"))
     warnings = _by_detail(record, record.warnings)
     yield blocks.bullets(warnings) if warnings else blocks.paragraph(_("There are none."))
@@ -185,7 +186,7 @@ def _methods(detail: DetailAssessment) -> list[str]:
     if detail.damage is None:
         return []
     curves = detail.inputs["ledger"]["curves"].values()
-    names = ", ".join(f"{local_name(curve['name'])} ({curve['standard']})" for curve in curves)
+    names = ", ".join(f"{local_name(curve)} ({curve['standard']})" for curve in curves)
     method = detail.inputs.get("method", {}).get("name")
     return [f"{method}; {names}" if method else names]
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
 
+from core import notices
 from core.numbers import percent, significant
 from fatigue.common.classes import SOURCE_LABELS
 from fatigue.models import DetailAssessment
@@ -25,7 +26,7 @@ def pages(record: Record, number: int, detail: DetailAssessment) -> Iterator[Blo
         sentences.append(update["sentence"])
     yield blocks.verdict(detail.inspection_class, sentences, reserved=record.is_reserved(detail))
     if warnings := record.warnings(detail):
-        yield blocks.notice(_("Warning."), " ".join(warnings))
+        yield blocks.notice(_("Warning."), notices.sentences(warnings))
     if detail.damage is not None:
         life = detail.known_life
         yield blocks.plots(plots.over_time(life, _("Life used over time")), plots.spectrum(life))

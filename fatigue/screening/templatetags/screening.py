@@ -31,7 +31,7 @@ def band_tag(screening: Screening) -> str:
 
 @register.filter
 def curve_name(key: str) -> str:
-    return local_name(curves.get(key).name)
+    return local_name(curves.get(key))
 
 
 @register.inclusion_tag("screening/card.html")

@@ -42,7 +42,7 @@ def test_a_frame_member_gives_the_stress_of_statics_without_an_earlier_share(
 def test_traffic_on_a_track_without_a_load_path_is_not_assessed(on_frame, detail):
     result = assess_detail(case_of(detail, flow(), flow(track=2)))
     assert result.inspection_class == "not_assessed"
-    assert "track 2" in result.warnings[0]
+    assert "track 2" in str(result.warnings[0])
 
 
 def test_a_member_that_has_gone_is_not_assessed(on_frame, site, detail):

@@ -100,7 +100,7 @@ def test_repairs_take_effect_on_their_dates(detail):
 
 def test_each_track_has_its_share_or_line_and_a_guess_is_pointed_out(detail):
     model, flows = make_model(detail), [flow(track=track, a_year=track) for track in (1, 2, 3)]
-    assert "Tracks 1, 2, 3 are taken" in case_of(detail, *flows).computed()[1].warnings[0]
+    assert "Tracks 1, 2, 3 are taken" in str(case_of(detail, *flows).computed()[1].warnings[0])
     TrackLine.objects.create(stress_model=model, track=2, load_share=0.25)
     table = {"position": [0, 1, 2], "stress": [0, 0.07, 0]}
     TrackLine.objects.create(stress_model=model, track=3, load_share=1, table=table)
@@ -119,14 +119,14 @@ def test_a_model_without_traffic_is_not_assessed(detail):
     case.bridge_case.traffic = None
     result = assess_detail(case)
     assert result.inspection_class == "not_assessed"
-    assert "no traffic history" in result.warnings[0]
+    assert "no traffic history" in str(result.warnings[0])
 
 
 def test_an_unconfirmed_factor_and_an_unlikely_stress_are_marked(detail):
     make_model(detail, dynamic_factor="arema:design", section_modulus=25)
     result = assess_detail(case_of(detail))
     assert "AREMA design impact" in result.results["unconfirmed"]
-    assert any("Check the section’s units" in warning for warning in result.warnings)
+    assert any("Check the section’s units" in str(warning) for warning in result.warnings)
 
 
 def test_lm71_on_each_track(detail):

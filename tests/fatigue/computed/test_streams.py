@@ -64,7 +64,7 @@ def test_the_closest_spectrum_is_taken_and_precedes_the_model():
 def test_a_train_without_cycles_is_named_and_its_share_is_missing():
     flows = flow(years=(1990.0, 2200.0)), flow("steam", years=(1970.0, 2060.0))
     result = compute(traffic(*flows), None, [Given(Cycles.of(50), train="one")])
-    assert "covers Steam (30 % of passages)" in result.warnings[0]
+    assert "stress model for Steam (30 % of passages)" in str(result.warnings[0])
     assert result.source.missing.at(np.array([1980, 2000, 2100])) == pytest.approx([1, 0.5, 0])
 
 
@@ -72,7 +72,7 @@ def test_without_any_known_train_there_is_no_source():
     lorry = flow(vehicles=())
     result = compute(traffic(lorry), None, [Given(Cycles.of(50), per_wagon=True)])
     assert result.source is None
-    assert "100 % of passages" in result.warnings[0]
+    assert "100 % of passages" in str(result.warnings[0])
 
 
 def test_no_cycles_may_be_stated_without_a_warning():
@@ -111,7 +111,7 @@ def test_meetings_without_a_crossing_spectrum_are_pointed_out():
     both = traffic(flow(), flow(track=2), meeting_share=0.1)
     result = compute(both, None, [Given(Cycles.of(50))])
     assert a_year(result) == {50: 2000}
-    assert "no crossing spectrum" in result.warnings[0]
+    assert "no crossing spectrum" in str(result.warnings[0])
 
 
 def test_shear_and_von_mises():
@@ -124,12 +124,12 @@ def test_shear_and_von_mises():
 
 def test_a_factor_outside_its_field_is_pointed_out():
     response = Response(PEAK, Conditions(10), dynamic_factors.get("en1991:annex-d"))
-    assert "above 200 km/h" in compute(traffic(flow(speed=300)), response).warnings[0]
-    assert "railways" in compute(traffic(flow(), mode="road"), response).warnings[0]
+    assert "above 200 km/h" in str(compute(traffic(flow(speed=300)), response).warnings[0])
+    assert "railways" in str(compute(traffic(flow(), mode="road"), response).warnings[0])
 
 
 def test_given_shear_cannot_join_von_mises_and_says_so():
     spectra = [Given(Cycles.of(50)), Given(Cycles.of(20), component="shear")]
     result = compute(traffic(flow()), None, spectra, "von_mises")
     assert a_year(result) == {50: 1000}
-    assert "shear cycles are left out" in result.warnings[0]
+    assert "shear cycles are left out" in str(result.warnings[0])

@@ -54,7 +54,7 @@ def test_a_direct_crossing_spectrum_stands_in_for_von_mises_beside_a_model():
 
 def test_a_crossing_spectrum_that_one_track_cannot_use_is_pointed_out():
     result = compute(traffic(flow()), MODEL, [Given(Cycles.of(170), crossing=True)])
-    assert "only one track" in result.warnings[0]
+    assert "only one track" in str(result.warnings[0])
 
 
 def _share(detail):
@@ -82,7 +82,7 @@ def test_a_track_that_the_history_lacks_is_unknown_traffic(detail, describe):
     describe(detail)
     result = assess_detail(case_of(detail))
     assert (result.inspection_class, result.results["uncovered_years"]) == ("not_assessed", 50)
-    assert any("Track or lane 2" in warning for warning in result.warnings)
+    assert any("Track or lane 2" in str(warning) for warning in result.warnings)
     assert assess_detail(case_of(detail, tracks=2)).inspection_class == "safe"  # a closed track
 
 

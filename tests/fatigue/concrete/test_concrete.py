@@ -7,6 +7,7 @@ from django.utils import timezone
 from scipy import stats
 
 from bridges.models import Detail, Repair
+from core.notices import sentences
 from fatigue.assessment.cases import DetailCase
 from fatigue.computed.models import StressModel
 from fatigue.concrete.models import ConcreteDesign, ConcreteSection, Corrosion
@@ -50,7 +51,7 @@ def checks(api, detail):
 
 def warnings(detail):
     current = DetailAssessment.objects.filter(assessment__current_for__isnull=False)
-    return " ".join(current.get(detail=detail).warnings)
+    return sentences(current.get(detail=detail).warnings)
 
 
 def age():

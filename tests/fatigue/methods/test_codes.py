@@ -100,7 +100,7 @@ def test_the_classical_method_needs_a_strength_and_distrusts_welds():
     assert "ultimate strength" in result_of(detail, "classical").obstacle
     result = result_of(detail, "classical", hardness=120, survival=50)
     assert (step_of(result, "Ultimate"), step_of(result, "Reliability")) == ("414 MPa", "1.00")
-    assert "too favourable" in result.working.warnings[0]
+    assert "too favourable" in str(result.working.warnings[0])
 
 
 @pytest.mark.parametrize(
@@ -119,7 +119,7 @@ def test_the_classical_method_needs_a_strength_and_distrusts_welds():
 def test_a_missing_category_is_matched_and_says_so(own, method, key, assumed):
     result = result_of(loaded_detail(curve=own), method)
     assert (result.curve.key, result.category_assumed) == (key, assumed)
-    assert any("Classify" in warning for warning in result.working.warnings) == assumed
+    assert any("Classify" in str(warning) for warning in result.working.warnings) == assumed
 
 
 def test_a_stronger_category_is_never_assumed():
@@ -180,7 +180,7 @@ def test_shear_adds_to_eurocode_and_classical_and_the_others_warn():
     both = result_of(detail, "eurocode")
     assert both.damage > 2 * direct.damage
     assert check_of(both, "Direct stress and shear").value == pytest.approx(both.damage)
-    assert "Shear is over 15" in direct.working.warnings[0]
+    assert "Shear is over 15" in str(direct.working.warnings[0])
     assert step_of(result_of(detail, "classical"), "Stress counted") == "Signed von Mises"
 
 
@@ -221,13 +221,17 @@ def test_hot_spot_from_finite_elements():
 
 def test_a_throat_on_the_plates_category_warns():
     detail = loaded_detail()
-    assert "root is category 36" in result_of(detail, "eurocode", weld_normal=1).working.warnings[0]
+    assert "root is category 36" in str(
+        result_of(detail, "eurocode", weld_normal=1).working.warnings[0]
+    )
     assert not result_of(detail, "eurocode", eurocode_category="en1993:36").working.warnings
 
 
 def test_the_credit_for_measured_stress_warns_on_a_model_alone():
     options = {"aashto_category": "aashto:D", "aashto_analysis": "measured"}
-    assert "it is computed" in result_of(modelled_detail(), "aashto", **options).working.warnings[0]
+    assert "it is computed" in str(
+        result_of(modelled_detail(), "aashto", **options).working.warnings[0]
+    )
 
 
 def test_shear_alone_yields_by_von_mises():
@@ -273,14 +277,14 @@ ON_50_OF_2025 = CYCLES / 2e6 * (32 / 50) ** 3
 def test_the_2025_edition_is_used_where_it_is_chosen(own, method, options):
     result = result_of(loaded_detail(32, curve=own), method, **options)
     assert (result.damage, result.category_assumed) == (pytest.approx(ON_50_OF_2025), False)
-    assert not any("stronger" in warning for warning in result.working.warnings)
+    assert not any("stronger" in str(warning) for warning in result.working.warnings)
 
 
 def test_choosing_2005_for_a_detail_of_2025_is_warned_of():
     detail = loaded_detail(32, curve="en1993-2025:50")
     result = result_of(detail, "eurocode", eurocode_category="en1993:50")
     assert result.damage < ON_50_OF_2025
-    assert any("stronger" in warning for warning in result.working.warnings)
+    assert any("stronger" in str(warning) for warning in result.working.warnings)
 
 
 def test_a_hot_spot_follows_the_edition_of_the_detail():

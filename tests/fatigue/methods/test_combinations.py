@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from core.notices import sentences
 from fatigue.assessment.cases import DetailCase
 from mechanics.cycles import Cycles
 from mechanics.ledger import Measured
@@ -29,7 +30,7 @@ def test_a_category_that_outlasts_a_weaker_curve_of_the_same_code_warns():
         return result_of(detail, "eurocode", eurocode_category="en1993:90").working.warnings
 
     assert not warnings("en1993:90") + warnings("en1993:100") + warnings("bs5400:F")
-    assert "stronger than the detail's own" in " ".join(warnings("en1993:50"))
+    assert "stronger than the detail's own" in sentences(warnings("en1993:50"))
 
 
 def test_a_little_shear_in_the_throat_does_not_displace_the_models():
@@ -57,6 +58,6 @@ def test_one_recording_does_not_make_a_computed_life_measured(monkeypatch):
     measured = MeasuredDetail(pieces=[hour])
     monkeypatch.setattr(DetailCase, "measured", measured)
     result = result_of(modelled_detail(), "aashto", aashto_analysis="measured")
-    assert "it is computed" in " ".join(result.working.warnings)
+    assert "it is computed" in sentences(result.working.warnings)
     scaled = result_of(modelled_detail(stress_ratio=0.9), "aashto", aashto_analysis="measured")
-    assert "it is computed" not in " ".join(scaled.working.warnings)
+    assert "it is computed" not in sentences(scaled.working.warnings)

@@ -38,7 +38,7 @@ def test_the_governing_method_gives_the_assessment_its_damage_and_warnings(api, 
     assert reported["damage"] == pytest.approx(governing["damage"], rel=1e-5)
     assert reported["damage"] < 0.6 * methods[0]["damage"]
     record = assess_detail(DetailCase.of(detail))
-    assert any("fracture-critical" in warning for warning in record.warnings)
+    assert any("fracture-critical" in str(warning) for warning in record.warnings)
     assert record.inputs["method"]["arema_alpha"] == 0.8
 
 
@@ -48,7 +48,7 @@ def test_a_method_that_loses_its_input_is_not_assessed(db):
     Detail.objects.update(ultimate_strength=None)
     record = assess_detail(DetailCase.of(detail))
     assert record.inspection_class == "not_assessed"
-    assert "ultimate strength" in record.warnings[-1]
+    assert "ultimate strength" in str(record.warnings[-1])
 
 
 @pytest.mark.parametrize(
@@ -118,7 +118,7 @@ def test_a_hot_spot_from_the_form_governs_and_notices_changed_gauges(site, api, 
     detail.gauges.first().delete()
     record = assess_detail(DetailCase.of(detail))
     assert (record.inspection_class, record.damage) == ("not_assessed", None)
-    assert any("no longer" in text for text in record.warnings)
+    assert any("no longer" in str(text) for text in record.warnings)
 
 
 def test_every_method_has_a_page_with_or_without_data(site, detail):

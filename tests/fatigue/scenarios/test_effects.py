@@ -80,11 +80,11 @@ def test_every_source_of_cycles_follows_the_changes(any_source):
         assert row.details[0]["rules"]
         if any_source.bridge.recordings.exists():  # seconds of recording prove no gain
             assert row.effect in (("suffers", "not_judged") if ratio > 1 else ("not_judged",))
-            assert len(row.doubts) == 1
-            assert "7 days" in row.doubts[0]
+            assert len(row.warnings) == 1
+            assert "7 days" in str(row.warnings[0])
         else:
             assert row.effect in (("suffers", "lasts") if ratio > 1 else ("gains",))
-            assert not row.doubts
+            assert not row.warnings
 
 
 def test_the_years_lost_have_a_closed_form_without_any_traffic_history(line):
@@ -124,7 +124,7 @@ def test_passenger_trains_and_those_at_the_new_load_stay_as_they_are(line):
     traffic(line, "en1991:train-11")
     row = effect(modelled(cubic(line)), **HEAVIER)
     assert (row.effect, row.damage_ratio) == ("unaffected", 1)
-    assert "25.0 t, not 22.5 t" in row.notes[0]
+    assert "25.0 t, not 22.5 t" in str(row.traffic_warnings[0])
 
 
 def test_no_axle_load_is_vouched_for_that_the_trains_never_reach(line, work):
@@ -133,7 +133,7 @@ def test_no_axle_load_is_vouched_for_that_the_trains_never_reach(line, work):
     sought = {"solve_for": "axle_load", "lasts_until": START + 30}
     comparison = run(work, line=line, axle_load_now=30, **sought)
     assert comparison.answer["value"] is None
-    assert "22.5 t, not 30 t" in comparison.bridges.get().doubts[0]
+    assert "22.5 t, not 30 t" in str(comparison.bridges.get().warnings[0])
 
 
 def test_a_mixed_spectrum_takes_the_worst_train_and_gains_nothing_unproven(line):
@@ -151,7 +151,7 @@ def test_a_speed_limit_reaches_a_given_spectrum_only_through_a_model(line, give)
     detail = give(cubic(line))
     row = effect(detail, speed_limit=40)
     assert row.effect == "not_judged"
-    assert "speed limit is left out" in row.doubts[0]
+    assert "speed limit is left out" in str(row.warnings[0])
     assert effect(detail, speed_limit=90).effect == "unaffected"
 
     factor = dynamic_factors.get("en1991:annex-d")
@@ -171,7 +171,7 @@ def test_a_new_train_needs_a_model_or_its_own_spectrum(line):
     for detail in (yearly(cubic(line), 100), per_train(cubic(line))):
         row = effect(detail, **new)
         assert row.effect == "not_judged"
-        assert "left out" in row.doubts[0]
+        assert "left out" in str(row.warnings[0])
     assert effect(per_train(detail, train=FREIGHT), **new).damage_ratio == pytest.approx(1.5)
 
     twin = modelled(cubic(line))
@@ -185,8 +185,8 @@ def test_a_new_train_needs_a_model_or_its_own_spectrum(line):
 def test_a_new_train_beyond_the_dynamic_factor_is_doubted(line):
     traffic(line)
     detail, new = modelled(cubic(line)), {"new_train": "hslm:A1", "new_trains_per_day": 2}
-    assert "resonance" in effect(detail, new_train_speed=300, **new).doubts[0]
-    assert not effect(detail, new_train_speed=300, speed_limit=160, **new).doubts
+    assert "resonance" in str(effect(detail, new_train_speed=300, **new).warnings[0])
+    assert not effect(detail, new_train_speed=300, speed_limit=160, **new).warnings
 
 
 def test_a_weighed_fleet_follows_the_axle_load(api, work, line):
@@ -196,7 +196,7 @@ def test_a_weighed_fleet_follows_the_axle_load(api, work, line):
     modelled(cubic(bridge=bridge), dynamic_factor="none", section_modulus=0.005)
     row = run(work, line=line, axle_load_now=10, axle_load=11.5, keep="trains").bridges.get()
     assert row.damage_ratio == pytest.approx(1.15**3)
-    assert not row.doubts
+    assert not row.warnings
 
 
 def test_what_cannot_be_judged_is_never_unaffected(line, work):
@@ -218,7 +218,7 @@ def test_what_cannot_be_judged_is_never_unaffected(line, work):
     rows = {row.bridge.code: row for row in run(work, line=line, **HEAVIER).bridges.all()}
     assert len(rows) == 9
     assert {
-        code for code, row in rows.items() if row.effect != "not_judged" or not row.doubts
+        code for code, row in rows.items() if row.effect != "not_judged" or not row.warnings
     } == set()
     assert rows["cracked"].inspection_class == "inspect_yearly"
 
@@ -229,7 +229,7 @@ def test_a_bridge_with_its_own_traffic_has_that_changed(line):
     traffic(detail.bridge)
     row = effect(detail, **HEAVIER)
     assert row.damage_ratio == pytest.approx(RATIO**2)
-    assert "own traffic" in row.notes[0]
+    assert "own traffic" in str(row.traffic_warnings[0])
 
 
 def test_strengthening_keeps_to_its_members_and_ends_with_their_replacement(line):
@@ -303,4 +303,4 @@ def test_a_load_that_reaches_the_ultimate_strength_bounds_the_limit(line, work):
     answer = run(work, line=line, axle_load_now=22.5, **sought).answer
     assert (answer["value"], answer["checked"]) == (29.9, True)  # under 22.5 × 400/300
     beyond = effect(detail, axle_load_now=22.5, axle_load=31)
-    assert (beyond.effect, "ultimate strength" in beyond.doubts[0]) == ("not_judged", True)
+    assert (beyond.effect, "ultimate strength" in str(beyond.warnings[0])) == ("not_judged", True)

@@ -42,7 +42,7 @@ def test_a_new_train_is_not_judged_without_a_track_that_stresses(line, work, his
             TrainSpectrum.objects.create(detail=detail, train=FREIGHT, track=track, cycles=cycles)
     row = run(work, line=line, new_train=FREIGHT, new_trains_per_day=50).bridges.get()
     assert row.effect == "not_judged"
-    assert "Track or lane 2 stresses this detail" in row.doubts[0]
+    assert "Track or lane 2 stresses this detail" in str(row.warnings[0])
 
 
 @pytest.fixture
@@ -77,4 +77,4 @@ def test_a_bridges_own_limit_keeps_its_doubts_when_another_governs(line, work):
     assert comparison.answer["value"] < 25
     row = comparison.bridges.get(bridge=light)
     assert (row.reach, row.limit) == ("unknown", None)
-    assert "22.5 t, not 25 t" in row.doubts[0]
+    assert "22.5 t, not 25 t" in str(row.warnings[0])
