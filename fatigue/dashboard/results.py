@@ -94,7 +94,9 @@ def _members(bridge: Bridge, results: list[DetailAssessment]) -> list[tuple[Any,
         result = by_detail.get(detail.pk)
         if result and detail.pk in betas:
             result.beta_year = betas[detail.pk].target_year
-        curve = local_name(result.life.curve) if result and result.life else curve_name(detail.curve)
+        curve = (
+            local_name(result.life.curve) if result and result.life else curve_name(detail.curve)
+        )
         return detail, curve, result, betas.get(detail.pk)
 
     members = bridge.members.prefetch_related("details", "repairs")

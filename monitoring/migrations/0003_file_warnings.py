@@ -6,4 +6,5 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.RenameField("recording", "findings", "file_warnings"),
+        migrations.RenameField("historicalrecording", "findings", "file_warnings"),
     ]
