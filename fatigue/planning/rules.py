@@ -1,7 +1,7 @@
 """The dates that the routine, the class and an open crack ask for. None counts from today."""
 
 import calendar
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from datetime import date, timedelta
 
 from django.utils.translation import gettext as _
@@ -17,8 +17,6 @@ DEFAULT_MONTHS = 72
 NOW = timedelta(days=30)
 _FIRST_WITHIN_MONTHS = 12
 _CRACK_MONTHS = 12
-_FLAG_MONTHS = 12
-_FLAG = "flagged: "  # sets a flag apart from a class, where their days are stored together
 # Worst first.
 REPEATED = {
     Class.INSPECT_YEARLY: (12, Reason.YEARLY),
@@ -76,23 +74,6 @@ def by_class(
         else:
             text = _("“%(detail)s” was classed “%(class)s”, and last inspected on %(last)s.")
             yield Demand(detail.detail_id, add_months(last, months), reason, text % facts)
-
-
-def flags_raised(flags: Iterable[str], before: Mapping[str, date], today: date) -> dict[str, date]:
-    """The day on which each was first seen, so that one that was met hides no later one."""
-    return {_FLAG + flag: before.get(_FLAG + flag, today) for flag in flags}
-
-
-def by_flags(
-    detail: DetailAssessment, raised: Mapping[str, date], last: date | None
-) -> Iterator[Demand]:
-    """Each flag asks for one inspection, within a year either side of the day it was raised."""
-    for since in set(raised.values()):
-        if last is None or last < add_months(since, -_FLAG_MONTHS):
-            flags = (key.removeprefix(_FLAG) for key, day in raised.items() if day == since)
-            text = _("“%(detail)s” was flagged on %(since)s: %(flags)s.")
-            text %= {"detail": detail, "since": since, "flags": "; ".join(flags)}
-            yield Demand(detail.detail_id, add_months(since, _FLAG_MONTHS), Reason.FLAGGED, text)
 
 
 def by_cracks(detail: DetailAssessment, condition: Condition) -> Iterator[Demand]:
