@@ -157,7 +157,7 @@ def assess_detail(case: DetailCase) -> DetailAssessment:
         record.results["failed"] = True
     remarks = {"assumed": Remarks(warnings=assumed_values.warnings(record.assumed)), **remarks}
     if "method" not in remarks:
-        remarks["method"] = Remarks(inputs=governing.chosen(case))
+        remarks["method"] = Remarks(inputs=governing.method_inputs(case))
     if case.condition.open_cracks:
         record.cracked, found = True, Class.INSPECT_YEARLY
     record.inspection_class, record.severity = found, found.severity

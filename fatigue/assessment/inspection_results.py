@@ -33,7 +33,7 @@ def remarks(case: DetailCase) -> Remarks:
     steps, warnings = [], []
     if case.condition.open_cracks:
         warnings.append(_OPEN_CRACK())
-    day, share = section_loss.greatest(case.condition.losses, case.service) or (None, 0.0)
+    day, share = section_loss.greatest_loss(case.condition.losses, case.service) or (None, 0.0)
     if share:
         facts = {"lost": percent(share), "day": day, "factor": significant(1 / (1 - share))}
         value = _("%(lost)s on %(day)s: stress ranges × %(factor)s") % facts

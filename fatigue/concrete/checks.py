@@ -63,7 +63,7 @@ class Checks:
         self._railway = case.detail.bridge.carries == "rail"
         law, age = corrosion.law(case.detail, case.service), case.now - case.service.born(case.now)
         self._age = float(age)
-        _day, found = section_loss.greatest(case.condition.losses, case.service) or (None, 0.0)
+        _day, found = section_loss.greatest_loss(case.condition.losses, case.service) or (None, 0.0)
         self._area = max(min(float(law.area(age)) if law else 1.0, 1 - found), 0.01)
         self._shape = section.shape.corroded(self._area, tendons=section.is_tendon)
 

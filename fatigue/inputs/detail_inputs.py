@@ -116,12 +116,12 @@ class DetailInputs:
         return self._ledgers[key]
 
     @cached_property
-    def _rise_by_loss(self) -> section_loss.Rise | None:
+    def _rise_by_loss(self) -> section_loss.StressRise | None:
         """The rise in stress from the measured loss of section, beyond the modelled corrosion."""
         if not any(share for _day, share in self.condition.losses):
             return None
         modelled = corroded(self.detail, self.service, (), rising=True)[0]
-        return section_loss.rise(self.condition.losses, self.service, modelled)
+        return section_loss.stress_rise(self.condition.losses, self.service, modelled)
 
     @property
     def _gauge_feels_loss(self) -> bool:

@@ -19,7 +19,7 @@ _Losses = Sequence[tuple[date, float]]
 
 
 @dataclass(frozen=True)
-class Rise:
+class StressRise:
     """The ratio of the stress to that of the sound section, over time."""
 
     service: Service
@@ -40,7 +40,7 @@ class Rise:
         return float(self.service.stress_level(year))
 
 
-def rise(losses: _Losses, sound: Service, corroded: Service) -> Rise:
+def stress_rise(losses: _Losses, sound: Service, corroded: Service) -> StressRise:
     """Find the rise in stress that the measured losses add to that of modelled corrosion."""
     measured = replace(sound, stress_changes=tuple(_changes(losses, sound)))
     marks = (*measured.stress_changes, *corroded.stress_changes)
@@ -50,10 +50,12 @@ def rise(losses: _Losses, sound: Service, corroded: Service) -> Rise:
     same_member = np.diff(sound.born(years), prepend=-1.0) == 0
     factors = excess / np.where(same_member, np.roll(excess, 1), 1.0)
     changes = ((float(at), float(f)) for at, f in zip(years, factors, strict=True))
-    return Rise(replace(sound, stress_changes=tuple(c for c in changes if abs(c[1] - 1) > 1e-12)))
+    return StressRise(
+        replace(sound, stress_changes=tuple(c for c in changes if abs(c[1] - 1) > 1e-12))
+    )
 
 
-def greatest(losses: _Losses, service: Service) -> tuple[date, float] | None:
+def greatest_loss(losses: _Losses, service: Service) -> tuple[date, float] | None:
     """Give the date and share of the greatest loss of the member that is in place today."""
     if not losses:
         return None

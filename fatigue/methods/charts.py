@@ -6,10 +6,10 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from core import charts
-from fatigue.methods.comparison import Result
+from fatigue.methods.comparison import MethodResult
 
 
-def damage_over_time(results: list[Result]) -> charts.Figure | None:
+def damage_over_time(results: list[MethodResult]) -> charts.Figure | None:
     """Plot each method's damage on a logarithmic scale, as they differ by orders of magnitude."""
     lives = [(each, each.life) for each in results if each.life and each.life.damage.any()]
     if not lives:

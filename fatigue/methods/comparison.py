@@ -25,7 +25,7 @@ _TIME_WITHOUT_DATA = NoticeKind(
 
 
 @dataclass(frozen=True)
-class Result:
+class MethodResult:
     """What one method finds, or else in `obstacle` why it finds nothing.
 
     The class is that of the calculation alone: an open crack overrules it in the assessment.
@@ -59,7 +59,7 @@ class Result:
 
 
 @dataclass(frozen=True)
-class _FactorResult:
+class FactorResult:
     """The damage so far by each method, if the stress model had this dynamic factor."""
 
     key: str
@@ -71,22 +71,22 @@ class _FactorResult:
     damage: dict[Method, float | None]
 
 
-def result(case: DetailCase, method: Method) -> Result:
+def result(case: DetailCase, method: Method) -> MethodResult:
     governs = method == case.method_settings.method
     try:
         return _result(case, calculate(case, method), governs)
     except ValueError as error:
-        return Result(method, governs, str(error))
+        return MethodResult(method, governs, str(error))
 
 
-def by_method(case: DetailCase) -> list[Result]:
+def by_method(case: DetailCase) -> list[MethodResult]:
     """Apply every method to a steel detail. Reinforcement has only its own curve."""
     steel = case.detail.sn_curve.material == "steel"
     governing = case.method_settings.method
     return [result(case, m) for m in Method if steel or m in (Method.MINER, governing)]
 
 
-def by_dynamic_factor(case: DetailCase, results: list[Result]) -> list[_FactorResult]:
+def by_dynamic_factor(case: DetailCase, results: list[MethodResult]) -> list[FactorResult]:
     """Compare the dynamic factors. The list is empty unless a stress model gives cycles."""
     model = model_of(case.detail)
     lives = {each.method: each.life for each in results if each.life}
@@ -103,7 +103,7 @@ def by_dynamic_factor(case: DetailCase, results: list[Result]) -> list[_FactorRe
         response = lines.response(model, key)
         factor, values = response.dynamic_factor, [response.factor(flow) for flow in flows]
         rows.append(
-            _FactorResult(
+            FactorResult(
                 key,
                 local_name(factor),
                 factor.confirmed,
@@ -116,10 +116,10 @@ def by_dynamic_factor(case: DetailCase, results: list[Result]) -> list[_FactorRe
     return rows
 
 
-def _result(case: DetailCase, calculation: Calculation, governs: bool) -> Result:
+def _result(case: DetailCase, calculation: Calculation, governs: bool) -> MethodResult:
     life = calculation.life
     if not life.ledger.has_data:
-        return Result(calculation.method, governs, _("The detail has no stress cycles yet."))
+        return MethodResult(calculation.method, governs, _("The detail has no stress cycles yet."))
     working = calculation.working()
     if life.uncovered_years:
         working.warnings.append(_TIME_WITHOUT_DATA())
@@ -128,7 +128,7 @@ def _result(case: DetailCase, calculation: Calculation, governs: bool) -> Result
     assumed = assumed_values.of_detail(case)
     working.warnings += assumed_values.warnings(assumed)
     provisional = bool(shortfall or assumed)
-    return Result(
+    return MethodResult(
         calculation.method,
         governs,
         life=life,

@@ -47,7 +47,7 @@ def terms(case: DetailInputs) -> list[Term]:
     return calculate(case).terms
 
 
-def chosen(case: DetailInputs) -> dict[str, Any]:
+def method_inputs(case: DetailInputs) -> dict[str, Any]:
     """The method's name and settings, which are known even where it gives no result."""
     return _inputs(calculate(case))
 
@@ -62,7 +62,7 @@ def _inputs(calculation: Calculation) -> dict[str, Any]:
 def remarks(case: DetailInputs) -> Remarks:
     """The method's name in `inputs["name"]`, its steps, and its failed checks as warnings."""
     calculation = calculate(case)
-    working, inputs = calculation.particulars(), _inputs(calculation)
+    working, inputs = calculation.own_working(), _inputs(calculation)
     if calculation.method == Method.HOT_SPOT:
         spot = model_to_dict(case.detail.hot_spot, exclude=["id", "detail"])
         inputs |= {f"hot_spot_{field}": value for field, value in spot.items()}
@@ -82,5 +82,5 @@ def remarks(case: DetailInputs) -> Remarks:
 def reasons_to_inspect(case: DetailInputs) -> list[Notice]:
     """The reasons to inspect the detail whatever its class."""
     calculation = calculate(case)
-    failed = any(check.failed for check in calculation.particulars().checks)
+    failed = any(check.failed for check in calculation.own_working().checks)
     return [_METHOD_CHECK(method=calculation.method.value)] if failed else []

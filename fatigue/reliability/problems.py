@@ -79,7 +79,7 @@ def undoes_measured_loss(case: DetailCase, problem: Problem) -> bool:
     law, age = corrosion.law(case.detail, case.service), case.life.age
     if law is None:
         return False
-    _day, found = section_loss.greatest(case.condition.losses, case.service) or (None, 0.0)
+    _day, found = section_loss.greatest_loss(case.condition.losses, case.service) or (None, 0.0)
     modelled = 1 - float(law.area(np.array(age)))
     start, rate = problem.variables[CORROSION_START], problem.variables[CORROSION_RATE]
     drawn = replace(law, start=float(start.at(np.zeros(1))[0]), rate=rate.mean)

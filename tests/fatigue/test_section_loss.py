@@ -44,7 +44,7 @@ def test_a_late_spectrum_and_a_gauge_describe_the_sound_section(detail):
     assert damage(detail, 2022, 2023) / sound == pytest.approx(0.8**-3)
     service = Service(1970, 2025, 2030)
     piece = Measured(2024, 60, 0, Cycles.of([80.0], [1.0]))
-    (felt,) = section_loss.rise([(DAY, 0.2)], service, service).of_measured([piece])
+    (felt,) = section_loss.stress_rise([(DAY, 0.2)], service, service).of_measured([piece])
     assert felt.cycles.max_range == pytest.approx(100)
 
 
@@ -70,7 +70,7 @@ def test_the_greater_of_corrosion_and_measurement_counts_once(detail, found):
 )
 def test_the_stress_never_falls_and_ends_at_the_greatest_loss(losses):
     service = Service(1970, 2025, 2030)
-    rise = section_loss.rise(losses, service, service)
+    rise = section_loss.stress_rise(losses, service, service)
     levels = rise.service.stress_level(np.arange(1970.0, 2030))
     assert (np.diff(levels) >= -1e-9).all()
     assert levels[-1] == pytest.approx(1 / (1 - max(share for _, share in losses)))

@@ -109,7 +109,7 @@ class Calculation:
     def curve(self) -> Curve:
         return self.terms[0].resistance.curve
 
-    def particulars(self) -> Working:
+    def own_working(self) -> Working:
         """Give the steps, checks and warnings that this method adds to Miner's sum."""
         working = Working()
         working.unconfirmed += [
@@ -138,7 +138,7 @@ class Calculation:
 
     def working(self) -> Working:
         """The whole calculation, from the cycles to the class."""
-        working = self.particulars()
+        working = self.own_working()
         working.steps[:0] = self._cycles_and_curve().steps
         life, curve, step = self.life, self.curve, working.step
         damage = life.now(life.damage)
