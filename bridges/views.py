@@ -9,7 +9,17 @@ from django.utils.translation import gettext_lazy as _
 
 from bridges import charts, forms
 from bridges.bin.views import DeleteToBin
-from bridges.models import Bridge, CustomCurve, Detail, Line, Member, Repair, all_curves, find_curve
+from bridges.models import (
+    Assumed,
+    Bridge,
+    CustomCurve,
+    Detail,
+    Line,
+    Member,
+    Repair,
+    all_curves,
+    find_curve,
+)
 from core import views
 from core.errors import InputError
 from core.scoping import require_change, visible
@@ -73,6 +83,12 @@ class MemberEdit(views.EditView):
 class DetailCreate(views.CreateView):
     model, form_class, parent_field = Detail, forms.DetailForm, "member"
     template_name = "bridges/detail_form.html"
+
+    def get_initial(self) -> dict[str, Any]:
+        """Start from the bridge's newest detail whose curve is not merely assumed."""
+        earlier = Detail.objects.filter(member__bridge=self.parent.bridge_id).order_by("-pk")
+        last = next((each for each in earlier if Assumed.CURVE not in each.assumed), None)
+        return {"curve": last.curve} if last else {}
 
 
 class DetailEdit(views.EditView):

@@ -69,6 +69,11 @@ GROUPS = (
         "design-eras/ custom-eras/",
     ),
     Group(
+        "Bridge types",
+        "Model a bridge from its type, copy it to its sisters, and confirm assumed values.",
+        "bridges/{id}/model/ bridges/{id}/copy/ bridges/{id}/confirm/",
+    ),
+    Group(
         "Curves",
         "Choose an S-N curve or a detail category, or add your own curve.",
         "curves/ custom-curves/ detail-categories/",

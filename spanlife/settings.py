@@ -59,6 +59,7 @@ SPANLIFE_APPS = [
     "fatigue.cracks",
     "fatigue.frames",
     "fatigue.methods",
+    "fatigue.modelling",
     "fatigue.planning",
     "fatigue.reliability",
     "fatigue.reports",

@@ -254,6 +254,7 @@ def _detail_columns() -> list[Column]:
             "ultimate_strength", "tensile strength, fu, tensão de ruptura, Zugfestigkeit", _MPA
         ),
         _column("detail_notes"),
+        _column("assumed", "values still assumed"),
     ]
 
 

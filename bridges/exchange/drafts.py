@@ -1,7 +1,7 @@
 """A database row with the changes that an import would make to it."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
@@ -44,6 +44,8 @@ class Draft:
     is_new: bool
     given: dict[str, tuple[Any, str]] = field(default_factory=dict)
     before: dict[str, Any] = field(default_factory=dict)
+    # For a row of an extension, the column of each field that goes by another name.
+    renamed: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def changes(self) -> dict[str, tuple[Any, Any]]:
@@ -102,5 +104,6 @@ class Draft:
             raise self._fault(faults)
 
     def _fault(self, messages: dict[str, list[str]]) -> RowFault:
-        columns = {name: column for column, name in FIELDS[type(self.row)].items()}
+        own = FIELDS.get(type(self.row), {})
+        columns = {**{name: column for column, name in own.items()}, **self.renamed}
         return RowFault(**{columns.get(name, name): " ".join(m) for name, m in messages.items()})

@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
+from bridges.exchange import extensions
 from bridges.exchange.columns import FIELDS, inventory_columns
 from bridges.models import Bridge, Detail, Line, Member
 from core.errors import InputError
@@ -26,13 +27,13 @@ def export_response(bridges: QuerySet[Bridge], file_format: str) -> HttpResponse
     """
     if file_format not in FORMATS:
         raise InputError(_("The format must be one of: %s.") % ", ".join(FORMATS))
-    whole = bridges.select_related("line").prefetch_related("members__details")
+    whole = bridges.select_related("line").prefetch_related(*extensions.parts_of_bridges())
     each = whole.iterator(_BRIDGES_PER_QUERY)
     if file_format == "geojson":
         collection = {"type": "FeatureCollection", "features": [_feature(one) for one in each]}
         text = json.dumps(collection, ensure_ascii=False, default=str)
         return download(text.encode(), _STEM, "geojson", "application/geo+json")
-    columns = inventory_columns()
+    columns = [*inventory_columns(), *extensions.extra_columns()]
     headings = [_heading(column.name, next(iter(column.units), "")) for column in columns]
     rows = ([row.get(c.name) for c in columns] for bridge in each for row in _rows(bridge))
     return table_response(_STEM, file_format, headings, rows)
@@ -43,7 +44,19 @@ def _heading(name: str, unit: str) -> str:
 
 
 def _cells(row: Bridge | Line | Member | Detail | None) -> dict[str, Any]:
-    return {column: getattr(row, name) for column, name in FIELDS[type(row)].items()} if row else {}
+    if row is None:
+        return {}
+    return {column: getattr(row, name) for column, name in FIELDS[type(row)].items()} | _extra(row)
+
+
+def _extra(row: Bridge | Line | Member | Detail) -> dict[str, Any]:
+    """Give a detail's cells that are not simply its fields' values."""
+    if not isinstance(row, Detail):
+        return {}
+    cells = {"assumed": " ".join(row.assumed)}
+    for extension in extensions.EXTENSIONS.values():
+        cells |= extension.cells(row)
+    return cells
 
 
 def _rows(bridge: Bridge) -> Iterator[dict[str, Any]]:
@@ -68,4 +81,4 @@ def _feature(bridge: Bridge) -> dict[str, Any]:
 
 
 def _fields(row: Member | Detail) -> dict[str, Any]:
-    return {name: getattr(row, name) for name in FIELDS[type(row)].values()}
+    return {name: getattr(row, name) for name in FIELDS[type(row)].values()} | _extra(row)

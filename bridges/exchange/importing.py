@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 
 from bridges.exchange import writing
 from bridges.exchange.drafts import Draft
+from bridges.exchange.extensions import counted_models
 from bridges.exchange.plan import Plan, Problem, likely_twins
 from bridges.exchange.reading import Inventory
 from bridges.models import Bridge, Detail, Line, Member
@@ -111,6 +112,7 @@ class Report:
             "lines": counts(Line),
             "members": counts(Member),
             "details": counts(Detail),
+            **{name: counts(model) for name, model in counted_models().items()},
             "errors": [
                 {"sheet": p.sheet, "line": p.line, "column": p.column, "message": p.message}
                 for p in errors[:most_errors]

@@ -10,11 +10,12 @@ from typing import Any
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
+from bridges.exchange import extensions
 from bridges.exchange.columns import FIELDS
 from bridges.exchange.drafts import Draft, RowFault
 from bridges.exchange.opening_years import cautious_opening
 from bridges.exchange.reading import Inventory
-from bridges.models import Bridge, Detail, Line, Member
+from bridges.models import Assumed, Bridge, Detail, Line, Member, in_order
 from core.scoping import visible
 from core.tables import Row, RowError
 from core.tables.grid import clean
@@ -57,7 +58,12 @@ class Plan:
         progress: Callable[[float], None],
     ) -> None:
         self.drafts: dict[Any, dict[Any, Draft]] = {Line: {}, Bridge: {}, Member: {}, Detail: {}}
+        self.drafts |= {model: {} for model in extensions.extra_models()}
         self.problems: list[Problem] = []
+        self._extra_columns = [
+            (each, [column.name for column in each.columns()])
+            for each in extensions.EXTENSIONS.values()
+        ]
         self._inventory = inventory
         self._limited = user is not None and user.limited_to_lines
         self._default_line = default_line
@@ -104,7 +110,7 @@ class Plan:
         found: list[Bridge] = []
         for start in range(0, len(codes), KEYS_PER_QUERY):
             bridges = Bridge.objects.filter(code__in=codes[start : start + KEYS_PER_QUERY])
-            found += bridges.prefetch_related("members__details" if with_parts else None)
+            found += bridges.prefetch_related(*extensions.parts_of_bridges() if with_parts else ())
         stored[Bridge] = _by_visible_text(found, "code")
         for code, bridge in stored[Bridge].items():
             if bridge.line_id in lines:
@@ -149,14 +155,32 @@ class Plan:
             yield key, line, fields
             values[Bridge]["line"] = line.row
         yield code, self._complete(bridge, values[Bridge]), values[Bridge]
-        if not (values[Member] or values[Detail]):
+        extra = [
+            (extension, cells)
+            for extension, names in self._extra_columns
+            if (cells := {name: row[name] for name in names if row.get(name) is not None})
+        ]
+        if not (values[Member] or values[Detail] or extra):
             return
         if "name" not in values[Member]:
             raise RowFault(member=_("Name the member that this row describes."))
         member = self._draft(Member, (code, row["member"]), bridge=bridge.row)
         yield (code, row["member"]), member, values[Member]
-        if values[Detail]:
-            yield self._detail_step((code, row["member"]), member.row, values[Detail])
+        if values[Detail] or extra:
+            key, detail, fields = self._detail_step(
+                (code, row["member"]), member.row, values[Detail]
+            )
+            yield key, detail, fields
+            for extension, cells in extra:
+                yield from self._extra_steps(extension, key, detail.row, cells)
+
+    def _extra_steps(
+        self, extension: extensions.Extension, above: Any, detail: Detail, cells: dict[str, Any]
+    ) -> Iterator[_Step]:
+        for row, values, own_key in extension.changes(detail, cells):
+            model, key = type(row), (*above, own_key)
+            new = Draft(row, is_new=row.pk is None, renamed=extension.renamed[model])
+            yield key, self.drafts[model].get(key, new), values
 
     def _draft(self, model: Any, key: Any, **parents: Any) -> Draft:
         if draft := self.drafts[model].get(key):
@@ -183,6 +207,8 @@ class Plan:
         detail = self._draft(Detail, key, member=member)
         if not (detail.row.curve or "curve" in values):
             raise RowFault(curve=_("A new detail needs its S-N curve, such as en1993:71."))
+        if "assumed" in values:
+            values["assumed"] = _with_marks(detail.row, values["assumed"])
         return key, detail, values
 
     def _line_step(self, values: dict[str, Any], bridge: Bridge) -> _Step:
@@ -211,6 +237,14 @@ class Plan:
                 return None
             self._lines_by_text[text] = alike[0]
         return self._lines_by_text[text]
+
+
+def _with_marks(detail: Detail, cell: str) -> list[str]:
+    """Add a cell's marks of assumed values to the detail's. A file never confirms a value."""
+    keys = re.findall(r"[^\s,;]+", cell.lower())
+    if not set(keys) <= set(Assumed.values):
+        raise RowFault(assumed=_("Choose among: %s.") % ", ".join(Assumed.values))
+    return in_order([*detail.assumed, *keys])
 
 
 def _settle_opening(draft: Draft, values: dict[str, Any]) -> None:

@@ -1,14 +1,17 @@
 """What the page shows of an import, as plain data that a job can store."""
 
+import json
 from typing import Any
 
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from bridges.exchange.drafts import Draft
+from bridges.exchange.extensions import counted_models
 from bridges.exchange.importing import Report
 from bridges.models import Bridge, Detail, Line, Member
 from core.numbers import filled
+from core.tables.grid import shorten
 
 MOST_PROBLEMS_LISTED = 2_000
 _NEW_SHOWN = 10
@@ -21,15 +24,14 @@ def preview_of(report: Report) -> dict[str, Any]:
     drafts, causes = report.drafts, report.causes
     new = [draft for draft in drafts[Bridge] if draft.is_new]
     changed = [d for group in drafts.values() for d in group if not d.is_new and d.changes]
-    tallies = {
-        m: report.tally(m) for m in (Bridge, Member, Detail, Line) if drafts[m] or m is Bridge
-    }
+    counted = (Bridge, Member, Detail, *counted_models().values(), Line)
+    tallies = {m: report.tally(m) for m in counted if drafts[m] or m is Bridge}
     return {
         "name": report.inventory.name,
         "format": report.inventory.format,
         "fingerprint": report.fingerprint,
         "tallies": [(_plural(m), vars(t) | {"changed": t.changed}) for m, t in tallies.items()],
-        "has_work": bool(changed) or any(tally.created for tally in tallies.values()),
+        "has_work": bool(changed) or any(d.is_new for group in drafts.values() for d in group),
         "problems": [
             vars(cause.first) | {"message": cause.message}
             for cause in causes[:MOST_PROBLEMS_LISTED]
@@ -47,7 +49,7 @@ def preview_of(report: Report) -> dict[str, Any]:
 
 def _summary(report: Report) -> str:
     sentences = [_("Imported %s.") % report.inventory.name]
-    for model in (Bridge, Member, Detail):
+    for model in (Bridge, Member, Detail, *counted_models().values()):
         if report.drafts[model]:
             tally = report.tally(model)
             sentences.append(
@@ -77,7 +79,7 @@ def _as_read(draft: Draft) -> dict[str, Any]:
 def _changes(draft: Draft) -> list[dict[str, Any]]:
     row = draft.row
     path = [each for each in (*row.ancestors, row) if each is row or not isinstance(each, Line)]
-    subject = " › ".join(getattr(each, "code", each.name) for each in path)
+    subject = " › ".join(getattr(each, "code", str(each)) for each in path)
     changes = []
     for name, values in draft.changes.items():
         field = row._meta.get_field(name)
@@ -93,6 +95,8 @@ def _shown(field: Any, value: Any) -> str | None:
         return None
     if isinstance(value, bool):
         return _("Yes") if value else _("No")
+    if isinstance(value, list | dict):
+        return shorten(json.dumps(value))
     if isinstance(value, float):
         return filled("%.10g", value)
     return str(dict(field.flatchoices).get(value, value))

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from bridges.exchange import coordinates, identities, infobridge, nbi, snbi
 from bridges.exchange.columns import inventory_columns
+from bridges.exchange.extensions import columns_for
 from bridges.exchange.opening_years import with_opening_dates
 from bridges.exchange.optional_facts import check_facts
 from bridges.exchange.sources import LAYER_FORMATS, Source, open_source
@@ -119,6 +120,9 @@ def _read(
         return reader
 
     reader = reader_with({})
+    if extra := columns_for(reader, options):
+        columns += extra
+        reader = reader_with({})
     if implied := _implied_mapping(reader, options):
         reader = reader_with(implied)
     table = reader.read()

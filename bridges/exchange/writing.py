@@ -11,6 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from bridges.exchange.drafts import Draft
+from bridges.exchange.extensions import extra_models
 from bridges.exchange.plan import KEYS_PER_QUERY, codes_to_load
 from bridges.exchange.reading import Inventory
 from bridges.inputs import ASSESS, MOST_AWAITED
@@ -33,6 +34,10 @@ def stored_state(inventory: Inventory, *, lock: bool = False) -> str:
             bridges.filter(code__in=codes).values_list(*fields),
             Member.objects.filter(bridge__code__in=codes).values_list(),
             Detail.objects.filter(member__bridge__code__in=codes).values_list(),
+            *(
+                model.objects.filter(**{f"{path}__member__bridge__code__in": codes}).values_list()
+                for model, path in extra_models().items()
+            ),
         ):
             state.update(repr(list(rows.order_by("pk"))).encode())
     return state.hexdigest()
@@ -56,11 +61,15 @@ def write(drafts: dict[Any, list[Draft]], user: Any, file_name: str) -> list[int
         for group, action in ((new, "+"), (rows, "~")):
             _copy_to_history(model, [row.pk for row in group], action, user, reason)
         if model is not Line:
-            touched |= {(row if model is Bridge else row.bridge).pk for row in (*new, *rows)}
+            touched |= {_bridge_of(row).pk for row in (*new, *rows)}
     ids = sorted(touched)
     for batch in _batches(ids):
         Bridge.objects.filter(pk__in=batch).update(revision=uuid.uuid4())
     return ids
+
+
+def _bridge_of(row: Any) -> Bridge:
+    return row if isinstance(row, Bridge) else _bridge_of(row.parent)
 
 
 def queue_assessments(bridge_ids: list[int]) -> None:

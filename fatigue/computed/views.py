@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 
-from bridges.models import Detail
+from bridges.models import Assumed, Detail
 from bridges.structures.lines import dead_stress
 from core import views
 from core.errors import InputError
@@ -34,6 +34,14 @@ def _new_model(detail: Detail) -> StressModel:
     return StressModel(detail_id=detail.pk, dynamic_factor=usual_dynamic_factor(detail.bridge))
 
 
+def _known_span(detail: Detail) -> dict[str, float | None]:
+    """Give the span of the member's newest confirmed model, or else the bridge's longest span."""
+    beams = StressModel.objects.filter(detail__member=detail.member_id, span__isnull=False)
+    newest_first = beams.select_related("detail").order_by("-pk")
+    last = next((each for each in newest_first if Assumed.SPAN not in each.detail.assumed), None)
+    return {"span": last.span if last else detail.bridge.longest_span}
+
+
 def overview(request: HttpRequest, pk: int) -> HttpResponse:
     case = _case(request, pk)
     detail, model = case.detail, sources.model_of(case.detail)
@@ -46,7 +54,9 @@ def overview(request: HttpRequest, pk: int) -> HttpResponse:
         "spectra": [(each, any(map(each.given.fits, flows))) for each in spectra],
     }
     if model is None and not spectra:
-        context["form"] = forms.BeamForm(instance=_new_model(detail), user=request.user)
+        context["form"] = forms.BeamForm(
+            instance=_new_model(detail), initial=_known_span(detail), user=request.user
+        )
     else:
         try:
             context |= _results(case, model)
@@ -145,7 +155,8 @@ class ModelEdit(_ShowsNotes, views.SettingsView):
         return self.object.structure if self.object.structure in self._FORMS else "beam"
 
     def get_initial(self) -> dict[str, Any]:
-        return _asked(self.request, "frame", "frame_member", "frame_position", "frame_fibre")
+        asked = _asked(self.request, "frame", "frame_member", "frame_position", "frame_fibre")
+        return asked if self.object.pk else asked | _known_span(self.object.detail)
 
     def get_form_class(self) -> Any:
         return self._FORMS[self.kind]

@@ -26,6 +26,14 @@ document.addEventListener("change", (event) => {
   event.target.closest("form[data-submit-on-change]")?.requestSubmit();
 });
 
+// A box with data-ticks="name" ticks or clears all boxes of its form with data-group="name".
+document.addEventListener("change", ({ target }) => {
+  if (!target.dataset.ticks) return;
+  for (const box of target.form.querySelectorAll(`[data-group="${target.dataset.ticks}"]`)) {
+    box.checked = target.checked;
+  }
+});
+
 // The browser cannot point at an invalid field inside a folded section.
 document.addEventListener("invalid", (event) => {
   event.target.closest("details")?.setAttribute("open", "");

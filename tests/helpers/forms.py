@@ -21,7 +21,7 @@ class _Inputs(HTMLParser):
         name = None if "disabled" in given else given.get("name")
         if tag == "select":
             self._select = name, "multiple" in given
-        elif tag == "option" and self._select[0]:
+        elif tag == "option" and self._select and self._select[0]:
             name, multiple = self._select
             if multiple and "selected" in given:
                 self.values.setdefault(name, []).append(given["value"])

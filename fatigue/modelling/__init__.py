@@ -1,0 +1,1 @@
+"""Model many details at once: bridge types, copying to sisters, and the table of details."""
