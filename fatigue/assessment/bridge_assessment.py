@@ -129,4 +129,5 @@ def _store(assessment: Assessment, details: list[DetailAssessment]) -> None:
     for detail in details:
         detail.assessment = assessment
     DetailAssessment.objects.bulk_create(details)
-    retention.prune(assessment.bridge)
+    if last:
+        retention.prune(assessment.bridge)

@@ -135,4 +135,7 @@ def _all_fresh(bridge: Bridge) -> bool:
 def after_assessment(
     assessment: Assessment, details: Sequence[DetailAssessment], case: BridgeCase
 ) -> None:
-    queue_if_due(assessment.bridge)
+    # A bridge that has never had a detail has no crack, and no demand left over from one.
+    is_first = not assessment.previous_class and assessment.class_since == assessment.as_of
+    if details or not is_first:
+        queue_if_due(assessment.bridge)

@@ -6,7 +6,7 @@ from functools import cached_property
 from django.db.models import F, Prefetch
 
 from bridges.inspections.models import Finding, Inspection
-from bridges.models import Bridge, Detail, Repair
+from bridges.models import Bridge, Detail, Member, Repair
 from traffic import flows
 from traffic.models import Period
 
@@ -33,7 +33,14 @@ class InputRows:
         self._only = only
 
     @cached_property
+    def _have_members(self) -> bool:
+        """Most bridges of an imported inventory have none, which spares the largest query."""
+        return bool(self._only) or Member.objects.filter(bridge__in=list(self._bridges)).exists()
+
+    @cached_property
     def details(self) -> dict[int, list[Detail]]:
+        if not self._have_members:
+            return {pk: [] for pk in self._bridges}
         rows = Detail.objects.filter(member__bridge__in=list(self._bridges)).order_by("pk")
         if self._only:
             rows = rows.filter(pk=self._only.pk)
@@ -45,6 +52,8 @@ class InputRows:
 
     @cached_property
     def repairs(self) -> dict[int, list[Repair]]:
+        if not self._have_members:
+            return {pk: [] for pk in self._bridges}
         rows = Repair.objects.filter(member__bridge__in=list(self._bridges))
         found: dict[int, list[Repair]] = {pk: [] for pk in self._bridges}
         for repair in rows.annotate(bridge_pk=F("member__bridge")):

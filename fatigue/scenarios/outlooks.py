@@ -43,7 +43,7 @@ _CLASS_CODES = {found: CODES[State(found.value)] for found in ds805.InspectionCl
 def record(assessment: Assessment, assessed: list[DetailAssessment]) -> None:
     bridge, now = assessment.bridge, decimal_year(assessment.as_of)
     # A detail may have been deleted while it was being assessed.
-    alive = dict(_details(bridge.pk))
+    alive = dict(_details(bridge.pk)) if assessed else {}
     details = [detail for detail in assessed if detail.detail_id in alive]
     states = _of_bridge([_of_detail(detail, now) for detail in details])
     if assessment.inspection_class == Class.NOT_ASSESSED:

@@ -13,17 +13,23 @@ from fatigue.screening.loading import Loading, loading_of
 from fatigue.screening.members import Kind
 from fatigue.screening.models import Band, Era, Screening
 from mechanics.timeline import decimal_year
+from traffic.models import Period
 
 _M = Bridge.Material
 _NOT_COVERED = (_M.PRESTRESSED_CONCRETE, _M.MASONRY, _M.TIMBER)
 
 
-def screen(bridge: Bridge, eras: Eras, as_of: datetime, *, superseded: bool = False) -> Screening:
-    """Make a bridge's unsaved screening. One that an assessment has `superseded` has no rank."""
+def screen(
+    bridge: Bridge, periods: list[Period], eras: Eras, as_of: datetime, *, superseded: bool = False
+) -> Screening:
+    """Make a bridge's unsaved screening, from the periods of its traffic history if it has any.
+
+    A screening that an assessment has `superseded` gets no rank.
+    """
     if row := without_estimate(bridge, as_of, superseded=superseded):
         return row
     row = Screening(bridge=bridge, superseded=superseded, **freshness.stamp(bridge, as_of))
-    if loading := loading_of(bridge, decimal_year(as_of)):
+    if loading := loading_of(bridge, periods, decimal_year(as_of)):
         _estimate(row, eras.since_opening(bridge), loading)
     else:
         _mark_lacking(row, [wording.COUNT()])

@@ -18,6 +18,7 @@ from fatigue.models import Assessment, DetailAssessment
 from fatigue.screening import estimating
 from fatigue.screening.eras import Eras
 from fatigue.screening.models import RENEW_AFTER, SCREEN, Screening
+from traffic import flows
 
 # One job takes a second or two, so that it never holds up an assessment for long.
 _BATCH = 300
@@ -30,10 +31,13 @@ def screen(run: Run, after: int = 0) -> None:
     """Screen the next batch of bridges with an id above `after`, and queue the rest."""
     eras, as_of = Eras(), timezone.now()
     bridges = list(_due().filter(pk__gt=after).annotate(found=F(_CLASS)).order_by("pk")[:_BATCH])
-    rows = []
+    periods, rows = flows.periods_by_bridge(bridges), []
     for done, bridge in enumerate(bridges):
         run.progress(done / len(bridges))
-        rows.append(estimating.screen(bridge, eras, as_of, superseded=_supersedes(bridge.found)))
+        superseded = _supersedes(bridge.found)
+        rows.append(
+            estimating.screen(bridge, periods[bridge.pk], eras, as_of, superseded=superseded)
+        )
     with run.saving():
         # Whatever has changed meanwhile has queued another job.
         if Eras().state == eras.state:

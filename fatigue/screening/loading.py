@@ -10,7 +10,7 @@ from mechanics.arrays import Floats
 from mechanics.screening import Stream
 from mechanics.timeline import DAYS_PER_YEAR, Rate, decimal_year
 from traffic import catalogue, flows
-from traffic.models import Stock
+from traffic.models import Period, Stock
 
 LORRY_SHARE = 0.1
 PAST_GROWTH = 0.02
@@ -76,11 +76,14 @@ class Loading:
         return self.default is not None and self.default.makeup in (_AMERICAN_LORRY, _OTHER_LORRIES)
 
 
-def loading_of(bridge: Bridge, now: float) -> Loading | None:
-    """Gather the traffic from the opening to the decimal year `now`. None if nothing is known."""
+def loading_of(bridge: Bridge, periods: list[Period], now: float) -> Loading | None:
+    """Gather the traffic from the opening to the decimal year `now`.
+
+    `periods` are those of the bridge's history. The result is None if nothing is known.
+    """
     opened = min(decimal_year(bridge.opened), now)
     edges = np.array([opened, *range(math.floor(opened) + 1, math.ceil(now)), now], dtype=float)
-    traffic = flows.for_bridge(bridge, now + 1, now)
+    traffic = flows.from_periods(periods, opened, now + 1, now, bridge) if periods else None
     if traffic and traffic.mode == bridge.carries and traffic.flows:
         streams = [Stream(f.axles, f.speed, f.rate, f.track, f.fleet) for f in traffic.flows]
         unknown = np.diff(edges) - Rate.during(traffic.cover).between(edges)

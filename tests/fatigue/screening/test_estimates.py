@@ -17,6 +17,7 @@ from spanlife import afonso
 from tests.helpers.factories import make_bridge, make_detail
 from tests.traffic.support import make_history, make_period
 from traffic.catalogue.rail import FOOT, KIP
+from traffic.flows import periods_for
 
 pytestmark = pytest.mark.django_db
 
@@ -30,7 +31,7 @@ GIRDER = {
 
 
 def screened(pk=1, **fields):
-    return screen(Bridge(pk=pk, **GIRDER | fields), eras.Eras(), TODAY)
+    return screen(Bridge(pk=pk, **GIRDER | fields), [], eras.Eras(), TODAY)
 
 
 def kinds(notices):
@@ -105,7 +106,7 @@ def test_km_11_004_is_high_for_its_floor_members(makeup, known):
     history = make_history(bridge)
     for first, last, tonnes in afonso.NET_TONNES:
         make_period(history, first, last, makeup=makeup, unit="net_tonnes_per_year", amount=tonnes)
-    found = screen(bridge, eras.Eras(), TODAY)
+    found = screen(bridge, periods_for(bridge), eras.Eras(), TODAY)
     assert found.band == "high"
     assert found.reasons[0].values["members"].kind is wording.FLOOR_MEMBERS
 
@@ -217,7 +218,14 @@ def test_years_that_a_history_leaves_unknown_count_in_the_high_end():
         bridge = make_bridge(**GIRDER | {"opened": date(1980, 1, 1)})
         history = make_history(bridge, gap_rule=rule)
         make_period(history, 2025, makeup="aashto:truck", amount=500)
-        found = screen(bridge, eras.Eras(), TODAY)
+        found = screen(bridge, periods_for(bridge), eras.Eras(), TODAY)
         assert (wording.UNKNOWN_YEARS(years=45) in found.assumptions) == (rule == "none")
         highs.append(found.high)
     assert highs[0] == pytest.approx(highs[1])
+
+
+def test_the_manuals_worked_example():
+    # The figures printed in docs/methods/screening.md: f = 138 / (1 + 845 / 1045).
+    (member,) = members.screened_members(Bridge(**GIRDER))
+    assert (member.design_stress, member.section_modulus) == pytest.approx((76.3, 0.0137), rel=1e-3)
+    assert screened().life_used == pytest.approx({"low": 0.52, "estimate": 1.29, "high": 5.5}, 1e-2)
