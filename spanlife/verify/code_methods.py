@@ -53,7 +53,7 @@ def _lambda_range() -> float:
     settings = {"method": "eurocode", "million_tonnes": 25, "design_life": 100}
     example = replace(_under_train_5(span=20, section_modulus=0.05), method=settings)
     with example.entered() as case:
-        checks = calculate(case).particulars().checks
+        checks = calculate(case).own_working().checks
     (value,) = (check.value for check in checks if "λ · Φ2" in check.formula)
     return value
 
