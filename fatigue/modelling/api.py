@@ -30,6 +30,11 @@ class BridgeTypeSerializer(Serializer):
         max_value=1e6,
         help_text="Trains or lorries on the whole bridge. Used only if there is no history.",
     )
+    replace_assumed = BooleanField(
+        default=False,
+        write_only=True,
+        help_text="Also give existing details of the type new values for their assumed ones.",
+    )
     dry_run = BooleanField(default=False, write_only=True, help_text="Store nothing.")
 
     def get_fields(self) -> dict[str, Any]:

@@ -16,28 +16,21 @@ from core.row_state import lock
 from fatigue.computed import lines
 from fatigue.computed.models import StressModel, TrackLine
 from fatigue.concrete.models import ConcreteSection
-from fatigue.modelling import daily_traffic, dimensions, layouts, saving, t_beam
+from fatigue.modelling import daily_traffic, dimensions, layouts, revising, saving, t_beam
 from fatigue.modelling.dimensions import QUANTITIES, WITH_FLOOR, BridgeType, Dimensions
 from fatigue.modelling.estimates import Estimates
 from fatigue.modelling.layouts import Place
+from fatigue.modelling.revising import Part
 from fatigue.screening.members import span_of
 from traffic import flows
 
+_LONGEST_NOTE = 300
 # A section that is not given keeps its estimated proportion to one that is.
 _IN_PROPORTION_TO = {
     "second_modulus": "section_modulus",
     "second_bar_area": "bar_area",
     "end_chord_area": "chord_area",
 }
-
-
-@dataclass(frozen=True)
-class Part:
-    """One detail with the rows that belong to it."""
-
-    detail: Detail
-    model: StressModel
-    others: list[AssessmentInput]
 
 
 @dataclass(frozen=True)
@@ -74,7 +67,10 @@ def build(bridge: Bridge, given: Mapping[str, Any]) -> Proposal:
     members = {part.detail.member.name: part.detail.member for part in proposal.parts}
     rows: list[AssessmentInput] = [member for member in members.values() if member.pk is None]
     for part in proposal.parts:
-        rows += [part.detail, part.model, *part.others]
+        if part.replaces:
+            revising.save(part)
+        else:
+            rows += part.rows
     reason = _("Made from the type “%s”") % BridgeType(proposal.size.bridge_type).label
     saving.store([*rows, *proposal.traffic], [bridge], reason)
     return proposal
@@ -84,21 +80,28 @@ def propose(bridge: Bridge, given: Mapping[str, Any]) -> Proposal:
     """Work out the details that the bridge lacks, without writing anything.
 
     What is not `given` comes from the inventory, or else is estimated and marked as assumed.
+    With `replace_assumed`, the details that it has take new values for their assumed ones.
     Raises ValidationError, by field where one is at fault.
     """
     values = starting_values(bridge) | {k: v for k, v in given.items() if v not in (None, "")}
     size = _dimensions(bridge, values)
     traffic = daily_traffic.proposed(bridge, values.get("passages_per_day"))
     maker = _Maker(bridge, size, values, traffic.load_factor if traffic else 1.0)
-    own = Detail.objects.filter(member__bridge=bridge)
-    taken = set(own.values_list("member__name", "name"))
-    parts = [maker.part(place) for place in layouts.places(size)]
-    new = [part for part in parts if (part.detail.member.name, part.detail.name) not in taken]
+    own = Detail.objects.filter(member__bridge=bridge).select_related("member", "stress_model")
+    stored = {(detail.member.name, detail.name): detail for detail in own}
+    places, parts = layouts.places(size), []
+    for place in places:
+        part, detail = maker.part(place), stored.get((place.member, place.name))
+        if detail is None:
+            parts.append(part)
+        elif values.get("replace_assumed") and (changed := revising.revised(detail, part)):
+            _check(place, changed.model)
+            parts.append(changed)
     try:
         history = daily_traffic.rows_for(bridge, traffic, size.tracks)
     except InputError as error:
         raise ValidationError({"passages_per_day": str(error)}) from None
-    return Proposal(size, new, history, len(parts) - len(new))
+    return Proposal(size, parts, history, len(places) - len(parts))
 
 
 def _dimensions(bridge: Bridge, values: dict[str, Any]) -> Dimensions:
@@ -161,19 +164,18 @@ class _Maker:
             detail=detail,
             dynamic_factor=self._estimates.main.dynamic_factor,
             load_share=shares[place.track],
-            note=_("From the type “%s”.") % BridgeType(self._size.bridge_type).label,
+            note=self._size.description[:_LONGEST_NOTE],
             **place.model,
         )
-        others: list[AssessmentInput] = [
+        tracks = [
             TrackLine(stress_model=model, track=track, load_share=share)
             for track, share in shares.items()
             if share != model.load_share
         ]
-        if section := self._give_section(place, model):
-            others.append(section)
+        section = self._give_section(place, model)
         for row in (model, detail):
             _check(place, row)
-        return Part(detail, model, others)
+        return Part(detail, model, tracks, section)
 
     def _marks(self, place: Place) -> Iterator[str]:
         known = self._size.known

@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from bridges.models import Bridge
+from core.numbers import filled
 
 MOST_TRACKS, MOST_SPANS = 4, 5
 FEWEST_PANELS = 4
@@ -53,7 +54,7 @@ GEOMETRY = {
     ),
     "tracks": Quantity(_("Tracks or lanes"), 1, MOST_TRACKS, _ALL, whole=True),
     "girder_count": Quantity(_("Number of girders"), 1, 200, _UNDER_DECK, whole=True),
-    "girder_spacing": Quantity(_("Spacing of the main girders or trusses (m)"), 0.3, 40, _ALL),
+    "girder_spacing": Quantity(_("Spacing of girders or trusses (m)"), 0.3, 40, _ALL),
     "panels": Quantity(
         _("Panels in the span"),
         2,
@@ -63,7 +64,7 @@ GEOMETRY = {
         help_text=_("A panel reaches from one cross girder to the next."),
     ),
     "stringer_spacing": Quantity(_("Spacing of the stringers (m)"), 0.3, 5, WITH_FLOOR),
-    "depth": Quantity(_("Depth of the truss or beam (m)"), 0.3, 80, (*_TRUSS, *_T_BEAM)),
+    "depth": Quantity(_("Depth (m)"), 0.3, 80, (*_TRUSS, *_T_BEAM)),
     "web_width": Quantity(_("Width of the web (m)"), 0.1, 5, _T_BEAM),
     "slab_depth": Quantity(_("Depth of the slab (m)"), 0.05, 1, _T_BEAM),
 }
@@ -123,6 +124,13 @@ class Dimensions:
         """The dimensions that this type uses."""
         used = (name for name, each in GEOMETRY.items() if self.bridge_type in each.types)
         return {name: getattr(self, name) for name in used}
+
+    @property
+    def description(self) -> str:
+        values = (
+            f"{GEOMETRY[name].label}: {filled('%.4g', v)}" for name, v in self.of_type.items()
+        )
+        return ". ".join([str(BridgeType(self.bridge_type).label), *values]) + "."
 
     @property
     def estimated(self) -> list[tuple[StrOrPromise, float]]:

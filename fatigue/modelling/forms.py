@@ -47,6 +47,11 @@ class BridgeTypeForm(Form):
         required=False,
         help_text=_("On the whole bridge. It becomes an assumed traffic history."),
     )
+    replace_assumed = forms.BooleanField(
+        label=_("Also replace the assumed values of the details that the bridge has"),
+        required=False,
+        help_text=_("Confirmed values stay as they are."),
+    )
     sections = (
         Section(_("Dimensions"), tuple(GEOMETRY)),
         Section(
@@ -68,6 +73,8 @@ class BridgeTypeForm(Form):
         self.proposal: building.Proposal | None = None
         if flows.periods_for(bridge):
             del self.fields["passages_per_day"]
+        if not bridge.members.exists():
+            del self.fields["replace_assumed"]
         if bridge.carries != Bridge.Carries.ROAD:
             types: Any = self.fields["bridge_type"]
             types.choices = [each for each in types.choices if each[0] != BridgeType.MULTI_GIRDER]

@@ -135,6 +135,11 @@ class DetailTableForm(Form):
     def bridge_ticks(self) -> dict[str, forms.BoundField | None]:
         return {key: self._bound(_BRIDGE, f"confirm_{key}") for key in (TRAFFIC, OPENED)}
 
+    def assumed_dimensions(self) -> list[str]:
+        """List the notes of the models whose dimensions are assumed. A type writes them there."""
+        notes = (row.model.note for row in self._rows if Assumed.SPAN in row.detail.assumed)
+        return list(dict.fromkeys(filter(None, notes)))
+
     def has_ticks(self) -> bool:
         return any(isinstance(field, forms.BooleanField) for field in self.fields.values())
 

@@ -42,6 +42,7 @@ def model_bridge(request: Any, pk: int) -> HttpResponse:
     bridge = _to_change(request, Bridge, pk)
     posted = request.POST if request.method == "POST" else None
     form = BridgeTypeForm(posted, bridge=bridge, user=request.user)
+    form.initial["replace_assumed"] = "replace_assumed" in request.GET
     if form.is_valid() and not request.htmx:
         _tell_of_model(request, bridge, building.build(bridge, form.cleaned_data))
         return redirect(bridge)
@@ -57,7 +58,7 @@ def model_bridge(request: Any, pk: int) -> HttpResponse:
     }
     if posted is None:
         try:
-            context["proposal"] = building.propose(bridge, {})
+            context["proposal"] = building.propose(bridge, form.initial)
         except ValidationError as error:
             context["faults"] = error.messages
     return render(request, f"modelling/{'preview' if request.htmx else 'model'}.html", context)
@@ -65,7 +66,7 @@ def model_bridge(request: Any, pk: int) -> HttpResponse:
 
 def _tell_of_model(request: Any, bridge: Bridge, made: building.Proposal) -> None:
     count = len(made.parts)
-    messages.success(request, ngettext("Added %d detail.", "Added %d details.", count) % count)
+    messages.success(request, ngettext("Saved %d detail.", "Saved %d details.", count) % count)
     if not flows.periods_for(bridge):
         messages.info(request, _("The bridge has no traffic yet. Enter it under Traffic."))
 

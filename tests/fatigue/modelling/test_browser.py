@@ -16,6 +16,7 @@ from traffic.models import Period, TrafficHistory
 SISTERS = 40
 
 
+@pytest.mark.any_database
 def test_ten_details_take_three_forms_and_forty_sisters_one_spreadsheet(page, line, tmp_path):
     history = TrafficHistory.objects.create(line=line)
     train = {"makeup": "en1991:train-5", "unit": "trains_per_day", "amount": 1}

@@ -163,6 +163,29 @@ def test_existing_details_and_traffic_are_kept(riveted, post, line):
     assert stored(bridge, "Bottom chord", "midspan").stress_model.area == 0.02
 
 
+def test_new_dimensions_replace_assumed_values_and_leave_confirmed_ones(riveted, post):
+    bridge = riveted()
+    post(bridge, "model", hanger_area=0.01)
+    before = stored(bridge, "Hanger")
+    geometry = {"panels": 8, "depth": 4, "girder_spacing": 5, "stringer_spacing": 1.6}
+    post(bridge, "model", replace_assumed=True, hanger_area=0.02, chord_area=0.03, **geometry)
+    after = stored(bridge, "Hanger")
+    assert (after.pk, after.assumed, after.stress_model.area) == (before.pk, ["curve"], 0.01)
+    assert after.stress_model.table["position"] == [0, 3, 6]
+    assert extremes(bridge, "Bottom chord", "midspan") == (0, mpa(AXLE / 2 * 24 / 4 / 4, 0.03))
+    assert Detail.objects.count() == 10
+
+
+def test_a_t_beam_of_two_tracks_takes_new_bars(riveted, post):
+    bridge = riveted(material="reinforced_concrete", longest_span=10, lane_count=2)
+    post(bridge, "model")
+    post(bridge, "model", replace_assumed=True, bar_area=9000, girder_count=8)
+    detail = stored(bridge, "T-beam, track 1", "midspan")
+    section, model = detail.concrete_section, detail.stress_model
+    assert (section.bar_area, model.load_share, model.tracks.get().load_share) == (9000, 0.25, 0)
+    assert model.section_modulus == pytest.approx(1e-3 / section.stress_per_moment, rel=1e-5)
+
+
 @pytest.mark.parametrize(
     ("body", "field"),
     [
