@@ -9,6 +9,7 @@ from fatigue.common.classes import SOURCE_LABELS, Class
 from fatigue.methods.serializers import CalculationStepSerializer
 from fatigue.planning.api import NextInspectionSerializer
 from fatigue.presentation.analyses import ANALYSES
+from fatigue.screening.serializers import BridgeScreeningSerializer
 
 _LIFE = "Years until the life used is 1. Null if that is past the horizon, or not known."
 _COMPLETE = (
@@ -153,6 +154,9 @@ class ReportSerializer(serializers.Serializer[Any]):
     beta_target_year = serializers.IntegerField(allow_null=True, help_text=HELP["beta_year"])
     beta_partial = serializers.BooleanField(allow_null=True, help_text=HELP["beta_partial"])
     beta_stale = serializers.BooleanField(allow_null=True, help_text=HELP["beta_stale"])
+    screening = BridgeScreeningSerializer(
+        allow_null=True, help_text="The estimate from the inventory. Null until it is made."
+    )
     details = DetailReportSerializer(many=True, help_text="Worst first.")
 
 

@@ -13,6 +13,8 @@ from fatigue.models import Assessment, DetailAssessment
 from fatigue.planning.plan import next_inspection
 from fatigue.presentation import display, headline, verdict
 from fatigue.presentation.analyses import ANALYSES
+from fatigue.screening import ranking
+from fatigue.screening.serializers import described
 
 _SUMMARIES = {analysis.key: analysis.summary() for analysis in ANALYSES}
 
@@ -23,7 +25,10 @@ def current(bridges: Sequence[Bridge], *, years: bool = True) -> list[dict[str, 
     A detail that is newer than the assessment is listed as not assessed. Without `years`, the
     details have no `history` and `forecast`, which are most of the cost.
     """
-    prefetch_related_objects(bridges, "assessment__details", "members__details", "next_inspection")
+    prefetch_related_objects(
+        bridges, "assessment__details", "members__details", "next_inspection", "screening"
+    )
+    ranking.add_ranks(bridges)
     prefetch_related_objects(
         [detail for bridge in bridges for detail in _details_of(bridge)],
         *(Prefetch(each.related_name, each.model.objects.defer("results")) for each in ANALYSES),
@@ -37,6 +42,7 @@ def current(bridges: Sequence[Bridge], *, years: bool = True) -> list[dict[str, 
         results += [_awaiting(detail) for detail in details if detail.pk not in known]
         reports.append(_report(bridge, assessment, results, years))
         reports[-1]["next_inspection"] = next_inspection(bridge)
+        reports[-1]["screening"] = described(bridge)
         _add_analyses(reports[-1], details)
         _add_lowest_beta(reports[-1], details)
         if assessment:
@@ -124,6 +130,7 @@ def _report(
         "action": assessment.action() if assessment else found.action,
         "caution": verdict.caution(assessment, None) if assessment else "",
         "next_inspection": None,
+        "screening": None,
         **{name: getattr(assessment, name, None) for name in figures},
         "life_ends_year": assessment and display.year_life_ends(assessment),
         "index_peak": assessment and assessment.ds805_index,

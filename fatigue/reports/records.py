@@ -28,7 +28,7 @@ SIGNED = ("name", "time", "comment")
 # The fields of today's report that follow an assessment, and are not stored in it.
 _ANNEXED = (
     *("beta", "beta_target_year", "beta_partial", "beta_stale"),
-    *("next_inspection", "action", "caution"),
+    *("next_inspection", "action", "caution", "screening"),
 )
 
 

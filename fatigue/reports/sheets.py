@@ -57,7 +57,7 @@ def flat(report: Report) -> dict[str, Any]:
         "assumed": " ".join(report["assumed"]),
         "approved_by": approval.get("name"),
     }
-    cells |= dict.fromkeys(_SCREENING[len(INVENTORY) :]) | _screening_cells(report.get("screening"))
+    cells |= dict.fromkeys(_SCREENING[len(INVENTORY) :]) | _screening_cells(report["screening"])
     cells["opened"] = date.fromisoformat(str(report["opened"]))
     return {name: cells[name] for name in BRIDGE}
 

@@ -33,7 +33,7 @@ class ScreenedMemberSerializer(serializers.Serializer[Any]):
 
 
 class BridgeScreeningSerializer(serializers.Serializer[Any]):
-    """An estimate from the inventory. It never sets the class, and no band means safe."""
+    """An estimate from the inventory. It never sets the class, and cannot show safety."""
 
     band = serializers.ChoiceField(Band.choices)
     life_used = LifeUsedRangeSerializer(allow_null=True, help_text="Null without an estimate.")

@@ -16,9 +16,11 @@ _MOST_SHOWN = 10
 def share(life_used: float) -> str:
     """Word a life used to two figures, which is more than a screening can tell."""
     if life_used > _MOST_SHOWN:
-        return f"> {significant(100 * _MOST_SHOWN)}\u202f%"
+        return gettext("over %s") % f"{significant(100 * _MOST_SHOWN)}\u202f%"
     if life_used < 0.01:
-        return "< 1\u202f%"
+        return gettext("under %s") % "1\u202f%"
+    # Just under the limit of a band, it must not be rounded up to it.
+    life_used = min(life_used, 0.99) if life_used < 1 else life_used
     return f"{significant(100 * life_used, 1 if life_used < 0.095 else 2)}\u202f%"
 
 
@@ -254,6 +256,6 @@ def caveat() -> str:
     """Say what a screening is not. Every page and document that shows one repeats it."""
     return gettext(
         "Screening is a rough estimate from the inventory, to choose which bridges to assess "
-        "first. It never sets the class, and no band means that a bridge is safe. It has not been "
+        "first. It never sets the class, and it cannot show that a bridge is safe. It has not been "
         "validated against bridges that cracked."
     )

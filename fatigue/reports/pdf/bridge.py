@@ -27,7 +27,7 @@ def document(record: Record) -> bytes:
         *_verdict(record),
         *_overview(record),
         *_warnings(record),
-        *screening.section(record.report.get("screening")),
+        *screening.section(record.report["screening"]),
         *_basis(record),
         *_approval(record),
         *given.of_bridge(record),

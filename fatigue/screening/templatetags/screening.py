@@ -1,4 +1,4 @@
-"""A screening in a page. No band is ever green, since none means that a bridge is safe."""
+"""A screening in a page. No band is ever green, since screening cannot show safety."""
 
 from typing import Any
 
