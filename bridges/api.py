@@ -1,4 +1,7 @@
-"""REST for the inventory. Bridges and details, which carry results, are routed in `fatigue`."""
+"""The REST endpoints for the inventory.
+
+Bridges and details carry results, so their routes are in `fatigue`.
+"""
 
 from typing import Any
 

@@ -14,7 +14,10 @@ class LineFilter(FilterSet):
 
 
 class BridgeFilter(FilterSet):
-    """By the inventory alone. The network's filter adds the results of assessments."""
+    """Filter bridges by their inventory fields.
+
+    The network's filter adds the results of assessments.
+    """
 
     q = SearchFilter("code", "name", "line__name", label=_("Search"))
     line = django_filters.ModelChoiceFilter(queryset=Line.objects.all(), empty_label=_("All lines"))

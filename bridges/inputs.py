@@ -1,4 +1,4 @@
-"""A changed input marks its bridges' assessments stale and queues the next ones."""
+"""Mark a bridge's assessment as out of date when an input changes, and queue a new one."""
 
 import uuid
 from typing import Any
@@ -17,14 +17,17 @@ MOST_AWAITED = 200
 
 @transaction.atomic
 def mark_stale(bridges: QuerySet[Any]) -> None:
-    """For a change that does not pass through `AssessmentInput`, such as a bulk write."""
+    """Mark bridges as out of date.
+
+    Call this after a change that bypasses `AssessmentInput`, such as a bulk write.
+    """
     ids = list(bridges.order_by("pk").values_list("pk", flat=True))
     bridges.update(revision=uuid.uuid4())
     enqueue_for_bridges(ASSESS, ids, background=len(ids) > MOST_AWAITED)
 
 
 def bridges_of(row: Any) -> QuerySet[Any]:
-    """The bridge that a row belongs to, or else the bridges of its line."""
+    """Return the bridge that a row belongs to, or else the bridges of its line."""
     bridges = apps.get_model("bridges", "Bridge").objects
     while row is not None:
         if row._meta.label == "bridges.Bridge":
@@ -52,5 +55,8 @@ class AssessmentInput(Tracked):
             return super().delete(*args, **kwargs)
 
     def affected_bridges(self) -> QuerySet[Any]:
-        """Override it where the row is shared by several lines."""
+        """Return the bridges that this row affects.
+
+        Override it for a row that several lines share.
+        """
         return bridges_of(self)

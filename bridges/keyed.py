@@ -1,4 +1,4 @@
-"""Rows that others name by a key, so that no foreign key keeps them from being deleted."""
+"""Protect rows that others refer to by a text key, for which no foreign key prevents deletion."""
 
 from typing import Any
 
@@ -19,7 +19,7 @@ class KeptWhileUsed(models.Model):
         return super().delete(*args, **kwargs)
 
     def dependants(self) -> list[str]:
-        """What uses the row, in words that give away nothing of another line."""
+        """Describe what uses the row, without showing anything of another line."""
         raise NotImplementedError
 
 

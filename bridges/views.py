@@ -26,7 +26,10 @@ from core.scoping import require_change, visible
 
 
 class _SharedCreateView(views.CreateView):
-    """For what only engineers of all lines may make: they are told before filling in the form."""
+    """A page that creates a row which all lines share.
+
+    Only engineers of all lines may do so, and others are told before they fill in the form.
+    """
 
     def get_form_kwargs(self) -> dict[str, Any]:
         require_change(self.request.user, self.model())
@@ -34,7 +37,7 @@ class _SharedCreateView(views.CreateView):
 
 
 class KeptDeleteView(views.DeleteView):
-    """Says that the row is in use before it offers to delete it."""
+    """A delete page that says first whether the row is in use."""
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         context = super().get_context_data(**kwargs)

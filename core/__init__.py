@@ -1,4 +1,4 @@
-"""What every app uses: jobs, roles and tokens, users' tables and units.
+"""Shared parts of all apps: jobs, roles, tokens, users' tables and units.
 
 Private, except for what `core.errors` exports.
 """

@@ -1,4 +1,4 @@
-"""The pages for one's own tokens, and for administrators' management of users."""
+"""The pages on which users manage their tokens, and administrators manage users."""
 
 from datetime import timedelta
 from typing import Any

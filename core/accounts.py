@@ -27,7 +27,7 @@ def tokens_managed_by(user: Any) -> QuerySet[Token]:
 
 
 def working_descendants(tokens: Iterable[Token]) -> dict[int, list[int]]:
-    """For each token's id, the ids of the working tokens made with it, directly or through others.
+    """Map each token's id to the working tokens that were made with it, directly or through others.
 
     `tokens` must hold whole chains. All the tokens of a chain belong to one user.
     """
@@ -64,7 +64,10 @@ def set_random_password(user: User) -> str:
 
 
 def make_first_administrator() -> tuple[User, str] | None:
-    """The new administrator and their password, or None if one can already sign in."""
+    """Create the first administrator, and return the user and the password.
+
+    Return None if an administrator can already sign in.
+    """
     # One with a password is the way in when the single sign-on provider is down.
     local = User.objects.exclude(pk__in=links.linked_users())
     administrators = local.filter(is_superuser=True, is_active=True)

@@ -18,7 +18,9 @@ class CoreConfig(AppConfig):
 
 
 def _turn_off_jit(connection: Any, **_signal: Any) -> None:
-    """On tables without statistics yet, PostgreSQL may spend a second compiling a simple query.
+    """Turn off PostgreSQL's query compiler.
+
+    On tables that have no statistics yet, it may spend a second on a simple query.
 
     A statement and not an option of the connection, which PgBouncer would refuse.
     """

@@ -14,14 +14,16 @@ GREEN, YELLOW, ORANGE, RED, GREY = "#2e7d5b", "#d4a514", "#dd7321", "#b92d2d", "
 
 
 def text(value: object) -> str:
-    """Users' text for a name, label or hover: Plotly would read tags and `%{}` in it."""
+    """Escape a user's text for a chart, because Plotly would read tags and `%{}` in it."""
     return html.escape(str(value), quote=False).replace("%{", "%&#123;")
 
 
 def figure(
     traces: list[dict[str, Any]], *, x: object = "", y: object = "", **layout: Any
 ) -> Figure:
-    """A figure with the axis titles `x` and `y`. Arrays and lazy strings may stand anywhere.
+    """Build a figure with the axis titles `x` and `y`.
+
+    It may hold arrays and lazy strings anywhere.
 
     A trace's `customdata` of URLs with `meta="links"` makes its points open those pages.
     """
@@ -33,7 +35,7 @@ def figure(
 def rule(
     *, x: Any = None, y: Any = None, label: object = "", colour: str = MUTED, dash: str = "dot"
 ) -> dict[str, Any]:
-    """A labelled line across the plot, for `shapes`: give `x` or `y`."""
+    """Build a labelled line across the plot, for `shapes`. Give `x` or `y`."""
     if y is None:
         place = {"x0": x, "x1": x, "y0": 0, "y1": 1, "yref": "paper"}
         anchor = {"textposition": "end", "textangle": 0, "yanchor": "bottom"}
@@ -49,7 +51,7 @@ def rule(
 
 
 def plain(value: Any) -> Any:
-    """`value` as JSON can hold it: arrays as lists, and NaN and infinities as null."""
+    """Convert a value for JSON: arrays become lists, and NaN and infinities become null."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, dict):

@@ -1,4 +1,4 @@
-"""What a deletion would take with it, and what forbids it.
+"""Find the rows that a deletion would remove, and the rows that forbid it.
 
 Django's own collector loads every row that it deletes. A bridge with years of recordings has too
 many, so this module follows the same relations and keeps only queries.
@@ -58,7 +58,7 @@ class Deletion:
             deleting.send(rows.model, rows=rows, origin=self.origin)
 
     def counts(self, base: type[Model]) -> dict[type[Model], int]:
-        """Count the doomed rows of each model that derives from `base`, parents first."""
+        """Count the rows to be deleted of each model that derives from `base`, parents first."""
         ids: dict[type[Model], set[Any]] = defaultdict(set)
         for rows in reversed(self.doomed):
             if issubclass(rows.model, base):
@@ -84,7 +84,10 @@ class Deletion:
         self.doomed.append(parents)
 
     def _ask_own_rule(self, link: Any, rows: QuerySet[Any]) -> None:
-        """Our own `on_delete` functions cascade unless they raise ProtectedError."""
+        """Call one of our own `on_delete` functions.
+
+        They cascade unless they raise ProtectedError.
+        """
         try:
             link.remote_field.on_delete(Collector(DEFAULT_DB_ALIAS), link, rows, DEFAULT_DB_ALIAS)
         except ProtectedError as error:

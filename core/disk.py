@@ -1,4 +1,4 @@
-"""Telling a full disk, which may pass, from the faults of a file or of the code."""
+"""Recognise a full disk, which is temporary, and tell it from a fault in a file or the code."""
 
 import errno
 

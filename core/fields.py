@@ -21,7 +21,7 @@ def between(low: float, high: float) -> list[Any]:
 def number(
     label: StrOrPromise, low: float, high: float, **options: Any
 ) -> "models.FloatField[float, float]":
-    """A required number within its plausible range. The label carries the unit."""
+    """Make a required number field with a plausible range. The label gives the unit."""
     return models.FloatField(label, validators=between(low, high), **options)
 
 
@@ -32,7 +32,7 @@ def optional_number(
 
 
 class CompressedJSONField(models.BinaryField[Any, Any]):
-    """JSON that is only ever read whole. It takes a fraction of the room of a JSONField."""
+    """A field that stores JSON compressed, for values that are always read whole."""
 
     def from_db_value(self, value: Any, expression: Any, connection: Any) -> Any:
         return None if value is None else _loads(zlib.decompress(value))
@@ -64,7 +64,7 @@ class JSONWithNoticesField(models.JSONField):
         super().__init__(*args, **options, encoder=_NoticeEncoder, decoder=_NoticeDecoder)
 
     def deconstruct(self) -> Any:
-        """Migrations see a plain JSON column, since they must work on the stored form."""
+        """Describe the field to migrations as plain JSON, because they work on the stored form."""
         name, _path, args, options = super().deconstruct()
         del options["encoder"], options["decoder"]
         return name, "django.db.models.JSONField", args, options
@@ -111,5 +111,5 @@ def _loads(text: str | bytes) -> Any:
 
 
 def _dumps(value: Any) -> str:
-    """ujson writes long lists of numbers four times as fast as the standard library."""
+    """Write JSON with ujson, which is four times as fast as the standard library on long lists."""
     return ujson.dumps(value, default=_plain, allow_nan=False)

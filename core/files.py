@@ -1,4 +1,4 @@
-"""The stored files of rows."""
+"""Remove the stored files of a row when the row is deleted."""
 
 from typing import Any, TypeVar
 
@@ -9,7 +9,7 @@ _Model = TypeVar("_Model", bound=type[models.Model])
 
 
 def owns_files(model: _Model) -> _Model:
-    """Class decorator: a deleted row's files go too, but only once the deletion is committed."""
+    """Make a model remove a deleted row's files, once the deletion is committed."""
     post_delete.connect(_remove_on_commit, model)
     return model
 

@@ -12,7 +12,7 @@ from core.scoping import Scoped, visible
 
 
 class FilterSet(filters.FilterSet):
-    """Offers as choices only the rows that the user may see."""
+    """A filter set whose choices hold only the rows that the user may see."""
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -22,7 +22,10 @@ class FilterSet(filters.FilterSet):
                 each.queryset = visible(rows, self.request.user)
 
     def get_form_class(self) -> type[forms.Form]:
-        """A page reads numbers as our forms do. The API reads them alike in every language."""
+        """Choose the form class that reads the filter's numbers.
+
+        A page reads numbers as our forms do. The API reads them alike in every language.
+        """
         plain = super().get_form_class()
         return plain if isinstance(self.request, Request) else type("Form", (plain, Form), {})
 
@@ -32,7 +35,7 @@ class FilterBackend(filters.DjangoFilterBackend):
 
 
 class SearchFilter(filters.CharFilter):
-    """Rows that hold each word of the query in one of `fields`."""
+    """Keep the rows that hold each word of the query in one of `fields`."""
 
     def __init__(self, *fields: str, **kwargs: Any) -> None:
         super().__init__(widget=forms.SearchInput, max_length=200, **kwargs)

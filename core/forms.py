@@ -1,4 +1,4 @@
-"""Forms that keep to the user's lines and show their fields in sections."""
+"""Base forms that check the user's access to lines, and show their fields in sections."""
 
 import re
 from collections.abc import Sequence
@@ -41,7 +41,10 @@ class OtherChange:
 
 
 class _CommaInput(forms.TextInput):
-    """A number input follows the browser's language, not the page's, and may make 15 of 1,5."""
+    """A text input for numbers with a decimal comma.
+
+    A number input follows the browser's language, not the page's, and may read 1,5 as 15.
+    """
 
     is_localized = True
 
@@ -54,7 +57,7 @@ def _take_decimal_comma(field: forms.Field) -> None:
 
 
 def _refuse_huge_ids(field: forms.Field) -> None:
-    """Django guards a single id that SQLite cannot hold, but not one in a list."""
+    """Refuse ids in a list that are too large for SQLite. Django checks only single ids."""
     clean = field.clean
 
     def guarded(value: Any) -> Any:
@@ -67,7 +70,10 @@ def _refuse_huge_ids(field: forms.Field) -> None:
 
 
 class Form(forms.Form):
-    """Render with `{% include "core/fields.html" %}`. Fields in no section come first."""
+    """The base class of forms, which groups its fields in sections.
+
+    Render with `{% include "core/fields.html" %}`. Fields in no section come first.
+    """
 
     sections: tuple[Section, ...] = ()
     # field: (other field, its values). The field shows only while the other has one of them.
@@ -161,7 +167,7 @@ class ModelForm(Form, forms.ModelForm[Any]):
         }
 
     def add_error(self, field: str | None, error: Any) -> None:
-        """An error on a field that the form lacks shows above the form."""
+        """Add an error, and show it above the form if the form lacks that field."""
         if field is None and isinstance(error, ValidationError) and hasattr(error, "error_dict"):
             for name, errors in error.error_dict.items():
                 super().add_error(name if name in self.fields else None, errors)

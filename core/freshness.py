@@ -63,7 +63,7 @@ class Stamped:
 
 
 def version_field() -> "models.CharField[str, str]":
-    """The column `software_version`. A row that was stored without one comes from 1.0.0."""
+    """Return the column `software_version`. A row that was stored without one comes from 1.0.0."""
     return models.CharField(max_length=20, default="1.0.0", editable=False)
 
 
@@ -91,7 +91,7 @@ class _BridgeResult(_Revised, Protocol):
 
 
 def stamp(bridge: _Revised, as_of: datetime) -> dict[str, Any]:
-    """The fields to store with a result that depends on all the inputs of a bridge."""
+    """Return the fields to store with a result that depends on all the inputs of a bridge."""
     return {"as_of": as_of, "revision": bridge.revision, "software_version": VERSION}
 
 
@@ -102,12 +102,15 @@ def stale_reason(result: _BridgeResult, revision: UUID, max_age: timedelta) -> S
 
 
 def is_fresh(result: _BridgeResult, revision: UUID, max_age: timedelta) -> bool:
-    """Tell whether `stale_reason` finds no reason."""
+    """Tell whether a result is up to date, which means that `stale_reason` finds no reason."""
     return stale_reason(result, revision, max_age) is None
 
 
 def fresh(revision: Any, max_age: timedelta, prefix: str = "") -> Q:
-    """`is_fresh` as a filter. `revision` may be an expression, and `prefix` as "assessment__"."""
+    """Build the query filter for results that are up to date.
+
+    `revision` may be an expression, and `prefix` is a path such as "assessment__".
+    """
     lookups = {
         "revision": revision,
         "software_version": VERSION,

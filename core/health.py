@@ -1,4 +1,4 @@
-"""`/health/` says that the process answers, and `/ready/` that its services do.
+"""The health checks: `/health/` tests the process, and `/ready/` tests its services.
 
 They are middleware because a probe brings no login, no public host name and no TLS.
 """

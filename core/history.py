@@ -21,7 +21,7 @@ _ACTIONS = {"+": "created", "~": "changed", "-": "deleted"}
 
 
 class Tracked(Scoped):
-    """A row whose changes are kept."""
+    """The base class of models whose changes are kept in the history."""
 
     history = HistoricalRecords(inherit=True)
 
@@ -58,7 +58,10 @@ def record_in_bulk(
 
 @dataclass(frozen=True)
 class _FieldChange:
-    """`old` and `new` are alike in every language. The labels are for people."""
+    """The change of one field.
+
+    `old` and `new` are the same in every language, and the labels are for display.
+    """
 
     field: str
     label: str
@@ -81,7 +84,10 @@ class Change:
 
 
 class Changes:
-    """The changes to a row and to all that hangs or hung from it, newest first, for a paginator."""
+    """The changes to a row and to its present and former child rows, newest first.
+
+    A paginator can slice it.
+    """
 
     def __init__(self, row: Tracked) -> None:
         self._sets = records_under(row)
@@ -100,7 +106,9 @@ class Changes:
 
 
 def records_under(row: Tracked, without: type[Tracked] | None = None) -> list[QuerySet[Any]]:
-    """Query the history of a row and of all that hangs or hung from it, one query for each path.
+    """Query the history of a row and of its present and former child rows.
+
+    It makes one query for each path of relations.
 
     `without` leaves out one model of its children, with all that hangs from those.
     """
@@ -143,7 +151,7 @@ def _describe(record: Any) -> Change:
 
 
 def _name(record: Any) -> str:
-    """A row without a name of its own, such as a stress model, goes by that of its parent."""
+    """Return a row's name. A row that has none, such as a stress model, takes its parent's."""
     for field in ("name", "channel", "date"):
         if value := getattr(record, field, None):
             return str(value)

@@ -6,13 +6,19 @@ from functools import cache, lru_cache
 
 
 def _site_is_running() -> bool:
-    """Asked without importing Django, which a command that needs no site would have to wait for."""
+    """Tell whether Django is running.
+
+    It does not import Django, which would slow down the commands that do not need it.
+    """
     registry = sys.modules.get("django.apps")
     return registry is not None and registry.apps.ready
 
 
 def gettext(message: str) -> str:
-    """Several times quicker than Django's, which looks through every app's catalogue."""
+    """Translate a message.
+
+    This is several times quicker than Django's, which searches every app's catalogue.
+    """
     return _translated(message, language()) if _site_is_running() else message
 
 
@@ -29,7 +35,7 @@ def _translated(message: str, _language: str | None) -> str:
 
 
 def language() -> str | None:
-    """A key for caches that hold translated text."""
+    """Return the active language, as a key for caches that hold translated text."""
     if not _site_is_running():
         return None
     language: str | None = sys.modules["django.utils.translation"].get_language()
@@ -37,7 +43,7 @@ def language() -> str | None:
 
 
 def installation_language() -> AbstractContextManager[None]:
-    """For text that is stored, which must not depend on who asked for it."""
+    """Use the installation's language for stored text, which must not depend on the user."""
     from django.conf import settings
     from django.utils import translation
 

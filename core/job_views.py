@@ -32,7 +32,10 @@ class JobPage(DetailView):
 
 
 def progress(request: HttpRequest, pk: int) -> HttpResponse:
-    """What `core/job_progress.html` polls. It reloads the page when the job has ended."""
+    """Answer the polling of `core/job_progress.html`.
+
+    It reloads the page when the job has ended.
+    """
     job = get_visible(Job, request.user, pk=pk)
     if not job.unfinished:
         return HttpResponseClientRefresh()

@@ -14,7 +14,7 @@ def too_deep() -> InputError:
 
 
 def check_depth(value: Any) -> None:
-    """Refuse what the parser took, but what would overflow the stack when copied or stored."""
+    """Refuse JSON that is nested so deeply that copying or storing it would overflow the stack."""
     level = [value]
     for _depth in range(MAX_DEPTH + 1):
         containers = [each for each in level if isinstance(each, dict | list)]

@@ -57,7 +57,10 @@ class User(AbstractUser):
 
     @property
     def manages_users(self) -> bool:
-        """An administrator of some lines does not, as that would let them lift their own limit."""
+        """Tell whether the user may manage users.
+
+        An administrator of only some lines may not, because they could then remove their own limit.
+        """
         return self.role == self.Role.ADMIN and not self.limited_to_lines
 
 
@@ -112,7 +115,10 @@ class Token(models.Model):
         return not (self.revoked or self.expired)
 
     def revoke(self, *, descendants: bool = False) -> None:
-        """With `descendants`, also revoke all tokens made with it, directly or through others."""
+        """Revoke the token.
+
+        With `descendants`, also revoke all tokens made with it, directly or through others.
+        """
         now = timezone.now()
         self.revoked = self.revoked or now
         self.save(update_fields=["revoked"])

@@ -94,7 +94,7 @@ class Notice:
 
     @property
     def kind(self) -> NoticeKind | None:
-        """None for a code that this release does not know."""
+        """The kind of the notice, or None for a code that this release does not know."""
         if self.code not in KINDS:
             for load in LOADERS:
                 load()

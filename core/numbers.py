@@ -1,4 +1,4 @@
-"""Numbers as people read them."""
+"""Format numbers for people to read."""
 
 import math
 import re
@@ -13,7 +13,7 @@ _THIN_SPACE = "\u202f"
 
 
 def significant(value: float | None, figures: int = 3, *, down: bool = False) -> str:
-    """`value` to three significant figures: 0.0260, 1 230, 4.56×10⁻⁷. None is a dash.
+    """Format a value to three significant figures: 0.0260, 1 230, 4.56×10⁻⁷. None is a dash.
 
     `down` never rounds up, for a number where more is safer, such as β.
     """
@@ -36,7 +36,7 @@ def significant(value: float | None, figures: int = 3, *, down: bool = False) ->
 
 
 def filled(message: str, values: Any) -> str:
-    """`message % values`, with the language's decimal mark in each `%g` and `%f`."""
+    """Compute `message % values`, with the language's decimal mark in each `%g` and `%f`."""
 
     def fill(place: re.Match[str]) -> str:
         text = "%" if place[0] == "%%" else place[0] % values
@@ -46,7 +46,7 @@ def filled(message: str, values: Any) -> str:
 
 
 def level(value: float | None) -> str:
-    """A damage or an index. It is not rounded up to a limit: 0.9996 is not yet 1.00."""
+    """Format a damage or an index. It is not rounded up to a limit: 0.9996 is not shown as 1.00."""
     return significant(value, down=value is not None and f"{value:.3g}" in ("1", "1.1", "1.2"))
 
 

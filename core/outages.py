@@ -9,7 +9,7 @@ _DEEPEST_CAUSE = 10
 
 
 def file_store_is_away(error: BaseException) -> bool:
-    """Whether the error, or one that led to it, says that the bucket does not answer now."""
+    """Tell whether the error, or one of its causes, says that the S3 bucket does not answer."""
     if "botocore" not in sys.modules:  # it is optional, and only a bucket loads it
         return False
     from botocore import exceptions  # type: ignore[import-untyped]

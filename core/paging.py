@@ -9,10 +9,10 @@ from core.api.pagination import Pagination
 
 
 class KeysFirstPaginator(Paginator):
-    """Sorts the keys alone, and then joins and annotates only the rows that are shown."""
+    """A paginator that sorts only the keys, and then joins and annotates the rows of one page."""
 
     def __init__(self, rows: Any, per_page: int, count: int | None = None) -> None:
-        """A `count` that is known already spares a query."""
+        """Take the `count` of the rows if it is already known, which saves a query."""
         super().__init__(rows, per_page)
         if count is not None:
             self.__dict__["count"] = count

@@ -1,4 +1,4 @@
-"""Rows as the database holds them, in a form that JSON can carry to either kind of database.
+"""Convert database rows to JSON and back, in a form that suits SQLite and PostgreSQL.
 
 No model code runs on the way, so ids, times and compressed values come back exactly as they were.
 """

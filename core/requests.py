@@ -1,4 +1,4 @@
-"""Refuse, before any view, requests that are too large or that no address of ours can answer."""
+"""Refuse requests that are too large or that have an impossible address, before any view runs."""
 
 from collections.abc import Callable
 from typing import Any
@@ -51,7 +51,10 @@ def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 
 def _refuse_body(request: HttpRequest, size: int) -> HttpResponse:
-    """No view may run, since it would take the missing body for an empty one."""
+    """Refuse a request whose body was not read.
+
+    No view may run, because it would take the missing body for an empty one.
+    """
     try:
         request_bodies.check_large_body(request, size)
     except APIException as error:

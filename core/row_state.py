@@ -1,4 +1,4 @@
-"""The state of a row that users can edit, and the lock that holds it still during an edit."""
+"""Read the editable values of a row, and lock the row during an edit."""
 
 import hashlib
 import json
@@ -13,7 +13,7 @@ _NOT_EDITS = ("password", "last_login")
 
 
 def editable_values(row: models.Model) -> dict[str, Any]:
-    """The row's editable fields by name. A many-to-many field gives its sorted ids."""
+    """Return the row's editable fields by name. A many-to-many field gives its sorted ids."""
     values = {
         field.name: field.value_from_object(row)
         for field in row._meta.concrete_fields
@@ -25,7 +25,7 @@ def editable_values(row: models.Model) -> dict[str, Any]:
 
 
 def digest(value: Any) -> str:
-    """A short text that changes when the value does. 1 and 1.0 are the same value."""
+    """Compute a short hash of a value. 1 and 1.0 have the same hash."""
     plain = json.loads(json.dumps(value, default=str), parse_int=float)
     return hashlib.sha256(json.dumps(plain, sort_keys=True).encode()).hexdigest()[:20]
 

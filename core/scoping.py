@@ -1,4 +1,7 @@
-"""Who sees what. Every row hangs from a line through its `parents`, or is shared by all lines."""
+"""Decide which rows a user may see and change.
+
+Every row belongs to a line through its `parents`, or is shared by all lines.
+"""
 
 from functools import reduce
 from operator import or_
@@ -22,7 +25,7 @@ class Scoped(models.Model):
 
     @classmethod
     def scope(cls, user: Any, prefix: str = "") -> Q:
-        """The filter for the rows that a user who is limited to certain lines may see."""
+        """Return the filter for the rows that a user who is limited to certain lines may see."""
         paths = [cls.parent_model(name).scope(user, f"{prefix}{name}__") for name in cls.parents]
         return reduce(or_, paths, Q())
 
@@ -36,17 +39,17 @@ class Scoped(models.Model):
 
     @property
     def ancestors(self) -> list[Any]:
-        """From the line down to the parent."""
+        """List the rows that this one belongs to, from the line down to its parent."""
         parent = self.parent
         return [*parent.ancestors, parent] if parent else []
 
     def within_lines_of(self, user: Any) -> bool:
-        """Whether the row, saved or not, belongs to one of a limited user's lines."""
+        """Tell whether the row, saved or not, belongs to one of a limited user's lines."""
         return self.parent is not None and self.parent.within_lines_of(user)
 
 
 def visible(rows: type[M] | QuerySet[M], user: Any) -> QuerySet[M]:
-    """The rows that `user` may see. Every page, endpoint and export starts here."""
+    """Return the rows that `user` may see. Every page, endpoint and export starts here."""
     queryset = rows.all() if isinstance(rows, QuerySet) else rows._default_manager.all()
     if not user.is_authenticated:
         return queryset.none()
@@ -56,12 +59,15 @@ def visible(rows: type[M] | QuerySet[M], user: Any) -> QuerySet[M]:
 
 
 def get_visible(rows: type[M] | QuerySet[M], user: Any, **lookup: Any) -> M:
-    """One row, or a 404 whether it is missing or belongs to another line."""
+    """Return one row. Raise a 404 both if it is missing and if it belongs to another line."""
     return get_object_or_404(visible(rows, user), **lookup)
 
 
 def may_change(user: Any, row: Any) -> bool:
-    """What all lines share is changed only by engineers of all lines."""
+    """Tell whether the user may change a row.
+
+    Only engineers of all lines change the rows that all lines share.
+    """
     return user.is_engineer and (not user.limited_to_lines or row.within_lines_of(user))
 
 

@@ -1,4 +1,4 @@
-"""Codes and names hold one line of text, so that they survive a page's input and an export."""
+"""Keep codes and names to one line of text, so that they survive an input field and an export."""
 
 import re
 

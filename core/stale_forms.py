@@ -32,7 +32,7 @@ _RECORDS_SEARCHED = 50
 
 @dataclass(frozen=True)
 class _Digests:
-    """Those of a form's fields, and of its row's fields, which the form may not all show."""
+    """The hashes of a form's fields, and of its row's fields, which the form may not all show."""
 
     fields: dict[str, str]
     row: dict[str, str]
@@ -91,7 +91,7 @@ def _read(text: str) -> _Digests | None:
 
 
 def _changed(seen: _Digests | None, now: _Digests) -> list[str]:
-    """The names of the fields that differ. If the page's digests are damaged, any of them may."""
+    """List the fields that differ. If the page's hashes are damaged, any field may differ."""
     if seen is None:
         return list(now.fields)
     pairs = ((seen.fields, now.fields), (seen.row, now.row))
@@ -100,13 +100,13 @@ def _changed(seen: _Digests | None, now: _Digests) -> list[str]:
 
 
 def _compared(form: Form) -> list[forms.BoundField]:
-    """The fields that show a stored value, as those for files and passwords do not."""
+    """List the fields that show a stored value. Fields for files and passwords do not."""
     unshown = forms.FileInput | forms.PasswordInput
     return [bound for bound in form if not isinstance(bound.field.widget, unshown)]
 
 
 def _digest_of(bound: forms.BoundField, value: Any) -> str:
-    """The same for a stored value and for the text that a browser sends back for it."""
+    """Hash a value, so that it equals the hash of the text that a browser sends back for it."""
     field = bound.field
     if isinstance(field, forms.MultipleChoiceField | forms.ModelMultipleChoiceField):
         return digest(sorted(str(each) for each in value or ()))
@@ -126,7 +126,7 @@ def _typed(bound: forms.BoundField, data: QueryDict) -> Any:
 
 
 def _merge(stored: Form, posted: QueryDict, seen: _Digests | None) -> QueryDict:
-    """The posted data, with the stored value in each field that the user did not change."""
+    """Return the posted data, with the stored value in each field that the user did not change."""
     merged = posted.copy()
     if seen is None:
         return merged
@@ -154,7 +154,7 @@ def _merge(stored: Form, posted: QueryDict, seen: _Digests | None) -> QueryDict:
 
 
 def _as_posted(bound: forms.BoundField) -> list[str]:
-    """What a browser sends for a field of an unbound form."""
+    """Return the data that a browser would send for a field of an unbound form."""
     if isinstance(bound.field.widget, forms.CheckboxInput):
         return ["on"] if bound.value() else []
     text = bound.field.widget.format_value(bound.value())
@@ -208,7 +208,7 @@ def _in_words(value: Any, choices: Any) -> str:
 
 
 def _author(records: list[Any], name: str) -> tuple[str, Any]:
-    """Who last changed a field, and when. Failing that, who last saved the row."""
+    """Find who last changed a field and when, or else who last saved the row."""
     if not records:
         return "", None
     found = records[0]

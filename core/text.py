@@ -1,4 +1,4 @@
-"""The encoding of a user's text file, told from its bytes."""
+"""Detect the encoding of a user's text file from its bytes."""
 
 import codecs
 import re
@@ -38,7 +38,7 @@ class Encoding:
     doubtful: bool = False
 
     def decoder(self) -> codecs.IncrementalDecoder:
-        """A decoder for the whole file, block by block. It drops the byte-order mark.
+        """Make a decoder that reads the file block by block, and drops the byte-order mark.
 
         A file whose first bytes are plain ASCII may turn out to be in a code page, so bytes
         that are not UTF-8 are read as Windows-1252.
@@ -57,7 +57,7 @@ codecs.register_error(_STRAY_BYTES, _read_stray_bytes)
 
 
 def detect_encoding(head: bytes, chosen: str = "") -> Encoding:
-    """The encoding of a file that begins with `head`, which may end inside a character.
+    """Detect the encoding of a file that begins with `head`, which may end inside a character.
 
     A byte-order mark decides; then the user's `chosen` encoding; then the bytes themselves.
     Raises InputError if they are not text or `chosen` is no encoding.
@@ -79,7 +79,7 @@ def detect_encoding(head: bytes, chosen: str = "") -> Encoding:
 
 
 def decode(data: bytes, chosen: str = "") -> tuple[str, Encoding]:
-    """A whole file as text, with the encoding that was used."""
+    """Decode a whole file, and return its text with the encoding that was used."""
     encoding = detect_encoding(data, chosen)
     return encoding.decoder().decode(data, final=True), encoding
 
@@ -98,7 +98,10 @@ def _codec_name(chosen: str) -> str:
 
 
 def _unmarked_utf16(head: bytes) -> str:
-    """Digits and separators have a zero high byte, so every second byte of a table is zero."""
+    """Detect UTF-16 that has no byte-order mark.
+
+    Digits and separators have a zero high byte, so every second byte of a table is zero.
+    """
     pairs = len(head) // 2
     even, odd = head[0::2].count(0), head[1::2].count(0)
     if max(even, odd) <= 0.3 * pairs or min(even, odd) > 0.05 * pairs:
@@ -107,7 +110,7 @@ def _unmarked_utf16(head: bytes) -> str:
 
 
 def _mostly_utf8(head: bytes) -> Encoding | None:
-    """UTF-8 into which an editor has put a few letters of a code page."""
+    """Detect UTF-8 into which an editor has put a few letters of another encoding."""
     text = head.decode("utf-8", "replace")
     stray = text.count("\ufffd")
     if len(re.findall("[\xa0-\u017f\u2010-\u20ac]", text)) < stray:

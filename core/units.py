@@ -34,7 +34,7 @@ _SUFFIXED = re.compile(r"(.*?\S)(?:\s+in\s+|\s*,\s*|\s+/\s+|\s+)(\S+)")
 
 
 def plain_spelling(spelling: str) -> str:
-    """A unit in plain characters, without spaces or brackets. Its case is kept."""
+    """Write a unit in plain characters, without spaces or brackets. Its letter case is kept."""
     # "Â" and "Î¼" are what a program leaves that took UTF-8 for a Windows code page.
     text = spelling.replace("Â", "").replace("Î¼", "u").replace("Îµ", "ε")
     text = re.sub(r"\s+", "", unicodedata.normalize("NFKC", text)).strip("()[]{}")
@@ -42,7 +42,7 @@ def plain_spelling(spelling: str) -> str:
 
 
 def parse(spelling: str | None) -> str | None:
-    """The key in UNITS that `spelling` means, or None for any other or an unknown unit."""
+    """Return the key in UNITS that `spelling` means, or None for any other or an unknown unit."""
     text = plain_spelling(spelling or "")
     if text == "mPa":
         return None
@@ -51,13 +51,13 @@ def parse(spelling: str | None) -> str | None:
 
 
 def time_unit(spelling: str) -> str | None:
-    """The key in SECONDS that `spelling` means, or None if it is not a unit of time."""
+    """Return the key in SECONDS that `spelling` means, or None if it is not a unit of time."""
     text = plain_spelling(spelling).lower()
     return next((key for key, known in _TIME_SPELLINGS.items() if re.fullmatch(known, text)), None)
 
 
 def to_mpa(unit: str, modulus: float = STEEL_MODULUS) -> float:
-    """The factor that turns a value in `unit` into MPa, with Young's modulus in MPa."""
+    """Return the factor that turns a value in `unit` into MPa, with Young's modulus in MPa."""
     key = parse(unit)
     if key is None:
         raise InputError(
@@ -68,7 +68,7 @@ def to_mpa(unit: str, modulus: float = STEEL_MODULUS) -> float:
 
 
 def split_heading(heading: str) -> tuple[str, str]:
-    """A column's name and its unit as written: "DMS_CN (um/m)" gives ("DMS_CN", "um/m").
+    """Split a heading into name and unit: "DMS_CN (um/m)" gives ("DMS_CN", "um/m").
 
     An index, as in "Strain(3)", is part of the name. So is the bare word "strain", which says
     what was measured and not in which unit.

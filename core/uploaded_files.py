@@ -73,7 +73,7 @@ class DiskUpload(UploadedFile):
 
 
 class DiskUploadHandler(FileUploadHandler):
-    """Takes the place of Django's `TemporaryFileUploadHandler`."""
+    """Store uploads as `DiskUpload`, in place of Django's `TemporaryFileUploadHandler`."""
 
     def new_file(self, *args: Any, **kwargs: Any) -> None:
         super().new_file(*args, **kwargs)

@@ -1,4 +1,4 @@
-"""Page views that keep to the user's lines and role."""
+"""Base views that check the user's role and access to lines."""
 
 from typing import Any
 
@@ -23,7 +23,7 @@ from core.stale_forms import edit_form, editing
 
 
 def _url_of(row: Any) -> str:
-    """The page of a row, or of the nearest thing above it that has one."""
+    """Return the address of a row's page, or of its nearest parent that has a page."""
     while row is not None and not hasattr(row, "get_absolute_url"):
         row = getattr(row, "parent", None)
     return row.get_absolute_url() if row is not None else "/"
@@ -60,7 +60,7 @@ class _ChangeMixin(EngineerMixin, ScopedMixin):
 
 
 class _FormMixin(generic.edit.ModelFormMixin[Any, Any]):
-    """Saves in one transaction. An InputError raised while saving shows on the form."""
+    """Save a form in one transaction. An InputError that is raised meanwhile shows on the form."""
 
     request: Any
     object: Any
@@ -87,7 +87,7 @@ class _FormMixin(generic.edit.ModelFormMixin[Any, Any]):
 
 
 class CreateView(EngineerMixin, _FormMixin, generic.CreateView[Any, Any]):
-    """With `parent_field`, the URL's `pk` is that of the parent."""
+    """A page that creates a row. With `parent_field`, the URL's `pk` is that of the parent."""
 
     model: Any
     parent_field = ""
@@ -112,7 +112,7 @@ class CreateView(EngineerMixin, _FormMixin, generic.CreateView[Any, Any]):
 
 
 class GuardedEditMixin:
-    """For an UpdateView: it saves under a lock, and refuses a form that has gone stale."""
+    """Make an UpdateView save under a lock, and refuse a form whose row has changed meanwhile."""
 
     request: Any
     get_object: Any
@@ -133,7 +133,7 @@ class GuardedEditMixin:
 
 
 class EditView(_ChangeMixin, GuardedEditMixin, _FormMixin, generic.UpdateView[Any, Any]):
-    """`delete_url_name` puts a link to that page beside the buttons."""
+    """A page that edits a row. `delete_url_name` puts a link to that page beside the buttons."""
 
     delete_url_name = ""
 
@@ -144,7 +144,7 @@ class EditView(_ChangeMixin, GuardedEditMixin, _FormMixin, generic.UpdateView[An
 
 
 class SettingsView(EditView):
-    """Edits the one row that a parent has of `model`, and makes it if there is none."""
+    """A page that edits a parent's only row of `model`, and creates that row if there is none."""
 
     model: Any
 
@@ -159,7 +159,10 @@ class SettingsView(EditView):
 
 
 class DeleteView(_ChangeMixin, generic.DeleteView[Any, Any]):
-    """Says what else would go, and refuses while something depends on the row."""
+    """A page that deletes a row.
+
+    It lists what is deleted with it, and refuses while another row depends on it.
+    """
 
     template_name = "core/delete.html"
 

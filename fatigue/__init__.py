@@ -1,4 +1,4 @@
-"""The ledger, assessments and what is built on them.
+"""Fatigue assessments, and the analyses, plans and reports that are built on them.
 
 Private: programs use the REST API and the commands.
 """

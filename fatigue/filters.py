@@ -33,7 +33,7 @@ def with_class(bridges: QuerySet[Bridge]) -> Any:
 
 
 def with_results(bridges: QuerySet[Bridge]) -> QuerySet[Bridge]:
-    """The most urgent first, each with its line, assessment, next inspection and screening."""
+    """Add to bridges their line, assessment, next inspection and screening, most urgent first."""
     return (
         with_class(with_reliability(bridges))
         .select_related("line", "assessment", "next_inspection", "screening")
@@ -90,7 +90,7 @@ def by_urgency() -> list[Any]:
 
 
 class _Ordering(django_filters.OrderingFilter):
-    """Bridges without the figure come last in either direction."""
+    """An ordering that puts bridges without the figure last, in both directions."""
 
     def filter(self, qs: QuerySet[Any], value: list[str]) -> QuerySet[Any]:
         keys = [self.get_ordering_value(name) for name in value or () if name]
@@ -104,7 +104,7 @@ class _Ordering(django_filters.OrderingFilter):
 
 
 class NetworkFilter(PlanFilter):
-    """For a queryset from `with_results`."""
+    """Filter bridges by inventory and results. It takes a queryset from `with_results`."""
 
     inspection_class = django_filters.ChoiceFilter(
         "found", choices=Class.choices, empty_label=_("All classes"), label=_("Class")

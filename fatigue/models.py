@@ -152,7 +152,10 @@ class Assessment(Stamped, _Result):
         return stale_reason(self, bridge.revision, STALE_AFTER)
 
     def action(self, detail: "DetailAssessment | None" = None) -> str:
-        """For the bridge, or one detail. "Inspect now" ends once the plan has seen that done."""
+        """Say what to do about the bridge or one detail.
+
+        "Inspect now" ends once the plan has seen the inspection.
+        """
         found = Class((detail or self).inspection_class)
         plan = getattr(self.current_for, "next_inspection", None)
         is_owed = plan is None or (detail.detail_id in plan.owed_now if detail else plan.owed_now)
@@ -220,7 +223,10 @@ class DetailAssessment(_Result):
 
 
 class Approval(Scoped):
-    """An engineer's signature. It keeps the assessment, and so its bridge, from being deleted."""
+    """An engineer's approval of an assessment.
+
+    It prevents the deletion of the assessment and its bridge.
+    """
 
     parents = ("assessment",)
 

@@ -1,4 +1,4 @@
-"""REST for sensors, recordings, exclusions and cover."""
+"""The REST endpoints for sensors, recordings, exclusions and recorded time."""
 
 from dataclasses import asdict
 from typing import Any
@@ -33,7 +33,7 @@ def _valid(serializer: Any, request: Request, data: Any) -> dict[str, Any]:
 
 
 class SensorViewSet(TrackedViewSet):
-    """The channels of bridges' loggers. A change counts the kept files again."""
+    """The channels of bridges' loggers. After a change, the stored files are counted again."""
 
     queryset = Sensor.objects.order_by("pk")
     serializer_class = serializers.SensorSerializer
@@ -128,7 +128,7 @@ class RecordingViewSet(mixins.DestroyModelMixin, ReadOnlyViewSet):
     )
     @action(detail=True)
     def preview(self, request: Request, pk: str) -> Response:
-        """How the file reads, with its own options or with others. It changes nothing."""
+        """Show how the file is read, with its own options or with others. Nothing is changed."""
         recording = self.get_object()
         query = _valid(serializers.PreviewQuerySerializer, request, request.query_params)
         shown = preview(recording, query.get("options", recording.options))
@@ -137,7 +137,7 @@ class RecordingViewSet(mixins.DestroyModelMixin, ReadOnlyViewSet):
     @extend_schema(responses={(200, "application/octet-stream"): bytes})
     @action(detail=True)
     def file(self, request: Request, pk: str) -> FileResponse:
-        """The file as it came."""
+        """Download the file as it was uploaded."""
         return intake.download(self.get_object())
 
     def _queue(self, recording: Recording, given: dict[str, Any], usual: dict[str, Any]) -> Any:

@@ -20,7 +20,10 @@ _NEVER_IN_ENCODED_TEXT = re.compile(r"[/?#\[\]]|%(?![0-9A-Fa-f]{2})")
 
 
 def database() -> dict[str, Any] | None:
-    """From `DATABASE_URL`, if it is set. `DATABASE_PASSWORD` is taken exactly as it is written."""
+    """Read the database's settings from `DATABASE_URL`, if it is set.
+
+    `DATABASE_PASSWORD` is taken exactly as it is written.
+    """
     if not (url := environment.text("DATABASE_URL")):
         return None
     wrong = _wrong("DATABASE_URL", "postgres://user:password@host/name")
@@ -33,7 +36,10 @@ def database() -> dict[str, Any] | None:
 
 
 def email() -> dict[str, Any]:
-    """From `EMAIL_URL`. `EMAIL_PASSWORD` is taken exactly as it is written."""
+    """Read the mail settings from `EMAIL_URL`.
+
+    `EMAIL_PASSWORD` is taken exactly as it is written.
+    """
     wrong = _wrong("EMAIL_URL", "smtp+tls://user:password@host:587")
     url = environment.text("EMAIL_URL", "consolemail://")
     config = _parsed(environ.Env.email_url_config, url, wrong)
@@ -52,7 +58,10 @@ def redis() -> str:
 
 
 def embedded_queue(file: Path) -> str:
-    """Unless they are encoded, Celery cuts the path at a ; and SQLAlchemy at a ?."""
+    """Build the address of the embedded queue.
+
+    The path is encoded, because Celery would cut it at a ; and SQLAlchemy at a ?.
+    """
     return f"sqla+sqlite:///{quote(os.fsencode(file.as_posix()), safe='/:')}"
 
 

@@ -19,12 +19,15 @@ app.conf.beat_schedule = {name: {"task": name, "schedule": s} for name, s in SCH
 
 @setup_logging.connect
 def _keep_our_logging(**_signal: object) -> None:
-    """With a receiver here, Celery leaves logging as the settings have it."""
+    """Stop Celery from changing the logging.
+
+    It leaves the settings alone if this signal has a receiver.
+    """
 
 
 @celeryd_init.connect
 def _take_studies_with_long_jobs(options: dict[str, Any], **_signal: object) -> None:
-    """A worker of the long queue also runs studies, unless it has `--exclude-queues studies`.
+    """Make a worker of the long queue run studies too, unless it has `--exclude-queues studies`.
 
     A deployment that has no worker for studies then still runs every job.
     """

@@ -40,7 +40,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _parser(first_word: str) -> argparse.ArgumentParser:
-    """Where the first word names a command, the others are not even imported."""
+    """Build the parser. If the first word names a command, the other commands are not imported."""
     parser = argparse.ArgumentParser(
         prog="spanlife", description="Fatigue across an inventory of bridges."
     )

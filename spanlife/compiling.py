@@ -1,4 +1,4 @@
-"""Fills numba's cache on another core while the demo loads.
+"""Fill numba's cache on another core while the demo loads.
 
 On a new installation, most of the loading would otherwise be compiling, one loop after another.
 """

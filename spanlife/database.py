@@ -1,4 +1,4 @@
-"""Bringing the database's tables up to date."""
+"""Bring the database's tables up to date."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -26,7 +26,7 @@ def upgrade() -> None:
 
 
 def create_tables(models: Iterable[type[Model]], migrations: Iterable[Key]) -> None:
-    """The tables of `models`, in one transaction, as if `migrations` had made them.
+    """Create the tables of `models` in one transaction, as if `migrations` had made them.
 
     Replaying the migrations gives the same, as a test checks, but takes many times as long.
     """

@@ -9,7 +9,7 @@ from core.errors import InputError
 
 
 def data_folder() -> Path:
-    """`$SPANLIFE_DATA`; else `data` in a checkout, or `.spanlife` in the home folder."""
+    """Return `$SPANLIFE_DATA`, or else `data` in a checkout, or `.spanlife` in the home folder."""
     checkout = Path(__file__).resolve().parent.parent
     usual = checkout / "data" if (checkout / "run.py").exists() else Path("~/.spanlife")
     folder = Path(os.environ.get("SPANLIFE_DATA") or usual).expanduser().resolve()
@@ -23,7 +23,7 @@ def data_folder() -> Path:
 
 
 def secret_key(folder: Path) -> str:
-    """The installation's key, made on first use and readable by its owner alone."""
+    """Return the installation's key, made on first use and readable by its owner alone."""
     path = folder / "secret-key"
     if not path.exists():
         handle, draft = tempfile.mkstemp(dir=folder)

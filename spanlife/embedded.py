@@ -28,7 +28,7 @@ _STUDY_WORKER_IDLE_SECONDS = 300.0
 
 
 class Workers:
-    """Starts the workers, restarts one that dies, and stands in for `celery beat`.
+    """Start the workers, restart one that dies, and do the work of `celery beat`.
 
     Of several servers on one data folder, one has the workers. Another takes over when it ends.
     """
@@ -107,7 +107,7 @@ class Workers:
 
 
 def _attempt(task: Callable[[], object]) -> None:
-    """The keeper must outlive a full disk or an absent database."""
+    """Run a step and survive its failure, such as a full disk or an absent database."""
     try:
         task()
     except Exception:
@@ -116,7 +116,10 @@ def _attempt(task: Callable[[], object]) -> None:
 
 
 def _reset_queue() -> None:
-    """No worker of this folder is alive, so whatever stands as running was cut short."""
+    """Reset the queue at the start.
+
+    No worker of this folder is alive, so every job that is marked as running was interrupted.
+    """
     from core.jobs.worker import recover_lost
 
     # The first message makes the queue's tables, which two workers would race to do.
@@ -126,7 +129,7 @@ def _reset_queue() -> None:
 
 
 def _sweep_queue() -> None:
-    """Kombu only hides a message that it has delivered."""
+    """Delete delivered messages from the queue, because Kombu only hides them."""
     with closing(sqlite3.connect(settings.QUEUE_FILE, timeout=60)) as queue, queue:
         queue.execute("DELETE FROM kombu_message WHERE NOT visible")
 

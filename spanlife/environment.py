@@ -1,4 +1,7 @@
-"""Settings from the environment. A wrong one stops the start, and is named."""
+"""Read settings from the environment.
+
+A wrong setting stops the start with a message that names it.
+"""
 
 import math
 import os
@@ -14,12 +17,15 @@ _FLAGS = {
 
 
 def text(name: str, default: str = "") -> str:
-    """An empty variable counts as unset, since that is how Compose passes one on."""
+    """Read a text.
+
+    An empty variable counts as unset, because Compose passes unset ones on as empty.
+    """
     return os.environ.get(name, "").strip() or default
 
 
 def choice(name: str, default: str, choices: Sequence[str]) -> str:
-    """One of `choices`, in any case."""
+    """Read one of `choices`, in any letter case."""
     by_folded = {each.lower(): each for each in choices}
     if (given := text(name, default).lower()) not in by_folded:
         raise _wrong(name, f"one of {', '.join(choices)}")

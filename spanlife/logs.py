@@ -11,7 +11,7 @@ _SECRET = re.compile(r"(?=[^/]*[0-9A-Z])[^/]{20,}")
 
 
 class FailedRequests(logging.Filter):
-    """Gives Django's line the method, status and user, and takes secrets out of its path."""
+    """Add the method, status and user to Django's log line, and remove secrets from its path."""
 
     def filter(self, record: logging.LogRecord) -> bool:
         request, status = getattr(record, "request", None), getattr(record, "status_code", None)

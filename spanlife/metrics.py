@@ -70,7 +70,7 @@ def _metrics() -> HttpResponse:
 
 
 class _DatabaseCollector(Collector):
-    """Figures of the whole installation. Every web process gives the same ones."""
+    """Collect the figures of the whole installation. Every web process gives the same ones."""
 
     def collect(self) -> Iterator[GaugeMetricFamily]:
         yield from _job_metrics()

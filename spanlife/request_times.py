@@ -19,14 +19,17 @@ _seconds = Histogram(
 
 
 def record(request: HttpRequest, status: int, seconds: float) -> None:
-    """No label holds text from the request, so visitors cannot make the series grow."""
+    """Record the duration of one request.
+
+    No label holds text from the request, so visitors cannot make the series grow.
+    """
     route = request.resolver_match.view_name if request.resolver_match else "other"
     method = request.method if request.method in _METHODS else "other"
     _seconds.labels(route, method, f"{status // 100}xx").observe(seconds)
 
 
 def exposition() -> bytes:
-    """Of this process, or of all those that share the folder PROMETHEUS_MULTIPROC_DIR."""
+    """Render the metrics of this process, or of all that share PROMETHEUS_MULTIPROC_DIR."""
     if not os.environ.get("PROMETHEUS_MULTIPROC_DIR"):
         return generate_latest(_registry)
     shared = CollectorRegistry()

@@ -35,7 +35,7 @@ def single_sign_on() -> SingleSignOn | None:
 
 
 def allauth() -> dict[str, Any]:
-    """The settings that django-allauth reads."""
+    """Return the settings that django-allauth reads."""
     return {
         "ACCOUNT_ADAPTER": "core.signin.adapters.AccountAdapter",
         "ACCOUNT_EMAIL_VERIFICATION": "none",

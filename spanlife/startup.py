@@ -1,4 +1,4 @@
-"""Starting Django for a command."""
+"""Start Django for a command."""
 
 import gc
 import os
@@ -31,7 +31,7 @@ def start(*, migrate: bool = True) -> None:
 
 @contextmanager
 def alone() -> Iterator[None]:
-    """Processes that start together take turns here, also from different machines."""
+    """Hold a lock, so that processes which start together take turns, also across machines."""
     from django.conf import settings
     from django.db import connection
     from filelock import FileLock

@@ -1,4 +1,4 @@
-"""Uploaded files in the data folder."""
+"""Store uploaded files in the data folder."""
 
 import os
 import shutil
@@ -11,7 +11,10 @@ from django.core.files.storage import FileSystemStorage
 
 
 class DiskStorage(FileSystemStorage):
-    """A file is whole and on the disk before it has its name. A full disk leaves no part of it."""
+    """A storage that writes a file completely before it gives the file its name.
+
+    A full disk leaves no partial file.
+    """
 
     def _save(self, name: str, content: File[Any]) -> str:
         folder = Path(self.path(name)).parent
@@ -29,7 +32,7 @@ class DiskStorage(FileSystemStorage):
 
 
 def _is_open(content: File[Any]) -> bool:
-    """Windows cannot move a file that is open, so such a file is copied."""
+    """Tell whether a file is open. Windows cannot move an open file, so it is then copied."""
     try:
         content.fileno()
     except (AttributeError, OSError, ValueError):
@@ -38,7 +41,7 @@ def _is_open(content: File[Any]) -> bool:
 
 
 class _Draft:
-    """Django moves what has a temporary path, where it would copy anything else."""
+    """A file with a temporary path, which Django moves where it would copy any other file."""
 
     def __init__(self, path: Path) -> None:
         self.path = path

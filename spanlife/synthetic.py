@@ -57,7 +57,10 @@ def _line(code: str, number: int, counts: list[int], random: Random) -> Line:
 
 
 def _traffic(line: Line, number: int, random: Random) -> Iterator[Any]:
-    """Every fifth line has two tracks, and every third has come to carry heavy freight."""
+    """Make the traffic history of a line.
+
+    Every fifth line has two tracks, and every third has come to carry heavy freight.
+    """
     history = TrafficHistory(
         line=line,
         tracks=2 if number % 5 == 4 else 1,
@@ -79,7 +82,7 @@ def _traffic(line: Line, number: int, random: Random) -> Iterator[Any]:
 
 
 def _bridges(line: Line, count: int, random: Random) -> Iterator[Bridge]:
-    """Four in five date from the line's opening, over a century ago."""
+    """Make the bridges of a line. Four in five date from the line's opening, over a century ago."""
     opened, heading = random.randint(*_FIRST_YEARS), random.uniform(0, math.tau)
     km, latitude, longitude = 0.0, random.uniform(-27, -10), random.uniform(-55, -44)
     for number in range(1, count + 1):
@@ -107,7 +110,10 @@ def _bridges(line: Line, count: int, random: Random) -> Iterator[Bridge]:
 
 
 def _parts(bridge: Bridge, count: int, random: Random) -> Iterator[Any]:
-    """Of the details, 80 % have their own stress model, 18 % a yearly spectrum, 2 % nothing."""
+    """Make the members and details.
+
+    Of the details, 80 % have their own stress model, 18 % a yearly spectrum, 2 % nothing.
+    """
     members = [Member(bridge=bridge, name=name) for name in _MEMBERS[:count]]
     yield from members
     if members and random.random() < 0.1:
@@ -128,7 +134,10 @@ def _parts(bridge: Bridge, count: int, random: Random) -> Iterator[Any]:
 
 
 def _model(detail: Detail, span: float, largest: float, random: Random) -> StressModel:
-    """The section is sized by a rough moment under freight, in kNm. One in five is continuous."""
+    """Make a stress model.
+
+    The section is sized by a rough moment under freight, in kNm. One in five is continuous.
+    """
     along = random.uniform(0.3, 0.5)
     moment = (30 * span + 9 * span**2) * 4 * along * (1 - along)
     model = StressModel(detail=detail, span=span, position=round(along * span, 3), note=_NOTE)

@@ -1,4 +1,4 @@
-"""REST for traffic."""
+"""The REST endpoints for traffic."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -41,7 +41,7 @@ class HistoryViewSet(TrackedViewSet):
 
 
 class PeriodViewSet(TrackedViewSet):
-    """Periods of traffic. `makeup` is a key from traffic-mixes/ or trains/."""
+    """Periods of traffic. `makeup` says what runs: it is a key from traffic-mixes/ or trains/."""
 
     queryset = Period.objects.all()
     serializer_class = serializers.TrafficPeriodSerializer
@@ -60,7 +60,7 @@ class TrafficByYear(APIView):
 
 
 class CustomVehicleViewSet(TrackedViewSet):
-    """Users' own vehicles. A train's part, or for a lorry a period, names one by its `key`."""
+    """Users' own vehicles. A part of a train, or a period of lorries, names one by its `key`."""
 
     queryset = CustomVehicle.objects.all()
     serializer_class = serializers.CustomVehicleSerializer

@@ -1,4 +1,4 @@
-"""Traffic by year."""
+"""Charts of the traffic by year."""
 
 import math
 from collections import defaultdict
@@ -12,7 +12,10 @@ from traffic.years import Overview, Year
 
 
 def tonnage(overview: Overview) -> charts.Figure:
-    """Filled years are hatched as well as coloured, and unknown ones lie under a red band."""
+    """Chart the tonnage by year.
+
+    Estimated years are hatched as well as coloured, and unknown years lie under a red band.
+    """
     looks: dict[str, tuple[str, dict[str, Any]]] = {
         "stated": (_("Stated"), {"color": charts.ACCENT}),
         "filled": (

@@ -1,4 +1,4 @@
-"""The ends of a period, which people write as a year, a month or a day."""
+"""Read and write the start and end of a period, given as a year, a month or a day."""
 
 import calendar
 import re
@@ -14,7 +14,7 @@ _RANGE = re.compile(rf"(?P<start>{_END})\s*(?:[-–—/]|\.\.|to|a|bis|até)\s*(
 
 
 def parse(text: str, *, last: bool) -> date:
-    """The first or the `last` day of “1957”, “1957-04” or “1957-04-30”."""
+    """Return the first or the `last` day of “1957”, “1957-04” or “1957-04-30”."""
     match = re.fullmatch(_END, text.strip())
     if match and _FIRST_YEAR <= (year := int(match[1])) <= _LAST_YEAR:
         month = int(match[2] or (12 if last else 1))
@@ -30,7 +30,7 @@ def parse(text: str, *, last: bool) -> date:
 
 
 def parse_range(text: str) -> tuple[date, date | None]:
-    """The first and last day of “1990”, “1957-1989” or, with no end, “2007-”."""
+    """Return the first and last day of “1990”, “1957-1989” or, with no end, “2007-”."""
     if match := _RANGE.fullmatch(text.strip()):
         end = parse(match["end"], last=True) if match["end"] else None
         return parse(match["start"], last=False), end
@@ -38,6 +38,6 @@ def parse_range(text: str) -> tuple[date, date | None]:
 
 
 def show(day: date, *, last: bool) -> str:
-    """The shortest text that `parse` reads as `day`."""
+    """Return the shortest text that `parse` reads as `day`."""
     whole_year = (day.month, day.day) == ((12, 31) if last else (1, 1))
     return str(day.year) if whole_year else day.isoformat()

@@ -1,4 +1,7 @@
-"""Where to draw a train's axles. Coordinates are whole pixels, which no language reformats."""
+"""Compute the drawing of a train's axles.
+
+Coordinates are whole pixels, so no language gives them a decimal comma.
+"""
 
 import math
 from dataclasses import dataclass
@@ -53,7 +56,7 @@ def _text(value: float, decimals: int) -> str:
 
 
 def sketches(train: Train) -> list[_Sketch]:
-    """Each different vehicle once, from the front, with how many the train has."""
+    """Sketch each different vehicle once, from the front, with its number in the train."""
     counts: dict[Vehicle, int] = {}
     for vehicle, count in train.parts:
         counts[vehicle] = counts.get(vehicle, 0) + count

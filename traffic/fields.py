@@ -37,7 +37,7 @@ class PeriodEndField(forms.Field):
 
 
 class NumbersField(forms.Field):
-    """Numbers parted by spaces or semicolons, where “4x225” stands for four of 225."""
+    """A field for numbers separated by spaces or semicolons. “4x225” means four of 225."""
 
     def prepare_value(self, value: Any) -> Any:
         if not isinstance(value, list):
@@ -65,7 +65,10 @@ def marked(name: str, origin: Origin | None) -> str:
 
 
 def makeup_choices(history: TrafficHistory) -> Choices:
-    """Trains for a railway and lorries for a road, and whatever the history runs already."""
+    """List the trains for a railway or the lorries for a road.
+
+    What the history already runs is listed too.
+    """
     groups: dict[str, Choices] = defaultdict(list)
     stock, modes = Stock(), history.modes
     running = {period.makeup for period in history.stated()}

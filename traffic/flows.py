@@ -1,4 +1,7 @@
-"""The traffic over one bridge as the ledger takes it: frozen values, made by `for_bridge`."""
+"""Turn a bridge's traffic history into flows of trains, for the calculation of damage.
+
+`for_bridge` makes them, and they are immutable.
+"""
 
 import math
 from collections import Counter, defaultdict
@@ -49,7 +52,7 @@ class Flow:
 
     @property
     def outline(self) -> "Flow":
-        """For a quick ranking: the flow itself, or a fleet as its heaviest vehicle alone."""
+        """Simplify the flow for a quick ranking: a weighed fleet becomes its heaviest vehicle."""
         if self.fleet is None:
             return self
         heaviest = self.axles.scaled(self.fleet.heaviest / self.axles.weight)
@@ -73,7 +76,10 @@ class Flow:
 
 @dataclass(frozen=True, eq=False)
 class Traffic:
-    """All that crosses a bridge. Totals follow from `flows`, so `replace` keeps them true."""
+    """All flows that cross a bridge.
+
+    Totals are computed from `flows`, so they stay right after `replace`.
+    """
 
     flows: tuple[Flow, ...]
     cover: tuple[Interval, ...]  # stated, filled or forecast; a closure is covered with nothing
@@ -106,7 +112,7 @@ class Traffic:
         return Rate.during(span for track in tracks for span in self.unknown.get(track, ()))
 
     def comparable_with(self, year: float) -> tuple[Interval, ...]:
-        """The covered time whose totals lack no track that they have in `year`."""
+        """Find the time with data for every track that has data in `year`."""
         moment = np.array([year])
         known = [track for track in self.unknown if not self.unknown_on([track]).at(moment)[0]]
         if not known:
@@ -116,7 +122,7 @@ class Traffic:
 
 
 def periods_for(bridge: Bridge) -> list[Period]:
-    """The bridge's own periods if it has any, or else its line's. One query."""
+    """Return the bridge's own periods if it has any, or else its line's. One query."""
     return periods_by_bridge([bridge])[bridge.pk]
 
 
@@ -133,7 +139,7 @@ def periods_by_bridge(bridges: Sequence[Bridge]) -> dict[int, list[Period]]:
 
 
 def for_bridge(bridge: Bridge, until: float, now: float | None = None) -> Traffic | None:
-    """The traffic from the opening to the decimal year `until`, in at most three queries.
+    """Return the traffic from the opening to the decimal year `until`, in at most three queries.
 
     None if neither the bridge nor its line has a history. The forecast starts at `now`.
     """
@@ -150,7 +156,7 @@ def from_periods(
     now: float | None = None,
     bridge: Bridge | None = None,
 ) -> Traffic:
-    """The traffic that the periods of one history give between `opened` and `until`."""
+    """Return the traffic that the periods of one history give between `opened` and `until`."""
     history = periods[0].traffic_history
     now = decimal_year(timezone.now().date()) if now is None else now
     rules = _rules(history, bridge)

@@ -56,7 +56,7 @@ class HistoryForm(ModelForm):
 
 
 class PeriodForm(ModelForm):
-    """The history of its instance may be unsaved: it is saved with its first period."""
+    """The form of a period. Its history may be unsaved, and is then saved with its first period."""
 
     start = PeriodEndField(
         last=False, label=_("From"), help_text=_("As 1957 or 1957-04-30. If blank: the opening.")
@@ -102,7 +102,7 @@ class PeriodForm(ModelForm):
 
 
 class StandardMixForm(Form):
-    """A code's mix since the opening: the whole history in one step."""
+    """A form that runs a code's mix since the opening, and so fills a whole history in one step."""
 
     makeup = forms.ChoiceField(label=_("Mix"))
     lorries = forms.FloatField(

@@ -1,4 +1,4 @@
-"""What a reader of an assessment must know about its traffic, above all where it may be too low."""
+"""Warn about a traffic history, above all where it may understate the traffic."""
 
 import math
 from collections import defaultdict
@@ -101,7 +101,7 @@ def about(schedule: Schedule, bridge: Bridge | None) -> tuple[Notice, ...]:
 
 
 def unknown_tracks(schedule: Schedule, bridge: Bridge | None) -> dict[int, tuple[Interval, ...]]:
-    """The covered time in which each track's traffic is unknown all the same.
+    """Find, for each track, the time in which the history has data but not for that track.
 
     Lorries say nothing of what crosses a railway bridge, nor trains of a road bridge.
     """
@@ -116,7 +116,7 @@ def _is_other_mode(schedule: Schedule, bridge: Bridge) -> bool:
 
 
 def _years(spans: tuple[Interval, ...]) -> str:
-    """As “1894–1956, 2007”: the calendar years that the intervals touch."""
+    """Format the calendar years that the intervals touch, as “1894–1956, 2007”."""
     ends = [(math.floor(start), math.ceil(end) - 1) for start, end in spans]
     names = list(dict.fromkeys(f"{a}–{b}" if b > a else str(a) for a, b in ends))
     return ", ".join(names[:_SPANS_NAMED]) + ("…" if len(names) > _SPANS_NAMED else "")
@@ -164,7 +164,10 @@ def _tracks(schedule: Schedule) -> Iterator[Notice]:
 
 
 def _unstated_tracks(schedule: Schedule) -> dict[int, tuple[Interval, ...]]:
-    """A track that takes another's empty returns is known for as long as it does."""
+    """Find the tracks whose traffic is not stated.
+
+    A track that carries another's empty returns is known for as long as it carries them.
+    """
     found = {}
     for number in range(1, schedule.history.tracks + 1):
         known = np.zeros_like(schedule.covered)
@@ -177,7 +180,10 @@ def _unstated_tracks(schedule: Schedule) -> dict[int, tuple[Interval, ...]]:
 
 
 def _partial_records(schedule: Schedule, track: Projection) -> Iterator[Notice]:
-    """One train's figures often start later or end sooner than another's, which hides its gap."""
+    """Warn of trains whose figures start later or end sooner than the others'.
+
+    The other trains hide their gap.
+    """
     keys = list(schedule.trains)
     of_train = np.array([[run.train == key for key in keys] for run in schedule.runs], dtype=bool)
     steps = np.flatnonzero(track.stated & track.passages.any(axis=1))
@@ -200,7 +206,10 @@ def _partial_records(schedule: Schedule, track: Projection) -> Iterator[Notice]:
 
 
 def _low_forecast(schedule: Schedule, track: Projection) -> Iterator[Notice]:
-    """An incomplete last year, or the mean of a growing history, would run on for ever."""
+    """Warn of a forecast that is too low.
+
+    An incomplete last year, or the mean of a growing history, would be continued for ever.
+    """
     weight = track.passages @ schedule.weights
     stated, ahead = np.flatnonzero(track.stated & (weight > 0)), np.flatnonzero(track.forecast)
     if not stated.size or not (ahead := ahead[ahead > stated[-1]]).size:

@@ -1,4 +1,4 @@
-"""A traffic history from a table, and back."""
+"""Import a traffic history from a table, and export it."""
 
 import re
 from dataclasses import dataclass
@@ -122,7 +122,7 @@ _A_YEAR = 0.99
 
 @dataclass(frozen=True)
 class Defaults:
-    """What the user says for the rows that do not say it themselves."""
+    """The values that the user gives for rows that lack their own."""
 
     makeup: str = ""
     unit: str = ""
@@ -143,7 +143,7 @@ class Imported:
 
 
 def read(history: TrafficHistory, table: Table, defaults: Defaults, replace: bool) -> Imported:
-    """The checked periods of a table that was read with COLUMNS. Nothing is saved.
+    """Make checked periods from a table that was read with COLUMNS. Nothing is saved.
 
     Raises InputError for bad rows, and ValidationError, by field, for a default that is needed.
     """
@@ -174,7 +174,7 @@ def save(history: TrafficHistory, imported: Imported, replace: bool) -> Imported
 
 
 def export(history: TrafficHistory) -> tuple[list[str], list[list[Any]]]:
-    """Headings and rows that `read` takes back."""
+    """Return the headings and rows of a history, in a form that `read` accepts."""
     headings = ["from", "until", "train", "amount", "unit", "speed (km/h)", "track"]
     fields = (
         "makeup",
@@ -253,7 +253,10 @@ class _RowReader:
         return period if self._is_sound(period, row, column) else None
 
     def _set_dates(self, period: Period, row: Row) -> bool:
-        """Beside a column “until”, an empty cell is an open end, as on the form."""
+        """Set the period's dates.
+
+        In a table with a column “until”, an empty cell is an open end, as on the form.
+        """
         column, has_until = "period", "until" in self._table.mapping
         try:
             if not has_until:

@@ -1,4 +1,7 @@
-"""A history's periods laid out in time, track by track, with gaps filled and a forecast."""
+"""Lay out a history's periods in time, track by track.
+
+Gaps are estimated, and a forecast is added.
+"""
 
 import math
 from collections import defaultdict
@@ -51,7 +54,9 @@ class _Part(NamedTuple):
 
 
 class Schedule:
-    """`tracks[number].passages[step, run]` a year, in the steps of `edges`: the bridge's life.
+    """The yearly passages over the bridge's life.
+
+    They are `tracks[number].passages[step, run]`, in the time steps of `edges`.
 
     Empty returns are filled and grow with the track of their loaded trains, wherever they run.
     """

@@ -55,7 +55,10 @@ class TrafficPeriodSerializer(ModelSerializer):
 
 
 class TrafficImportSerializer(TableSerializer):
-    """The fields from `makeup` on stand for the rows that do not give their own."""
+    """A table of traffic to import.
+
+    The fields from `makeup` on apply to the rows that lack their own value.
+    """
 
     replace = serializers.BooleanField(default=False, help_text="Delete the present periods.")
     makeup = serializers.CharField(required=False, max_length=60)
@@ -112,7 +115,10 @@ class TrainPartSerializer(Serializer):
 
 @extend_schema_field(TrainPartSerializer(many=True))
 class _PartsField(serializers.JSONField):
-    """Checked on its own, so that the rows are whole even in a PATCH."""
+    """The parts of a train.
+
+    They are validated on their own, so that each is complete even in a PATCH.
+    """
 
     def to_internal_value(self, data: Any) -> Any:
         parts = TrainPartSerializer(data=super().to_internal_value(data), many=True)

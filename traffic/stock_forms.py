@@ -65,7 +65,7 @@ class VehicleForm(ModelForm):
         return bool({"loads", "spacings", "empty_loads"} & set(self.errors))
 
     def preview(self) -> Train | None:
-        """What has been typed so far, if its axles make sense."""
+        """Build the vehicle from what has been typed so far, if its axles are valid."""
         if self._has_bad_axles():
             return None
         values = self.cleaned_data if self.is_bound else self.initial
@@ -76,7 +76,10 @@ class VehicleForm(ModelForm):
 
 
 class TrainForm(ModelForm):
-    """Has the fields `vehicle_N`, `count_N`, `payload_N` and `turned_N` for each row N."""
+    """The form that builds a train from rows of vehicles.
+
+    Has the fields `vehicle_N`, `count_N`, `payload_N` and `turned_N` for each row N.
+    """
 
     list_fields = tuple(f"{name}_" for name in _CELLS)
 
@@ -138,7 +141,7 @@ class TrainForm(ModelForm):
         self.instance.parts = None if faulty else parts
 
     def preview(self) -> Train | None:
-        """What has been chosen so far, if it makes a train."""
+        """Build the train from what has been chosen so far, if that makes a train."""
         if self.is_bound:
             self.is_valid()
         parts = (

@@ -45,7 +45,7 @@ def train_list(request: HttpRequest) -> HttpResponse:
 
 
 def train_page(request: HttpRequest, key: str) -> HttpResponse:
-    """A mix, a train or a vehicle."""
+    """Show a mix, a train or a vehicle."""
     if mix := catalogue.mixes().get(key):
         return _mix_page(request, mix)
     if data_set := visible(DataSet.named(key), request.user).first():
@@ -74,7 +74,10 @@ def _mix_page(request: HttpRequest, mix: Mix) -> HttpResponse:
 
 
 def _as_parts(train: Train) -> list[dict[str, Any]]:
-    """The builder's rows for a train; none unless all its vehicles can be chosen there."""
+    """Return a train as rows of the builder.
+
+    There are none if the builder lacks one of its vehicles.
+    """
     known, parts = {vehicle.key: vehicle for vehicle in Stock().vehicles()}, []
     for vehicle, count in train.parts:
         if (listed := known.get(vehicle.key)) is None:
@@ -86,7 +89,10 @@ def _as_parts(train: Train) -> list[dict[str, Any]]:
 
 
 class _BuilderMixin:
-    """htmx posts the form as it is typed, to get the drawing or more rows. That saves nothing."""
+    """Give a builder its live preview.
+
+    As the form is typed, htmx posts it to get the drawing or more rows. That saves nothing.
+    """
 
     request: Any
     template_name: str | None = "traffic/builder.html"

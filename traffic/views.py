@@ -81,7 +81,10 @@ def export(request: HttpRequest, pk: int, extension: str) -> HttpResponse:
 
 
 class _OwnerMixin:
-    """The URL's `pk` is that of a line or a bridge, whose history is made when first saved."""
+    """Find the history of the line or bridge that the URL's `pk` names.
+
+    A new history is created when it is first saved.
+    """
 
     request: Any
     kwargs: dict[str, Any]
@@ -117,7 +120,7 @@ class PeriodCreate(_OwnerMixin, views.CreateView):
         return self.history
 
     def get_initial(self) -> dict[str, Any]:
-        """The next period is most often the last one again, with another amount."""
+        """Start from the last period, because the next one mostly differs only in its amount."""
         last = next(reversed(self.history.stated()), None)
         if (last is None or last.closed) and "rail" in self.history.modes:
             return {"makeup": catalogue.BY_ERA, "unit": Period.Unit.GROSS_PER_YEAR}

@@ -69,7 +69,10 @@ class Overview:
 
 
 def overview(owner: Line | Bridge) -> Overview | None:
-    """The traffic that applies to `owner`, until 30 years from now. None if there is none."""
+    """Return the traffic that applies to `owner`, until 30 years from now.
+
+    None if there is none.
+    """
     bridge = owner if isinstance(owner, Bridge) else None
     periods = flows.periods_for(bridge) if bridge else TrafficHistory.of(owner).stated()
     if not periods:

@@ -1,4 +1,4 @@
-"""REST for the bin."""
+"""The REST endpoints for the bin."""
 
 from typing import Any
 
@@ -72,7 +72,7 @@ class BinViewSet(ReadOnlyViewSet):
     @extend_schema(request=RestoreSerializer, responses=RestoredSerializer)
     @action(detail=True, methods=["post"])
     def restore(self, request: Any, pk: str) -> Response:
-        """Put it back with its ids.
+        """Restore the deleted record and its parts, with their original ids.
 
         409 if its code is taken or its parent is missing. 409 with the code `incomplete` if
         something that it used was deleted meanwhile, unless `accept_losses` is true.

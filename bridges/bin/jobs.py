@@ -1,4 +1,4 @@
-"""Purging the bin and sweeping the storage."""
+"""The jobs that purge the bin and remove unused files from the storage."""
 
 from datetime import timedelta
 

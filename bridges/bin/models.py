@@ -28,7 +28,7 @@ def _loose_link(model: str) -> Any:
 
 
 class BinEntry(Scoped):
-    """One deletion: a line, bridge, member or detail with all that hung on it."""
+    """One deletion: a line, bridge, member or detail with all rows that belonged to it."""
 
     class Kind(models.TextChoices):
         LINE = "line", _("Line")

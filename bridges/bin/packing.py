@@ -1,4 +1,4 @@
-"""Moving a row and all that hangs on it into the bin."""
+"""Move a row, and all rows that belong to it, into the bin."""
 
 from collections import Counter
 from collections.abc import Container, Iterator

@@ -1,4 +1,4 @@
-"""Putting an entry of the bin back, whole or not at all."""
+"""Restore an entry of the bin, completely or not at all."""
 
 from collections import defaultdict
 from typing import Any
@@ -33,7 +33,7 @@ class IncompleteError(InputError):
 def restore(
     entry: BinEntry, user: User, *, rename: str = "", accept_losses: bool = False
 ) -> tuple[Any, list[str]]:
-    """Restore a deleted row with its id and all that hung on it, and assess its bridge again.
+    """Restore a deleted row with its id and its child rows, and assess its bridge again.
 
     Parameters
     ----------
@@ -80,7 +80,7 @@ def restore(
 
 
 def missing_parent(entry: BinEntry) -> str:
-    """Say why the entry has nothing to go back to, or give "" if it has."""
+    """Say why the entry's parent no longer exists, or return "" if it does."""
     if entry.parent_id is None:
         return ""
     model = entry.model.parent_model(entry.model.parents[0])
@@ -171,7 +171,7 @@ class _Unpacker:
             self._absent[field] |= wanted - _existing(field, wanted)
 
     def _drop_orphans(self) -> list[str]:
-        """Do to the restored rows what the deletion of their targets would have done."""
+        """Apply to the restored rows the deletions of the rows that they refer to."""
         losses = []
         for field, wanted in self._absent.items():
             orphans = [

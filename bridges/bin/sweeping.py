@@ -1,4 +1,4 @@
-"""Removing stored files that no row names, such as those of an upload that was killed."""
+"""Remove stored files that no row refers to, such as those of an interrupted upload."""
 
 import logging
 from collections.abc import Callable, Iterator
@@ -61,7 +61,10 @@ def _stored_names(name: str | None = None) -> Iterator[QuerySet[Any]]:
 
 
 def _is_named(name: str) -> bool:
-    """Look again, in one query: a name moves between tables when a row enters or leaves the bin."""
+    """Check again, in one query, whether a row refers to the file.
+
+    A name moves between tables when a row enters or leaves the bin.
+    """
     first, *others = _stored_names(name)
     return bool(first.union(*others))
 

@@ -1,4 +1,4 @@
-"""Bringing rows in the bin up to date with the migrations that were applied after their deletion.
+"""Apply to the rows in the bin the migrations that ran after their deletion.
 
 Added, removed and renamed fields and models follow by themselves. A migration that runs code or
 SQL must say what that does to a row, with a static method on its class::

@@ -20,7 +20,7 @@ from core.scoping import get_visible, require_change
 
 
 class DeleteToBin(views.DeleteView):
-    """Says that the row can be restored, and links to the bin afterwards."""
+    """A delete page that says that the row can be restored, and links to the bin afterwards."""
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         if is_kept_for_good(self._deletion):

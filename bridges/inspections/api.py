@@ -178,5 +178,5 @@ class PhotographViewSet(TrackedViewSet):
     )
     @action(detail=True, url_path="file/(?P<size>[a-z]+)")
     def file(self, request: Any, pk: str, size: str) -> FileResponse:
-        """The picture itself."""
+        """Download the photograph."""
         return photographs.response(self.get_object(), size)

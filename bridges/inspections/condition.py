@@ -1,4 +1,4 @@
-"""What the inspections and repairs together say about each detail."""
+"""Work out each detail's condition from its inspections and repairs."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -25,7 +25,10 @@ class _Sighting:
 
 @dataclass(frozen=True)
 class CrackState:
-    """`sightings` are oldest first, and there is at least one."""
+    """The history and state of one crack.
+
+    `sightings` are oldest first, and there is at least one.
+    """
 
     crack: Crack
     sightings: tuple[_Sighting, ...]
@@ -45,7 +48,7 @@ class CrackState:
 
     @property
     def length(self) -> float | None:
-        """As last measured."""
+        """The length at the last measurement."""
         return next((s.length for s in reversed(self.sightings) if s.length is not None), None)
 
 
@@ -78,7 +81,10 @@ def conditions(
     repairs: Sequence[Repair],
     today: date,
 ) -> dict[int, Condition]:
-    """By the detail's id, from its bridge's repairs and inspections, oldest first."""
+    """Return the condition of each detail by its id.
+
+    It follows from the bridge's repairs and inspections, oldest first.
+    """
     findings: dict[int, list[Finding]] = defaultdict(list)
     for inspection in inspections:
         for finding in inspection.findings.all():
@@ -90,14 +96,14 @@ def conditions(
 
 
 def with_sightings(cracks: QuerySet[Crack]) -> QuerySet[Crack]:
-    """Fetches what `crack_state` reads."""
+    """Prefetch the rows that `crack_state` reads."""
     findings = Prefetch("findings", Finding.objects.select_related("inspection"))
     rows = cracks.filter(pk__in=Finding.objects.values("crack")).select_related("detail__member")
     return rows.prefetch_related(findings, "detail__member__repairs")
 
 
 def crack_state(crack: Crack) -> CrackState:
-    """As it is today."""
+    """Return the state of a crack today."""
     repairs = _closing(crack.detail, crack.detail.member.repairs.all(), timezone.now().date())
     return _state(crack, crack.findings.all(), repairs)
 
@@ -133,7 +139,10 @@ def _condition(
 
 
 def _state(crack: Crack, findings: Iterable[Finding], repairs: list[Repair]) -> CrackState:
-    """A crack that is seen again on or after the day of its repair is open again."""
+    """Work out whether a crack is open or closed.
+
+    A crack that is seen again on or after the day of its repair is open again.
+    """
     sightings = [_Sighting(f.inspection.date, f.inspection.method, f.length) for f in findings]
     sightings.sort(key=lambda sighting: (sighting.date, sighting.length or 0))
     closing = next((repair for repair in repairs if repair.date > sightings[-1].date), None)

@@ -110,7 +110,7 @@ class RecordForm(InspectionForm):
         )
 
     def layout(self) -> list[dict[str, Any]]:
-        """The page puts the photographs and notes after the findings."""
+        """Arrange the fields, with the photographs and notes after the findings."""
         return super().layout()[:-1]
 
     @cached_property

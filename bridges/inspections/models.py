@@ -20,7 +20,7 @@ _EARLIEST_ZONE = datetime.timedelta(hours=14)
 
 
 def _latest_date() -> datetime.date:
-    """The latest date that is today somewhere."""
+    """Return the latest date that is today somewhere."""
     return (timezone.now() + _EARLIEST_ZONE).date()
 
 
@@ -72,7 +72,10 @@ class Inspection(AssessmentInput):
 
 
 class Crack(AssessmentInput):
-    """It is made by its first finding, and goes with its last."""
+    """A crack at a detail.
+
+    Its first finding creates it, and it is deleted with its last finding.
+    """
 
     parents = ("detail",)
 
@@ -176,7 +179,7 @@ def _drop_unseen_cracks(bridge_id: int) -> None:
 
 @owns_files
 class Photograph(Tracked):
-    """The file as it came, and two smaller copies in JPEG without its metadata."""
+    """A photograph as it was uploaded, with two smaller JPEG copies that have no metadata."""
 
     SIZES = ("original", "display", "thumbnail")
 

@@ -1,4 +1,4 @@
-"""Keeping an open crack from vanishing as a side effect of a deletion."""
+"""Prevent a deletion from removing or closing an open crack as a side effect."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Checking, scaling, storing and serving photographs."""
+"""Check, scale, store and serve photographs."""
 
 import threading
 import uuid
@@ -38,7 +38,10 @@ class Checked:
 
 
 def check(upload: Any) -> Checked:
-    """Raises InputError, which names the file. The content decides, not the name."""
+    """Check an uploaded picture by its content, not its name.
+
+    Raises InputError, which names the file.
+    """
     facts = {"name": upload.name, "size": MOST_MEGABYTES, "pixels": _MOST_MEGAPIXELS}
     too_large = _("%(name)s is too large: the limits are %(size)d MB and %(pixels)d megapixels.")
     if upload.size > MOST_MEGABYTES * 1e6:
@@ -69,7 +72,10 @@ def _smaller_copies(content: bytes, pixels: int) -> tuple[bytes, bytes]:
 
 
 def store(inspection: Inspection, pictures: list[Checked], caption: str = "") -> list[Photograph]:
-    """Call it last in its transaction. If it fails, it leaves no file behind."""
+    """Store a checked photograph.
+
+    Call this last in its transaction. If it fails, it leaves no file behind.
+    """
     rows: list[Photograph] = []
     try:
         for picture in pictures:
@@ -89,7 +95,7 @@ def store(inspection: Inspection, pictures: list[Checked], caption: str = "") ->
 
 
 def response(photograph: Photograph, size: str) -> FileResponse:
-    """The caller has checked that the user may see it."""
+    """Send a photograph. The caller must have checked that the user may see it."""
     if size not in Photograph.SIZES:
         raise Http404
     file = getattr(photograph, size)

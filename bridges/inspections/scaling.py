@@ -12,7 +12,7 @@ _PIXELS_IN_A_STRIP = 2_000_000
 
 
 def open_picture(content: bytes) -> Image.Image:
-    """Read the header only."""
+    """Open a picture, and read only its header."""
     with warnings.catch_warnings(action="ignore"):
         return Image.open(io.BytesIO(content), formats=("JPEG", "PNG", "WEBP"))
 

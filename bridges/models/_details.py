@@ -91,7 +91,7 @@ class CustomCurve(KeptWhileUsed, AssessmentInput):
 
 
 def find_curve(key: str) -> curves.Curve:
-    """A code's curve or a user's. Raises InputError if there is none with that key."""
+    """Find a code's curve or a user's by its key. Raises InputError if there is none."""
     if key.startswith(CustomCurve.PREFIX):
         own = CustomCurve.objects.filter(slug=key.removeprefix(CustomCurve.PREFIX)).first()
         if own is None:
@@ -128,7 +128,7 @@ def validate_assumed(keys: Any) -> None:
 
 
 class Detail(GoesToBin, AssessmentInput):
-    """A place that may crack."""
+    """A place on a member that may crack, such as a weld, a rivet hole or a bar."""
 
     class BelowKnee(models.TextChoices):
         CODE = "code", _("As the code says")

@@ -1,4 +1,4 @@
-"""Replacement, strengthening and the repair of cracks."""
+"""Repairs: replacement, strengthening and the repair of cracks."""
 
 import datetime
 from typing import Any
@@ -76,7 +76,7 @@ class Repair(AssessmentInput):
             raise ValidationError({"stress_factor": _("Say how much the stress changes.")})
 
     def is_unconfirmed(self, today: datetime.date) -> bool:
-        """Whether it is still a plan, although its date has come."""
+        """Tell whether it is still a plan, although its date has come."""
         return self.planned and self.date <= today
 
     @property

@@ -66,7 +66,10 @@ def search(user: Any, query: str) -> dict[str, Hits]:
 
 
 def _names_detail(words: list[str]) -> Q:
-    """A bridge's name narrows a search for details, but alone it finds only the bridge."""
+    """Build the condition that the words name a detail.
+
+    A bridge's name narrows a search for details, but alone it finds only the bridge.
+    """
     own, bridge = ("name", "member__name"), ("member__bridge__code", "member__bridge__name")
     return _holds(words, *own, *bridge) & (_holds(words, *own) | ~_holds(words, *bridge))
 

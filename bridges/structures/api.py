@@ -1,4 +1,4 @@
-"""REST for structural models."""
+"""The REST endpoints for structural models."""
 
 from typing import Any
 
@@ -67,7 +67,7 @@ class StructureSummarySerializer(ModelSerializer):
 
 
 class StructuralModelSerializer(StructureSummarySerializer):
-    """A table that is sent replaces that table."""
+    """A structural model. A table that is sent replaces the stored table."""
 
     nodes = _rows("nodes", "FrameNode")
     members = _rows("members", "FrameMember")
@@ -208,7 +208,7 @@ class StructuralModelViewSet(TrackedViewSet):
     @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
     @action(detail=True)
     def export(self, request: Request, pk: str) -> HttpResponse:
-        """The tables as an xlsx workbook."""
+        """Download the model's tables as an xlsx workbook."""
         return views.export(request, self.get_object().pk)
 
     @extend_schema(request=SpringsSerializer, responses=StructureSummarySerializer)

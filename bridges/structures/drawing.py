@@ -1,4 +1,4 @@
-"""A frame laid out for the page's SVG: plane or in space, with its members coloured in bands."""
+"""Compute the SVG drawing of a plane or space frame, with its members coloured in bands."""
 
 from bisect import bisect_right
 from collections.abc import Callable, Mapping, Sequence
@@ -28,7 +28,7 @@ _PROJECTIONS = {
 
 @dataclass(frozen=True)
 class Colouring:
-    """A value for each member, and the limits between its bands: four, from calm to alarming."""
+    """A value for each member, and the limits of the four colour bands, from low to high."""
 
     title: str
     values: Mapping[str, float | None]
@@ -36,7 +36,7 @@ class Colouring:
     missing: str = ""  # what a member without a value is called
 
     def band(self, member: str) -> int:
-        """From 1; 0 for a member without a value."""
+        """Return a member's colour band, from 1. A member without a value has band 0."""
         value = self.values.get(member)
         return 0 if value is None else 1 + bisect_right(self.limits, value)
 
@@ -58,7 +58,7 @@ def draw(
     colouring: Colouring | None = None,
     selected: str = "",
 ) -> dict[str, Any]:
-    """The context of structures/drawing.html. `link` gives the address of a member's page."""
+    """Build the context of structures/drawing.html. `link` gives the address of a member's page."""
     view = "side" if frame.is_plane else view if view in _VIEWS else "space"
     projected = np.array([node.point for node in frame.nodes]) @ _PROJECTIONS[view].T
     size = np.maximum(np.ptp(projected[:, :2], axis=0), 1e-9)
@@ -128,5 +128,5 @@ def _support(directions: set[str], sprung: bool) -> str:
 
 
 def _text(point: Floats) -> str:
-    """Text, so that no locale can put a decimal comma into the SVG."""
+    """Format a coordinate as text, so that no locale can put a decimal comma into the SVG."""
     return f"{point[0]:.1f},{point[1]:.1f}"

@@ -1,4 +1,4 @@
-"""A model from a few parameters, for the form and the API alike."""
+"""Generate a structural model from a few parameters, for the form and the API."""
 
 import re
 from collections.abc import Mapping
@@ -89,7 +89,10 @@ USED_BY = {
 
 
 def generate(parameters: Mapping[str, Any]) -> Frame:
-    """Raises InputError, naming the parameter, if one that the kind needs is missing or wrong."""
+    """Generate a frame.
+
+    Raises InputError, which names the parameter, if one is missing or wrong.
+    """
     given = _Given({k: value for k, value in parameters.items() if value not in (None, "")})
     with as_input_error():
         frame = _beam(given) if given["kind"] == "beam" else _truss(given)
@@ -133,7 +136,7 @@ def _truss(given: _Given) -> Frame:
 
 
 def _piers(given: _Given) -> tuple[float, ...]:
-    """The API gives a list, and the form its text."""
+    """Read the piers from the API's list or from the form's text."""
     piers = given.get("piers", [])
     if isinstance(piers, list):
         return tuple(piers)

@@ -1,4 +1,4 @@
-"""Solving a structural model in the background."""
+"""The job that solves a structural model."""
 
 from operator import attrgetter
 from typing import Any

@@ -1,4 +1,4 @@
-"""What other features read from a structural model. Nothing here is ever out of date.
+"""Give other features the influence lines of a structural model. They are never out of date.
 
 A model that has changed since its job last ran is solved on the spot. Each function raises
 InputError if the model cannot stand, or lacks the member or fibre. A position is a fraction of
@@ -37,7 +37,7 @@ def solution(model: StructuralModel) -> Solution:
 
 
 def check_point(model: StructuralModel, member: str, position: float, fibre: str) -> None:
-    """Needs no solution, so a form can call it."""
+    """Check that a point is on the model. This needs no solution, so a form can call it."""
     _factors(model, member, fibre)
     if not 0 <= position <= 1:
         raise InputError(_("A position along a member is from 0 to 1."))
@@ -46,12 +46,15 @@ def check_point(model: StructuralModel, member: str, position: float, fibre: str
 def stress_lines(
     model: StructuralModel, member: str, position: float, fibre: str
 ) -> dict[int, Polyline]:
-    """Stress in MPa, tension positive, for each track that has a load path."""
+    """Return the influence line of stress for each track that has a load path.
+
+    Stress is in MPa, and tension is positive.
+    """
     return _lines(model, member, position, _factors(model, member, fibre))
 
 
 def shear_lines(model: StructuralModel, member: str, position: float) -> dict[int, Polyline]:
-    """Shear stress in the web at the axis, in MPa."""
+    """Return the influence lines of shear stress in the web at the axis, in MPa."""
     return stress_lines(model, member, position, WEB)
 
 
@@ -68,7 +71,7 @@ class Effect:
 
 
 def effects(model: StructuralModel, member: str, position: float, fibre: str) -> dict[str, Effect]:
-    """The stress at the fibre, and each of the six internal forces."""
+    """Return the stress at the fibre, and each of the six internal forces."""
     weights = {
         "stress": _factors(model, member, fibre),
         **dict(zip(EFFECTS, np.eye(6), strict=True)),

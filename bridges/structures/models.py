@@ -72,12 +72,12 @@ class StructuralModel(AssessmentInput):
         return self.digest_in(VERSION)
 
     def digest_in(self, software_version: str) -> str:
-        """The digest that this version of Spanlife gives the model as it now stands."""
+        """Return the digest that this version of Spanlife gives the model as it now stands."""
         return hashlib.sha256((software_version + self.definition).encode()).hexdigest()
 
     @property
     def frame(self) -> Frame:
-        """Raises InputError while the tables do not fit together."""
+        """Build the frame. Raises InputError if the tables do not fit together."""
         return frame_of(self.definition)
 
     @property
@@ -100,7 +100,7 @@ class StructuralModel(AssessmentInput):
 
     @property
     def status(self) -> str:
-        """One of "faulty", "stale" and "solved"."""
+        """The state of the solution: "faulty", "stale" or "solved"."""
         return "faulty" if self.fault else "solved" if self.solved else "stale"
 
     @property
@@ -112,7 +112,10 @@ class StructuralModel(AssessmentInput):
         return enqueue(SOLVE, bridge=self.bridge, model=self.pk)
 
     def change_table(self, key: str, rows: list[records.Record]) -> None:
-        """Raises InputError if the change would break a whole frame. It does not save."""
+        """Replace one table, without saving.
+
+        Raises InputError if that would break a complete frame.
+        """
         if not self.incomplete:
             records.to_frame({name: getattr(self, name) for name in PARTS} | {key: rows})
         setattr(self, key, rows)
@@ -131,7 +134,7 @@ class StructuralModel(AssessmentInput):
 
 
 class SolvedModel(Scoped):
-    """Influence lines and modes, or the reason why there are none."""
+    """The influence lines and modes of a model, or the reason why it could not be solved."""
 
     parents = ("model",)
 

@@ -1,4 +1,4 @@
-"""Between a frame and its records: the rows of its tables, as JSON, in the units that users see.
+"""Convert between a frame and the rows of its tables, as JSON in the units that users see.
 
 A record leaves out whatever takes its default, or follows from a section's plates.
 """
@@ -36,7 +36,7 @@ _MOST = {"nodes": 3000, "members": 5000, "sections": 1000, "paths": 32, "eccentr
 
 @contextmanager
 def as_input_error() -> Iterator[None]:
-    """The numerics' complaints about a frame are faults in what the user gave."""
+    """Turn an error of the frame solver into an InputError, because the user's model caused it."""
     try:
         yield
     except InputError:
@@ -56,7 +56,10 @@ def check_size(key: str, rows: int) -> None:
 
 
 def to_frame(tables: Mapping[str, list[Record]], self_weight: bool = True) -> Frame:
-    """Raises InputError, naming the part, unless the tables describe a whole frame."""
+    """Build a frame from its tables.
+
+    Raises InputError, which names the part, if it is incomplete.
+    """
     for key in _MOST:
         check_size(key, len(tables[key]))
     parts = {key: tuple(_to_part(key, record) for record in tables[key]) for key in PARTS}
@@ -73,7 +76,7 @@ def from_frame(frame: Frame) -> dict[str, list[Record]]:
 
 
 def tidy(key: str, values: Mapping[str, Any]) -> Record:
-    """A checked record from a form's, a table's or a request's values. Raises InputError."""
+    """Make a checked row from the values of a form, a table or a request. Raises InputError."""
     record = {}
     for field in PARTS[key].fields:
         value = values.get(field.name)
@@ -139,7 +142,10 @@ def _same(value: Any, other: Any) -> bool:
 
 
 def _names(value: str | list[str]) -> list[str]:
-    """Parted by commas or semicolons, so that a name may hold a space; else by spaces."""
+    """Split a list of names at commas or semicolons, or else at spaces.
+
+    With commas or semicolons, a name may hold a space.
+    """
     if not isinstance(value, str):
         return list(value)
     pieces = re.split("[,;]", value) if re.search("[,;]", value) else value.split()

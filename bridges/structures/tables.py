@@ -1,4 +1,4 @@
-"""A model's tables, read from users' files and written for them."""
+"""Import and export the tables of a structural model."""
 
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -28,7 +28,7 @@ class Imported:
     notes: list[str] = field(default_factory=list)
 
     def add(self, key: str, table: Table, z_up: bool = False) -> None:
-        """Raises InputError with every bad row of the table."""
+        """Add the rows of one table. Raises InputError, which lists every bad row."""
         records.check_size(key, len(table))
         rows = []
         seen: dict[str, int] = {}
@@ -60,7 +60,10 @@ def columns(key: str) -> list[Column]:
 
 
 def read_workbook(source: Source, options: Options, z_up: bool = False) -> Imported:
-    """Raises InputError unless the sheets make a whole frame. An absent sheet empties its table."""
+    """Read all tables from a workbook.
+
+    An absent sheet empties its table. Raises InputError unless the sheets make a complete frame.
+    """
     content = source.read() if hasattr(source, "read") else source
     if not (isinstance(content, bytes) and content.startswith(b"PK")):
         raise InputError(_("This is not an xlsx workbook. Import one table at a time instead."))
@@ -80,7 +83,7 @@ def read_workbook(source: Source, options: Options, z_up: bool = False) -> Impor
 
 
 def export(model: StructuralModel, key: str) -> tuple[list[str], list[list[Any]]]:
-    """Headings and rows that import again as they are."""
+    """Return headings and rows that can be imported again unchanged."""
     fields = PARTS[key].fields
     headings = [f"{each.name} ({each.unit})" if each.unit else each.name for each in fields]
     rows = [[cell(record.get(each.name)) for each in fields] for record in getattr(model, key)]

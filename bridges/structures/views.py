@@ -34,7 +34,7 @@ def member_url(model: StructuralModel, name: str) -> str:
 
 
 def drawn(request: HttpRequest, model: StructuralModel, **options: Any) -> dict[str, Any] | None:
-    """The context of the model's drawing, in the view that the request asks for."""
+    """Return the context of the model's drawing, in the view that the request asks for."""
     if model.incomplete:
         return None
     view = request.GET.get("view", "")
@@ -88,7 +88,7 @@ def table_page(request: HttpRequest, pk: int, key: str) -> HttpResponse:
 
 
 def _shown(value: Any) -> Any:
-    """Inputs are shown as they were given, not to three figures."""
+    """Format an input as it was given, not to three figures."""
     if isinstance(value, bool):
         return _("Yes") if value else _("No")
     return filled("%.10g", value) if isinstance(value, float) else tables.cell(value)
@@ -157,7 +157,7 @@ class _ChangeView(views.EngineerMixin, generic.FormView[Any]):
 
 
 class _EditView(_ChangeView):
-    """A form that shows values of the model, and so can go stale."""
+    """A form that shows values of the model, which another user may change meanwhile."""
 
     def get_form(self, form_class: Any = None) -> Any:
         given = self.get_form_kwargs()
@@ -221,7 +221,10 @@ class Springs(_EditView):
 
 
 class Record(_EditView):
-    """Adds, changes or deletes a row. It goes by number, so the form says which model it saw."""
+    """Add, change or delete a row of a table.
+
+    Rows are identified by number, so the form says which version of the model it showed.
+    """
 
     form_class, template_name = forms.RecordForm, "structures/record.html"
 
@@ -244,7 +247,10 @@ class Record(_EditView):
         return context | {"part": part, "title": part.singular}
 
     def _may_be_another_row(self, form: forms.RecordForm) -> bool:
-        """After a change to the model, a row is the same one if its first field still is."""
+        """Tell whether a row number may now mean another row.
+
+        After a change to the model, a row is the same one if its first field is unchanged.
+        """
         posted = self.request.POST
         if form.index is None or posted.get("digest") == self.digest:
             return False

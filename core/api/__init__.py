@@ -1,1 +1,1 @@
-"""What every REST endpoint shares: tokens, roles, scoping, pages and the shape of errors."""
+"""Shared parts of the REST endpoints: tokens, roles, access by line, paging and errors."""

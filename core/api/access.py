@@ -35,7 +35,7 @@ class BearerAuthentication(TokenAuthentication):
 
 
 class RolePermission(BasePermission):
-    """Every user reads; engineers and administrators write."""
+    """Let every user read, and let only engineers and administrators write."""
 
     def has_permission(self, request: Request, view: Any) -> bool:
         self.message = _("Only engineers and administrators can change data.")

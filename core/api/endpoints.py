@@ -40,7 +40,7 @@ class JobSerializer(ModelSerializer):
 
 
 class JobViewSet(ReadOnlyViewSet):
-    """Background work: counting, assessing and the like."""
+    """Background jobs, such as counting and assessing."""
 
     queryset = Job.objects.all()
     serializer_class = JobSerializer

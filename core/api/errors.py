@@ -1,4 +1,4 @@
-"""One shape for every error: {"error": {"code", "message", "fields"}}."""
+"""Give every error of the API the same shape: {"error": {"code", "message", "fields"}}."""
 
 import logging
 from collections.abc import Iterator

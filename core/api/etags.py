@@ -22,7 +22,10 @@ class PreconditionFailed(exceptions.APIException):
 
 
 def etag_of(row: Any, serializer: Any) -> str:
-    """It follows what users edit, nested rows included. A new result does not change it."""
+    """Compute the ETag of a row from what users can edit, nested rows included.
+
+    A new result does not change it.
+    """
     values = editable_values(row)
     for name, field in serializer.fields.items():
         is_nested = isinstance(field, serializers.BaseSerializer) and name not in values
@@ -52,7 +55,7 @@ def tag(response: Response, etag: str) -> Response:
 
 
 class ETagMixin:
-    """For a view set: a row is read with its ETag, and is changed or deleted under a lock.
+    """Send a row with its ETag, and lock the row while a view set changes or deletes it.
 
     So a change is checked against the current row, and leaves the other fields as they are now.
     """

@@ -20,7 +20,7 @@ _LARGEST_ID = 10**18
 
 
 class ListWriteMixin:
-    """For a view set: its list's address takes a JSON list in POST and in PATCH.
+    """Let a view set take a JSON list of rows in POST and in PATCH.
 
     Each item goes through the same serializer and hooks as a single row. It is saved before the
     next is checked, so items are also checked against each other.

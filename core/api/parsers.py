@@ -1,4 +1,4 @@
-"""Parsers that take only JSON that can be stored and sent back, in a body or in a form's field."""
+"""Parsers that refuse JSON which cannot be stored and sent back, in a body or a form field."""
 
 from typing import IO, Any
 

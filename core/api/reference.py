@@ -20,5 +20,5 @@ class SchemaView(SpectacularAPIView):
 
 @lru_cache(maxsize=8)
 def _rendered(renderer: Any, _language: str) -> bytes:
-    """It takes seconds to make, and is the same for every user."""
+    """Render the schema once. It takes seconds, and it is the same for every user."""
     return renderer().render(SchemaGenerator().get_schema(public=True), renderer.media_type, {})

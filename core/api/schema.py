@@ -1,4 +1,4 @@
-"""What the OpenAPI schema cannot infer: the token scheme and the shape of errors."""
+"""Describe the token scheme and the errors, which the OpenAPI generator cannot infer."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Serializers that keep to the user's lines and to the model's own checks."""
+"""Base serializers that check the user's access to lines and run the model's validation."""
 
 import copy
 import math
@@ -16,7 +16,7 @@ from core.single_line import validate_single_line
 
 
 class FloatField(serializers.FloatField):
-    """Refuses NaN and infinity, which pass every range check."""
+    """A number field that refuses NaN and infinity, which would pass every range check."""
 
     def to_internal_value(self, data: Any) -> float:
         value = super().to_internal_value(data)
@@ -26,7 +26,7 @@ class FloatField(serializers.FloatField):
 
 
 class BooleanField(serializers.BooleanField):
-    """Left out of a multipart request it keeps its default, and is not an unticked box."""
+    """A boolean field that keeps its default when a multipart request leaves it out."""
 
     default_empty_html = empty
 
@@ -42,7 +42,7 @@ class CharField(serializers.CharField):
 
 
 class RelatedField(serializers.PrimaryKeyRelatedField[Any]):
-    """An id, of a row that the user may see."""
+    """A field that takes the id of a row that the user may see."""
 
     def get_queryset(self) -> Any:
         rows: Any = super().get_queryset()
@@ -52,7 +52,7 @@ class RelatedField(serializers.PrimaryKeyRelatedField[Any]):
 
 
 class Serializer(serializers.Serializer[Any]):
-    """Refuses unknown fields: a misspelt partial factor must not pass as the default."""
+    """A serializer that refuses unknown fields, so that a misspelt factor is not ignored."""
 
     def to_internal_value(self, data: Any) -> Any:
         if isinstance(data, Mapping):
@@ -64,7 +64,7 @@ class Serializer(serializers.Serializer[Any]):
 
 
 class ModelSerializer(Serializer, serializers.ModelSerializer[Any]):
-    """Also runs the model's `clean`, so that the API and the forms share their checks."""
+    """A serializer that also runs the model's `clean`, so the API and the forms check alike."""
 
     serializer_related_field = RelatedField
     serializer_field_mapping = {
@@ -110,7 +110,7 @@ class NoticeSerializer(serializers.Serializer[Any]):
 
 
 def notices_field(source: str = "warnings") -> Any:
-    """The field `notices`, which gives the codes of a list that is also given as texts."""
+    """Return the field `notices`, which gives the codes of a list that is also given as texts."""
     return NoticeSerializer(many=True, read_only=True, source=source)
 
 

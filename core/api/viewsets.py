@@ -42,7 +42,7 @@ class TrackedViewSet(ListWriteMixin, ModelViewSet):
     @extend_schema(responses=ChangeSerializer(many=True), filters=False)
     @action(detail=True)
     def history(self, request: Request, pk: str) -> Response:
-        """Who changed it or its parts, and when; newest first."""
+        """List who changed this record or its parts, and when. The newest change comes first."""
         changes: Any = Changes(self.get_object())
         page = self.paginate_queryset(changes)
         return self.get_paginated_response(ChangeSerializer(page, many=True).data)

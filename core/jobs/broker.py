@@ -1,4 +1,4 @@
-"""The broker's only job is to wake workers. What there is to do stands in the job table."""
+"""The connection to the broker, which only wakes workers. The job table holds the work."""
 
 import logging
 
@@ -45,6 +45,6 @@ def wake(queue: str) -> None:
 
 
 def check() -> None:
-    """Raises if the broker cannot be reached."""
+    """Raise an error if the broker cannot be reached."""
     with app.connection_for_write() as connection:
         connection.ensure_connection(max_retries=0)

@@ -1,4 +1,4 @@
-"""Ended jobs and expired sessions are dropped, so that their tables stay small."""
+"""Delete ended jobs and expired sessions, so that their tables stay small."""
 
 from datetime import timedelta
 

@@ -31,7 +31,9 @@ def job(
     exclusive: bool = False,
     background: bool = False,
 ) -> Callable[[Callable[..., Any]], JobKind]:
-    """Marks a function in an app's `jobs.py`. A bridge's exclusive jobs run one at a time.
+    """Declare a function in an app's `jobs.py` as a job.
+
+    A bridge's exclusive jobs run one at a time.
 
     A long job cannot hold up assessments, and a study cannot hold up long jobs such as uploads.
     A study starts after the jobs that users asked for before it on the same bridge.
@@ -53,7 +55,7 @@ def find(kind: str) -> JobKind:
 
 @cache
 def app_functions(name: str) -> list[Callable[..., Any]]:
-    """The function of this name in each app's `jobs.py` that has one, in the order of the apps."""
+    """List the function of this name from each app's `jobs.py`, in the order of the apps."""
     names = (f"{app}.jobs" for app in settings.SPANLIFE_APPS)
     modules = (import_module(each) for each in names if find_spec(each))
     return [getattr(module, name) for module in modules if hasattr(module, name)]

@@ -14,7 +14,7 @@ _RETRY_AFTER = timedelta(days=1)
 def latest_job(
     kind: str, *, bridge: int | None = None, line: int | None = None, **arguments: Any
 ) -> Job | None:
-    """The last job that `enqueue` made with these values, if it is still kept."""
+    """Return the last job that `enqueue` made with these values, if it is still kept."""
     jobs = Job.objects.filter(kind=kind, bridge=bridge, line=line, arguments=arguments)
     return jobs.order_by("pk").last()
 

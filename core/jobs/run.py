@@ -37,13 +37,16 @@ class Run:
 
     @contextmanager
     def saving(self) -> Iterator[None]:
-        """A transaction for the results, which only the job's rightful worker can enter."""
+        """Open the transaction that stores the results.
+
+        Only the worker that owns the job can enter it.
+        """
         with transaction.atomic():
             self._update_or_stop()
             yield
 
     def holds_up_others(self) -> bool:
-        """Whether this is background work, and a job that someone waits for needs its place."""
+        """Tell whether this is a background job that delays a job which a user is waiting for."""
         if not self.job.background:
             return False
         place = Q(queue=self.job.queue)
@@ -68,7 +71,7 @@ current: ContextVar[Run | None] = ContextVar("current", default=None)
 
 @contextmanager
 def saving() -> Iterator[None]:
-    """`Run.saving`, for code that also runs outside jobs, where it is a plain transaction."""
+    """Open the transaction of `Run.saving` inside a job, and a plain transaction outside one."""
     run = current.get()
     with run.saving() if run else transaction.atomic():
         yield

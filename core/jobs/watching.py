@@ -23,7 +23,7 @@ def middleware(get_response: Callable[[Any], HttpResponse]) -> Callable[[Any], H
 
 
 def watched(request: Any, jobs: QuerySet[Job]) -> Job | None:
-    """The one of `jobs` to wait for: a running one, or else the next to run."""
+    """Choose the job to wait for: a running one, or else the next to run."""
     under_way = Q(status__in=Job.UNFINISHED) | Q(finished__gte=request.arrived)
     job = jobs.filter(under_way).order_by("-status", "pk").first()
     return job if job and is_watched(request, job) else None

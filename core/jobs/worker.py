@@ -1,4 +1,4 @@
-"""Claiming and running jobs, and recovering those whose worker died."""
+"""Claim and run jobs, and recover those whose worker died."""
 
 import json
 import logging
@@ -140,7 +140,7 @@ def _execute(job: Job) -> None:
 
 
 def _outcome(run: Run) -> dict[str, Any] | None:
-    """Runs the job. Gives what to write to its row, or None to leave the row alone."""
+    """Run the job, and return the fields to write to its row. None leaves the row unchanged."""
     job = run.job
     try:
         result = kinds.find(job.kind).function(run, **job.arguments)
@@ -169,7 +169,10 @@ def _outcome(run: Run) -> dict[str, Any] | None:
 
 
 def _record(run: Run, outcome: dict[str, Any]) -> bool:
-    """Waits for a database that is away, until recovery would take the job over anyway."""
+    """Write the job's outcome.
+
+    If the database is down, wait until recovery would take the job over anyway.
+    """
     deadline = time.monotonic() + settings.SPANLIFE_LOST_AFTER
     while time.monotonic() < deadline:
         try:

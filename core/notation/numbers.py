@@ -45,7 +45,10 @@ class WrittenNumber:
         return tuple(mark for mark, rule in _GRAMMARS.items() if rule.fullmatch(self.digits))
 
     def value(self, decimal: str) -> float | None:
-        """The number with `decimal` as its decimal mark, or None if that mark does not fit."""
+        """Read the number with `decimal` as its decimal mark.
+
+        Return None if that mark does not fit.
+        """
         if decimal not in self.decimal_marks:
             return None
         digits = re.sub(rf"[^\d{decimal}]", "", self.digits).replace(",", ".")
@@ -71,10 +74,10 @@ def split_number(cell: str) -> WrittenNumber | None:
 
 
 def means_no_value(cell: str) -> bool:
-    """Whether a cell is empty, or holds a word or a dash that stands for an empty cell."""
+    """Tell whether a cell is empty, or holds a word or a dash that stands for an empty cell."""
     return _NO_VALUE.fullmatch(cell) is not None
 
 
 def is_spreadsheet_error(cell: str) -> bool:
-    """Whether a cell holds a spreadsheet's error code, such as #DIV/0!."""
+    """Tell whether a cell holds a spreadsheet's error code, such as #DIV/0!."""
     return _SPREADSHEET_ERROR.fullmatch(cell) is not None

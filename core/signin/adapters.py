@@ -1,4 +1,4 @@
-"""How django-allauth completes a sign-in here, and when it asks a user to confirm who they are."""
+"""Adapt django-allauth: complete a sign-in, and decide when users must confirm who they are."""
 
 import time
 from typing import Any
@@ -27,16 +27,22 @@ class AccountAdapter(DefaultAccountAdapter):
         links.limit_session(request, user)
 
     def is_reauthentication_required(self, **kwargs: Any) -> bool:
-        """Not just after a sign-in, nor for a user who has neither a password nor an app."""
+        """Tell whether users must confirm who they are.
+
+        They need not just after a sign-in, or if they have neither a password nor an app.
+        """
         age = time.time() - self.request.session.get(_PROVED_AT, 0)
         can_confirm = bool(self.get_reauthentication_methods(self.request.user))
         return can_confirm and age > _PROOF_LASTS_SECONDS
 
     def get_reauthentication_methods(self, user: Any) -> list[dict[str, Any]]:
-        """A user with an app confirms with a code. A linked user's old password proves nothing."""
+        """List the ways in which users can confirm who they are.
+
+        A user with an app confirms with a code. A linked user's old password proves nothing.
+        """
         methods = super().get_reauthentication_methods(user)
         by_code = [method for method in methods if method["id"] == "mfa_reauthenticate"]
         return by_code if by_code or links.is_linked(user) else methods
 
     def add_message(self, *args: Any, **kwargs: Any) -> None:
-        """Our own pages say what has happened."""
+        """Drop django-allauth's messages, because our own pages say what has happened."""

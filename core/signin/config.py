@@ -1,4 +1,4 @@
-"""What an installation says about its OpenID Connect provider. The settings import this module."""
+"""The configuration of the OpenID Connect provider. The settings import this module."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -27,7 +27,7 @@ class SingleSignOn:
     idle_days: float
 
     def access(self, groups: Collection[str]) -> tuple[str, frozenset[str] | None] | None:
-        """The role and the line codes of a member of `groups`, or None if none is mapped.
+        """Return the role and the line codes of a member of `groups`, or None if none is mapped.
 
         A user has one role. It is the highest, and only the groups that give it add lines:
         a viewer of all lines who is an engineer of one must not become an engineer of all.

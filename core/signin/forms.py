@@ -22,7 +22,7 @@ _CODES_VALID_AT_ONCE = 3
 
 class PasswordForm(AuthenticationForm):
     def confirm_login_allowed(self, user: Any) -> None:
-        """A password would let in a user whom the provider has removed."""
+        """Refuse the password of a linked user, whom the provider may have removed."""
         super().confirm_login_allowed(user)
         if links.is_linked(user):
             message = _("This account signs in with %(provider)s, not with a password.")
@@ -38,7 +38,9 @@ class ConfirmPasswordForm(AllauthPasswordForm):
 
 
 class _CodeForm(forms.Form):
-    """Keeps wrong and used codes in the database, which all web processes share.
+    """A form for a one-time code.
+
+    It records wrong and used codes in the database, which all web processes share.
 
     django-allauth keeps them in a cache, of which each process has its own.
     """

@@ -9,7 +9,10 @@ from core.signin import links
 
 
 def periodic() -> None:
-    """Someone who has left never signs in again, so their groups are never read again."""
+    """Suspend the users who have not signed in for too long.
+
+    Someone who has left never signs in again, so their groups are never read again.
+    """
     config = settings.SPANLIFE_OIDC
     if config and config.idle_days:
         since = timezone.now() - timedelta(days=config.idle_days)

@@ -13,13 +13,16 @@ from core.models import User
 
 
 def provider_name() -> str:
-    """What the pages call the provider, or an empty text where there is none."""
+    """Return the provider's name for the pages, or an empty text if there is no provider."""
     config = settings.SPANLIFE_OIDC
     return (config.name or _("single sign-on")) if config else ""
 
 
 def linked_users() -> QuerySet[User]:
-    """Links count only while a provider is set up. Without one, passwords work again."""
+    """Query the users who are linked to the provider.
+
+    Links count only while a provider is set up; without one, passwords work again.
+    """
     if settings.SPANLIFE_OIDC is None:
         return User.objects.none()
     return User.objects.filter(pk__in=SocialAccount.objects.values("user"))
@@ -30,7 +33,7 @@ def is_linked(user: Any) -> bool:
 
 
 def limit_session(request: HttpRequest, user: User) -> None:
-    """Groups are read only at a sign-in, so a linked user's next one must not be far away."""
+    """Shorten a linked user's session, because their groups are read only at a sign-in."""
     if (config := settings.SPANLIFE_OIDC) and is_linked(user):
         request.session.set_expiry(timedelta(hours=config.session_hours))
 

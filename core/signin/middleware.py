@@ -1,4 +1,4 @@
-"""Where two-factor authentication is required, a session without it can only set it up."""
+"""Send users to set up two-factor authentication, where it is required and they lack it."""
 
 from collections.abc import Callable
 from typing import Any

@@ -1,4 +1,4 @@
-"""What happens to a user's account when the provider has confirmed who they are."""
+"""Create or update a user's account when the provider has confirmed who they are."""
 
 import logging
 from collections.abc import Iterable
@@ -81,7 +81,10 @@ def _refuse(request: HttpRequest, reason: str) -> NoReturn:
 
 
 def _groups(claims: Claims, name: str) -> list[str]:
-    """`name` is a claim, or a path into one such as `realm_access.roles`."""
+    """Read the user's groups from the claim `name`.
+
+    It may be a path such as `realm_access.roles`.
+    """
     found: Any = claims
     for key in [name] if name in claims else name.split("."):
         found = found.get(key) if isinstance(found, dict) else None
@@ -90,7 +93,10 @@ def _groups(claims: Claims, name: str) -> list[str]:
 
 
 def _user(request: HttpRequest, sociallogin: Any, claims: Claims) -> User:
-    """A matching name or address never opens an existing account: people can choose those."""
+    """Find or create the user.
+
+    A matching name or address never opens an existing account, because people can choose those.
+    """
     user = sociallogin.user
     if sociallogin.is_existing:
         if not (user.is_active or user.suspended):
@@ -149,7 +155,7 @@ def _give_access(user: User, role: str, codes: frozenset[str] | None) -> None:
 
 @transaction.atomic
 def _remove_access(user: User) -> None:
-    """The rights go too, so that activating the user by hand does not bring them back."""
+    """Suspend the user and remove their rights, so that reactivation does not restore them."""
     user.role, user.limited_to_lines = User.Role.VIEWER, True
     user.save()
     user.lines.clear()

@@ -1,4 +1,4 @@
-"""Who has an authenticator app, who must have one, and the reset of a lost one."""
+"""Find who has or needs an authenticator app, and reset a lost one."""
 
 from typing import Any
 

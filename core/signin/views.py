@@ -36,7 +36,10 @@ class SignIn(LoginView):
         return super().get_context_data(provider=links.provider_name(), **kwargs)
 
     def form_valid(self, form: Any) -> HttpResponse:
-        """The session opens only after the one-time code, if the user has an app."""
+        """Complete the sign-in.
+
+        If the user has an app, the session opens only after the one-time code.
+        """
         if self.request.user.is_authenticated:
             logout(self.request)
         return perform_login(self.request, form.get_user(), redirect_url=self.get_success_url())

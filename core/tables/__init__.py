@@ -1,4 +1,4 @@
-"""The one reader and writer of users' tables. See docs/reference/tables.md."""
+"""Read and write users' tables. See docs/reference/tables.md."""
 
 from core.tables.columns import Column, Kind, Options
 from core.tables.reader import TableReader, open_table, read_table

@@ -1,4 +1,4 @@
-"""Turns the cells of one column into values of its kind."""
+"""Convert the cells of one column into numbers, dates or other values."""
 
 import re
 from collections.abc import Sequence
@@ -40,7 +40,10 @@ class Converter:
     not_understood: dict[str, None] = field(default_factory=dict)
 
     def styles(self, cell: str) -> tuple[str, ...]:
-        """The styles in which a cell can be read. Empty if it reads the same in all."""
+        """List the styles in which a cell can be read.
+
+        The list is empty if the style does not matter.
+        """
         if self.column.numeric:
             marks = numbers.decimal_marks(cell) if "." in cell or "," in cell else ()
             if len(marks) > 1 and "°" in self.column.units:  # an angle has no thousands
@@ -49,7 +52,10 @@ class Converter:
         return () if cell[4:5] == "-" == cell[7:8] else dates.date_orders(cell)
 
     def convert_plain(self, cells: Sequence[str]) -> list[Any] | None:
-        """All cells at once, if they are bare numbers that pass every check; otherwise None."""
+        """Convert all cells at once.
+
+        Return None unless they are bare numbers that pass every check.
+        """
         column = self.column
         values = numbers.parse_plain(cells, self.style) if column.numeric else None
         if values is None or (column.required and None in values):
@@ -67,7 +73,10 @@ class Converter:
         return [None if value is None else int(value) for value in values]
 
     def convert(self, cell: str) -> Any:
-        """One cell's value, None if it is empty. Raises ValueError with the user's message."""
+        """Convert one cell, or return None if it is empty.
+
+        Raises ValueError with the user's message.
+        """
         text = cell if isinstance(cell, Exact) else clean(cell)
         kind = self.column.kind
         if text.startswith("#") and is_spreadsheet_error(text):

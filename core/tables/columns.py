@@ -54,7 +54,7 @@ class Column:
 
 @dataclass(frozen=True)
 class Options:
-    """The user's answers. What is left empty is worked out from the table.
+    """The user's options for reading a table. An empty option is detected from the table.
 
     `decimal` is "point" or "comma", `date_order` "dmy" or "mdy", and `separator` a key of
     SEPARATORS. `mapping` gives a column's heading, or "" to leave the column out, and `units`

@@ -1,4 +1,4 @@
-"""Delimited text as grids, one for each separator that it may have."""
+"""Split delimited text into grids of cells, one for each possible separator."""
 
 import csv
 import io
@@ -45,7 +45,7 @@ def text_grids(file: IO[bytes], options: Options) -> list[Grid]:
 
 
 def _encoding(file: IO[bytes], chosen: str) -> Encoding:
-    """Judged where the first byte beyond ASCII is, which may be far down a long table."""
+    """Detect the encoding at the first byte beyond ASCII, which may be far down a long table."""
     file.seek(0)
     block = file.read(HEAD_BYTES)
     encoding = detect_encoding(block, chosen)
@@ -57,7 +57,10 @@ def _encoding(file: IO[bytes], chosen: str) -> Encoding:
 
 
 def _lines(file: IO[bytes], encoding: Encoding) -> Iterator[str]:
-    """Keeps its own place in the file, so that two passes can be under way at once."""
+    """Yield the lines of the file.
+
+    It keeps its own position, so that two passes can run at once.
+    """
     decoder, offset, rest = encoding.decoder(), 0, ""
     while True:
         file.seek(offset)
@@ -94,7 +97,10 @@ def _records(file: IO[bytes], encoding: Encoding, separator: str) -> Iterator[Re
 def _quoted_cells(
     number: int, line: str, following: Iterator[tuple[int, str]], separator: str
 ) -> list[str]:
-    """A stray quote is forgiven within a line, but must not swallow the lines below."""
+    """Split lines that have quotes into cells.
+
+    A stray quote is accepted within a line, but it must not take in the lines below.
+    """
 
     def lines() -> Iterator[str]:
         yield line

@@ -27,7 +27,9 @@ def _choice(label: Any, *choices: tuple[str, Any]) -> forms.ChoiceField:
 
 
 class TableForm(Form):
-    """Subclass it and call `read_table` in `clean`, where an InputError shows on the form.
+    """A form that takes a table.
+
+    Subclass it and call `read_table` in `clean`, where an InputError shows on the form.
 
     When the form comes back it keeps the file, and asks the reader's question in a field.
     """
@@ -83,7 +85,7 @@ class TableForm(Form):
 
     @cached_property
     def table_source(self) -> str | IO[bytes]:
-        """The file, or the pasted text, or the file from before."""
+        """Return the uploaded file, the pasted text, or the file of the previous attempt."""
         upload = self["file"].data
         if upload and self._pasted:
             raise InputError(_("Give a file or pasted text, not both."))
@@ -104,7 +106,7 @@ class TableForm(Form):
     def read_table(
         self, columns: Sequence[Column], *, positional: bool = False, check: bool = True
     ) -> Table:
-        """As core.tables.read_table."""
+        """Read the request's table with `core.tables.read_table`."""
         with self.open_table(columns, positional=positional) as reader:
             table = reader.read()
         if check:
@@ -115,7 +117,7 @@ class TableForm(Form):
     def open_table(
         self, columns: Sequence[Column], *, positional: bool = False
     ) -> Iterator[TableReader]:
-        """As core.tables.open_table."""
+        """Open the form's table with `core.tables.open_table`."""
         with (
             self.asking(),
             open_table(self.table_source, columns, self.options, positional=positional) as reader,
@@ -125,14 +127,14 @@ class TableForm(Form):
 
     @contextmanager
     def asking(self) -> Iterator[None]:
-        """Brings forward the field that answers a Question."""
+        """Catch a question about the table, and show the field that answers it."""
         try:
             yield
         except Question as question:
             raise InputError(self.ask(question)) from None
 
     def ask(self, question: Question) -> str:
-        """Bring forward the field that answers the question, and return the message to show."""
+        """Show the field that answers the question, and return the message for the user."""
         name = _PREFIXES.get(question.option, question.option) + question.column
         if question.option == "units":
             self._offer_unit(question.column, question.choices)
@@ -184,7 +186,7 @@ class TableForm(Form):
         }
 
     def keep_file(self) -> None:
-        """Lets the user send the form again without choosing the file again."""
+        """Store the file, so that the user can send the form again without choosing it again."""
         if self._is_kept:
             return
         self._is_kept = True

@@ -1,4 +1,4 @@
-"""Which heading belongs to which column, and the unit that it names."""
+"""Recognise the column and the unit that a heading names."""
 
 import re
 import unicodedata
@@ -27,7 +27,7 @@ class Names:
                     self._known.setdefault(spelling, []).append((rank, column))
 
     def claims(self, heading: str) -> list[tuple[int, Column]]:
-        """The columns that a heading may stand for, each with the rank of its alias."""
+        """Return the columns that a heading may stand for, each with the rank of its alias."""
         if len(heading) > _MAX_HEADING:
             return []
         if whole := self._known.get(fold(heading)):
@@ -43,7 +43,7 @@ class Names:
 
 
 def unit_in(heading: str, column: Column) -> str:
-    """The unit in “Span (ft)”, “Span [ft]”, “span_ft” or “Span in ft”; empty if there is none."""
+    """Find the unit in “Span (ft)”, “Span [ft]”, “span_ft” or “Span in ft”. It may be empty."""
     if bracketed := _BRACKETED.fullmatch(_plain(heading[:_MAX_HEADING])):
         unit = bracketed[2].strip()
         part_of_name = fold(heading) in map(fold, (column.name, *column.aliases))
@@ -58,7 +58,7 @@ def unit_in(heading: str, column: Column) -> str:
 
 
 def unit_factor(column: Column, unit: str) -> float | None:
-    """The factor of a unit as a user spells it, or None if the column does not take it."""
+    """Return the factor of a unit as a user spells it, or None if the column does not take it."""
     wanted = _unit_key(unit)
     factors = {_unit_key(name): factor for name, factor in column.units.items()}
     if wanted in factors:

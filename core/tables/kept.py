@@ -1,4 +1,4 @@
-"""Keeps an uploaded table for a day, since a browser forgets the file when a form comes back."""
+"""Store an uploaded table for a day, because a browser forgets the file when a form returns."""
 
 import io
 import uuid
@@ -28,7 +28,7 @@ def keep(upload: Any, user: Any) -> str:
 
 
 def fetch(token: str, user: Any) -> "File[Any]":
-    """The open file, under the name that it was uploaded with."""
+    """Open the stored file, under the name that it was uploaded with."""
     try:
         path, name = signing.loads(token, salt=_salt(user), max_age=_LIFE)
         return File(default_storage.open(path), name)

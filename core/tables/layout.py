@@ -19,7 +19,10 @@ _FIGURE = re.compile(r"[-+−(]?[.,]?\d[\d.,:/-]*(?:[eE][-+]?\d+)?\)?")
 
 @dataclass(frozen=True)
 class Layout:
-    """`line` is that of the headings; in a table without any, the one before its first row."""
+    """Where the table is in its file.
+
+    `line` is the line of the headings or, if there are none, the line before the first row.
+    """
 
     grid: Grid
     line: int
@@ -51,7 +54,7 @@ def find_layout(grids: Sequence[Grid], names: Names, options: Options) -> Layout
 
 
 def _cuts_words(layout: Layout, other: Layout) -> bool:
-    """Whether `layout` cuts at spaces the headings that `other` has already told apart."""
+    """Tell whether `layout` splits at spaces the headings that `other` has already separated."""
     gap = layout.grid.separator
     if not gap.startswith(" ") or other.grid.separator in (gap, " "):
         return False
@@ -60,7 +63,10 @@ def _cuts_words(layout: Layout, other: Layout) -> bool:
 
 
 def _sample(grid: Grid) -> list[Record]:
-    """The first rows. A fault among the data is left for the reading proper to report."""
+    """Read the first rows.
+
+    A fault in the data is ignored here, and reported by the full reading.
+    """
     rows: list[Record] = []
     filled = (record for record in grid.records() if "".join(record[1]).strip())
     try:
@@ -108,7 +114,7 @@ def _layout(grid: Grid, names: Names, options: Options) -> Layout | None:
 def _heading_row(
     rows: list[Record], body: list[Record], usual: int, names: Names, options: Options
 ) -> tuple[int, Record]:
-    """The row with the most known headings above the data, or else the first full row."""
+    """Return the row with the most known headings above the data, or else the first full row."""
     mapped = {fold(heading) for heading in options.mapping.values()} - {""}
     best, merit = None, (0, 0)
     for row in rows:
@@ -131,14 +137,17 @@ def _is_data(cells: list[str]) -> bool:
 
 
 def _cut_wrongly(grid: Grid, headings: list[str]) -> bool:
-    """Spaces part the headings only if nothing else does."""
+    """Tell whether headings were wrongly split at spaces.
+
+    Spaces separate them only if nothing else does.
+    """
     return grid.separator.startswith(" ") and any(
         mark in heading for heading in headings for mark in ",;|"
     )
 
 
 def _without_hash(cells: list[str], names: Names) -> list[str]:
-    """Numerical programs write their headings as a comment: “# x y”."""
+    """Remove the “#” before headings, which numerical programs write as a comment: “# x y”."""
     commented = cells[0] == "#" and len(cells) > 1 and all(map(names.claims, cells[1:]))
     return cells[1:] if commented else cells
 

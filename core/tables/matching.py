@@ -73,7 +73,7 @@ def _as_mapped(
 
 
 def _place(headings: list[str], wanted: str) -> int | None:
-    """A heading as written, or in another case, or a column's number from 1."""
+    """Find a column by its heading, in any letter case, or by its number from 1."""
     if wanted in headings:
         return headings.index(wanted)
     alike = [index for index, heading in enumerate(headings) if fold(heading) == fold(wanted)]
@@ -86,7 +86,10 @@ def _place(headings: list[str], wanted: str) -> int | None:
 def _by_heading(
     headings: list[str], columns: Sequence[Column], found: dict[int, Column]
 ) -> list[tuple[str, str]]:
-    """Adds to `found`, best aliases first. Two headings with an equal claim are a problem."""
+    """Match columns by heading and add them to `found`, best aliases first.
+
+    Two headings that match equally well are a problem.
+    """
     names = Names(columns)
     claims = [
         (rank, index, column)

@@ -22,7 +22,10 @@ _NOT_PLAIN = {
 
 
 def decimal_marks(cell: str) -> tuple[str, ...]:
-    """The decimal marks with which a cell is a number. Empty if the mark makes no difference."""
+    """Return the decimal marks with which a cell is a number.
+
+    Empty if the mark makes no difference.
+    """
     number = None if isinstance(cell, Exact) else split_number(cell)
     if not number or ("." not in number.digits and "," not in number.digits):
         return ()
@@ -30,7 +33,10 @@ def decimal_marks(cell: str) -> tuple[str, ...]:
 
 
 def parse_number(cell: str, decimal: str) -> tuple[float, str]:
-    """The number in a cell and the unit after it. Raises ValueError with the user's message."""
+    """Return the number in a cell and the unit after it.
+
+    Raises ValueError with the user's message.
+    """
     mark = "," if decimal == "comma" and not isinstance(cell, Exact) else "."
     number = split_number(cell)
     quoted = {"value": shorten(cell)}
@@ -46,7 +52,10 @@ def parse_number(cell: str, decimal: str) -> tuple[float, str]:
 
 
 def parse_angle(cell: str) -> float | None:
-    """Degrees from “19°31'48"S” or “42.6 W”; None for any other text, a bare number included."""
+    """Parse degrees from “19°31'48"S” or “42.6 W”.
+
+    Any other text gives None, also a bare number.
+    """
     parts = _ANGLE.fullmatch(cell[:MAX_LENGTH].translate(SIGNS))
     if not parts:
         return None
@@ -60,7 +69,10 @@ def parse_angle(cell: str) -> float | None:
 
 
 def parse_plain(cells: Sequence[str], decimal: str) -> list[float | None] | None:
-    """A whole column at once, if every cell is empty or a bare finite number; otherwise None."""
+    """Parse a whole column at once.
+
+    Return None unless each cell is empty or a bare finite number.
+    """
     if _NOT_PLAIN[decimal].search("".join(cells)):
         return None
     if decimal == "comma":

@@ -1,4 +1,4 @@
-"""What reading a table gives: its values, its bad rows, or a question."""
+"""The results of reading a table: its values, its bad rows, or a question for the user."""
 
 from collections.abc import Iterator, Sequence, Set
 from dataclasses import dataclass, field, replace
@@ -67,7 +67,7 @@ class Row(dict[str, Any]):
 
 @dataclass
 class Table:
-    """Good rows, column by column, and the faults of the others.
+    """The values of the good rows, column by column, and the errors of the bad rows.
 
     `table["x"]` is a column as a list, and iterating gives Rows. `mapping` has the heading of
     each column that was found. `notes` say what was skipped or assumed: show them to the user.

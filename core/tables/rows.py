@@ -17,7 +17,7 @@ _RULE = re.compile(r"[-=_:+|\s]*[-=_]{3}[-=_:+|\s]*")
 
 
 def is_aside(cells: Sequence[str], layout: Layout, columns: Mapping[int, Column]) -> bool:
-    """Whether a row is a comment, a total, a rule or the headings again.
+    """Tell whether a row is a comment, a total, a ruled line or a repeat of the headings.
 
     A row that could be data is never one: a bridge may have the code “#12” or the name “Total”.
     """
@@ -45,7 +45,7 @@ def is_aside(cells: Sequence[str], layout: Layout, columns: Mapping[int, Column]
 
 
 def units_in_row(cells: Sequence[str], columns: Mapping[int, Column]) -> dict[int, str]:
-    """The units by column position, if this row under the headings holds units and no data."""
+    """Return the units by column position, if this row holds units and no data."""
     texts = {index: clean(cells[index]) for index in columns if index < len(cells)}
     units = {index: text for index, text in texts.items() if text and columns[index].numeric}
     known = [

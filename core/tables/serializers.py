@@ -19,7 +19,7 @@ _OPTIONAL: dict[str, Any] = {"required": False, "write_only": True}
 
 @extend_schema_field({"type": "object", "additionalProperties": {"type": "string"}})
 class _ByColumnField(serializers.Field[dict[str, str], Any, Any, Any]):
-    """An object of texts; in a multipart request, that object as JSON."""
+    """A field that maps columns to texts. A multipart request gives the object as JSON."""
 
     def to_internal_value(self, data: Any) -> dict[str, str]:
         try:
@@ -32,7 +32,10 @@ class _ByColumnField(serializers.Field[dict[str, str], Any, Any, Any]):
 
 
 class TableSerializer(Serializer):
-    """Subclass it and call `read_table` after `is_valid`. An InputError becomes a 400."""
+    """A serializer that takes a table.
+
+    Subclass it and call `read_table` after `is_valid`. An InputError becomes a 400.
+    """
 
     file = serializers.FileField(**_OPTIONAL, help_text="CSV, text or xlsx.")
     text = serializers.CharField(
@@ -62,6 +65,6 @@ class TableSerializer(Serializer):
     def read_table(
         self, columns: Sequence[Column], *, positional: bool = False, check: bool = True
     ) -> Table:
-        """As core.tables.read_table."""
+        """Read the request's table with `core.tables.read_table`."""
         source = self.table_source
         return read_table(source, columns, self.options, positional=positional, check=check)

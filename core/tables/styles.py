@@ -1,4 +1,4 @@
-"""Decides each column's decimal mark or date order from its own cells, or asks."""
+"""Detect each column's decimal mark or date order from its cells, or ask the user."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
@@ -32,7 +32,10 @@ class Styles:
         self._survey: dict[int, Counter[str]] = {}
 
     def settle(self, converter: Converter, lines: Sequence[int], cells: Sequence[str]) -> None:
-        """Gives the converter a style if these cells need one. Raises Question if none shows."""
+        """Set the converter's style if these cells need one.
+
+        Ask the user if the cells do not show it.
+        """
         if converter.style or converter not in self._converters:
             return
         votes: Counter[str] = Counter()
@@ -57,7 +60,10 @@ class Styles:
             converter.style = self._from_context(converter, *doubtful)
 
     def _whole_table(self) -> dict[int, Counter[str]]:
-        """The first telling cell of each column, in one extra pass that few tables need."""
+        """Find the first cell of each column that shows its style.
+
+        Few tables need this extra pass.
+        """
         if not self._survey:
             self._survey = {converter.index: Counter() for converter in self._converters}
             waiting = self._converters

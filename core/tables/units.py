@@ -1,4 +1,4 @@
-"""Gives a column the factor of its unit, or asks for the unit."""
+"""Find the conversion factor of a column's unit, or ask the user for the unit."""
 
 import re
 from collections.abc import Iterable
@@ -18,7 +18,7 @@ _COUNTS = {"1", "n", "no", "no.", "#", "count"}
 
 
 def agreed_unit(column: Column, in_heading: str, in_row: str) -> str:
-    """The unit from the heading and the row of units. Two that differ make an unknown one."""
+    """Take the unit from the heading and the row of units. If they differ, the unit is unknown."""
     in_heading, in_row = ("" if unit in _BLANKS else unit for unit in (in_heading, in_row))
     if in_heading and in_row and unit_factor(column, in_heading) != unit_factor(column, in_row):
         return f"{in_heading} | {in_row}"

@@ -56,7 +56,10 @@ def csv_bytes(headings: Sequence[str], rows: Rows) -> bytes:
 
 
 def write_csv(file: IO[bytes], headings: Sequence[str], rows: Rows) -> None:
-    """UTF-8 with a byte-order mark, which Excel needs; commas, decimal points and ISO dates."""
+    """Write CSV with commas, decimal points and ISO dates.
+
+    It is UTF-8 with a byte-order mark, which Excel needs.
+    """
     writer = csv.writer(codecs.getwriter("utf-8-sig")(file, "replace"))
     writer.writerow(map(_csv_cell, headings))
     writer.writerows(map(_csv_cell, row) for row in rows)
@@ -73,14 +76,17 @@ def _csv_cell(value: Any) -> Any:
 
 
 def xlsx_bytes(sheets: Mapping[str, tuple[Sequence[str], Rows]]) -> bytes:
-    """A workbook with a sheet for each title, from its headings and rows."""
+    """Return a workbook with a sheet for each title, from its headings and rows."""
     file = io.BytesIO()
     _write_workbook(file, sheets, {"in_memory": True})
     return file.getvalue()
 
 
 def write_xlsx(file: IO[bytes], sheets: Mapping[str, tuple[Sequence[str], Rows]]) -> None:
-    """As `xlsx_bytes`, holding one row in memory at a time. Columns fit only their headings."""
+    """Write a workbook like `xlsx_bytes`, with one row in memory at a time.
+
+    Columns are sized to their headings only.
+    """
     _write_workbook(file, sheets, {"constant_memory": True})
 
 
@@ -151,7 +157,7 @@ def _write_text(sheet: Any, line: int, column: int, text: str, style: Any) -> No
 
 
 def safe_file_name(stem: str, extension: str) -> str:
-    """A name that any system can save, from users' text such as a bridge's code."""
+    """Make a file name that any system can save, from a user's text such as a bridge's code."""
     name = re.sub(r"[^\w.]+", "-", unicodedata.normalize("NFKC", stem))
     name = re.sub(r"\.{2,}", ".", name)[:80].strip("-._") or "download"
     if re.fullmatch(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", name, re.IGNORECASE):
@@ -160,7 +166,7 @@ def safe_file_name(stem: str, extension: str) -> str:
 
 
 def download(content: bytes, stem: str, extension: str, content_type: str = "") -> HttpResponse:
-    """Any file as an attachment. CSV and xlsx need no `content_type`."""
+    """Send a file as an attachment. CSV and xlsx need no `content_type`."""
     disposition = content_disposition_header(True, safe_file_name(stem, extension))
     return HttpResponse(
         content,
@@ -172,7 +178,7 @@ def download(content: bytes, stem: str, extension: str, content_type: str = "") 
 def table_response(
     stem: str, file_format: str, headings: Sequence[str], rows: Rows
 ) -> HttpResponse:
-    """One table as a download. Raises InputError unless `file_format` is "csv" or "xlsx"."""
+    """Send one table as a download. Raises InputError unless `file_format` is "csv" or "xlsx"."""
     if file_format == "csv":
         return download(csv_bytes(headings, rows), stem, "csv")
     if file_format == "xlsx":

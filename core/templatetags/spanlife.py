@@ -26,7 +26,7 @@ def sig(value: Any, figures: int = 3) -> str:
 
 @register.filter
 def level(value: Any) -> str:
-    """For a damage or an index, which must not seem to have reached its limit."""
+    """Format a damage or an index, without rounding it up to its limit."""
     return numbers.level(_number(value))
 
 
@@ -57,7 +57,7 @@ def watches(request: Any, job: Any) -> bool:
 
 @register.simple_tag
 def chart(figure: Figure, description: str, size: str = "") -> str:
-    """A Plotly chart. `description` is read by screen readers; `size` is "small" or "tall"."""
+    """Draw a Plotly chart. `description` is for screen readers, and `size` is "small" or "tall"."""
     return format_html(
         '<div class="chart {}" role="figure" aria-label="{}" data-figure="{}"></div>',
         size,
@@ -68,7 +68,10 @@ def chart(figure: Figure, description: str, size: str = "") -> str:
 
 @register.simple_tag(takes_context=True)
 def nav_link(context: template.Context, name: str, label: str, *args: Any) -> str:
-    """A link of the menu or of a row of tabs, marked while its page or one below it is open."""
+    """Draw a link of the menu or of a row of tabs.
+
+    It is marked while its page, or one below it, is open.
+    """
     url = reverse(name, args=args)
     path = context["request"].path
     # An object's own page is the parent of its tabs, so it is current only on itself.
@@ -81,7 +84,7 @@ def nav_link(context: template.Context, name: str, label: str, *args: Any) -> st
 
 @register.inclusion_tag("core/sort_heading.html", takes_context=True)
 def sort_heading(context: template.Context, key: str, label: str, css: str = "") -> dict[str, Any]:
-    """A table heading that sorts by the filter's `ordering`."""
+    """Draw a table heading that sorts by the filter's `ordering`."""
     query = context["request"].GET.copy()
     now = query.get("ordering", "")
     query["ordering"] = f"-{key}" if now == key else key

@@ -1,1 +1,1 @@
-"""REST for bridges and details, with their results."""
+"""The REST endpoints for bridges and details, with their results."""

@@ -50,7 +50,7 @@ class GivenSpectrumSerializer(TableSerializer, ModelSerializer):
 
 
 class GivenSpectrumViewSet(TrackedViewSet):
-    """A detail's cycles in one year, from another program, and the period that they stand for."""
+    """A detail's cycles in one year, from another program, and the period in which they apply."""
 
     queryset = GivenSpectrum.objects.order_by("pk")
     serializer_class = GivenSpectrumSerializer

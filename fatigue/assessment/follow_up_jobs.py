@@ -45,6 +45,6 @@ def lock_unchanged_bridge(bridge: Bridge) -> bool:
 
 
 def pending_job(bridge: Bridge, kind: str) -> Job | None:
-    """The job that will renew the bridge's results, or else the last one of `kind`."""
+    """Return the job that will renew the bridge's results, or else the last one of `kind`."""
     unfinished = bridge.jobs.filter(exclusive=True, status__in=Job.UNFINISHED).order_by("pk")
     return unfinished.first() or latest_job(kind, bridge=bridge.pk)

@@ -1,4 +1,4 @@
-"""What inspections add to the record of a detail's assessment."""
+"""Add the results of inspections to the record of a detail's assessment."""
 
 from typing import Any
 

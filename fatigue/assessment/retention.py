@@ -10,7 +10,10 @@ _KEPT_CLASS_CHANGES = KEPT_INPUT_CHANGES = 5
 
 
 def prune(bridge: Bridge) -> None:
-    """Keep those that are approved, newest, last in a year, or follow a recent change."""
+    """Delete old assessments.
+
+    Keep those that are approved, the newest, the last of a year, or follow a recent change.
+    """
     unapproved = Assessment.objects.filter(bridge=bridge, approval=None)
     newest_first = list(unapproved.values_list("pk", "as_of", "class_since", "changed", named=True))
     changes = [row for row in newest_first if row.as_of == row.class_since]

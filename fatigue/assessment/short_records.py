@@ -102,7 +102,10 @@ def shortfall(case: DetailCase) -> Notice | None:
 
 
 def _last_repair(case: DetailCase) -> float:
-    """The year of the last replacement or change of stress. Minus infinity if there was none."""
+    """Return the year of the last replacement or change of stress.
+
+    Minus infinity if there was none.
+    """
     service = case.service
     years = (*service.replacements, *(year for year, _factor in service.stress_changes))
     return max((year for year in years if year <= case.now), default=-math.inf)
@@ -136,7 +139,7 @@ def _rests_on_extrapolation(life: Life) -> bool:
 
 
 def _uncovered(ledger: Ledger) -> Ledger:
-    """The ledger with its extrapolated time counted as uncovered."""
+    """Return the ledger with its extrapolated time counted as time without data."""
     nothing = np.zeros(len(ledger.edges) - 1)
     return replace(ledger, cover={**ledger.cover, Origin.EXTRAPOLATED: nothing})
 

@@ -1,4 +1,4 @@
-"""Decide which changes of a bridge's class are news."""
+"""Decide which changes of a bridge's class users are told about."""
 
 from datetime import timedelta
 

@@ -1,4 +1,4 @@
-"""The inspection classes and the sources of damage, as people see them."""
+"""The inspection classes and the sources of damage, with their labels."""
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
@@ -7,7 +7,10 @@ from core import charts
 
 
 class Class(models.TextChoices):
-    """Worst first. The values are those of `mechanics.ds805.InspectionClass`."""
+    """The inspection classes, worst first.
+
+    The values are those of `mechanics.ds805.InspectionClass`.
+    """
 
     INSPECT_YEARLY = "inspect_yearly", _("Inspect yearly")
     INSPECT_3_YEARLY = "inspect_3_yearly", _("Inspect every 3 years")
@@ -17,7 +20,10 @@ class Class(models.TextChoices):
 
     @property
     def severity(self) -> int:
-        """Higher needs attention sooner. Not knowing comes before being safe."""
+        """The urgency of the class: a higher one needs attention sooner.
+
+        Not assessed ranks above safe.
+        """
         return list(Class)[::-1].index(self)
 
     @property

@@ -1,4 +1,4 @@
-"""What a source or a method adds to the record of an assessment."""
+"""The inputs, steps and warnings that a source or a method adds to an assessment."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -18,7 +18,10 @@ class Step:
 
 @dataclass(frozen=True)
 class Remarks:
-    """`inputs` must be fit for JSON. `unconfirmed` names constants with no public source."""
+    """The additions of one source or method to an assessment.
+
+    `inputs` must be fit for JSON. `unconfirmed` names constants with no public source.
+    """
 
     inputs: dict[str, Any] = field(default_factory=dict)
     steps: list[Step] = field(default_factory=list)

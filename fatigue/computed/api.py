@@ -1,4 +1,4 @@
-"""REST for stress models, spectra for trains, and what they give."""
+"""The REST endpoints for stress models, spectra for trains, and what they give."""
 
 from typing import Any
 
@@ -35,7 +35,7 @@ class StressModelViewSet(TrackedViewSet):
     )
     @action(detail=True, url_path="influence-line")
     def influence_line(self, request: Request, pk: str) -> Response:
-        """Static stress in MPa for an axle of 1 kN, over its place in m."""
+        """Static stress in MPa for an axle of 1 kN, against the axle's position in m."""
         track = _valid(serializers.TrackQuerySerializer(data=request.query_params)).data["track"]
         stresses = lines.response(self.get_object()).on_track(track)
         return Response(serializers.StressesSerializer(stresses).data)
@@ -56,7 +56,7 @@ class StressModelViewSet(TrackedViewSet):
     @extend_schema(responses=serializers.MeasuredRatioSerializer)
     @action(detail=True)
     def comparison(self, request: Request, pk: str) -> Response:
-        """Measured against computed, for the time that the detail's recordings stand for."""
+        """Compare the measured stress with the computed stress, over the recorded time."""
         compared = comparison.compare(DetailCase.of(self.get_object().detail))
         if compared is None:
             raise Conflict(comparison.nothing_to_compare())

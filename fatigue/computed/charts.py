@@ -73,7 +73,7 @@ def _trace(polyline: Polyline, name: str, **style: Any) -> dict[str, Any]:
 
 
 def _thinned(line: Polyline) -> Polyline:
-    """Fewer points, but every peak and trough."""
+    """Reduce the number of points, and keep every peak and trough."""
     if len(line.x) <= _MOST_POINTS:
         return line
     rising = np.sign(np.diff(line.y))

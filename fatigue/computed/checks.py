@@ -24,7 +24,10 @@ def validate_each_span(value: Any) -> None:
 
 
 def validate_line(table: Any) -> None:
-    """`{"position": [...], "moment": [...]}`, with any of ORDINATES beside the position."""
+    """Check an influence line: `{"position": [...], "moment": [...]}`.
+
+    Any of ORDINATES may stand beside the position.
+    """
     names = set(table) - {"position"} if isinstance(table, dict) else set()
     if not names or not names <= set(ORDINATES) or "position" not in table:
         raise ValidationError(_("Give “position” and any of: %s.") % ", ".join(ORDINATES))
@@ -46,7 +49,7 @@ def validate_optional_line(table: Any) -> None:
 
 
 def validate_spectrum(rows: Any) -> None:
-    """Rows of `[stress, count]` or `[stress, count, mean]`."""
+    """Check a spectrum: rows of `[stress, count]` or `[stress, count, mean]`."""
     if not isinstance(rows, list) or len(rows) > MOST_ROWS:
         raise ValidationError(_("Give a list of at most %d rows.") % MOST_ROWS)
     for number, row in enumerate(rows, 1):

@@ -1,4 +1,4 @@
-"""What a detail's gauges measured, beside what its stress model computes for the same time."""
+"""Compare a detail's measured stress with what its stress model computes for the same time."""
 
 from dataclasses import dataclass
 
@@ -44,7 +44,10 @@ class Side:
 
 @dataclass(frozen=True)
 class Comparison:
-    """`computed` leaves out the ratio that the model has now, so applying `ratio` twice is safe."""
+    """Measured against computed cycles.
+
+    `computed` leaves out the model's present ratio, so applying `ratio` twice is safe.
+    """
 
     measured: Side
     computed: Side
@@ -56,7 +59,10 @@ class Comparison:
 
 
 def compare(case: DetailInputs) -> Comparison | None:
-    """None unless there are recordings, a model, and traffic at the time of the recordings."""
+    """Compare measured and computed cycles.
+
+    Return None unless there are recordings, a model, and traffic at the time of the recordings.
+    """
     model, traffic = model_of(case.detail), case.traffic
     if not (model and traffic and case.measured):
         return None
@@ -105,7 +111,10 @@ def nothing_to_compare() -> str:
 
 
 def _during(piece: Measured, rate: Rate, traffic: Traffic) -> float:
-    """How much of `rate` falls in a piece. It may be a month long, and traffic change within it."""
+    """Integrate `rate` over a recorded piece.
+
+    A piece may be a month long, and traffic may change within it.
+    """
     at = np.array([piece.at])
     if not piece.passages:
         return float(rate.between(np.append(at, piece.at + piece.seconds / SECONDS_PER_YEAR))[0])

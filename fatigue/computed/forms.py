@@ -27,7 +27,10 @@ _SHOWN_WHEN: dict[str, tuple[str, tuple[str, ...]]] = {
 
 
 class _EachSpanField(forms.CharField):
-    """Numbers between spaces, plus signs or semicolons. A comma within one is a decimal mark."""
+    """A field with a number for each span.
+
+    Spaces, plus signs or semicolons separate them, and a comma is a decimal mark.
+    """
 
     def prepare_value(self, value: Any) -> Any:
         return " + ".join(f"{item:.10g}" for item in value) if isinstance(value, list) else value
@@ -41,7 +44,10 @@ class _EachSpanField(forms.CharField):
 
 
 class BeamForm(ModelForm):
-    """A span and a section modulus are enough; all else has a default."""
+    """The form of a beam's stress model.
+
+    It needs a span and a section modulus, and the rest has defaults.
+    """
 
     spans = _EachSpanField(
         label=_("Spans (m)"), required=False, help_text=_("As in 18 + 24.5 + 18.")
@@ -234,7 +240,7 @@ class SpectrumForm(TableForm, ModelForm):
             self._show_rows(self.instance.cycles)
 
     def _show_rows(self, rows: list[list[float]]) -> None:
-        """A short spectrum can be edited in place; a file replaces it."""
+        """Show the rows of a short spectrum, so that they can be edited. A file replaces them."""
         self.initial["content"] = "spectrum" if rows else "nothing"
         if len(rows) > _MOST_EDITED:
             text = _("The spectrum has %d rows. Give a table only to replace it.")

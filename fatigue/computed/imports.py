@@ -35,14 +35,17 @@ ORDINATES = {
 
 @dataclass(frozen=True)
 class Imported:
-    """What a field stores, and what was assumed or skipped on the way."""
+    """The imported value of a field, with notes on what was assumed or skipped."""
 
     value: Any
     notes: list[str]
 
 
 def read_line(opener: Opener, bare: str) -> Imported:
-    """A line's columns by name. `bare`, a key of ORDINATES, is what an unnamed ordinate is."""
+    """Read an influence line's columns by name.
+
+    `bare`, a key of ORDINATES, says what an unnamed ordinate is.
+    """
     places = ("x", "distance", "station", "chainage", "load position", "posição")
     columns = [
         Column("position", Kind.NUMBER, places, required=True, units=_LENGTH),
@@ -67,7 +70,7 @@ def read_line(opener: Opener, bare: str) -> Imported:
 
 
 def read_spectrum(opener: Opener, measure: str) -> Imported:
-    """Rows of [range or amplitude, count, mean]. A heading must not contradict `measure`."""
+    """Read rows of [range or amplitude, count, mean]. A heading must not contradict `measure`."""
 
     def stress(name: str, *aliases: str, least: float = 0) -> Column:
         return Column(name, Kind.NUMBER, aliases, units=_STRESS, minimum=least, maximum=MOST_STRESS)
@@ -97,7 +100,10 @@ def read_spectrum(opener: Opener, measure: str) -> Imported:
 
 
 def read_history(opener: Opener) -> Imported:
-    """Rows of [range, count, mean], counted from one passage with its residue closed."""
+    """Count one passage's stress history into rows of [range, count, mean].
+
+    The residue is closed.
+    """
     from mechanics import rainflow
 
     names = ("sigma", "σ", "S", "hot spot stress", "shear stress", "tau", "value", "tensão")
@@ -123,7 +129,10 @@ def read_history(opener: Opener) -> Imported:
 
 
 def _read(opener: Opener, columns: Sequence[Column], unheaded: int) -> Table:
-    """Only the first `unheaded` columns are plain enough to be known by their place."""
+    """Read the table.
+
+    Without headings, only the first `unheaded` columns are known by their position.
+    """
     with opener(columns) as reader:
         if reader.mapping:
             return reader.read(MOST_ROWS)

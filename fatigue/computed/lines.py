@@ -1,4 +1,4 @@
-"""From a stored stress model to influence lines of stress, and what is wrong if there are none."""
+"""Compute the influence lines of stress of a stress model, or say why it has none."""
 
 from collections.abc import Mapping
 from functools import reduce
@@ -35,7 +35,10 @@ _FACTOR_FIELDS = {"value": "dynamic_value", "frequency": "frequency", "damping":
 
 
 def response(model: BaseStressModel, dynamic_factor: str | None = None) -> Response:
-    """Raises InputError if the model is incomplete, for its own dynamic factor or another."""
+    """Build the detail's response, with its own dynamic factor or another.
+
+    Raises InputError if the model is incomplete.
+    """
     key = dynamic_factor or model.dynamic_factor
     if found := _line_faults(model) or factor_faults(model, key):
         name, fault = next(iter(found.items()))
@@ -64,7 +67,10 @@ def _vibrating_span(model: BaseStressModel) -> Span:
 
 
 def forces(model: BaseStressModel) -> Forces:
-    """A frame has none here: it gives stresses."""
+    """Compute the influence lines of forces.
+
+    A frame model has none here, because it gives stresses.
+    """
     beam = model.beam
     if beam is None:
         return _table_forces(model.table if model.structure == model.Structure.TABLE else {})
@@ -90,7 +96,7 @@ def section_position(model: BaseStressModel, beam: Beam) -> float:
 
 
 def stresses(model: BaseStressModel, lines: Forces) -> Stresses:
-    """N/A ± M/W and V·Q/(I·t), in MPa for each kN on the member."""
+    """Compute N/A ± M/W and V·Q/(I·t), in MPa for each kN on the member."""
 
     def total(*names: str) -> Polyline | None:
         parts = [lines[name].scaled(_unit_stress(model, name)) for name in names if name in lines]
@@ -118,7 +124,10 @@ def _frame_stresses(model: BaseStressModel) -> dict[int, Stresses]:
 
 
 def beam_length(model: BaseStressModel, dynamic_factor: str) -> float | None:
-    """The length in m that a dynamic factor takes: as given, or by its code's rule for a beam."""
+    """Return the length in m that a dynamic factor takes.
+
+    It is the given one, or else follows from the code's rule for a beam.
+    """
     beam = model.beam
     if model.determinant_length or beam is None:
         return model.determinant_length
@@ -138,7 +147,7 @@ def _conditions(model: BaseStressModel, lines: Stresses, dynamic_factor: str) ->
 
 
 def faults(model: BaseStressModel) -> dict[str, str]:
-    """What keeps the model from giving a stress, by field."""
+    """List, by field, the errors that stop the model from giving a stress."""
     return {**_line_faults(model), **factor_faults(model, model.dynamic_factor)}
 
 
@@ -177,7 +186,10 @@ def track_fault(own: BaseTrackLine) -> str:
 
 
 def share_fault(own: BaseTrackLine, model: BaseStressModel) -> str:
-    """A share that was right for a beam would lower a load path's stress a second time."""
+    """Check the load share.
+
+    A share that was right for a beam would lower the stress of a load path a second time.
+    """
     if model.structure != model.Structure.FRAME or own.table or own.load_share in (0, 1):
         return ""
     text = _(

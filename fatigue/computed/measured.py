@@ -1,4 +1,4 @@
-"""The influence lines of a bridge's calibration for weighing, as a detail's stress model."""
+"""Use the influence lines of a bridge's weighing calibration as a detail's stress model."""
 
 from typing import Any
 

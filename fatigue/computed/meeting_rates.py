@@ -1,4 +1,4 @@
-"""How often each train crosses alone, and how often it meets each other."""
+"""Compute how often each train crosses alone, and how often it meets each other train."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -17,7 +17,7 @@ Pair = tuple[int, int]
 
 @dataclass(frozen=True, eq=False)
 class _MeetingRates:
-    """By the flows' places."""
+    """The yearly rates of crossings and meetings, indexed by the positions of the flows."""
 
     alone: list[Rate]
     crossing: dict[int, Rate]
@@ -33,7 +33,10 @@ def meeting_rates(
     weighed: tuple[bool, ...],
     classes: Classes,
 ) -> _MeetingRates:
-    """`crossing` marks the flows that have a spectrum for a meeting, and `weighed` the fleets."""
+    """Compute the rates at which the flows cross alone and meet.
+
+    `crossing` marks the flows that have a spectrum for a meeting, and `weighed` the fleets.
+    """
     edges = traffic.passages.edges
     rates = np.array([flow.rate.at(edges[:-1]) for flow in flows])
     tracks = np.unique([flow.track for flow in flows], return_inverse=True)[1]
@@ -72,7 +75,7 @@ def meeting_rates(
 
 @lru_cache(maxsize=8)
 def rates_of_runs(rates: _MeetingRates, ends: tuple[tuple[int, Pair], ...]) -> dict[Pair, Rate]:
-    """How often two runs meet. `ends` numbers each flow's runs from the one end and the other.
+    """Compute how often two runs meet. `ends` numbers each flow's runs from each end of the bridge.
 
     Of two trains that meet, one comes from each end: half the time this way round, half that.
     """

@@ -25,7 +25,7 @@ _factor_choices = factor_choices
 
 
 def usual_dynamic_factor(bridge: Bridge) -> str:
-    """The key of the factor that the pages propose."""
+    """Return the key of the factor that the pages propose."""
     return "aashto" if bridge.carries == Bridge.Carries.ROAD else "en1991:annex-d"
 
 

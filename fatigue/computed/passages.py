@@ -1,4 +1,4 @@
-"""Each train's passage over a detail, for the pages and the API."""
+"""Compute each train's passage over a detail, for the pages and the API."""
 
 from dataclasses import dataclass
 
@@ -27,7 +27,7 @@ class Passage:
 
     @property
     def weight(self) -> float:
-        """Ranks passages by the harm they have done; those with unknown cycles come first."""
+        """Rank a passage by the damage that it has done. Those with unknown cycles come first."""
         return np.inf if self.cycles is None else severity(self.cycles) ** 5 * self.count
 
 
@@ -37,7 +37,7 @@ def response_of(case: DetailInputs) -> Response | None:
 
 
 def passages(case: DetailInputs) -> list[Passage]:
-    """The most harmful first."""
+    """List the passages over a detail, with the most damaging first."""
     response = response_of(case)
     spectra = [each.given for each in case.detail.train_spectra.all()]
     life = np.array([min(case.service.start, case.now), case.now])

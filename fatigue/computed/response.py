@@ -1,4 +1,4 @@
-"""What a detail's stress model and given spectra come to, as values that need no database."""
+"""A detail's stress model and its spectra for trains, as values that need no database."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -17,7 +17,7 @@ from traffic.flows import Flow
 
 @dataclass(frozen=True, eq=False)
 class Response:
-    """How a detail responds to trains. `lines` serve every track that `tracks` does not name."""
+    """How a detail responds to trains. `lines` apply to every track that `tracks` does not name."""
 
     lines: Stresses
     conditions: Conditions
@@ -39,7 +39,11 @@ class Response:
         return [track for track, lines in self.tracks.items() if not lines.main.y.any()]
 
     def factor(self, flow: Flow) -> float:
-        """With modal analysis, the factor that makes the static cycles as severe as its own."""
+        """Return the dynamic factor.
+
+        With modal analysis, it is the factor that makes the static cycles as severe as the dynamic
+        ones.
+        """
         if flow.speed not in self._assumed:
             conditions = replace(self.conditions, speed=flow.speed)
             self._assumed[flow.speed] = self.dynamic_factor(conditions)
@@ -57,7 +61,7 @@ class Response:
         return moving / still if still else 1.0
 
     def runs(self, flow: Flow) -> list[Run]:
-        """The ways in which a flow's train crosses, each as often as the other.
+        """List the ways in which a flow's train crosses. All of them are equally frequent.
 
         A weighed fleet crosses as its usual vehicle, loaded to be as severe as the mean passage.
         """
@@ -68,7 +72,7 @@ class Response:
         return [Run(_equivalent(flow, lines), lines, flow.speed, factor) for lines in ways]
 
     def cycles(self, flow: Flow, component: str = "direct") -> Cycles:
-        """The cycles of one passage, averaged over its directions."""
+        """Return the cycles of one passage, averaged over its directions."""
         if (flow, component) not in self._counted:
             self._counted[flow, component] = self._count(flow, component)
         return self._counted[flow, component]
@@ -111,7 +115,10 @@ def _equivalent(flow: Flow, lines: Stresses) -> Axles:
 
 @dataclass(frozen=True, eq=False)
 class Given:
-    """Cycles for each train or wagon. An empty `train`, `track` or `loaded` stands for any."""
+    """The given cycles for each train or wagon.
+
+    An empty `train`, `track` or `loaded` matches any.
+    """
 
     cycles: Cycles
     per_wagon: bool = False
@@ -136,7 +143,7 @@ class Given:
 def given_cycles(
     spectra: Iterable[Given], flow: Flow, component: str, *, crossing: bool = False
 ) -> Cycles | None:
-    """A passage's cycles from the spectra that name the flow most closely, or None if none do.
+    """Return a passage's cycles from the spectra that match the flow best, or None.
 
     The closest for the train and the closest for its wagons add up, unless only one names it.
     """

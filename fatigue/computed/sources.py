@@ -1,4 +1,4 @@
-"""What other features ask of a detail's stress model and spectra for trains."""
+"""Give other features the cycles and stresses that follow from a detail's stress model."""
 
 import hashlib
 import json
@@ -79,7 +79,7 @@ def unconfirmed_length(model: StressModel | None) -> list[str]:
 
 
 def has_shear(detail: Detail) -> bool:
-    """Whether a shear stress is known beside the detail's own stress."""
+    """Tell whether a shear stress is known beside the detail's own stress."""
     if any(each.component == "shear" for each in detail.train_spectra.all()):
         return True
     model = model_of(detail)
@@ -89,7 +89,7 @@ def has_shear(detail: Detail) -> bool:
 
 
 def usable_factors(detail: Detail) -> list[str]:
-    """The keys of the dynamic factors that the detail's model has the inputs for."""
+    """Return the keys of the dynamic factors that the detail's model has the inputs for."""
     model = model_of(detail)
     keys = [factor.key for factor in dynamic_factors.catalogue()]
     return [key for key in keys if model and not lines.factor_faults(model, key)]
@@ -111,7 +111,10 @@ class LoadModelRanges:
 def lm71_ranges(
     detail: Detail, tracks: int = 1, component: Component = "direct"
 ) -> LoadModelRanges | None:
-    """Load model 71, with α = 1, at its worst. None without a model of that stress."""
+    """Compute the largest ranges under load model 71, with α = 1.
+
+    Return None if there is no model of that stress.
+    """
     model = model_of(detail)
     if model is None:
         return None
@@ -132,7 +135,7 @@ def lm71_ranges(
 
 
 def _critical_length(model: StressModel) -> float | None:
-    """The section's span, or near an inner support the mean of two (EN 1993-2, 9.5.3)."""
+    """Return the section's span, or near an inner support the mean of two (EN 1993-2, 9.5.3)."""
     beam = model.beam
     if beam is None:
         return None
@@ -167,7 +170,10 @@ def _inputs(model: StressModel | None, spectra: list[TrainSpectrum]) -> dict[str
 
 
 def _record(row: Any, bulky: str) -> dict[str, Any]:
-    """A long table stands as its digest; the change history keeps the table itself."""
+    """Record a model among the inputs.
+
+    A long table is recorded by its hash, and the change history keeps the table itself.
+    """
     fields = model_to_dict(row, exclude=["id", *row.parents])
     text = json.dumps(fields[bulky], sort_keys=True)
     if len(text) > 2000:

@@ -1,4 +1,4 @@
-"""The calculation from influence line to cycles, in lines that an engineer can check."""
+"""Write the calculation from influence line to cycles in steps that an engineer can check."""
 
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -60,7 +60,7 @@ def of_model(
 
 
 def of_lines(model: StressModel, response: Response) -> Iterator[Step]:
-    """The steps that need no traffic."""
+    """Return the steps that need no traffic."""
     forces = lines.forces(model)
     titles = {
         "moment": (_("Influence line of the moment"), "m"),
@@ -127,7 +127,7 @@ def of_spectra(spectra: Iterable[TrainSpectrum]) -> Iterator[Step]:
 
 
 def track_warnings(response: Response, flows: Sequence[Flow]) -> list[Notice]:
-    """One track may rely on the model's own line; that a second does must be said."""
+    """Warn if more than one track uses the model's own influence line."""
     plain = sorted({flow.track for flow in flows} - set(response.tracks))
     if len(plain) < 2:
         return []

@@ -1,4 +1,4 @@
-"""Traffic, run over a detail's response or scaled by its given spectra, as a ledger source."""
+"""Compute a detail's cycles from the traffic, by its stress model or by its given spectra."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -80,7 +80,7 @@ _TOO_FAST = NoticeKind(
 
 @dataclass(frozen=True)
 class Computed:
-    """`source` is None where no train's cycles are known."""
+    """The computed cycles of a detail. `source` is None if no train's cycles are known."""
 
     source: Source | None
     warnings: tuple[Notice, ...] = ()
@@ -101,7 +101,10 @@ def compute(
     spectra: Sequence[Given] = (),
     component: str = "direct",
 ) -> Computed:
-    """A stream for each train and each pair that meets. A given spectrum precedes the model."""
+    """Compute a stream of cycles for each train, and for each pair that meets.
+
+    A given spectrum is used before the model.
+    """
     passages = [_passage(flow, response, spectra, component) for flow in traffic.running]
     known = [each for each in passages if each.alone is not None]
     unknown = [each.flow for each in passages if each.alone is None]
@@ -202,7 +205,7 @@ def _classes(passages: list[_Passage]) -> Classes:
 def absent_tracks(
     traffic: Traffic, response: Response | None, spectra: Sequence[Given]
 ) -> list[int]:
-    """Those that are stated to stress the detail, but that the history does not have."""
+    """List the tracks that are stated to stress the detail, but that the history does not have."""
     stressing = [each.track for each in spectra if each.track and each.cycles.total]
     if response:
         stressing += set(response.tracks).difference(response.unstressed_by)
@@ -214,7 +217,10 @@ def absent_warning(track: int) -> Notice:
 
 
 def _missing_share(flows: list[Flow], traffic: Traffic, unknown_tracks: set[int]) -> Rate | None:
-    """That of `flows` in the tonnage, and all of it while the traffic of a track is unknown."""
+    """Compute the share of `flows` in the tonnage.
+
+    It is the whole while a track's traffic is unknown.
+    """
     if not flows and not unknown_tracks:
         return None
     edges, own = traffic.volume.edges, Rate.sum(flow.volume for flow in flows)

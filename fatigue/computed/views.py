@@ -91,7 +91,7 @@ def _results(case: DetailCase, model: StressModel | None) -> dict[str, Any]:
 
 
 def passage(request: HttpRequest, pk: int) -> HttpResponse:
-    """A card with the stress history of one passage, or nothing."""
+    """Show a card with the stress history of one passage, if there is one."""
     case = _case(request, pk)
     try:
         response = passages.response_of(case)

@@ -1,4 +1,4 @@
-"""REST for concrete sections, design loads and corrosion, and for what follows from them."""
+"""The REST endpoints for concrete sections, design loads, corrosion and their results."""
 
 from typing import Any
 

@@ -12,7 +12,7 @@ from mechanics.concrete.cutoff import Row
 
 
 def cutoff(study: CutoffStudy) -> Figure:
-    """The equivalent range against its cycles (Junges 2017, figure 77)."""
+    """Chart the equivalent range against its cycles (Junges 2017, figure 77)."""
     rows = [row for row in study.rows if row.life < math.inf]
     traces = [_points(rows, _("Cut-offs"), charts.GREY, "lines+markers")]
     if band := study.band:

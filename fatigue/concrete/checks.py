@@ -29,7 +29,10 @@ _EB3_SAFETY, _STIRRUP_LEVER = 1.65, 0.87
 
 @dataclass(frozen=True)
 class Check:
-    """Without a `value` the check was not made, and `note` says why."""
+    """The result of one code check of a concrete section.
+
+    Without a `value` the check was not made, and `note` says why.
+    """
 
     key: str
     # These two are messages in English, so that a stored warning can be read in any language.
@@ -55,7 +58,7 @@ class Check:
 
 
 class Checks:
-    """On the section as it is today, with what corrosion has taken or an inspection found lost."""
+    """Run the code checks on the section as it is today, after corrosion and measured loss."""
 
     def __init__(self, case: DetailInputs, section: ConcreteSection) -> None:
         self._case, self._row = case, section
@@ -76,7 +79,7 @@ class Checks:
         return found
 
     def _moments(self, factor: float) -> tuple[float, float] | None:
-        """The least and the largest, with `factor` on the live load."""
+        """Return the least and the largest moment, with `factor` on the live load."""
         design, dead = self._design, self._row.dead_moment
         if design.live_moment_max is None:
             return None
@@ -278,7 +281,7 @@ class Checks:
         return self._case.ledger(corrosion=corrosion).cycles_between(born, self._case.now)
 
     def _summed(self, check: Check, damage: float) -> Check:
-        """A sum over part of the life can fail, but cannot pass."""
+        """Check a Miner sum. A sum over only part of the life can fail, but it cannot pass."""
         ledger = self._case.ledger()
         if damage <= 1 and (not ledger.has_data or ledger.uncovered[ledger.present_life].any()):
             return replace(check, note=_("Needs stress cycles for the whole life so far."))

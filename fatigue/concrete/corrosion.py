@@ -1,4 +1,4 @@
-"""How a detail's steel corrodes, and what that does to the stresses in its ledger."""
+"""Model the corrosion of a detail's steel, and the rise in stress that it causes."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -43,7 +43,10 @@ class Law:
         return corrosion.area_ratio(ages - self.start, self.rate, self.diameter)
 
     def rise(self, area: Floats) -> Floats:
-        """On the ranges. The dead load rises too, which Goodman's rule turns into more range."""
+        """Compute the rise of the stress ranges.
+
+        The dead-load stress rises too, which Goodman's rule turns into more range.
+        """
         stress = self.stress_rise(area)
         return stress * (1 - self.dead_share) / np.maximum(1 - stress * self.dead_share, 1e-6)
 
@@ -73,7 +76,9 @@ def law(detail: Detail, service: Service) -> Law | None:
 def applied(
     detail: Detail, service: Service, measured: Sequence[Measured], *, rising: bool
 ) -> tuple[Service, Sequence[Measured]]:
-    """The service and recordings of the corroding member, or with `rising` off, of an intact one.
+    """Apply corrosion to the service life and the recordings.
+
+    With `rising` off, give those of an intact member.
 
     A gauge on the steel feels the corrosion. One on the concrete gives the moment, and does not.
     """
@@ -95,14 +100,20 @@ def applied(
 
 
 def as_built(source: Source, intact: Service, corroding: Service) -> Source:
-    """The ledger takes a dated spectrum to hold that day's corrosion, but it is for sound steel."""
+    """Correct dated spectra for corrosion.
+
+    The ledger takes a dated spectrum to include that day's corrosion, but it describes sound steel.
+    """
     return source.with_dated_scaled(
         lambda year: float(corroding.stress_level(year) / intact.stress_level(year))
     )
 
 
 def _stress_changes(found: Law, service: Service) -> tuple[tuple[float, float], ...]:
-    """Each step falls where the true rise is halfway up it, so that the errors cancel."""
+    """Divide the rise in stress into steps.
+
+    Each step lies where the true rise is halfway up it, so that the errors cancel.
+    """
     ages = np.arange(0.0, service.end - service.start + 1, 0.25)
     halfway = _STEP ** np.arange(0.5, np.log(HIGHEST_RISE) / np.log(_STEP))
     at_ages = np.interp(halfway, found.factor(ages), ages, right=np.inf)
@@ -116,7 +127,7 @@ def _stress_changes(found: Law, service: Service) -> tuple[tuple[float, float], 
 
 
 def _stress_rise(detail: Detail) -> Callable[[Floats], Floats]:
-    """As the section, solved again, gives it; without a section, as A₀/A."""
+    """Compute the rise in stress by solving the corroded section. Without a section, it is A₀/A."""
     section: ConcreteSection | None = getattr(detail, "concrete_section", None)
     forces = np.ones(len(_AREAS))
     if section:

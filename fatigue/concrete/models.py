@@ -49,7 +49,10 @@ class _OfDetail(AssessmentInput):
 
 
 class ConcreteSection(_OfDetail):
-    """Depths run from the compressed face, and a positive moment stretches the main steel."""
+    """The concrete section around a bar or tendon.
+
+    Depths run from the compressed face, and a positive moment stretches the main steel.
+    """
 
     class Steel(models.TextChoices):
         BAR = "bar", _("Bars")
@@ -240,7 +243,10 @@ class ConcreteSection(_OfDetail):
 
 
 class ConcreteDesign(_OfDetail):
-    """What the codes' checks need. Live loads are characteristic, with impact, on this girder."""
+    """The design loads for the code checks.
+
+    Live loads are characteristic, include impact, and act on this girder.
+    """
 
     class Element(models.TextChoices):
         GIRDER = "girder", _("Girder")

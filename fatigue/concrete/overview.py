@@ -1,4 +1,4 @@
-"""A concrete detail at a glance, for its page and for the API."""
+"""Summarise a concrete detail, for its page and for the API."""
 
 from dataclasses import dataclass
 
@@ -12,7 +12,7 @@ from fatigue.inputs.detail_inputs import DetailInputs
 
 @dataclass(frozen=True)
 class _Properties:
-    """Of the section as built. The neutral axis is that of bending alone."""
+    """The properties of the section as built. The neutral axis is that of pure bending."""
 
     neutral_axis: float
     stress_per_moment: float
@@ -31,7 +31,7 @@ class Overview:
 
 
 def of(case: DetailInputs) -> Overview:
-    """Raises InputError where the detail's inputs do not allow it."""
+    """Summarise a concrete detail. Raises InputError if its inputs do not allow that."""
     detail = case.detail
     section = getattr(detail, "concrete_section", None)
     try:

@@ -1,4 +1,4 @@
-"""What a concrete detail adds to its assessment: inputs, steps, and warnings."""
+"""The inputs, steps and warnings that a concrete detail adds to its assessment."""
 
 from dataclasses import dataclass
 
@@ -91,7 +91,10 @@ _LOSS_NOT_USED = NoticeKind(
 
 @dataclass(frozen=True)
 class CorrosionState:
-    """Today's, for the member in place. A cause that never starts corrosion has no age."""
+    """The corrosion today, of the member in place.
+
+    A cause that never starts corrosion has no age.
+    """
 
     start_year: int
     chloride_age: float | None
@@ -131,7 +134,7 @@ def remarks(case: DetailInputs) -> Remarks:
 
 
 def reasons_to_inspect(case: DetailInputs) -> list[Notice]:
-    """The reasons to inspect the detail whatever its class."""
+    """Return the reasons to inspect the detail whatever its class."""
     section = getattr(case.detail, "concrete_section", None)
     checks = Checks(case, section).all() if section else []
     found = [_CONCRETE_CHECK(standard=check.standard) for check in checks if check.passed is False]
@@ -141,7 +144,7 @@ def reasons_to_inspect(case: DetailInputs) -> list[Notice]:
 
 
 def design_warnings(detail: Detail, state: CorrosionState | None) -> list[Notice]:
-    """The warnings that are not failed checks."""
+    """Return the warnings that are not failed checks."""
     section = getattr(detail, "concrete_section", None)
     found = stress.mismatches(section) if section else []
     if before_eb3(detail):
@@ -183,7 +186,7 @@ def _design_year(detail: Detail) -> int:
 
 
 def _grade_is_missing(detail: Detail) -> bool:
-    """Where it decides whether the bars were ever checked."""
+    """Tell whether the steel grade is missing, where it decides if the bars were ever checked."""
     grade = getattr(getattr(detail, "concrete_design", None), "grade", "")
     return not grade and _design_year(detail) < eb3.YEAR
 

@@ -9,7 +9,7 @@ from core.api.serializers import Serializer, notices_field
 
 
 class _Number(serializers.FloatField):
-    """Null stands for a life without end."""
+    """A number field in which null means an infinite life."""
 
     def to_representation(self, value: Any) -> Any:
         return float(value) if math.isfinite(value) else None

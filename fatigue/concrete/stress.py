@@ -14,7 +14,7 @@ _INPUT_CHANGED = NoticeKind(
 
 
 def mismatches(section: ConcreteSection) -> list[Notice]:
-    """Where an input was changed after the section had set it."""
+    """List the inputs that were changed after the section had set them."""
     detail, found = section.detail, []
     if abs(detail.dead_load_stress - section.steel_stress(section.dead_moment)) > 0.5:
         found.append(gettext_noop("dead-load stress"))

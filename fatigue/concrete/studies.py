@@ -26,7 +26,7 @@ class CutoffStudy:
 
 @dataclass(frozen=True)
 class _CharacteristicMoment:
-    """Live-load moments in kN·m. `largest` is that of the spectrum."""
+    """The characteristic live-load moments in kN·m. `largest` is the largest in the spectrum."""
 
     years: float
     exceedance: float
@@ -51,7 +51,7 @@ def cutoff_study(
     lowest: float | None = None,
     highest: float | None = None,
 ) -> CutoffStudy:
-    """On the detail's own curve and mean-stress rule, without partial factors."""
+    """Study the cut-off on the detail's own curve and mean-stress rule, without partial factors."""
     daily = _yearly(case.ledger())[0].repeated(1 / DAYS_PER_YEAR).scaled(multiplier)
     if cycles == "largest":
         vehicles = vehicles or _daily_passages(case)
@@ -72,7 +72,10 @@ def cutoff_study(
 def characteristic_moment(
     case: DetailInputs, *, years: float = 50, exceedance: float = 25, threshold: float | None = None
 ) -> _CharacteristicMoment:
-    """Each cycle's range stands for a vehicle's moment, which a gauge's drift cannot upset."""
+    """Estimate the characteristic moment of the traffic.
+
+    Each cycle's range is taken as a vehicle's moment, so a gauge's drift has no effect.
+    """
     section = getattr(case.detail, "concrete_section", None)
     if section is None:
         raise InputError(_("The detail needs a concrete section, to turn stress into moment."))
@@ -96,13 +99,13 @@ def characteristic_moment(
 
 
 def assessed_warnings(case: DetailInputs) -> list[Notice]:
-    """The warnings of the detail's assessment, whose cycles the studies share."""
+    """Return the warnings of the detail's assessment, whose cycles the studies share."""
     current = DetailAssessment.objects.filter(assessment__current_for=case.detail.bridge)
     return current.filter(detail=case.detail).values_list("warnings", flat=True).first() or []
 
 
 def _yearly(ledger: Ledger) -> tuple[Cycles, float]:
-    """A year of today's cycles, or else of the latest known, and their stress level."""
+    """Return a year of today's cycles, or else of the latest known, and their stress level."""
     known = np.flatnonzero((ledger.uncovered == 0) & ledger.repeats.any(axis=0))
     known = known[known <= ledger.today]
     if not len(known):

@@ -42,7 +42,7 @@ def page(request: Any, pk: int) -> HttpResponse:
 
 
 def _attempt(study: Callable[..., Any], case: DetailCase, form: forms.OptionsForm) -> Any:
-    """The study, or None with the reason on the form."""
+    """Run the study. If it fails, put the reason on the form and return None."""
     try:
         return study(case, **form.chosen) if form.is_valid() else None
     except InputError as error:

@@ -1,4 +1,4 @@
-"""A detail's cracks and clear inspections, as a record that is ready to store."""
+"""Analyse a detail's cracks, and the inspections that found no crack."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -24,7 +24,7 @@ from mechanics.timeline import decimal_year
 
 
 def analyse(case: DetailCase, progress: Callable[[float], None]) -> CrackAnalysis:
-    """Unsaved."""
+    """Analyse the cracks of one detail, and return the unsaved result."""
     outlooks = [Outlook(case, state) for state in case.condition.open_cracks]
     evidence = Evidence(case, progress)
     record = CrackAnalysis(

@@ -1,4 +1,4 @@
-"""REST for a detail's crack model and its results."""
+"""The REST endpoints for a detail's crack model and its results."""
 
 from typing import Any
 
@@ -40,7 +40,7 @@ class DetailCracksViewSet(ScopedViewSet):
     @extend_schema(responses=CrackAnalysisSerializer)
     @action(detail=True)
     def cracks(self, request: Request, pk: str) -> Response:
-        """Each open crack's growth and time left, and β after the clear inspections."""
+        """Each open crack's growth and time left, and β after inspections that found no crack."""
         record = CrackAnalysis.objects.filter(detail=self.get_object()).first()
         if record is None:
             raise exceptions.NotFound(
@@ -51,6 +51,6 @@ class DetailCracksViewSet(ScopedViewSet):
     @extend_schema(request=None, responses={202: JobSerializer})
     @cracks.mapping.post
     def run(self, request: Any, pk: str) -> Response:
-        """Queue the job that computes them for the detail's bridge."""
+        """Queue the job that analyses the cracks of the detail's bridge."""
         job = enqueue(RENEW, bridge=self.get_object().bridge, user=request.user)
         return Response(JobSerializer(job).data, status.HTTP_202_ACCEPTED)

@@ -15,7 +15,7 @@ _YEARS_BEFORE, _YEARS_AFTER = 15, 30
 
 
 def growth(crack: dict[str, Any], curves: dict[str, Any], today: date) -> Figure | None:
-    """None for a crack that was never measured."""
+    """Chart the growth of a crack. Return None if the crack was never measured."""
     seen = [row for row in crack["measurements"] if row["length"]]
     if not seen:
         return None
@@ -54,7 +54,7 @@ def growth(crack: dict[str, Any], curves: dict[str, Any], today: date) -> Figure
 
 
 def beta(record: CrackAnalysis) -> Figure:
-    """It opens on the years around the inspections and the next date."""
+    """Chart β. The chart opens on the years around the inspections and the next date."""
     curves, update, now = record.results["beta"], record.update or {}, record.results["now"]
     styles = {
         "before": (_("Without the inspections"), {"color": charts.MUTED, "dash": "dash"}),

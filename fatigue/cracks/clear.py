@@ -1,4 +1,4 @@
-"""What the inspections that found nothing do for a detail's β."""
+"""Update a detail's β with the inspections that found no crack."""
 
 import math
 from collections.abc import Callable
@@ -32,7 +32,10 @@ _FIGURES = ("beta_before", "beta_after", "target", "due", "sampling_error", "sam
 
 
 class Evidence:
-    """`summary` is None if the member in place has had no clear inspection."""
+    """The update of β by inspections.
+
+    `summary` is None if no inspection has found the member in place free of cracks.
+    """
 
     def __init__(self, case: DetailCase, progress: Callable[[float], None]) -> None:
         self._case = case

@@ -1,4 +1,7 @@
-"""The outlook of a crack that has been found. A time is given only where its inputs are known."""
+"""Forecast the growth of a crack that has been found.
+
+A time is given only if its inputs are known.
+"""
 
 import math
 from datetime import date
@@ -24,7 +27,7 @@ _FIGURES = (
 
 
 class Outlook:
-    """`summary` and `curves` are fit for JSON."""
+    """The forecast of one crack. `summary` and `curves` can be stored as JSON."""
 
     def __init__(self, case: DetailCase, state: CrackState) -> None:
         self._case, self._last_seen = case, decimal_year(state.last_seen)
@@ -85,7 +88,10 @@ class Outlook:
     def _without_time(
         self, status: CrackStatus, reason: str, fracture: Fracture, path: Path
     ) -> None:
-        """Knowing less must not put the date off: what is known still bounds it from above."""
+        """Give the result for a crack whose time left is unknown.
+
+        Missing inputs must not delay the inspection, so what is known still gives an upper bound.
+        """
         self._conclude(status, reason)
         start, pace = decimal_year(self._day), self._pace(fracture.model.length_tolerance)
         by_pace = (fracture.critical_length - self._length) / pace if pace > 0 else math.inf
@@ -97,7 +103,7 @@ class Outlook:
             self.summary.update(due=day_of(due).isoformat(), sentence=sentence)
 
     def _pace(self, tolerance: float) -> float:
-        """The fastest growth between two measurements, in mm a year."""
+        """Return the fastest growth between two measurements, in mm a year."""
         seen = [(decimal_year(day), length) for day, length in self._lengths.items()]
         paces = ((b - tolerance - a) / (end - t) for (t, a), (end, b) in combinations(seen, 2))
         return max(paces, default=0.0)
@@ -146,7 +152,10 @@ class Outlook:
         self._conclude(status, f"{text % words} {advice % words}")
 
     def _speed(self, fracture: Fracture) -> float:
-        """The most by which it has outrun the law: between neighbours, or from first to last."""
+        """Find the largest ratio of the measured growth to that of the law.
+
+        It compares consecutive measurements, and the first with the last.
+        """
         days = list(self._lengths)
         largest = fracture.geometry.largest
         smallest = fracture.size(min(self._lengths.values()))

@@ -1,4 +1,4 @@
-"""What any crack at a detail faces: its loading, its law of growth and its critical size."""
+"""Gather a detail's loading, law of crack growth and critical crack size."""
 
 import math
 from dataclasses import replace
@@ -40,7 +40,10 @@ def millimetres(length: float, *, down: bool = False) -> str:
 
 
 class Fracture:
-    """Under the traffic from `since` on. Raises InputError that names what is missing."""
+    """The fracture mechanics of a detail under the traffic from `since` on.
+
+    Raises InputError, which names what is missing.
+    """
 
     def __init__(self, case: DetailCase, since: float) -> None:
         self.case, self.ledger, detail = case, case.ledger(), case.detail
@@ -63,7 +66,7 @@ class Fracture:
         self.critical_length = self.critical.size * self.geometry.length_per_size
 
     def _weakening(self, since: float) -> float:
-        """The most by which the section gets lighter. Strengthening earns no credit."""
+        """Find the largest weakening of the section. Strengthening earns no credit."""
         edges, sound = self.ledger.edges, self.case.service
         years = edges[:-1][edges[1:] > since]
         reliefs = tuple(change for change in sound.stress_changes if change[1] < 1)
@@ -71,19 +74,22 @@ class Fracture:
         return float((self.ledger.service.stress_level(years) / relieved).max(initial=1.0))
 
     def depth(self, length: float) -> float | None:
-        """None for a through crack."""
+        """Return the crack's depth, or None for a through crack."""
         return self.size(length) if isinstance(self.geometry, Surface) else None
 
     def size(self, length: float) -> float:
         return length / self.geometry.length_per_size
 
     def growth(self, smallest: float, final: float) -> Growth:
-        """Between two sizes."""
+        """Compute the growth between two crack sizes."""
         ledger, sizes = self.ledger, (smallest, final)
         return Growth.of(ledger.edges, self.blocks, ledger.repeats, self.geometry, self.law, sizes)
 
     def path(self, length: float, start: float, speed: float = 1.0) -> Path:
-        """Until it is critical, or to the horizon. Uncovered time adds no growth."""
+        """Grow the crack until it is critical, or to the horizon.
+
+        Time without data adds no growth.
+        """
         size = self.size(length)
         if size >= self.critical.size:
             return Path(np.array([start]), np.array([size]), start)
@@ -92,7 +98,7 @@ class Fracture:
         )
 
     def known_until(self, start: float) -> float:
-        """The end of the loading that is known without a break from `start`."""
+        """Return the end of the loading that is known without a break from `start`."""
         edges = self.ledger.edges
         gaps = np.flatnonzero((self.ledger.uncovered > 0) & (edges[1:] > start))
         if start < edges[0]:
@@ -100,7 +106,7 @@ class Fracture:
         return max(float(edges[gaps[0] if len(gaps) else -1]), start)
 
     def intervals(self) -> list[dict[str, Any]]:
-        """For each method: the time from a detectable crack today to a critical one."""
+        """Compute the time from a detectable crack today to a critical one, by method."""
         rows, now = [], self.case.now
         for method in Inspection.Method.values:
             if (length := self._detectable(method)) is None:
@@ -187,14 +193,14 @@ class Fracture:
         return found
 
     def _has_stress_raiser(self) -> bool:
-        """One that a method puts in its curve, so that the ledger's cycles lack it."""
+        """Tell whether the method's curve includes a stress concentration that the cycles lack."""
         spot, settings = getattr(self.case.detail, "hot_spot", None), self.case.method_settings
         throat = math.hypot(settings.weld_normal or 0.0, settings.weld_across or 0.0)
         return throat > 1 or (spot is not None and spot.basis != spot.Basis.GAUGES)
 
 
 def _inputs(case: DetailCase) -> tuple[CrackModel, float, float]:
-    """The model, the toughness and the yield strength."""
+    """Return the model, the toughness and the yield strength."""
     detail = case.detail
     if detail.sn_curve.material != "steel":
         raise InputError(_("The crack model is for steel plates, not for reinforcement."))

@@ -78,7 +78,7 @@ def plan(run: Run) -> None:
 
 
 def _demands(record: CrackAnalysis) -> list[Demand]:
-    """The dates by which the record asks for an inspection."""
+    """Return the dates by which the record asks for an inspection."""
     asked = [
         (crack["due"], Reason.CRACK_GROWTH, f"{crack['name']}: {crack['sentence']}")
         for crack in record.cracks

@@ -1,4 +1,4 @@
-"""What the engineer says of a detail's plate and steel, and the latest result."""
+"""A detail's crack model (its plate and steel), and the latest crack analysis."""
 
 from datetime import timedelta
 from typing import Any
@@ -70,7 +70,7 @@ NEEDS: dict[str, tuple[str, ...]] = {
 
 
 class CrackModel(AssessmentInput):
-    """One for a detail: all its cracks share it."""
+    """The plate, steel and law of growth of a detail. All its cracks share this model."""
 
     parents = ("detail",)
 
@@ -185,7 +185,10 @@ class CrackModel(AssessmentInput):
 
     @property
     def surface(self) -> shapes.Surface:
-        """Every crack begins as one that has not yet gone through the plate."""
+        """The shape of a new crack.
+
+        Every crack begins at the surface, and is not yet through the plate.
+        """
         footprint = self.weld_footprint if self.shape == Shape.WELD_TOE else None
         return shapes.Surface(self.thickness, self.aspect, footprint)
 
@@ -234,6 +237,9 @@ class CrackAnalysis(Stamped, Scoped):
 
     @staticmethod
     def not_stale(revision: Any) -> models.Q:
-        """As a filter. `revision` is the bridge's, or an expression that gives it."""
+        """Build the filter for results that are up to date.
+
+        `revision` is the bridge's, or an expression that gives it.
+        """
         uncracked = fresh(revision, STALE_AFTER) & models.Q(cracks=[])
         return fresh(revision, _CRACK_STALE_AFTER) | uncracked

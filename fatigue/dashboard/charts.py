@@ -30,7 +30,10 @@ _YEARS_AHEAD, _MOST_YEARS_AHEAD = 40, 100
 
 
 def damage_and_index(detail: DetailAssessment, band: Sequence[dict[str, Any]] = ()) -> Figure:
-    """The two figures behind the life used. `band` is the scatter of the damage."""
+    """Chart the damage and the index, which give the life used.
+
+    `band` is the scatter of the damage.
+    """
     figure = _over_time([detail], lambda life: life.damage, _("Damage and index"), [])
     index = _over_time([detail], lambda life: life.index, "", [])["data"]
     for traces, name in ((figure["data"], _("Damage")), (index, _("DS 805 index"))):
@@ -70,7 +73,7 @@ def _over_time(
     title: str,
     limits: list[dict[str, Any]],
 ) -> Figure:
-    """The worst few details: the past solid, the forecast dashed."""
+    """Chart the worst few details over time. The past is solid, and the forecast is dashed."""
     shown = [detail for detail in details if detail.life][: len(_LINE_COLOURS)]
     now = shown[0].known_life.now
     end = min(display.year_life_ends(detail) or np.inf for detail in shown)

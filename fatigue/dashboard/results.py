@@ -86,7 +86,7 @@ def _headline(results: list[DetailAssessment], due: dict[str, Any] | None) -> st
 
 
 def _members(bridge: Bridge, results: list[DetailAssessment]) -> list[tuple[Any, list[Any]]]:
-    """Each member with its details, and each detail with its curve's name, its result and β."""
+    """List each member with its details, and each detail with its curve, result and β."""
     by_detail = {result.detail_id: result for result in results}
     betas, curve_name = reliability.by_detail(bridge), cache(_curve_name)
 
@@ -111,7 +111,7 @@ def _curve_name(key: str) -> str:
 
 
 def _state(request: Any, bridge: Bridge) -> dict[str, Any]:
-    """The current assessment, and the job that will replace it or has failed to."""
+    """Return the current assessment, and the job that will replace it or has failed to."""
     assessment = getattr(bridge, "assessment", None)
     jobs = bridge.jobs.filter(exclusive=True)
     job = watched(request, jobs)
@@ -147,7 +147,7 @@ def _sources(life: StoredLife | None) -> list[dict[str, Any]]:
 
 
 def _by_warning(results: list[DetailAssessment]) -> list[tuple[Notice, list[DetailAssessment]]]:
-    """Each warning once, with the details that it is about unless that is all that have data."""
+    """List each warning once, with its details unless it concerns all details that have data."""
     about: dict[Notice, list[DetailAssessment]] = {}
     for result in results:
         for warning in result.warnings:

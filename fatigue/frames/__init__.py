@@ -1,1 +1,1 @@
-"""What a structural model says under traffic: screening, static checks, and as built."""
+"""Study a structural model under traffic: fatigue screening, static checks and eccentric joints."""

@@ -1,4 +1,4 @@
-"""REST for the studies of structural models."""
+"""The REST endpoints for the studies of structural models."""
 
 from typing import Any
 
@@ -53,7 +53,7 @@ class MemberStaticSerializer(serializers.Serializer[Any]):
 
 
 class MemberFatigueSerializer(serializers.Serializer[Any]):
-    """At the member's governing place."""
+    """The fatigue figures at the member's governing place."""
 
     position = serializers.FloatField(help_text="From 0 at its start to 1 at its end.")
     fibre = serializers.ChoiceField([key for key, _label in FIBRES])

@@ -35,7 +35,7 @@ def influence(effect: Effect, title: object) -> charts.Figure:
 
 
 def envelope(row: dict[str, Any], effect: str) -> charts.Figure:
-    """The design envelope along one member, as a band."""
+    """Chart the design envelope along one member, as a band."""
     traces = []
     for state, label, colour in _STATES:
         if row[state]:
@@ -61,7 +61,7 @@ def envelope(row: dict[str, Any], effect: str) -> charts.Figure:
 
 
 def extremes(rows: list[dict[str, Any]], effect: str) -> charts.Figure:
-    """Each member's least to greatest design force, as designed beside as built."""
+    """Chart each member's least and greatest design force, as designed and as built."""
     traces = []
     for state, label, colour in _STATES:
         low, high = np.transpose([row[state]["static"]["extremes"][effect] for row in rows])

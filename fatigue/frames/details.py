@@ -1,4 +1,4 @@
-"""Turning screened members into details of the inventory."""
+"""Turn screened members into details of the inventory."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -22,7 +22,7 @@ WORST = 5
 
 
 def stress_models(model: StructuralModel) -> QuerySet[StressModel]:
-    """Those that take their lines from the model."""
+    """Query the stress models that take their influence lines from this structural model."""
     own = StressModel.objects.filter(frame=model, structure=StressModel.Structure.FRAME)
     return own.select_related("detail")
 
@@ -34,7 +34,7 @@ def worst_first(members: list[dict[str, Any]]) -> list[dict[str, Any]]:
 
 @transaction.atomic
 def make(study: Study, names: Sequence[str] | None = None, worst: int = WORST) -> list[Detail]:
-    """A detail at the governing place of each named member, or else of the `worst` few.
+    """Create a detail at the governing place of each named member, or else of the `worst` few.
 
     A place that already has one is passed over. Raises InputError if the study is out of date.
     """
@@ -56,7 +56,7 @@ def make(study: Study, names: Sequence[str] | None = None, worst: int = WORST) -
 
 
 def make_at(study: Study, name: str, position: float, fibre: str) -> Detail:
-    """A detail with the study's curve and factors, whose stress follows the model."""
+    """Create a detail with the study's curve and factors, whose stress follows the model."""
     model = study.model
     section, group = model.frame.section_of(name), model.frame.member[name].group
     title = capfirst(f"{group.replace('_', ' ')} {name}") if group else name

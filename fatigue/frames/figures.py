@@ -80,7 +80,7 @@ def summary_in_words(summary: Row) -> Row:
 
 
 def member_table(row: Row) -> list[tuple[str, list[str]]]:
-    """Each figure of a member that exists, as designed beside as built."""
+    """Return each figure of a member that exists, as designed beside as built."""
     columns = [list(_listed(figures)) for figures in row["states"]]
     return [
         (cells[0][0], [_shown(value, down) for _label, value, down in cells])

@@ -1,4 +1,4 @@
-"""Studying a structural model in the background."""
+"""The job that studies a structural model."""
 
 from collections.abc import Sequence
 

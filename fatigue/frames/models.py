@@ -40,7 +40,10 @@ STATIC_SETTINGS = ("dead_factor", "live_factor", "lm71_factor")
 
 
 def _factor_choices() -> list[tuple[str, str]]:
-    """Not those that need a frequency: one frequency does not serve both a chord and a stringer."""
+    """List the dynamic factors that need no frequency.
+
+    One frequency cannot serve both a chord and a stringer.
+    """
     return [
         (each.key, choice_label(each))
         for each in dynamic_factors.catalogue()

@@ -1,4 +1,4 @@
-"""The place in each member where the bridge's traffic does the most damage."""
+"""Find the place in each member where the bridge's traffic does the most damage."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -35,7 +35,10 @@ class _Point:
 
 
 class Screening:
-    """Each figure comes by the route that a detail at that place takes, so the two agree."""
+    """Screen the members of a frame for fatigue.
+
+    Each figure is computed as for a detail at that place, so the two agree.
+    """
 
     def __init__(self, study: Study, case: BridgeCase, traffic: Traffic) -> None:
         self._study, self._case, self._traffic = study, case, traffic
@@ -49,7 +52,10 @@ class Screening:
         self.warnings: dict[Notice, None] = {}
 
     def worst(self, solution: Solution, member: str) -> dict[str, Any]:
-        """Of the extreme fibres and the web at each station. Only the leaders get a ledger."""
+        """Find the worst place among the extreme fibres and the web at each station.
+
+        Only the leading candidates are computed in full.
+        """
         points = self._points(solution, member)
         scores = np.array([self._scores(point) for point in points])
         leaders = {int(column.argmax()) for column in scores.T if column.any()} or {0}
@@ -78,7 +84,9 @@ class Screening:
         )
 
     def _scores(self, point: _Point) -> list[float]:
-        """For trains alone: damage so far and at the horizon, the index, and the largest range.
+        """Score places under single trains.
+
+        The scores are the damage so far and at the horizon, the index, and the largest range.
 
         Where trains meet, also the range with the largest on every track at once.
         """
@@ -120,7 +128,10 @@ class Screening:
 
 
 def rank(fatigue: dict[str, Any] | None) -> tuple[float, ...]:
-    """Greater is worse. Below the cut-off, where nothing does damage, the range decides."""
+    """The rank of a place: greater is worse.
+
+    Below the cut-off, where there is no damage, the range decides.
+    """
     if fatigue is None:
         return ()
     severity = Class(fatigue["inspection_class"]).severity

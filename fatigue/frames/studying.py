@@ -1,4 +1,4 @@
-"""Running a study: every member, as built and, where a joint is eccentric, as designed."""
+"""Run a study of every member, as built and, where a joint is eccentric, as designed."""
 
 from collections.abc import Callable
 from dataclasses import asdict
@@ -80,7 +80,10 @@ _NO_WELD_SIZE = NoticeKind(
 
 
 def run(study: Study, as_of: datetime, progress: Callable[[float], None]) -> Figures:
-    """The fields of a StudyResult. Raises InputError if the model cannot carry a train."""
+    """Run the study, and return the fields of its result.
+
+    Raises InputError if the model cannot carry a train.
+    """
     from mechanics.frames.solver import solve
 
     frame = study.model.frame
@@ -163,7 +166,7 @@ def _static(solution: Solution, member: str, lm71: Axles, combination: Combinati
 
 
 def _clean(forces: np.ndarray) -> np.ndarray:
-    """To the newton, which is enough, and leaves no round-off to be shown as a force."""
+    """Round forces to the newton, so that no rounding error is shown as a force."""
     return forces.round(3) + 0.0
 
 

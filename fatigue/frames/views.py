@@ -30,7 +30,7 @@ _MOST_CHARTED = 50
 
 
 class _Page:
-    """What the pages of a study share."""
+    """The base class of the pages of a study."""
 
     def __init__(self, request: HttpRequest, pk: int) -> None:
         self.request = request
@@ -43,7 +43,10 @@ class _Page:
             row["url"] = member_url(self.model, row["name"])
 
     def drawing(self, title: str, values: Any, limits: Any, missing: str, **more: Any) -> Any:
-        """A stale result colours nothing: the members may no longer be the same."""
+        """Draw the model.
+
+        A result that is out of date colours nothing, because the members may have changed.
+        """
         if self.study is None or self.study.stale:
             return drawn(self.request, self.model, **more)
         colouring = Colouring(title, {r["name"]: values(r) for r in self.rows}, limits, missing)

@@ -62,7 +62,7 @@ class InputRows:
 
     @cached_property
     def inspections(self) -> dict[int, list[Inspection]]:
-        """Oldest first, with their findings."""
+        """The inspections, oldest first, with their findings."""
         rows = Inspection.objects.filter(bridge__in=list(self._bridges)).order_by("date", "pk")
         findings = Prefetch("findings", Finding.objects.select_related("crack"))
         found: dict[int, list[Inspection]] = {pk: [] for pk in self._bridges}

@@ -65,7 +65,10 @@ def greatest_loss(losses: _Losses, service: Service) -> tuple[date, float] | Non
 
 
 def _changes(losses: _Losses, service: Service) -> Iterator[tuple[float, float]]:
-    """The loss grows evenly from one measurement to the next, never shrinks, and then stays."""
+    """Turn the measured losses into changes of stress.
+
+    The loss grows evenly from one measurement to the next, never shrinks, and then stays.
+    """
     member, since, lost = None, 0.0, 0.0
     for day, share in sorted(losses, key=lambda loss: (loss[0], -loss[1])):
         when = max(decimal_year(day) - _MOMENT, service.start)

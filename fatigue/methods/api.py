@@ -1,4 +1,4 @@
-"""REST for the methods: settings, hot spots, the comparison and the catalogue of details."""
+"""The REST endpoints for methods: settings, hot spots, comparison and detail categories."""
 
 from typing import Any
 
@@ -74,7 +74,7 @@ class HotSpotViewSet(TrackedViewSet):
 class MethodComparisonView(APIView):
     @extend_schema(responses=MethodComparisonSerializer, operation_id="details_methods")
     def get(self, request: Request, id: int) -> Response:
-        """The detail under every method and dynamic factor, computed now, step by step."""
+        """Compute the detail under every method and dynamic factor now, and show each step."""
         case = DetailCase.of(get_visible(Detail, request.user, pk=id))
         results = comparison.by_method(case)
         found = {"methods": results, "dynamic_factors": comparison.by_dynamic_factor(case, results)}

@@ -1,4 +1,4 @@
-"""One detail under every method and every dynamic factor."""
+"""Compare one detail under every method and every dynamic factor."""
 
 from dataclasses import dataclass, field
 
@@ -26,7 +26,7 @@ _TIME_WITHOUT_DATA = NoticeKind(
 
 @dataclass(frozen=True)
 class MethodResult:
-    """What one method finds, or else in `obstacle` why it finds nothing.
+    """The result of one method or, in `obstacle`, the reason why it has none.
 
     The class is that of the calculation alone: an open crack overrules it in the assessment.
     """

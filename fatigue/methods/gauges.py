@@ -20,7 +20,7 @@ def weigh_gauges(spot: HotSpot, sensors: Sequence[Sensor]) -> None:
 
 
 def sensors_of(spot: HotSpot) -> list[Sensor]:
-    """The sensor at each point, if the detail's gauges still carry the hot spot's weights."""
+    """Return the sensor at each point, if the gauges still carry the hot spot's weights."""
     if spot.pk is None or spot.basis != HotSpot.Basis.GAUGES:
         return []
     gauges = list(spot.detail.gauges.select_related("sensor"))

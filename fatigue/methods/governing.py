@@ -48,7 +48,7 @@ def terms(case: DetailInputs) -> list[Term]:
 
 
 def method_inputs(case: DetailInputs) -> dict[str, Any]:
-    """The method's name and settings, which are known even where it gives no result."""
+    """Return the method's name and settings, which are known even where it gives no result."""
     return _inputs(calculate(case))
 
 
@@ -60,7 +60,7 @@ def _inputs(calculation: Calculation) -> dict[str, Any]:
 
 
 def remarks(case: DetailInputs) -> Remarks:
-    """The method's name in `inputs["name"]`, its steps, and its failed checks as warnings."""
+    """Give the method's name in `inputs["name"]`, its steps, and warnings of failed checks."""
     calculation = calculate(case)
     working, inputs = calculation.own_working(), _inputs(calculation)
     if calculation.method == Method.HOT_SPOT:
@@ -80,7 +80,7 @@ def remarks(case: DetailInputs) -> Remarks:
 
 
 def reasons_to_inspect(case: DetailInputs) -> list[Notice]:
-    """The reasons to inspect the detail whatever its class."""
+    """Return the reasons to inspect the detail whatever its class."""
     calculation = calculate(case)
     failed = any(check.failed for check in calculation.own_working().checks)
     return [_METHOD_CHECK(method=calculation.method.value)] if failed else []

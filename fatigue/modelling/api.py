@@ -1,4 +1,4 @@
-"""REST for bridge types, copying to sisters, and confirming assumed values."""
+"""The REST endpoints for bridge types, copying to sisters, and confirming assumed values."""
 
 from typing import Any
 
@@ -17,7 +17,10 @@ from fatigue.modelling.dimensions import QUANTITIES, BridgeType
 
 
 class BridgeTypeSerializer(Serializer):
-    """What is left out comes from the inventory, or else is estimated and marked as assumed."""
+    """A bridge type with its dimensions.
+
+    What is left out comes from the inventory, or else is estimated and marked as assumed.
+    """
 
     bridge_type = serializers.ChoiceField(BridgeType.choices, required=False)
     construction = serializers.ChoiceField(

@@ -151,7 +151,7 @@ class _SisterCopy:
             yield from (_duplicate(track, stress_model=own) for track in model.tracks.all())
 
     def _new_marks(self, detail: Detail) -> Iterator[str]:
-        """Mark the values that hold for the original and may not hold for the sister."""
+        """Mark as assumed the values that hold for the original and may not hold for the sister."""
         if self._result.span_ratio != 1:
             yield from (Assumed.SPAN, Assumed.SECTION)
         if model := getattr(detail, "stress_model", None):

@@ -61,7 +61,10 @@ def _columns() -> list[Column]:
 
 
 def _cells(detail: Detail) -> dict[str, Any]:
-    """Give no cells for a model that a row cannot hold whole: a part of it would mislead."""
+    """Export a stress model as cells.
+
+    A model that does not fit in a row gives none, because a part of it would mislead.
+    """
     model = getattr(detail, "stress_model", None)
     if model is None or model.structure == StressModel.Structure.FRAME:
         return {}

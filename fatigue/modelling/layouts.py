@@ -130,7 +130,10 @@ def _main_shares(size: Dimensions, track: int) -> tuple[dict[int, float], tuple[
 
 
 def _lever_needs(size: Dimensions) -> tuple[str, ...]:
-    """One track lies in the middle. The place of a lane, or of one of two tracks, is assumed."""
+    """List the dimensions that the lever rule needs.
+
+    One track lies in the middle. The place of a lane, or of one of two tracks, is assumed.
+    """
     return ("tracks",) if size.tracks == 1 and not size.is_road else ("load_share",)
 
 
@@ -166,7 +169,7 @@ def _t_beam(size: Dimensions) -> Iterator[Place]:
 
 
 def _truss(size: Dimensions) -> Iterator[Place]:
-    """A truss with parallel chords and pinned joints, loaded at its bottom panel points."""
+    """Lay out a truss with parallel chords and pinned joints, loaded at its bottom panel points."""
     span, count, panel, depth = size.span, size.panels, size.panel, size.depth
     geometry = (*_MAIN, "panels", "depth")
     for name, node, section in (
@@ -191,7 +194,10 @@ def _truss(size: Dimensions) -> Iterator[Place]:
 
 
 def _stringer(size: Dimensions, track: int) -> Iterator[Place]:
-    """It is simply supported for the span, and fixed for its ends. Both are upper bounds."""
+    """Lay out a stringer.
+
+    It is simply supported for the span, and fixed for its ends. Both are upper bounds.
+    """
     panel = size.panel
     if size.is_road:
         share, share_from = road_share(size.stringer_spacing, panel, 4), "load_share"
@@ -209,13 +215,16 @@ def _stringer(size: Dimensions, track: int) -> Iterator[Place]:
 
 
 def _cross_girders(size: Dimensions, track: int) -> Iterator[Place]:
-    """Simply supported stringers bring it the axles, and it spans between the main girders."""
+    """Lay out the cross girders.
+
+    Each spans between the main girders, and simply supported stringers bring it the axles.
+    """
     width, panel, half = size.girder_spacing, size.panel, wheel_spacing(size) / 2
     centres = track_centres(size)
     at = centres[track] + (half if centres[track] <= width / 2 else -half)
 
     def moment(centre: float) -> float:
-        """At the section, in m, for a unit load on the two stringers of a track."""
+        """Compute the moment at the section, in m, for a unit load on a track's two stringers."""
         wheels = (centre - half, centre + half)
         return sum(min(at, x) * (width - max(at, x)) / width for x in wheels) / 2
 

@@ -79,7 +79,10 @@ class _Row:
 
 
 class DetailTableForm(Form):
-    """With `bridge`, it also confirms that bridge's traffic and year of opening."""
+    """The form that edits many details.
+
+    With `bridge`, it also confirms that bridge's traffic and year of opening.
+    """
 
     def __init__(
         self, data: QueryDict | None, rows: Sequence[_Row], bridge: Bridge | None, user: Any

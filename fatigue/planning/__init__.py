@@ -1,1 +1,1 @@
-"""When each bridge must be inspected next, and who is told."""
+"""Plan each bridge's next inspection, and tell the users who subscribe."""

@@ -1,4 +1,4 @@
-"""What needs attention, as conditions on bridges: the pages, the API and e-mail share them."""
+"""Find the bridges that need attention. The pages, the API and e-mail share these conditions."""
 
 from datetime import timedelta
 
@@ -29,7 +29,7 @@ CHOICES = [
 
 
 def condition(name: str) -> Q:
-    """For one of `CHOICES`."""
+    """Build the query condition for one of `CHOICES`."""
     now = timezone.now()
     if name in CHANGES:
         each = (
@@ -60,14 +60,14 @@ def totals(*names: str) -> dict[str, Count]:
 
 
 def class_change(assessment: Assessment | None) -> str | None:
-    """Which of the `CHANGES` the bridge has recently had."""
+    """Tell which of the `CHANGES` of class the bridge has recently had."""
     if not assessment or assessment.class_since <= timezone.now() - RECENT:
         return None
     return kind_of_change(compared_class(assessment), assessment.inspection_class)
 
 
 def describe_change(assessment: Assessment | None) -> str:
-    """Empty unless `class_change` has something to say."""
+    """Describe the bridge's recent change of class. The text is empty if it had none."""
     if not assessment or not (change := class_change(assessment)):
         return ""
     if change == "newly_assessed":

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 
 class Reason(models.TextChoices):
-    """Of two that give the same date, the first is shown."""
+    """The reasons for an inspection. Of two that give the same date, the first is shown."""
 
     CRACK_GROWTH = "crack_growth", _("Crack growth")
     CRACK = "crack", _("Open crack")
@@ -25,7 +25,10 @@ class Reason(models.TextChoices):
 
 @dataclass(frozen=True)
 class Demand:
-    """Inspect by `due`. `detail_id` is None for the whole bridge; `reason` is a `Reason`."""
+    """A request to inspect by `due`.
+
+    `detail_id` is None for the whole bridge, and `reason` is a `Reason`.
+    """
 
     detail_id: int | None
     due: date

@@ -1,4 +1,4 @@
-"""The dates that the end of a detail's life and a low reliability index β ask for.
+"""Set inspection dates from the end of a detail's life and from a low reliability index β.
 
 Each rule keeps the days that it counts from in the plan's `reached`, so no date slides with time.
 """

@@ -18,7 +18,7 @@ _LINE_OCTETS = 75
 
 
 def calendar(feed: CalendarFeed) -> bytes:
-    """One all-day event a bridge, of those that the feed's user may see today."""
+    """Write one all-day event for each bridge that the feed's user may see today."""
     bridges = plan.of_user(feed.user)
     if feed.line_id:
         bridges = bridges.filter(line=feed.line_id)

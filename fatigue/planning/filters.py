@@ -1,4 +1,4 @@
-"""Choosing bridges by their next inspection."""
+"""Filter bridges by their next inspection."""
 
 from collections.abc import Collection
 from typing import Any
@@ -30,7 +30,7 @@ class PlanFilter(BridgeFilter):
     no_line = django_filters.BooleanFilter("line", "isnull", label=_("On no line"))
 
     def narrow(self, bridges: QuerySet[Any], *, but: Collection[str]) -> QuerySet[Any]:
-        """`bridges` under all the filters `but` some, for the counts that offer those."""
+        """Apply all filters except those in `but`, whose choices are to be counted."""
         if not self.is_valid():
             return bridges.none()
         for name, value in self.form.cleaned_data.items():

@@ -39,7 +39,7 @@ def flag_key(reason: Notice) -> str:
 def by_flags(
     detail: DetailAssessment, raised: Mapping[Notice, date], last: date | None
 ) -> Iterator[Demand]:
-    """Each flag asks for one inspection, within a year either side of the day it was raised."""
+    """Ask for one inspection for each flag, within a year before or after the day it was raised."""
     for since in set(raised.values()):
         if last is None or last < add_months(since, -_FLAG_MONTHS):
             flags = (str(reason) for reason, day in raised.items() if day == since)

@@ -1,4 +1,4 @@
-"""One message to each subscriber, with the events that they have not been told of."""
+"""Send each subscriber one message with the events that they have not been told of."""
 
 import logging
 from datetime import timedelta
@@ -47,7 +47,10 @@ def send_alerts() -> None:
 
 
 def _forget_notices() -> None:
-    """Those never sent, those of changes that are no longer news, and of spells that are over."""
+    """Delete the records of alerts that were never sent or no longer apply.
+
+    An alert no longer applies when its change is old, or its bridge is no longer overdue.
+    """
     now = timezone.now()
     no_longer_overdue = Q(
         class_since=None,
@@ -63,7 +66,7 @@ def _forget_notices() -> None:
 
 @transaction.atomic
 def _claim(subscription: Subscription) -> tuple[list[Bridge], list[Bridge], list[Notice]]:
-    """Noted before they are sent, so that two workers do not both send them."""
+    """Record events before they are sent, so that two workers do not both send them."""
     if not Subscription.objects.select_for_update().filter(pk=subscription.pk).exists():
         return [], [], []
     bridges = plan.of_user(subscription.user).filter(
@@ -98,7 +101,10 @@ def _claim(subscription: Subscription) -> tuple[list[Bridge], list[Bridge], list
 
 
 def _is_news(bridge: Any) -> bool:
-    """A step to a milder class is news only if the class is still worse than the one last told."""
+    """Tell whether to report a class.
+
+    A change to a milder class is reported only if it is still worse than the class last reported.
+    """
     found, before = bridge.assessment.inspection_class, bridge.assessment.previous_class
     if not bridge.last_told:
         return True

@@ -54,7 +54,10 @@ class BridgeInterval(_Interval):
 
 
 class NextInspection(Scoped):
-    """The earliest of a bridge's demands. `schedule.follow` renews it after each assessment."""
+    """A bridge's next inspection: the earliest date that any rule asks for.
+
+    `schedule.follow` renews it after each assessment.
+    """
 
     parents = ("bridge",)
 
@@ -96,7 +99,7 @@ class NextInspection(Scoped):
 
 
 class OutsideDemands(models.Model):
-    """What `schedule.bring_forward` was given, and for which revision of the bridge."""
+    """The dates that were passed to `schedule.bring_forward`, with the bridge's revision then."""
 
     bridge = models.OneToOneField(Bridge, models.CASCADE, related_name="outside_demands")
     revision = models.UUIDField(null=True)
@@ -193,7 +196,10 @@ class Notice(models.Model):
 
 
 class CalendarFeed(models.Model):
-    """Only the secret's hash is stored, so the address is shown once. Deleting it revokes it."""
+    """A secret address of the plan as a calendar.
+
+    Only the secret's hash is stored, so the address is shown once. Deleting the row revokes it.
+    """
 
     user = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.CASCADE, related_name="calendar_feeds"
@@ -214,7 +220,7 @@ class CalendarFeed(models.Model):
 
     @classmethod
     def issue(cls, user: Any, line: Line | None) -> tuple["CalendarFeed", str]:
-        """The feed, and the path of its address."""
+        """Create a feed, and return it with the path of its address."""
         secret = secrets.token_urlsafe(30)
         feed = cls.objects.create(user=user, line=line, digest=Token.hash(secret), hint=secret[:6])
         return feed, reverse("calendar", args=[secret])

@@ -17,7 +17,7 @@ COLUMNS = ("line", "code", "name", "km", "inspection_class", *_FIELDS, "life_use
 
 
 def of_user(user: Any) -> QuerySet[Bridge]:
-    """The bridges that have a date, and so an assessment, earliest first."""
+    """Return the bridges that have a date, and so an assessment, earliest first."""
     return (
         visible(Bridge, user)
         .filter(next_inspection__isnull=False)
@@ -28,13 +28,16 @@ def of_user(user: Any) -> QuerySet[Bridge]:
 
 
 def next_inspection(bridge: Bridge) -> dict[str, Any] | None:
-    """As the API and the reports give it. None until the bridge's first assessment."""
+    """Describe the next inspection for the API and the reports.
+
+    It is None until the bridge's first assessment.
+    """
     row = getattr(bridge, "next_inspection", None)
     return row and {**{name: getattr(row, name) for name in _FIELDS}, "detail": row.detail_id}
 
 
 def rows(bridges: QuerySet[Bridge]) -> Iterator[list[Any]]:
-    """Under the headings `COLUMNS`."""
+    """Give the plan as rows under the headings `COLUMNS`."""
     for bridge in bridges.iterator():
         own = [bridge.line and bridge.line.name, bridge.code, bridge.name, bridge.km]
         due = (getattr(bridge.next_inspection, name) for name in _FIELDS)
@@ -42,7 +45,7 @@ def rows(bridges: QuerySet[Bridge]) -> Iterator[list[Any]]:
 
 
 def periods() -> list[tuple[date | None, date | None]]:
-    """First and last days: all that is past, each of the coming months, and all that is later."""
+    """List the first and last days of the past, of each coming month, and of all later time."""
     today = timezone.now().date()
     starts = [today, *(add_months(today.replace(day=1), n + 1) for n in range(_MONTHS_SHOWN))]
     ends = [start - timedelta(days=1) for start in starts]
@@ -50,7 +53,7 @@ def periods() -> list[tuple[date | None, date | None]]:
 
 
 def by_line_and_month(bridges: QuerySet[Bridge], **totals: Count) -> list[dict[str, Any]]:
-    """For each line, how many of `bridges` fall due in each of the `periods`, and its `totals`."""
+    """Count each line's `bridges` that are due in each of the `periods`, with its `totals`."""
     spans = periods()
     counts = {
         f"period_{i}": Count(

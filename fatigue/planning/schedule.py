@@ -1,4 +1,4 @@
-"""Working out and storing a bridge's next inspection."""
+"""Work out and store a bridge's next inspection."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict
@@ -73,7 +73,7 @@ def follow_low_beta(bridge: Bridge) -> None:
 def follow_new(
     assessment: Assessment, results: Sequence[DetailAssessment], case: BridgeCase | None = None
 ) -> None:
-    """Follow an assessment that has just been made, which may have changed the class."""
+    """Update the plan after a new assessment, which may have changed the class."""
     reviews.note_change_of_class(assessment)
     follow(assessment, results, case)
 
@@ -81,7 +81,9 @@ def follow_new(
 def follow(
     assessment: Assessment, results: Sequence[DetailAssessment], case: BridgeCase | None = None
 ) -> None:
-    """With the `case` that gave the results, this takes one query. A change, a low β and an open
+    """Update the bridge's next inspection from an assessment.
+
+    With the `case` that gave the results, this takes one query. A change, a low β and an open
     review each take one more.
 
     Only a bridge's exclusive jobs come here, one at a time, so nothing is locked.
@@ -140,7 +142,10 @@ def _low_betas(bridge_id: int) -> QuerySet[Reliability]:
 
 
 def _is_outdated(beta: Mapping[str, Any], assessment: Assessment) -> bool:
-    """An earlier β and its update still hold, until their jobs have run on the new inputs."""
+    """Tell whether β or its update comes from other inputs than the assessment.
+
+    An earlier β and its update still hold, until their jobs have run on the new inputs.
+    """
     revisions = {beta["revision"], beta["detail__crack_analysis__revision"]} - {None}
     return revisions != {assessment.revision}
 
@@ -168,7 +173,7 @@ def _own_demands(
     details: dict[int, Detail],
     low_betas: dict[int, LowBeta],
 ) -> list[Demand]:
-    """Also notes on `row` what they rest on."""
+    """Collect the dates that the plan's own rules ask for, and note their basis on `row`."""
     today, inspections = assessment.as_of.date(), case.inspections
     repairs = [repair for repair in case.repairs if repair.date <= today]
     by_detail = conditions(details.values(), inspections, repairs, today)
@@ -212,7 +217,10 @@ def _with_closer_look(routine: Demand, worst: DetailAssessment) -> Demand:
 
 
 def _class_without_crack(result: DetailAssessment) -> Class:
-    """The class that the detail would have without its crack, which has a rule of its own."""
+    """Return the class that the detail would have without its crack.
+
+    The crack has a rule of its own.
+    """
     if result.cracked:
         return Class(verdict.inspection_class(result.life_used, result.remaining_life_years))
     return Class(result.inspection_class)

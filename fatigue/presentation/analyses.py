@@ -31,7 +31,10 @@ class DetailAnalysis:
 
     @property
     def model(self) -> Any:
-        """It has the fields `detail`, `as_of` and `results`, and the filter `not_stale`."""
+        """The model of the results.
+
+        It has the fields `detail`, `as_of` and `results`, and the filter `not_stale`.
+        """
         return self.summary.Meta.model
 
     @property

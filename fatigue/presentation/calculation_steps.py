@@ -1,4 +1,4 @@
-"""A stored result, step by step, so that an engineer can check it by hand."""
+"""Show a stored result step by step, so that an engineer can check it by hand."""
 
 from django.utils.translation import gettext as _
 
@@ -12,7 +12,10 @@ from mechanics.curves import Curve
 
 
 def steps(detail: DetailAssessment) -> list[Step]:
-    """Those of the stress model and the method first, then Miner's sum, the index and the life."""
+    """List the steps of a result.
+
+    The stress model and the method come first, then Miner's sum, the index and the life.
+    """
     if detail.life is None:
         return []
     return [

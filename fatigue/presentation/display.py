@@ -37,7 +37,7 @@ def _only_provisional(result: Result) -> bool:
 
 
 def _is_unknown(result: Result) -> bool:
-    """A result that is not assessed has no figures to show, unless they are provisional."""
+    """Tell whether a result has no figures to show: it is not assessed, and not provisional."""
     return result.inspection_class == Class.NOT_ASSESSED and not result.provisional
 
 
@@ -120,7 +120,7 @@ def life_is_short(result: Result) -> bool:
 
 
 def beta_is_low(target_year: int | None) -> bool:
-    """`target_year` is the first year in which β is at its target."""
+    """Tell whether β has reached its target. `target_year` is the first year in which it does."""
     return target_year is not None and target_year <= timezone.now().year
 
 
@@ -154,7 +154,10 @@ def tone(result: Any) -> str:
 
 
 def lowest_beta(beta: float | None, is_bound: bool) -> str:
-    """Where a detail or part of a life is missing, the true β may be anything below `beta`."""
+    """Format the lowest β.
+
+    If a detail or part of a life is missing, the true β may be anything below `beta`.
+    """
     if beta is None:
         return NOTHING
     text = beta_text(beta)
@@ -164,7 +167,7 @@ def lowest_beta(beta: float | None, is_bound: bool) -> str:
 
 
 def beta_of(bridge: Any) -> str:
-    """For a bridge from `with_reliability`."""
+    """Format the lowest β of a bridge from `with_reliability`."""
     if bridge.beta_stale or not hasattr(bridge, "assessment"):
         return NOTHING
     return lowest_beta(bridge.beta, bridge.beta_partial or not bridge.assessment.history_complete)

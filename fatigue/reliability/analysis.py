@@ -1,4 +1,4 @@
-"""A detail's reliability, as a record that is ready to store."""
+"""Compute a detail's reliability, as a record that is ready to store."""
 
 import math
 from collections.abc import Callable
@@ -34,7 +34,10 @@ _SCENARIO_AGE = 250
 def analyse(
     case: DetailCase, assessed: DetailAssessment, progress: Callable[[float], None]
 ) -> Reliability:
-    """Unsaved. `assessed` is the detail's assessment from the same inputs."""
+    """Compute the unsaved reliability of a detail.
+
+    `assessed` is its assessment from the same inputs.
+    """
     record = Reliability(
         detail_id=case.detail.pk,
         status=Status.CRACKED if assessed.cracked else Status.NO_DATA,
@@ -100,7 +103,7 @@ def _new_years(result: Result) -> Bools:
 
 
 def _variables(problem: Problem, result: Result, step: int) -> list[dict[str, Any]]:
-    """The one that matters most comes first."""
+    """List the random variables, with the most important first."""
     shares = {name: share[step] for name, share in result.shares.items()}
     rows = [
         {"name": name, **asdict(variable), "share": shares.get(name, 0.0)}
@@ -110,7 +113,7 @@ def _variables(problem: Problem, result: Result, step: int) -> list[dict[str, An
 
 
 def _history(problem: Problem, result: Result, seed: int) -> list[dict[str, Any]]:
-    """At the end of each calendar year."""
+    """Give the results at the end of each calendar year."""
     names: tuple[str, ...] = ("year", "beta", "probability", "sampling_error")
     names += ("damage_low", "damage_median", "damage_high")
     years = result.years.astype(int) - 1

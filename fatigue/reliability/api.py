@@ -1,4 +1,4 @@
-"""REST for a detail's reliability and its settings."""
+"""The REST endpoints for a detail's reliability and its settings."""
 
 from typing import Any
 

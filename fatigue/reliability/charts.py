@@ -15,7 +15,7 @@ _BAND = "rgba(31, 95, 153, 0.13)"
 
 
 def band_traces(detail: Detail) -> list[dict[str, Any]]:
-    """The 95 % band for the detail's damage chart; none unless the result is current."""
+    """Draw the 95 % band for the detail's damage chart, if the result is up to date."""
     record = Reliability.objects.filter(detail=detail).first()
     if record is None or record.stale or "history" not in record.results:
         return []

@@ -12,7 +12,10 @@ _PARTS = ("family", "mean", "deviation")
 
 
 class SettingsForm(ModelForm):
-    """Three fields for each of the detail's variables. An empty one shows its default."""
+    """The form of the settings, with three fields for each random variable.
+
+    An empty field shows its default.
+    """
 
     class Meta:
         model = ReliabilitySettings

@@ -1,4 +1,4 @@
-"""What the engineer chooses for a detail's reliability, and the latest result."""
+"""The engineer's settings for a detail's reliability, and the latest result."""
 
 import math
 from datetime import timedelta
@@ -41,7 +41,7 @@ class Family(models.TextChoices):
 
 
 def moment_range(name: str, moment: str) -> tuple[float, float]:
-    """What the "mean" or the "deviation" of a variable can plausibly be."""
+    """Return the plausible range of the "mean" or the "deviation" of a variable."""
     if name == Name.STRESS:
         return (0.2, 5.0) if moment == "mean" else (0.0, 1.0)
     return (0.001 if moment == "mean" else 0.0), 1000.0
@@ -113,7 +113,10 @@ def _faults(name: str, given: dict[str, Any]) -> list[str]:
 
 
 class Reliability(Stamped, Scoped):
-    """A detail's latest result. `beta` is None wherever it could reassure without grounds."""
+    """A detail's latest reliability.
+
+    `beta` is None where it could look safe without the data to show it.
+    """
 
     class Status(models.TextChoices):
         COMPLETE = "complete", _("Complete")
@@ -158,7 +161,10 @@ class Reliability(Stamped, Scoped):
 
     @staticmethod
     def not_stale(revision: Any) -> models.Q:
-        """As a filter. `revision` is the bridge's, or an expression that gives it."""
+        """Build the filter for results that are up to date.
+
+        `revision` is the bridge's, or an expression that gives it.
+        """
         return fresh(revision, STALE_AFTER)
 
     @property

@@ -1,4 +1,4 @@
-"""A detail's reliability problem: its own ledger on the mean curve, and its random variables."""
+"""Build a detail's reliability problem from its cycles, its mean curve and its random variables."""
 
 import math
 from dataclasses import replace
@@ -28,7 +28,10 @@ from mechanics.reliability.variables import Family, Variable
 
 
 class _Uncorroded(DetailCase):
-    """Corrosion is drawn at random here, so the ledger must not hold it as well."""
+    """A detail without corrosion.
+
+    The problem draws corrosion at random, so the ledger must not hold it too.
+    """
 
     def ledger(
         self,
@@ -45,7 +48,10 @@ def settings_of(detail: Detail) -> ReliabilitySettings:
 
 
 def build(case: DetailCase) -> Problem:
-    """Up to where the forecast ends. Raises ValueError where the inputs do not allow it."""
+    """Build the problem up to the end of the forecast.
+
+    Raises ValueError if the inputs do not allow it.
+    """
     law = corrosion.law(case.detail, case.service)
     life = _Uncorroded(case.bridge_case, case.detail).life if law else case.life
     bars = CorrodingBars(law.diameter, law.rise) if law else None
@@ -53,7 +59,7 @@ def build(case: DetailCase) -> Problem:
 
 
 def variables(case: DetailCase) -> dict[str, Variable]:
-    """The defaults, with whatever the engineer has changed."""
+    """List the random variables: the defaults, with the engineer's changes."""
     chosen = settings_of(case.detail).variables
     found = {}
     for name, default in defaults(case).items():
@@ -67,7 +73,10 @@ def variables(case: DetailCase) -> dict[str, Variable]:
 
 
 def _mean_keeping_median(default: Variable, changed: Variable) -> float:
-    """Exact for a lognormal. The other families are near enough to symmetric."""
+    """Find the mean that keeps the median.
+
+    This is exact for a lognormal, and the other distributions are nearly symmetric.
+    """
     median = math.exp(default.log_mean)
     if not changed.is_lognormal:
         return median
@@ -75,7 +84,10 @@ def _mean_keeping_median(default: Variable, changed: Variable) -> float:
 
 
 def undoes_measured_loss(case: DetailCase, problem: Problem) -> bool:
-    """Whether changed variables leave the typical life less corroded than the member was found."""
+    """Tell whether changed variables give less corrosion than was found on the member.
+
+    It compares the typical life.
+    """
     law, age = corrosion.law(case.detail, case.service), case.life.age
     if law is None:
         return False

@@ -1,4 +1,4 @@
-"""β for the pages and reports of other apps, each in one query."""
+"""Read β for the pages and reports of other apps, each in one query."""
 
 from typing import Any
 
@@ -10,7 +10,7 @@ from fatigue.reliability.models import STALE_AFTER, Reliability
 
 
 def by_detail(bridge: Bridge) -> dict[int, Reliability]:
-    """The latest results of a bridge's details, by the detail's id, without their series."""
+    """Return the latest results of a bridge's details, by the detail's id, without their series."""
     rows = Reliability.objects.filter(detail__member__bridge=bridge)
     return {r.detail_id: r for r in rows.select_related("detail__member__bridge").defer("results")}
 

@@ -39,7 +39,7 @@ def page(request: Any, pk: int) -> HttpResponse:
 
 
 def result_context(detail: Detail) -> dict[str, Any]:
-    """What `reliability/state.html` and `reliability/scenarios.html` need."""
+    """Build the context of `reliability/state.html` and `reliability/scenarios.html`."""
     record = Reliability.objects.filter(detail=detail).first()
     outdated = record is None or record.stale
     context: dict[str, Any] = {"detail": detail, "record": record, "outdated": outdated}

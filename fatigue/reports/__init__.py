@@ -1,1 +1,1 @@
-"""Documents and exports, approval, comparison of assessments, and the call for operators."""
+"""Reports and exports, the approval and comparison of assessments, and the operators' feed."""

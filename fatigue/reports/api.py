@@ -1,4 +1,4 @@
-"""REST for assessments, report files and the operators' call."""
+"""The REST endpoints for assessments, report files and the operators' call."""
 
 from bisect import bisect_right
 from typing import Any
@@ -62,7 +62,10 @@ class AssessmentViewSet(ReadOnlyViewSet):
     @extend_schema(request=serializers.ApproveSerializer)
     @action(detail=True, methods=["post"])
     def approve(self, request: Request, pk: str) -> Response:
-        """Sign it, for good. 409 if it is out of date or approved already."""
+        """Approve the assessment.
+
+        This cannot be undone. 409 if it is out of date or already approved.
+        """
         assessment, given = self.get_object(), serializers.ApproveSerializer(data=request.data)
         given.is_valid(raise_exception=True)
         try:
@@ -77,7 +80,7 @@ class AssessmentViewSet(ReadOnlyViewSet):
     )
     @action(detail=True)
     def compare(self, request: Request, pk: str) -> Response:
-        """Which inputs differ between it and another, and what that did to the results."""
+        """List the inputs that differ between two assessments, and how the results changed."""
         one, query = self.get_object(), _query(serializers.CompareQuerySerializer, request)
         lookup = {"pk": query["to"]} if "to" in query else {"current_for": one.bridge_id}
         found = comparison.compare(one, get_visible(records.assessments(), request.user, **lookup))

@@ -1,4 +1,4 @@
-"""Two assessments of a bridge: which inputs changed, and what that did to the results."""
+"""Compare two assessments of a bridge: which inputs changed, and how the results changed."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -20,7 +20,10 @@ from fatigue.reports.inputs import Entry, Group
 
 @dataclass(frozen=True)
 class Change:
-    """`action` is "changed", "added" or "removed". Only a changed input has a `field`."""
+    """One difference between the inputs of two assessments.
+
+    `action` is "changed", "added" or "removed". Only a changed input has a `field`.
+    """
 
     subject: str
     action: str
@@ -38,7 +41,7 @@ class Figure:
 
 @dataclass(frozen=True)
 class Part:
-    """The bridge as a whole, with no `detail`, or one detail."""
+    """The differences in one detail or, with no `detail`, in the bridge as a whole."""
 
     detail: int | None
     title: str
@@ -49,7 +52,10 @@ class Part:
 
 @dataclass(frozen=True)
 class Comparison:
-    """`parts` has the bridge, then the details in which something differs."""
+    """The differences between two assessments.
+
+    `parts` has the bridge, then the details in which something differs.
+    """
 
     older: Assessment
     newer: Assessment
@@ -58,7 +64,10 @@ class Comparison:
 
 
 def compare(one: Assessment, other: Assessment) -> Comparison:
-    """In either order. Raises InputError unless they are two assessments of one bridge."""
+    """Compare two assessments, given in either order.
+
+    Raises InputError unless they are of one bridge.
+    """
     if one.bridge_id != other.bridge_id or one.pk == other.pk:
         raise InputError(_("Choose two different assessments of the same bridge."))
     older, newer = sorted((one, other), key=lambda each: (each.as_of, each.pk))
@@ -119,7 +128,10 @@ def _detail(
 
 
 def _comparable(old: DetailAssessment, new: DetailAssessment) -> tuple[list[Group], list[Group]]:
-    """The curve's constants are recorded only with a result, so their absence is no change."""
+    """Give the inputs that can be compared.
+
+    The curve's constants are recorded only with a result, so their absence is not a change.
+    """
     skipped = {"ledger"} if None in (old.damage, new.damage) else set()
     before, after = (
         inputs.describe({name: part for name, part in each.inputs.items() if name not in skipped})
@@ -170,7 +182,7 @@ def _lacking(warnings: list[Notice], others: list[Notice]) -> list[Notice]:
 
 
 def _forecast_damage(old: DetailAssessment, year: float | None) -> float | None:
-    """What the older assessment foresaw for that moment, if it did."""
+    """Return the damage that the older assessment forecast for that moment, if it has one."""
     life = old.life
     if year is None or life is None:
         return None
@@ -192,7 +204,7 @@ def _changes(before: list[Group], after: list[Group]) -> list[Change]:
 
 
 def _out_of_sight(group: Group, others: list[Group]) -> bool:
-    """Only the latest recordings are listed, so an early one may be absent and still counted."""
+    """Tell whether a recording may be counted but not listed, since only the latest are listed."""
     totals = next((each for each in others if each.kind == "recordings"), None)
     if group.kind != "recording" or totals is None:
         return False
@@ -200,7 +212,7 @@ def _out_of_sight(group: Group, others: list[Group]) -> bool:
 
 
 def _pairs(before: list[Group], after: list[Group]) -> Iterator[tuple[Group | None, Group | None]]:
-    """Groups with an id pair by it. The others pair with the likest of their kind."""
+    """Pair the groups of two assessments by id, or else with the most similar of their kind."""
     keyed = {(group.kind, group.key): group for group in before if group.key}
     loose, altered = [group for group in before if not group.key], []
     for group in after:

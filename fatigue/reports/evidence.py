@@ -1,4 +1,4 @@
-"""Keeping what an approved assessment rests on.
+"""Prevent the deletion of the inputs that an approved assessment used.
 
 The assessment holds the values of most inputs itself, and the change history holds long tables.
 It has only a checksum of recordings, weigh-in-motion data sets and structural models, so those

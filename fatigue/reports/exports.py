@@ -1,4 +1,7 @@
-"""Reports as files. A list is read in batches and written to disk, so memory stays bounded."""
+"""Write reports as files.
+
+A list is read in batches and written to disk, so memory stays bounded.
+"""
 
 import json
 import pickle
@@ -37,7 +40,7 @@ _OF_BRIDGE = ("km", "latitude", "longitude", *sheets.INVENTORY)
 
 
 def of_record(record: Record, extension: str) -> FileResponse:
-    """One assessment, current or past."""
+    """Export one assessment, current or past."""
 
     def write(file: IO[bytes]) -> None:
         if extension == "pdf":
@@ -63,7 +66,7 @@ def of_line(line: Line, extension: str) -> FileResponse:
 
 
 def of_filtered(chosen: NetworkFilter, extension: str) -> FileResponse:
-    """The bridges of a valid filter, in its order. The PDF names the filter."""
+    """Export the bridges of a valid filter, in its order. The PDF names the filter."""
     given = {
         name: item
         for name, item in chosen.form.cleaned_data.items()
@@ -172,7 +175,7 @@ def _json(value: Any) -> bytes:
 
 
 def _attachment(write: Callable[[IO[bytes]], None], stem: str, extension: str) -> FileResponse:
-    """Written whole before it is sent, so that a fault is an error and never half a file."""
+    """Write a file completely and then send it, so that a fault never gives half a file."""
     with ExitStack() as on_fault:
         file = on_fault.enter_context(tempfile.TemporaryFile())
         write(file)

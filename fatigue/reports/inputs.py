@@ -1,4 +1,4 @@
-"""An assessment's stored inputs under the labels that the forms give them.
+"""Describe an assessment's stored inputs with the labels of the forms.
 
 An input that has no description here still shows, under its stored name.
 """
@@ -53,7 +53,7 @@ _RULES = {"gaps": "gap_rule", "to_opening": "fill_to_opening", "to_today": "fill
 
 @dataclass(frozen=True)
 class Entry:
-    """`stored` is what comparisons go by. An `idle` entry adds nothing to a document."""
+    """One input with its label. Comparisons use `stored`. Documents leave out an `idle` entry."""
 
     label: str
     text: str
@@ -82,7 +82,7 @@ class Group:
 
 
 def describe(inputs: Mapping[str, Stored]) -> list[Group]:
-    """The groups of a bridge's or a detail's stored inputs, in the order of a document."""
+    """Return the groups of a bridge's or a detail's stored inputs, in the order of a document."""
     known = [
         group for part, read in _PARTS.items() if part in inputs for group in read(inputs[part])
     ]

@@ -1,4 +1,4 @@
-"""What reports keep beside the assessments."""
+"""The data that reports store beside the assessments."""
 
 from django.db import models
 
@@ -9,7 +9,7 @@ from fatigue.models import Approval
 
 
 class Annex(Scoped):
-    """What is worked out after an assessment, as it stood at the approval: β, cracks, due date."""
+    """The later results of an assessment as they were at its approval: β, cracks and due date."""
 
     parents = ("approval",)
 
@@ -21,7 +21,10 @@ class Annex(Scoped):
 
 
 class Feed(Scoped):
-    """When each bridge that is or was on a line last changed: see `fatigue.reports.feed`."""
+    """The time of the last change of each bridge that is or was on a line.
+
+    See `fatigue.reports.feed`.
+    """
 
     parents = ("line",)
 

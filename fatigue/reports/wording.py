@@ -1,4 +1,4 @@
-"""Stored values in words, alike in documents and comparisons."""
+"""Put stored values into words, for documents and comparisons."""
 
 from datetime import UTC, datetime
 from typing import Any
@@ -18,7 +18,10 @@ def moment(time: datetime) -> str:
 
 
 def value(stored: Any) -> str:
-    """An input as it was given, not rounded. A long table stands as its size and checksum."""
+    """Format an input as it was given, not rounded.
+
+    A long table is shown by its size and checksum.
+    """
     if stored in EMPTY:
         return NOTHING
     if isinstance(stored, bool):

@@ -1,4 +1,7 @@
-"""A detail under a scenario. All its cycles follow the changes, or a warning says why not."""
+"""Compute a detail under a scenario.
+
+All its cycles follow the changes, or a warning says why not.
+"""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -71,7 +74,10 @@ _SPEED_LEFT_OUT = NoticeKind(
 
 @dataclass(frozen=True, eq=False)
 class _LoadedResponse(Response):
-    """Stress is linear in the load, so a heavier train needs no new count, weighed or not."""
+    """A detail's response to heavier trains.
+
+    Stress is linear in the load, so a heavier train needs no new count, weighed or not.
+    """
 
     loads: Mapping[str, float] = field(default_factory=dict)
 
@@ -80,7 +86,10 @@ class _LoadedResponse(Response):
 
 
 class AlteredCase(DetailCase):
-    """Before the start it has the cycles of `today`. Read `rules` and `warnings` after `life`."""
+    """A detail under a scenario.
+
+    Before the start it has the cycles of `today`. Read `rules` and `warnings` after `life`.
+    """
 
     def __init__(self, today: DetailCase, altered: AlteredTraffic) -> None:
         super().__init__(today.bridge_case, today.detail)
@@ -93,7 +102,10 @@ class AlteredCase(DetailCase):
     def computed(
         self, component: Component = "direct", dynamic_factor: str | None = None
     ) -> tuple[list[Source], Remarks]:
-        """All is marked as computed, which tells spectra for each train from yearly ones."""
+        """Give the cycles from traffic.
+
+        All are marked as computed, which tells spectra for each train from yearly ones.
+        """
         sources, remarks = self._today.computed(component, dynamic_factor)
         before = [_during(source, -math.inf, self._changes.start) for source in sources]
         after = self._run(self._altered.shifts, component, dynamic_factor) if sources else []
@@ -139,7 +151,7 @@ class AlteredCase(DetailCase):
         return absent_tracks(self._altered.traffic([]), self._response(factor), self._spectra)
 
     def _has_unknown_trains(self, factor: str | None) -> bool:
-        """Whether trains that the history does not state may stress the detail after the start."""
+        """Tell whether trains missing from the history may stress the detail after the start."""
         if not (self.traffic and self._altered.running) or self._absent_tracks(factor):
             return True
         response = self._response(factor)
@@ -162,7 +174,10 @@ class AlteredCase(DetailCase):
         return [_during(source, self._changes.start, math.inf)] if source else []
 
     def _given_for(self, shift: Shift, response: Response | None) -> Iterator[Given]:
-        """A spectrum for any train describes those that run today, and so not a new one."""
+        """Choose the given spectra.
+
+        A spectrum for any train describes those that run today, and so not a new one.
+        """
         spectra = [each for each in self._spectra if each.train or not shift.is_new]
         scale = shift.load * _dynamic_ratio(response, shift)
         for component, crossing in product({each.component for each in spectra}, (False, True)):
@@ -192,7 +207,10 @@ class AlteredCase(DetailCase):
                 self.warnings.append(_SPEED_LEFT_OUT())
 
     def _blanket(self, factor: str | None) -> tuple[float, float]:
-        """Factors on all ranges and all counts: those of the train that the changes help least."""
+        """Find one factor for all ranges and one for all counts.
+
+        They are those of the train that the changes help least.
+        """
         changes, running, response = self._changes, self._altered.running, self._response(factor)
         loads = [each.load for each in running]
         dynamics = [_dynamic_ratio(response, each) for each in running]
@@ -214,7 +232,10 @@ class AlteredCase(DetailCase):
 
 
 def _too_fast(shift: Shift, response: Response) -> bool:
-    """Annex D itself applies its factor to its own fast trains."""
+    """Tell whether a train is too fast for the dynamic factor.
+
+    Annex D's own trains never are, because the annex applies its factor to them.
+    """
     own = shift.before.train.startswith("en1991:train-")
     return not own and shift.after.speed > response.dynamic_factor.top_speed
 
@@ -237,7 +258,7 @@ def _during(source: Source, start: float, end: float) -> Source:
 def _scaled(
     ledger: Ledger, origins: Sequence[Origin], steps: Bools, stress: float, count: float
 ) -> Ledger:
-    """In `steps`, the cycles from `origins` are `stress` times larger and `count` times as many."""
+    """Scale the cycles from `origins` in `steps`: ranges by `stress`, and counts by `count`."""
     moved = ledger.repeats * steps
     moved[[block.source not in origins for block in ledger.blocks]] = 0.0
     rows = np.flatnonzero(moved.any(axis=1))
@@ -249,7 +270,7 @@ def _scaled(
 
 
 def _with(ledger: Ledger, sources: list[Source], steps: Bools) -> Ledger:
-    """In `steps`, the cycles of `sources` come on top of the ledger's own."""
+    """Add the cycles of `sources` to the ledger's own, in `steps`."""
     if not sources:
         return ledger
     whole = ((ledger.service.start, ledger.service.end),)

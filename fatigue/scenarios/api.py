@@ -251,7 +251,7 @@ class _CandidateFilter(filters.FilterSet):
 
 
 class CandidateViewSet(mixins.ListModelMixin, ScopedViewSet):
-    """Details near a limit that rest on a model alone, the nearest first."""
+    """Details near a class limit whose damage comes from a model alone, the nearest first."""
 
     queryset = Candidate.objects.select_related("bridge", "detail__member")
     serializer_class = MonitoringCandidateSerializer

@@ -1,4 +1,4 @@
-"""A scenario's changes as plain values, and what they make of one bridge's trains."""
+"""A scenario's changes as plain values, and their effect on one bridge's trains."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -64,7 +64,10 @@ _NONE_SLOWED = NoticeKind(
 
 @dataclass(frozen=True)
 class Changes:
-    """As the fields of `Scenario`, with `start` in decimal years. The line carries `mode`."""
+    """The fields of `Scenario` as plain values, with `start` in decimal years.
+
+    `mode` is the line's kind of traffic.
+    """
 
     start: float
     mode: str = "rail"
@@ -93,7 +96,7 @@ class Changes:
         return any((self.axle_ratio != 1, self.more_trains, self.new_train, self.speed_limit))
 
     def passages(self, load: float) -> float:
-        """The factor on the number of trains whose weight changes by the factor `load`."""
+        """Return the factor on the number of trains whose weight changes by the factor `load`."""
         more = 1 + (self.more_trains or 0) / 100
         return more / load if self.keep == Scenario.Keep.TONNAGE else more
 
@@ -128,7 +131,7 @@ class Changes:
 
 
 def _mode(scenario: Scenario) -> str:
-    """That of the line's traffic history, or else of most of the bridges."""
+    """Find the kind of traffic: that of the line's history, or else that of most of the bridges."""
     if scenario.line_id:
         stated = Period.objects.filter(traffic_history__line=scenario.line_id).exclude(makeup="")
         if period := stated.last():
@@ -155,14 +158,17 @@ class Shift:
 
 
 class AlteredTraffic:
-    """What the changes make of one bridge's traffic. Only the time from the start on is meant."""
+    """One bridge's traffic under the scenario, from the scenario's start on."""
 
     def __init__(self, case: BridgeCase, changes: Changes, stock: Stock) -> None:
         self.case, self.changes, self._stock = case, changes, stock
 
     @cached_property
     def shifts(self) -> list[Shift]:
-        """Each `after` has a key of its own, so that it can be given its own stress."""
+        """The flows under the scenario.
+
+        Each `after` has its own key, so that it can be given its own stress.
+        """
         old = [(flow, False) for flow in (self.case.traffic.flows if self.case.traffic else ())]
         new = [(flow, True) for flow in self._new_flows()]
         return [self._shift(str(key), *each) for key, each in enumerate(old + new)]
@@ -191,7 +197,7 @@ class AlteredTraffic:
 
     @cached_property
     def warnings(self) -> list[Notice]:
-        """Why no detail of the bridge can be judged in full."""
+        """The warnings that prevent a full judgement of every detail of the bridge."""
         carried = self.case.traffic.mode if self.case.traffic else self.case.bridge.carries
         warnings = []
         if carried != self.changes.mode and self.changes.alters_traffic:
@@ -217,7 +223,7 @@ class AlteredTraffic:
 
     @cached_property
     def _heaviest(self) -> float:
-        """Of the freight axles, in tonnes. 0 where that is not known."""
+        """Return the heaviest freight axle in tonnes, or 0 if it is not known."""
         loads = [self._axle_load(flow) for flow in self._freight]
         return max(filter(None, loads)) if loads and all(loads) else 0.0
 
@@ -251,7 +257,10 @@ class AlteredTraffic:
         return float(np.clip(target / own, min(ratio, 1), max(ratio, 1))) if own else ratio
 
     def _axle_load(self, flow: Flow) -> float | None:
-        """The wagons' heaviest, in tonnes. A weighed fleet has no one axle load."""
+        """Return the heaviest axle of the wagons, in tonnes.
+
+        A weighed fleet has no single axle load.
+        """
         if flow.fleet:
             return None
         vehicles = [vehicle for vehicle, _count in self._stock.train(flow.train).parts]

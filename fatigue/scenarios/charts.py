@@ -25,7 +25,7 @@ _FEW_BRIDGES = 8
 
 
 def life_left(rows: Sequence[BridgeEffect], now: float) -> Figure | None:
-    """The bridges whose life changes most. A life past the horizon is drawn up to it."""
+    """Chart the bridges whose life changes most. A life past the horizon is drawn up to it."""
     changed = sorted((r for r in rows if r.years_lost), key=lambda r: -abs(r.years_lost or 0))
     if not (shown := sorted(changed[:_MOST_BARS], key=lambda row: row.life_ends or math.inf)):
         return None
@@ -94,7 +94,10 @@ def classes_reached(rows: Sequence[BridgeEffect], now: float) -> Figure:
 
 
 def _reached(row: BridgeEffect, field: str, state: State) -> float:
-    """A crack puts a bridge in its class whatever its life used."""
+    """Return the year in which a bridge reaches a class: 0 if it has, infinity if it never does.
+
+    A crack puts a bridge in its class whatever its life used.
+    """
     if CODES[State(row.inspection_class)] >= CODES[state]:
         return 0.0
     return getattr(row, field).get(state.value) or math.inf

@@ -1,4 +1,7 @@
-"""One bridge under a scenario beside its forecast of today. Nothing here writes to the database."""
+"""Compare one bridge under a scenario with today's forecast.
+
+Nothing here writes to the database.
+"""
 
 import math
 from collections.abc import Callable, Iterable
@@ -59,7 +62,10 @@ _NO_DETAILS = NoticeKind("scenario.no_details", gettext_noop("It has no details.
 
 @dataclass
 class _DetailEffect:
-    """As `BridgeEffect`. `rules` say how the changes reached it, `warnings` where they did not."""
+    """The effect of a scenario on one detail, like `BridgeEffect`.
+
+    `rules` say how the changes were applied, and `warnings` where they could not be.
+    """
 
     detail: int
     name: str
@@ -81,7 +87,10 @@ class _DetailEffect:
 
 
 def compare(altered: AlteredTraffic, tick: Callable[[], None] = lambda: None) -> BridgeEffect:
-    """Unsaved, and with no comparison or position yet. `tick` is called for each detail."""
+    """Compute the unsaved effect on a bridge, with no comparison or position yet.
+
+    `tick` is called for each detail.
+    """
     case = altered.case
     years = np.array([case.now, *(math.floor(case.now) + np.arange(1, _CHART_YEARS + 1))])
     shared = _bridge_warnings(altered)
@@ -109,7 +118,7 @@ def _bridge_warnings(altered: AlteredTraffic) -> list[Notice]:
 
 
 def why_no_figures(today: DetailCase, start: float) -> Notice | None:
-    """Why the detail has no figures at all, if it has none."""
+    """Say why the detail has no figures at all, if it has none."""
     try:
         life = today.life
         if not life.ledger.has_data:
@@ -179,7 +188,7 @@ def _fill(effect: _DetailEffect, before: Life, after: Life, start: float) -> Non
 
 
 def _done_by(life: Life, year: float) -> float:
-    """All damage up to `year`, of whichever member."""
+    """Sum all damage up to `year`, including that of replaced members."""
     by_step: Floats = np.sum(list(life.by_source.values()), axis=0)
     return float(np.interp(year, life.ledger.edges, np.concatenate(([0.0], by_step.cumsum()))))
 
@@ -196,7 +205,10 @@ def _milestones(life: Life, until: float) -> tuple[float | None, Years]:
 def _years_lost(
     before: float | None, after: float | None, now: float, until: float
 ) -> float | None:
-    """With only one of the two years known, the true loss or gain is larger."""
+    """Compute the years of life lost.
+
+    If only one of the two years is known, the true loss or gain is larger.
+    """
     if before is None and after is None:
         return None
     return max(before or max(until, after or 0), now) - max(after or max(until, before or 0), now)

@@ -18,7 +18,10 @@ from mechanics.arrays import Ints
 
 @dataclass(frozen=True)
 class Forecast:
-    """Counts by state and year. The first year is today, and the others their 1 January."""
+    """The number of bridges by state and year.
+
+    The first year is today, and the others are 1 January.
+    """
 
     years: list[int]
     by_line: dict[int | None, Ints]
@@ -56,7 +59,11 @@ def _no_bridges() -> Ints:
 
 
 def _codes(states: str | None, years_old: int) -> Any:
-    """An outlook from an earlier year ends sooner. A class worse than safe stands after that."""
+    """Read a bridge's state for each year.
+
+    An outlook from an earlier year ends sooner, and a class worse than safe continues after its
+    end.
+    """
     states = states[min(max(years_old, 0), YEARS_AHEAD) :] if states else _digit(State.NOT_ASSESSED)
     last = _digit(State.UNKNOWN) if states[-1] < _digit(State.NOT_ASSESSED) else states[-1]
     return np.frombuffer(states.ljust(YEARS_AHEAD + 1, last).encode(), np.uint8) - ord("0")

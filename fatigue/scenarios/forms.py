@@ -26,12 +26,18 @@ _NOTES = Section(_("Notes"), ("notes",), folded=True)
 
 
 def _new_trains() -> Choices:
-    """Only what all lines share: weighed vehicles belong to one."""
+    """List the trains that all lines share.
+
+    Weighed vehicles belong to one line, and are left out.
+    """
     return [("", "–"), *((mix.key, marked(mix.name, mix.origin)) for mix in Stock().makeups())]
 
 
 class ScenarioForm(ModelForm):
-    """A new scenario's bridge is given by its code: a list of thousands would be of no use."""
+    """The form of a scenario.
+
+    Its bridge is given by code, because a list of thousands would be of no use.
+    """
 
     bridge = forms.ModelChoiceField(
         Bridge.objects.all(),
@@ -63,11 +69,11 @@ class ScenarioForm(ModelForm):
         self.sections = (_QUESTION, *(replace(p, folded=p not in opened) for p in _PARTS), _NOTES)
 
     def _filled(self, part: Section) -> bool:
-        """`keep` always has a value."""
+        """Tell whether the user filled in any field of a section. `keep` always has a value."""
         return any(self[name].value() not in (None, "") for name in part.fields if name != "keep")
 
     def clean(self) -> dict[str, Any]:
-        """What the page has hidden does not count."""
+        """Validate the form, and ignore the fields that the page has hidden."""
         super().clean()
         for name, (other, values) in self.shown_when.items():
             if self.cleaned_data.get(other) not in values:

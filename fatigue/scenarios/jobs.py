@@ -28,7 +28,10 @@ def compare(run: Run, scenario: int) -> None:
 
 @transaction.atomic
 def start(scenario: Scenario, user: Any) -> Job:
-    """A run under way is stopped, since it could otherwise finish last with older inputs."""
+    """Queue the scenario.
+
+    A run under way is stopped, because it could finish last with older inputs.
+    """
     if scenario.job and scenario.job.status == Job.Status.RUNNING:
         queueing.cancel(scenario.job)
     scenario.job = queueing.enqueue(

@@ -189,7 +189,10 @@ class Scenario(Tracked):
 
     @property
     def digest(self) -> str:
-        """It also follows a new train of the user's own, which no bridge's revision does."""
+        """The hash of the inputs.
+
+        It also follows a new train of the user's own, which no bridge's revision does.
+        """
         values: list[Any] = [getattr(self, name) for name in DEFINITION]
         try:
             shares = Stock().makeup(self.new_train).shares if self.new_train else ()
@@ -210,7 +213,7 @@ def _train_fault(key: str) -> str:
 
 
 def revisions_digest(revisions: Any) -> str:
-    """Of pairs of a bridge's id and its revision."""
+    """Hash pairs of a bridge's id and its revision."""
     return digests.digest(sorted(revisions))
 
 
@@ -256,7 +259,7 @@ class Comparison(Stamped, Scoped):
 
 
 class Effect(models.TextChoices):
-    """A bridge takes the first of these that any of its details has."""
+    """The effect of a scenario. A bridge takes the first of these that any of its details has."""
 
     SUFFERS = "suffers", _("Suffers")
     NOT_JUDGED = "not_judged", _("Cannot be judged")
@@ -266,7 +269,7 @@ class Effect(models.TextChoices):
 
 
 class Reach(models.TextChoices):
-    """How a bridge stands to the year that it must last to."""
+    """Whether a bridge lasts to the target year."""
 
     NEVER = "never", _("Cannot make it")
     GOVERNS = "governs", _("Governs")
@@ -317,7 +320,7 @@ class BridgeEffect(Scoped):
 
 
 class Outlook(Scoped):
-    """A bridge's state today and on each New Year ahead, a character each: see `outlooks`."""
+    """A bridge's state today and on each New Year ahead, as one character each. See `outlooks`."""
 
     parents = ("bridge",)
 
@@ -330,7 +333,7 @@ class Outlook(Scoped):
 
 
 class Candidate(Scoped):
-    """A detail near a limit whose damage rests on no measurement."""
+    """A detail that is worth monitoring: it is near a limit, and its damage is not measured."""
 
     class Limit(models.TextChoices):
         CAREFUL_INSPECTION = "careful_inspection", _("life ends in 10 years")

@@ -1,4 +1,4 @@
-"""What the network forecast needs of each assessment, kept small enough to read all at once."""
+"""Store each bridge's future classes, in a form small enough to read for the whole network."""
 
 import math
 from typing import Any
@@ -25,7 +25,10 @@ NEAR = 0.25
 
 
 class State(models.TextChoices):
-    """An outlook stores each by its position here, so new ones go at the end."""
+    """The state of a bridge in one year.
+
+    An outlook stores its position here, so add new states at the end.
+    """
 
     SAFE = "safe", _("Routine")
     SAFE_IN_PART = "safe_in_part", _("Routine, with details not assessed")
@@ -59,7 +62,7 @@ def record(assessment: Assessment, assessed: list[DetailAssessment]) -> None:
 
 
 def _details(bridge: int) -> QuerySet[Detail, tuple[int, bool]]:
-    """Each detail's id, and whether it is a candidate."""
+    """Return each detail's id, and whether it is a candidate."""
     listed = Exists(Candidate.objects.filter(detail=OuterRef("pk")))
     return Detail.objects.filter(member__bridge=bridge).order_by().values_list("pk", listed)
 

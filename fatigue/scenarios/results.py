@@ -1,4 +1,4 @@
-"""A comparison's rows as a user may see them, and as tables to download."""
+"""Give the rows of a scenario's results that a user may see, and export them as tables."""
 
 import math
 from collections.abc import Iterator
@@ -29,12 +29,15 @@ def comparison_of(scenario: Scenario) -> Comparison:
 
 
 def rows(comparison: Comparison, user: Any) -> QuerySet[BridgeEffect]:
-    """A bridge may have moved to another user's line since the run."""
+    """Query the rows that the user may see.
+
+    A bridge may have moved to another line since the run.
+    """
     return visible(comparison.bridges.select_related("bridge"), user)
 
 
 def whole_years(years: float, *, is_bound: bool = False) -> str:
-    """A forecast is not good to a part of a year. A lower bound is rounded down."""
+    """Round to whole years, because a forecast is no more exact. A lower bound is rounded down."""
     if 0 < years < 1:
         return "≈ 0" if is_bound else "< 1"
     return str(int(years) if is_bound else round(years))
@@ -55,7 +58,7 @@ def _classes_ahead(figures: dict[str, Any]) -> Iterator[dict[str, Any]]:
 
 
 def shown(figures: dict[str, Any], now: float, horizon_year: int) -> dict[str, Any]:
-    """What `scenarios/figures.html` needs, from the fields of a bridge's or a detail's effect."""
+    """Build the context of `scenarios/figures.html` from the effect on a bridge or a detail."""
 
     def end(year: float | None) -> str:
         if year is not None:
@@ -80,7 +83,10 @@ def shown(figures: dict[str, Any], now: float, horizon_year: int) -> dict[str, A
 
 
 def export(comparison: Comparison, user: Any, file_format: str) -> HttpResponse:
-    """CSV has a row for each bridge. A workbook also has the details, and the scenario."""
+    """Export the results.
+
+    CSV has a row for each bridge, and a workbook adds the details and the scenario.
+    """
     effects, scenario = list(rows(comparison, user).defer("curves")), comparison.scenario
     sought = comparison.answer and comparison.answer["solve_for"]
     limit = "largest_axle_load_t" if sought == "axle_load" else "largest_tonnage_percent"

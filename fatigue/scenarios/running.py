@@ -1,4 +1,4 @@
-"""Running a scenario over its bridges. It writes to the scenario's own tables and no others."""
+"""Run a scenario over its bridges. It writes only to the scenario's own tables."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -77,7 +77,10 @@ def _rank(row: BridgeEffect) -> tuple[float, ...]:
 
 
 def _store(comparison: Comparison, rows: list[BridgeEffect]) -> None:
-    """The scenario, or one of its bridges, may have been deleted during the run."""
+    """Store the results.
+
+    The scenario, or one of its bridges, may have been deleted during the run.
+    """
     scenario = comparison.scenario
     if not Scenario.objects.select_for_update().filter(pk=scenario.pk).exists():
         return

@@ -1,4 +1,4 @@
-"""Backwards: the largest axle load or tonnage with which bridges last to a given year."""
+"""Find the largest axle load or tonnage with which bridges last to a given year."""
 
 import math
 from bisect import bisect_left
@@ -21,7 +21,10 @@ _MOST_MORE_TRAINS = 400
 
 @dataclass(frozen=True)
 class Goal:
-    """A value is an axle load in t, or the tonnage in per cent of that forecast today."""
+    """The limit that is sought.
+
+    Its values are axle loads in t, or tonnages in per cent of today's forecast.
+    """
 
     unknown: str
     year: int
@@ -29,7 +32,7 @@ class Goal:
 
     @property
     def values(self) -> list[float]:
-        """Those that are tried, rising."""
+        """The values that are tried, in rising order."""
         if self.unknown == Scenario.Unknown.TONNAGE:
             return [float(percent) for percent in range(1, 100 + _MOST_MORE_TRAINS + 1)]
         tenths = 10 * (self.changes.axle_load_now or 0)
@@ -50,7 +53,10 @@ class Limit:
 
 @dataclass(frozen=True)
 class Answer:
-    """`value` holds for the bridges that can make it; it is None where none can, or is judged.
+    """The limit that was found.
+
+    `value` holds for the bridges that can last to the year. It is None if none can, or none could
+    be judged.
 
     `checked` says that each of them lasts when `value` is run forwards.
     """
@@ -65,7 +71,10 @@ class Answer:
 
 
 def bridge_limit(case: BridgeCase, goal: Goal, stock: Stock, tick: Callable[[], None]) -> Limit:
-    """By bisection. A detail that lasts at the limit found so far costs only one trial."""
+    """Find a bridge's limit by bisection.
+
+    A detail that lasts at the limit found so far takes only one trial.
+    """
     values = goal.values
 
     @cache
@@ -108,7 +117,10 @@ def least(limits: list[Limit]) -> float | None:
 
 
 def mark(row: BridgeEffect, limit: Limit, value: float | None) -> None:
-    """A bridge with a warning is never said to last whatever the load."""
+    """Mark whether a bridge lasts to the year.
+
+    One with a warning is never said to last whatever the load.
+    """
     row.reach, row.limit = limit.reach, limit.value
     row.warnings += [warning for warning in limit.warnings if warning not in row.warnings]
     if limit.reach == Reach.LIMITED and limit.value == value:
@@ -118,7 +130,10 @@ def mark(row: BridgeEffect, limit: Limit, value: float | None) -> None:
 
 
 def answer(goal: Goal, rows: list[BridgeEffect], tonnages: dict[int, float | None]) -> Answer:
-    """`rows` are the forward run, with the governing bridge before the others that last."""
+    """Build the answer.
+
+    `rows` are the forward run, with the governing bridge before the others that last.
+    """
     able = [row for row in rows if row.limit is not None]
     return Answer(
         solve_for=goal.unknown,

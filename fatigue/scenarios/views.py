@@ -167,7 +167,7 @@ def forecast_page(request: Any) -> HttpResponse:
 
 
 def _lines(found: forecast.Forecast, user: Any) -> list[dict[str, Any]]:
-    """Those with most bridges to inspect come first."""
+    """List the lines, beginning with those that have most bridges to inspect."""
     lines = {line.pk: line for line in visible(Line, user).only("name")}
     unknown = [CODES[State.NOT_ASSESSED], CODES[State.UNKNOWN]]
     rows: list[dict[str, Any]] = [

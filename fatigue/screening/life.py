@@ -49,7 +49,7 @@ def has_calculated_rating(bridge: Bridge) -> bool:
 
 
 def stress_factor_of_basis(bridge: Bridge) -> float:
-    """Return the doubt in stress that comes from the rating or the design load."""
+    """Return the uncertainty in stress that comes from the rating or the design load."""
     if has_calculated_rating(bridge):
         return RATED
     is_rated = bridge.rating_factor is not None and members.is_rated_by_aashto(bridge)

@@ -25,7 +25,7 @@ _HEAVY_HAUL_COUNTRIES, _HEAVY_HAUL = ("US", "CA", "MX"), 1.3
 
 @dataclass(frozen=True)
 class DefaultTraffic:
-    """What runs where there is no history.
+    """The traffic that is assumed for a bridge without a traffic history.
 
     `makeup` is the key of a mix or lorry, whose axle loads are multiplied by `load_factor`. It
     crosses `per_day` times a day on the busiest track or lane, and `total` times on all of them.

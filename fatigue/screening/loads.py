@@ -34,12 +34,12 @@ def _scaled(load: Load, factor: float) -> Load:
 
 
 def _brazilian_lorry(axle: float, crowd: float) -> Load:
-    """Three axles, and a crowd load in kN/m² on a lane 3 m wide."""
+    """Build a lorry of three axles, with a crowd load in kN/m² on a lane 3 m wide."""
     return (_axles([axle] * 3, [1.5, 1.5], *either_side(3.0, 1.5, 3 * crowd, 0)),)
 
 
 def _engines(loads: list[float], spacings: list[float], gap: float, wagons: float) -> Axles:
-    """Two engines `gap` apart, and then wagons that weigh so much in kN/m."""
+    """Build two engines `gap` apart, followed by wagons of the given weight in kN/m."""
     both = [*spacings, gap, *spacings]
     return _axles(loads * 2, both, Distributed(sum(both) + gap / 2, inf, wagons, wagons))
 

@@ -124,7 +124,10 @@ def is_rated_by_aashto(bridge: Bridge) -> bool:
 
 
 def is_welded(bridge: Bridge, era: Era) -> bool:
-    """Rolled beams have welded cover plates and stiffeners in the eras of welding."""
+    """Tell whether the members are welded.
+
+    Rolled beams have welded cover plates and stiffeners in the eras of welding.
+    """
     if bridge.construction in ("", Bridge.Construction.ROLLED):
         return era.welded
     return bridge.construction == Bridge.Construction.WELDED

@@ -124,7 +124,10 @@ class Era(Tracked):
 
 
 def _screen_all_again() -> None:
-    """Assessments do not depend on the eras, so the bridges keep their revisions."""
+    """Screen all bridges again.
+
+    Assessments do not depend on the eras, so the bridges keep their revisions.
+    """
     Screening.objects.update(revision=None)
     enqueue(SCREEN)
 

@@ -25,7 +25,10 @@ _BANDS = (Band.HIGH, Band.MEDIUM, Band.LOW)
 
 
 def band(estimate: float, high: float) -> Band:
-    """High if the estimate uses the whole life, and medium if the high end of the range does."""
+    """Choose the band.
+
+    It is high if the estimate uses the whole life, and medium if the high end of the range does.
+    """
     return Band.HIGH if estimate >= 1 else Band.MEDIUM if high >= 1 else Band.LOW
 
 

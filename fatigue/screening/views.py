@@ -34,7 +34,10 @@ def era_list(request: HttpRequest) -> HttpResponse:
 
 
 class EraCreate(views.CreateView):
-    """With `like` in the query, the form starts from the era with that key."""
+    """A page that adds an era.
+
+    With `like` in the query, the form starts from the era with that key.
+    """
 
     model, form_class, intro = Era, EraForm, _INTRO
 

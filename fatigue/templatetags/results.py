@@ -1,4 +1,7 @@
-"""Results in a page. Lists draw these fifty times, which included templates do too slowly."""
+"""Template tags that draw results.
+
+A list draws them fifty times, for which included templates are too slow.
+"""
 
 from typing import Any
 
@@ -34,7 +37,7 @@ def _bad(text: str) -> str:
 
 @register.filter
 def badge(result: Any) -> str:
-    """The class of anything that has one. Without a result, that is "not assessed"."""
+    """Draw the class as a badge. Without a result, it reads "not assessed"."""
     found = Class(result.inspection_class) if result else Class.NOT_ASSESSED
     shown = format_html('<span class="badge {}">{}</span>', display.tone(result), found.label)
     if keys := getattr(result, "assumed", ()):
@@ -56,7 +59,7 @@ def current_badge(result: Any) -> str:
 
 @register.filter
 def used_meter(result: display.Result | None) -> str:
-    """The life used, as text and as a bar."""
+    """Draw the life used, as text and as a bar."""
     if not result or (text := display.life_used(result)) == display.NOTHING:
         return display.NOTHING
     meter = '{}<meter class="used" value="{}" aria-hidden="true"></meter>'
@@ -83,7 +86,7 @@ def beta_outlook(bridge: Any) -> str:
 
 @register.filter
 def marks(bridge: Any) -> str:
-    """What stands beside the class in a list, for a bridge from `with_results`."""
+    """Draw the marks beside the class in a list, for a bridge from `with_results`."""
     result = getattr(bridge, "assessment", None)
     if result is None:
         return ""
@@ -138,7 +141,7 @@ def due_reason(row: NextInspection | None) -> str:
 
 @register.filter
 def select(field: Any) -> str:
-    """A filter's choices, of which there may be hundreds."""
+    """Draw a filter's choices, of which there may be hundreds."""
     chosen = field.value() or ""
     options = (
         (str(value), " selected" if str(value) == chosen else "", label)

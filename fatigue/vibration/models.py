@@ -51,14 +51,17 @@ class _Task(Stamped, Scoped):
 
     @property
     def status(self) -> str:
-        """One of "done", "running" and "failed"."""
+        """The state of the calculation: "done", "running" or "failed"."""
         if self.result is not None:
             return "done"
         return "running" if self.job and self.job.unfinished else "failed"
 
     @property
     def stale_reason(self) -> StaleReason | None:
-        """An edit drops the result, so only an upgrade can leave it out of date."""
+        """Why the result is out of date.
+
+        An edit drops the result, so only an upgrade can cause that.
+        """
         if self.result is None:
             return None
         return Stamp(self.pk, self.software_version).stale_reason(self.pk)
@@ -155,7 +158,10 @@ class SpringFit(_Task):
 
     @property
     def stale_reason(self) -> StaleReason | None:
-        """Putting the model on these springs does not count as a change of the model."""
+        """Why the fit is out of date.
+
+        Putting the model on these springs does not count as a change of the model.
+        """
         if not self.result:
             return None
         stamp = Stamp(self.result["applied" if self.applied else "digest"], self.software_version)

@@ -1,4 +1,4 @@
-"""The acceleration in a kept file, in m/s² and in bounded memory."""
+"""Read the acceleration from a stored file, in m/s² and in bounded memory."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -74,7 +74,10 @@ def _stated_unit(channel: Channel) -> str | None:
 
 
 def _units(analysis: Analysis, layout: Layout, warnings: list[Notice]) -> dict[Channel, str]:
-    """The channels to analyse. The file's unit precedes the one entered, and that a sensor's."""
+    """Choose the channels to analyse, and their units.
+
+    The file's unit comes first, then the one entered, then the sensor's.
+    """
     named = {channel.name: channel for channel in layout.channels}
     if missing := [name for name in analysis.channels if name not in named]:
         text = _("%(file)s has no channel “%(name)s”. It has: %(names)s.")
@@ -111,7 +114,10 @@ def _units(analysis: Analysis, layout: Layout, warnings: list[Notice]) -> dict[C
 def _window(
     analysis: Analysis, file: LoggerFile, units: dict[Channel, str], warnings: list[Notice]
 ) -> Iterator[Floats]:
-    """Blocks whose first row is the seconds since the file's first sample."""
+    """Yield the blocks of the chosen interval.
+
+    Their first row is the seconds since the file's first sample.
+    """
     room, origin = min(_MOST_SAMPLES, _MOST_VALUES // len(units)), None
     end = analysis.skip + (analysis.duration or np.inf)
     for block in file.blocks([channel.column for channel in units]):

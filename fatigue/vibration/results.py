@@ -1,4 +1,4 @@
-"""The work of the jobs, as the JSON that is stored. The serializers describe each field."""
+"""Compute the results of the vibration jobs as JSON. The serializers describe each field."""
 
 from collections import Counter
 from collections.abc import Callable
@@ -152,7 +152,7 @@ def _short(values: Floats) -> list[float]:
 
 @transaction.atomic
 def _confirm(analysis: Analysis, record: reading.Record) -> None:
-    """A file that states acceleration in every channel leaves nothing to ask under Monitoring."""
+    """Confirm a recording that states acceleration in every channel, so Monitoring asks nothing."""
     recording = Recording.objects.filter(pk=analysis.recording_id, status="draft").first()
     stated = {each.name: unit_key(each.unit) or "" for each in record.layout.channels}
     if recording and not analysis.rate and set(stated.values()) <= {"m/s2", "g"}:

@@ -1,4 +1,4 @@
-"""Putting vibration to use: beside the frame models, and in the details' stress models."""
+"""Compare measured frequencies with frame models, and apply them to details' stress models."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -21,7 +21,7 @@ def modes_of(analysis: Analysis) -> list[dict[str, Any]]:
 
 
 def comparison(analysis: Analysis) -> list[dict[str, Any]]:
-    """Each solved model's first vertical frequency, against the lowest measured one."""
+    """Compare each solved model's first vertical frequency with the lowest measured one."""
     measured, rows = [mode["frequency"] for mode in modes_of(analysis)], []
     for model in analysis.bridge.structural_models.all() if measured else ():
         solved = model.solved
@@ -53,7 +53,10 @@ def models_of_span(sweep: Sweep) -> QuerySet[StressModel]:
 
 
 def use_frequency(analysis: Analysis, mode: int, models: Sequence[StressModel]) -> None:
-    """`mode` counts from 1. Annex D's factor, which assumes a frequency, becomes annex C's."""
+    """Give stress models the frequency of `mode`, counted from 1.
+
+    Annex D's factor, which assumes a frequency, becomes annex C's.
+    """
     modes = modes_of(analysis)
     if not 1 <= mode <= len(modes):
         raise InputError(_("This analysis has no mode %d.") % mode)
@@ -68,7 +71,7 @@ def use_frequency(analysis: Analysis, mode: int, models: Sequence[StressModel]) 
 
 
 def use_modal(sweep: Sweep, models: Sequence[StressModel]) -> None:
-    """The models run each train of the traffic by modal analysis, on the sweep's span."""
+    """Make stress models run each train of the traffic by modal analysis, on the sweep's span."""
     _require(models, models_of_span(sweep), _("%s is not on a simple span of this length here."))
     with transaction.atomic():
         for model in models:

@@ -58,7 +58,7 @@ def sweep_page(request: Any, pk: int) -> HttpResponse:
 def _page(
     request: Any, row: Analysis | Sweep, form_class: Any, template: str, context: dict[str, Any]
 ) -> HttpResponse:
-    """A result, with the form that carries it into stress models."""
+    """Show a result, with the form that applies it to stress models."""
     form = form_class(row, request.POST if request.method == "POST" else None)
     if form.is_bound:
         require_change(request.user, row)

@@ -1,4 +1,4 @@
-"""The cycles of a recording's pieces, in one file beside the recording's own.
+"""Store the cycles of a recording's pieces in one file, beside the recording's own file.
 
 They are many times the size of all else that is known of a recording, and are read only to sum a
 month. Each count writes a new file, so a stored file never changes.
@@ -23,7 +23,7 @@ _POINTS = struct.Struct("<Q")
 
 
 class LostError(Exception):
-    """The storage lacks the file of this name, or what it holds is damaged."""
+    """The file of this name is missing from the storage, or is damaged."""
 
 
 class Writer:
@@ -31,7 +31,7 @@ class Writer:
         self._content = bytearray()
 
     def add(self, piece: Piece, cycles: Cycles, residue: Floats) -> None:
-        """Tells the piece where its cycles are."""
+        """Write a piece's cycles, and note their position in the piece."""
         piece.offset = len(self._content)
         self._content += _POINTS.pack(len(residue)) + residue.astype("<f8").tobytes()
         self._content += histogram.to_bytes(cycles)
@@ -39,7 +39,10 @@ class Writer:
 
     @contextmanager
     def saved(self, recording: Recording) -> Iterator[str]:
-        """The new file's name, or "" if there are no pieces. An exception takes the file away."""
+        """Save the file and give its name, or "" if there are no pieces.
+
+        An exception removes the file.
+        """
         if not self._content:
             yield ""
             return
@@ -53,7 +56,7 @@ class Writer:
 
 
 def read(name: str, pieces: Iterable[Piece]) -> list[tuple[Cycles, Floats]]:
-    """The closed cycles and the residue of each piece. Raises LostError."""
+    """Read the closed cycles and the residue of each piece. Raises LostError."""
     found = []
     try:
         with _STORAGE.open(name) as file:

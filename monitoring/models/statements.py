@@ -13,7 +13,10 @@ LONGEST_REASON = 1000
 
 
 class TrafficStatement(AssessmentInput):
-    """It is never edited or deleted, only withdrawn. See `monitoring.spectra.statements`."""
+    """An engineer's statement that recordings hold the heaviest traffic.
+
+    It is never edited or deleted, only withdrawn. See `monitoring.spectra.statements`.
+    """
 
     parents = ("bridge",)
 

@@ -1,4 +1,4 @@
-"""REST for statements on the heaviest traffic, and for dismissing a failed upload."""
+"""The REST endpoints for statements on the heaviest traffic, and for dismissing a failed upload."""
 
 from typing import Any
 
@@ -66,7 +66,7 @@ class TrafficStatementViewSet(mixins.CreateModelMixin, ReadOnlyViewSet):
     @extend_schema(request=None)
     @action(detail=True, methods=["post"])
     def withdraw(self, request: Request, pk: str) -> Response:
-        """Keep the statement on record, but let no result rest on it."""
+        """Withdraw the statement. It stays on record, but no result uses it."""
         statement = self.get_object()
         statements.withdraw(statement)
         return Response(self.get_serializer(statement).data)

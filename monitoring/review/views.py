@@ -96,7 +96,7 @@ def withdraw_statement(request: Any, pk: int) -> HttpResponse:
 
 
 def dismiss_uploads(request: Any, pk: int) -> HttpResponse:
-    """Offers every failed upload of the bridge, or only the `recording` of the query."""
+    """Offer to dismiss every failed upload of the bridge, or only the `recording` of the query."""
     bridge = _changeable_bridge(request, pk)
     form = DismissalForm(bridge, request.GET.get("recording", ""), request.POST or None)
     if form.is_valid():

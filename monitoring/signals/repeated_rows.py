@@ -1,4 +1,4 @@
-"""Leaves out rows that a dated file holds twice, as when a logger's table is appended again.
+"""Leave out rows that a dated file holds twice, as when a logger's table is appended again.
 
 A clock that was set back repeats times too, so rows go only if a whole stretch of them repeats
 both times and readings. Only a file whose clock steps back is read again to find out.
@@ -62,7 +62,10 @@ class _Stretch:
 
 @dataclass
 class _Run:
-    """The rows between two backward steps. Those `again` lie in time that the file has passed."""
+    """The rows between two backward steps in time.
+
+    The rows `again` lie in time that the file has already passed.
+    """
 
     reached: float  # the latest time before it
     whole: _Stretch = field(default_factory=_Stretch)
@@ -94,7 +97,7 @@ def blocks_once(
 
 
 def _backward(times: Floats, before: float) -> NDArray[np.intp]:
-    """The rows whose time is before the one above."""
+    """Find the rows whose time is earlier than that of the row above."""
     later = np.flatnonzero(times[1:] < times[:-1]) + 1
     return np.append(0, later) if times[0] < before else later
 
@@ -144,7 +147,7 @@ def _runs(file: LoggerFile, columns: list[int]) -> list[_Run]:
 
 
 def _first_digests(file: LoggerFile, columns: list[int], runs: list[_Run]) -> list[int]:
-    """For each run, the digest of the rows that first passed the time which it passes again."""
+    """Hash, for each run, the earlier rows that have the same times as its repeated part."""
     starts, ends = np.array([(run.again.start, run.again.end) for run in runs]).T
     digests = np.zeros(len(runs), dtype=np.uint64)
     for index, _row, times, readings in _rising(file, columns):
@@ -161,7 +164,7 @@ def _first_digests(file: LoggerFile, columns: list[int], runs: list[_Run]) -> li
 
 
 def _rising(file: LoggerFile, columns: list[int]) -> Iterator[tuple[int, int, Floats, _Hashes]]:
-    """Blocks cut at each backward step: their run, first row, times and hashed readings."""
+    """Cut blocks at each backward step in time, and give their run, first row, times and hashes."""
     run, row, last = 0, 0, -np.inf
     for block in file.blocks(columns):
         times = block.times

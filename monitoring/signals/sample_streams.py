@@ -1,4 +1,4 @@
-"""A file's samples as the pipeline and the viewer need them: timed, and named by sensor."""
+"""Give a file's samples their times and their sensors' names, for counting and the viewer."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass

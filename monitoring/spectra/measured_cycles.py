@@ -1,4 +1,4 @@
-"""The measured cycles of details, as the ledger takes them."""
+"""Give the measured cycles of details to the calculation of damage."""
 
 import hashlib
 from collections import defaultdict
@@ -39,7 +39,10 @@ _OTHERS = NoticeKind(
 
 @dataclass
 class MeasuredDetail:
-    """`pieces` span at most a month, and never a repair. `inputs` can be stored as JSON."""
+    """The measured cycles of one detail.
+
+    Each of `pieces` spans at most a month, and never a repair. `inputs` can be stored as JSON.
+    """
 
     pieces: list[Measured] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)
@@ -51,7 +54,10 @@ class MeasuredDetail:
 
 
 def measured(details: Iterable[Detail]) -> dict[int, MeasuredDetail]:
-    """An entry for each detail, in a fixed number of queries. Recount first if it is outdated."""
+    """Read the measured cycles of each detail, in a fixed number of queries.
+
+    Count the recordings again first if they are out of date.
+    """
     listed = list(details)
     result = {detail.pk: MeasuredDetail() for detail in listed}
     gauges: dict[int, list[Gauge]] = defaultdict(list)
@@ -76,7 +82,10 @@ def measured(details: Iterable[Detail]) -> dict[int, MeasuredDetail]:
 
 
 def _describe(result: dict[int, MeasuredDetail], gauges: dict[int, list[Gauge]]) -> None:
-    """Of the thousands of recordings that a logger leaves, few are read beyond a checksum."""
+    """Describe the recordings among the inputs.
+
+    A logger leaves thousands, so most enter only through a checksum.
+    """
     bridges = {own[0].sensor.bridge_id for own in gauges.values()}
     once_counted = Recording.objects.filter(bridge__in=bridges, withdrawn=False).exclude(start=None)
     checksums = dict(once_counted.order_by().values_list("pk", Concat("sha256", "fingerprint")))
@@ -108,7 +117,7 @@ def _describe(result: dict[int, MeasuredDetail], gauges: dict[int, list[Gauge]])
 
 
 def _warnings(tallies: QuerySet[Tally], recordings: QuerySet[Recording]) -> dict[int, list[_Said]]:
-    """By detail, oldest recording first."""
+    """Collect the warnings by detail, oldest recording first."""
     doubtful = recordings.filter(MISDATED).select_related("bridge")
     misdated = {r.pk: r.date_warnings for r in doubtful.only(*_DATES, "bridge__opened")}
     warned = tallies.filter(~Q(warnings=[]) | Q(recording__in=doubtful)).order_by("recording_id")

@@ -1,4 +1,4 @@
-"""A detail's pieces, summed by month.
+"""Sum the counted pieces of a detail by month.
 
 The sums are stored as they are made, each with a digest of the pieces in it, and count only while
 that holds. So a new file costs the reading of its own cycles, and a withdrawal, a late file or a
@@ -40,7 +40,7 @@ _SUMS = ("piece_count", "digest", "start", "seconds", "passages", "histogram", "
 
 
 class _Key(NamedTuple):
-    """What pieces must share to be summed."""
+    """The properties that pieces must have in common to be summed."""
 
     detail_id: int
     since: date
@@ -55,7 +55,9 @@ class _ChangedError(Exception):
 def measured(
     details: Sequence[Detail], quality: Mapping[int, RecordQuality]
 ) -> dict[int, list[Measured]]:
-    """For each detail that has pieces. The queries are a fixed number unless a month has changed.
+    """Read the monthly sums of each detail that has pieces.
+
+    It takes a fixed number of queries unless a month has changed.
 
     Raises InputError if counted cycles are lost, after having their recording counted again.
     """
@@ -69,7 +71,7 @@ def measured(
 
 
 def _current(repairs: dict[int, list[date]]) -> list[Month]:
-    """The details' months, by detail and in time order."""
+    """Return the details' months, by detail and in time order."""
     wanted = dict(_piece_ids(repairs))
     stored = {_key(month): month for month in Month.objects.filter(detail__in=repairs)}
     if gone := [month.pk for key, month in stored.items() if key not in wanted]:
@@ -92,12 +94,15 @@ def _key(month: Month) -> _Key:
 
 
 def _digest(ids: Ints) -> str:
-    """A piece never changes, and its id is never used again."""
+    """Hash a month's pieces.
+
+    Their ids are enough, because a piece never changes and its id is never used again.
+    """
     return hashlib.sha256(ids.astype("<i8").tobytes()).hexdigest()
 
 
 def _piece_ids(repairs: dict[int, list[date]]) -> Iterator[tuple[_Key, Ints]]:
-    """The pieces of each month, in time order."""
+    """Return the pieces of each month, in time order."""
     pieces = Piece.objects.filter(detail__in=repairs, recording__withdrawn=False)
     rows = pieces.values_list("detail_id", "start", "pk", "dated", "passages").iterator(10_000)
     table = np.fromiter(rows, np.dtype((np.float64, 5)))
@@ -122,7 +127,7 @@ class _Loaded:
 
 
 class _Sum:
-    """A month that takes in the pieces `ids` beyond those that it has."""
+    """The sum of a month, which adds those of the pieces `ids` that it does not yet hold."""
 
     def __init__(self, month: Month, ids: Ints) -> None:
         self.month, self._ids = month, ids
@@ -185,7 +190,7 @@ def _load(ids: list[int]) -> dict[int, _Loaded]:
 
 
 def _count_again(lost: list[str]) -> NoReturn:
-    """Unless they were just replaced, the recordings' own files must give the cycles anew."""
+    """Mark recordings whose cycles are lost to be counted again, unless they were just replaced."""
     with transaction.atomic():
         recordings = Recording.objects.filter(cycle_file__in=lost)
         if not recordings.update(fingerprint="lost"):
@@ -201,7 +206,7 @@ def _residue(month: Month) -> Floats:
 def _chained(
     months: list[Month], repairs: list[date], quality: RecordQuality | None
 ) -> list[Measured]:
-    """Residues are chained from one repair to the next, and what stays open counts as halves."""
+    """Chain the residues from one repair to the next. What stays open counts as half cycles."""
     from mechanics.rainflow import Counter
 
     cycles = [histogram.from_bytes(month.histogram) for month in months]

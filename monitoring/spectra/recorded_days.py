@@ -1,4 +1,4 @@
-"""Which days the recordings cover."""
+"""Find the days that have recorded time."""
 
 import calendar
 from dataclasses import dataclass
@@ -26,14 +26,14 @@ class Day:
 
     @property
     def level(self) -> str:
-        """How full the day is, as the calendar's legend names it."""
+        """How much of the day is recorded, as the calendar's legend names it."""
         if not self.seconds:
             return "passages" if self.passages else "none"
         return "full" if self.hours >= 23 else "most" if self.hours >= 12 else "some"
 
 
 def days(bridge: Bridge, detail: Detail | None = None) -> list[Day]:
-    """The UTC days with dated cover, of one detail or else of the best covered."""
+    """List the UTC days with recorded time, of one detail or else of the detail that has most."""
     pieces = Piece.objects.filter(recording__bridge=bridge, recording__withdrawn=False, dated=True)
     if detail:
         pieces = pieces.filter(detail=detail)
@@ -48,7 +48,7 @@ def days(bridge: Bridge, detail: Detail | None = None) -> list[Day]:
 
 
 def months(covered: list[Day], year: int) -> list[list[Day]]:
-    """Every day of each month of `year`, from the first month with cover to the last."""
+    """List the days of `year` by month, from the first to the last month with recorded time."""
     known = {day.date: day for day in covered if day.date.year == year}
     numbers = [day.month for day in known]
     grid = []

@@ -29,7 +29,7 @@ _TRAFFIC_STATED = NoticeKind(
 
 
 def recorded_details(bridge: Bridge) -> QuerySet[Detail]:
-    """The details of a bridge that a statement can be about."""
+    """Return the details of a bridge that a statement can be about."""
     pieces = Piece.objects.filter(detail=OuterRef("pk"), recording__withdrawn=False)
     return Detail.objects.filter(Exists(pieces), member__bridge=bridge).select_related("member")
 
@@ -77,7 +77,7 @@ def of_details(details: Sequence[Detail]) -> dict[int, TrafficStatement | None]:
 
 
 def applies_to(statement: TrafficStatement) -> list[Detail]:
-    """The details for which a statement has neither lapsed nor been withdrawn."""
+    """Return the details for which a statement has neither lapsed nor been withdrawn."""
     if statement.withdrawn:
         return []
     details = list(recorded_details(statement.bridge).filter(pk__in=statement.detail_ids))
@@ -86,7 +86,7 @@ def applies_to(statement: TrafficStatement) -> list[Detail]:
 
 
 def as_input(statement: TrafficStatement) -> dict[str, Any]:
-    """What an assessment keeps of a statement."""
+    """Return the statement as an assessment stores it among its inputs."""
     time = f"{statement.time:%Y-%m-%d %H:%M} UTC"
     return {"id": statement.pk, "name": statement.name, "time": time, "reason": statement.reason}
 

@@ -20,7 +20,7 @@ def duration(seconds: float) -> str:
 
 @register.filter
 def in_words(options: dict[str, Any]) -> str:
-    """Reading options as their form labels them."""
+    """Describe reading options with the labels of their form."""
     said = []
     for name, value in options.items():
         field = ReadingForm.base_fields[name]
@@ -32,7 +32,7 @@ def in_words(options: dict[str, Any]) -> str:
 
 @register.filter
 def exact(count: float | None) -> str:
-    """A count in full, since engineers check it against other programs: 22 313.5."""
+    """Format a count in full, as 22 313.5, because engineers check it against other programs."""
     if count is None:
         return "–"
     return f"{count:,.1f}".removesuffix(".0").replace(",", "\u202f").replace(".", decimal_mark())
@@ -40,11 +40,11 @@ def exact(count: float | None) -> str:
 
 @register.filter
 def plural_count(count: float) -> int:
-    """gettext chooses a plural by a whole number. A fraction takes the plural."""
+    """Give the whole number by which gettext chooses a plural. A fraction takes the plural."""
     return int(count) if count == int(count) else 2
 
 
 @register.simple_tag
 def traffic_statements(bridge: Bridge) -> list[tuple[TrafficStatement, list[Detail]]]:
-    """A bridge's statements, each with the details that it still applies to."""
+    """Return a bridge's statements, each with the details that it still applies to."""
     return [(each, statements.applies_to(each)) for each in bridge.traffic_statements.all()]

@@ -1,4 +1,7 @@
-"""Uploads that were accepted and then failed. They are a warning until mended or dismissed."""
+"""Find uploads that were accepted and then failed.
+
+They are a warning until they are corrected or dismissed.
+"""
 
 from collections.abc import Iterable
 
@@ -32,7 +35,7 @@ _FAILED_MANY = NoticeKind(
 
 
 def of_bridge(bridge: int) -> QuerySet[Recording]:
-    """Newest first."""
+    """List the failed uploads of a bridge, newest first."""
     rows = Recording.objects.unmended().filter(bridge=bridge).select_related("job")
     return rows.only("bridge", "name", "status", "withdrawn", "error", "job")
 

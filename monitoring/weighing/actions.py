@@ -36,14 +36,14 @@ def weighings(site: Site) -> list[Weighing]:
 
 
 def waiting(site: Site) -> list[Recording]:
-    """The recordings that are not weighed by today's calibration, apart from its own."""
+    """List the recordings that today's calibration has not weighed, apart from its own."""
     done = {each.recording_id for each in weighings(site) if site.is_current(each)}
     done |= {known.recording_id for known in site.known}
     return [recording for recording in site.weighable() if recording.pk not in done]
 
 
 def current(site: Site) -> list[Weighing]:
-    """The weighings that a data set takes. Raises InputError if there are none."""
+    """List the weighings for a data set. Raises InputError if there are none."""
     every = weighings(site)
     older = (each for each in every if site.stale_reason_of(each) == StaleReason.VERSION)
     if any(each.job and each.job.unfinished for each in older):

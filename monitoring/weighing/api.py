@@ -1,4 +1,4 @@
-"""REST for bridge weigh-in-motion."""
+"""The REST endpoints for bridge weigh-in-motion."""
 
 from functools import cached_property
 from typing import Any
@@ -246,7 +246,7 @@ class WeighedVehicleSerializer(ModelSerializer):
 
 
 class WeighedVehicleViewSet(ReadOnlyViewSet):
-    """Each passage has either weights or a flag."""
+    """Weighed vehicles. Each has either its weights, or a flag that says why it has none."""
 
     queryset = models.WeighedVehicle.objects.all()
     serializer_class = WeighedVehicleSerializer

@@ -1,4 +1,4 @@
-"""From the known vehicles' runs to each lane's influence line and accuracy class."""
+"""Compute each lane's influence line and accuracy class from the runs of known vehicles."""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
@@ -35,7 +35,7 @@ _MOST_DRAWN = 300
 
 
 def calibrate(site: Site, progress: Callable[[float], None]) -> dict[str, Any]:
-    """The fields of a Calibration. Raises InputError if no lane can be calibrated."""
+    """Calibrate, and return the fields to store. Raises InputError if no lane can be calibrated."""
     if not (site.scale and site.girders and site.lanes and site.known):
         raise InputError(_("Calibration needs gauges, a lane and a known vehicle."))
     runs, seen = _runs(site, progress)
@@ -63,7 +63,7 @@ def calibrate(site: Site, progress: Callable[[float], None]) -> dict[str, Any]:
 def _runs(
     site: Site, progress: Callable[[float], None]
 ) -> tuple[dict[int, list[_Run]], Counter[str]]:
-    """The runs by lane, and how often each set of spacings was seen."""
+    """Return the runs by lane, and how often each set of spacings was seen."""
     runs: dict[int, list[_Run]] = defaultdict(list)
     seen: Counter[str] = Counter()
     recordings = list(dict.fromkeys(known.recording for known in site.known))

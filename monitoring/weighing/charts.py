@@ -1,4 +1,4 @@
-"""The measured influence lines, and a run beside the stress that they give it."""
+"""Charts of the measured influence lines, and of a run beside its computed stress."""
 
 from typing import Any
 

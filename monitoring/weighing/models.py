@@ -149,7 +149,10 @@ class Lane(_OfBridge):
 
 
 class KnownVehicle(_OfBridge):
-    """Each passage in `recording` that has these spacings is a run of this vehicle."""
+    """A vehicle of known weight.
+
+    Each passage in `recording` that has its axle spacings is one of its runs.
+    """
 
     bridge = models.ForeignKey(Bridge, models.CASCADE, related_name="known_vehicles")
     name = models.CharField(_("name"), max_length=100)
@@ -201,7 +204,7 @@ def _are_numbers(values: Any, low: float, high: float) -> bool:
 
 
 class Calibration(Scoped):
-    """The measured lines. `fingerprint` is that of the set-up from which they came."""
+    """The measured influence lines. `fingerprint` is a hash of the set-up that they came from."""
 
     parents = ("bridge",)
 
@@ -218,7 +221,10 @@ class Calibration(Scoped):
 
 
 class Weighing(Scoped):
-    """A recording, weighed. `fingerprint` is empty until its job has stored the vehicles."""
+    """The weighing of one recording.
+
+    `fingerprint` is empty until its job has stored the vehicles.
+    """
 
     parents = ("recording",)
 
@@ -245,7 +251,10 @@ class Weighing(Scoped):
 
 
 class WeighedVehicle(Scoped):
-    """It has either weights or a flag."""
+    """A vehicle that crossed the bridge.
+
+    It has either its weights, or a flag that says why it has none.
+    """
 
     parents = ("weighing",)
 

@@ -1,4 +1,4 @@
-"""A bridge's set-up for weighing, read once, and the vehicles that it finds in a recording."""
+"""Read a bridge's set-up for weighing, and find the vehicles in a recording with it."""
 
 from collections.abc import Iterator
 from functools import cached_property
@@ -38,7 +38,7 @@ class Site:
 
     @property
     def sensors(self) -> list[Sensor]:
-        """In the order that `detection.events` takes them."""
+        """The sensors, in the order that `detection.events` takes them."""
         pairs = ((lane.first_detector, lane.second_detector) for lane in self.lanes)
         return [*(sensor for pair in pairs for sensor in pair), *self.girders]
 
@@ -70,7 +70,7 @@ class Site:
         return self.calibration
 
     def lines(self) -> dict[int, Polyline]:
-        """Of the girders' summed stress, for each calibrated lane."""
+        """The influence line of the girders' summed stress, for each calibrated lane."""
         return {
             lane["number"]: Polyline.of(lane["positions"], np.sum(lane["ordinates"], axis=0))
             for lane in self.current_calibration().lanes
@@ -87,7 +87,7 @@ class Site:
         return self.stale_reason_of(weighing) is None
 
     def weighable(self) -> list[Recording]:
-        """The counted recordings that hold every channel."""
+        """Return the counted recordings that hold every channel."""
         counted = self.bridge.recordings.filter(status=Recording.Status.COUNTED, withdrawn=False)
         sensors = self.sensors
         return [
@@ -99,7 +99,7 @@ class Site:
     def events(
         self, recording: Recording, progress: Progress, clocks: list[ClockSurvey] | None = None
     ) -> Iterator[Event]:
-        """`clocks` is given a survey of each file's times."""
+        """Find the passages in a recording. A survey of each file's times is added to `clocks`."""
         from mechanics.weighing import detection  # brings in SciPy
 
         if recording.state != Recording.Status.COUNTED:

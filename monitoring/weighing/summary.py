@@ -1,4 +1,4 @@
-"""What the vehicles of one lane say about the bridge."""
+"""Summarise the bridge's response to the weighed vehicles of one lane."""
 
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
@@ -10,7 +10,10 @@ if TYPE_CHECKING:
 
 
 def of_lane(number: int, vehicles: Iterable["Weighed"]) -> dict[str, Any]:
-    """Means by gross weight: light vehicles vibrate most, and matter least."""
+    """Average the results of a lane by gross weight.
+
+    Light vehicles vibrate most and matter least.
+    """
     own = [each for each in vehicles if each.passage.lane.number == number and not each.flag]
     alone = [
         (each.loads.sum(), each.amplification, *each.shares)

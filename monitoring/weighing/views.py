@@ -62,7 +62,7 @@ def _described(lane: dict[str, Any], girders: list[dict[str, Any]]) -> dict[str,
 
 
 def _action(start: Callable[[Any, Site], Any]) -> Callable[..., HttpResponse]:
-    """A button of the tab. `start` may return the row whose page to open."""
+    """Make the view of one button of the tab. `start` may return the row whose page is to open."""
 
     @require_POST
     def view(request: HttpRequest, pk: int) -> HttpResponse:
@@ -117,7 +117,7 @@ def weighing_page(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def export(request: HttpRequest, pk: int, extension: str) -> HttpResponse:
-    """In the layout that the import of records reads."""
+    """Download the vehicles in the format that the import of records reads."""
     if extension not in ("csv", "xlsx"):
         raise Http404
     headings = ["Timestamp", "Lane", "Speed (km/h)", "Gross weight (kN)", "Axle loads (kN)"]

@@ -1,4 +1,7 @@
-"""The zip file. Its last entry is a manifest with the SHA-256 of every other."""
+"""Write and read the zip file of a backup.
+
+Its last entry is a manifest with the SHA-256 of every other entry.
+"""
 
 import hashlib
 import json
@@ -62,7 +65,7 @@ class Reader:
 
 @contextmanager
 def verified(path: Path) -> Iterator[Reader]:
-    """The backup, after every byte of it has been checked."""
+    """Open the backup, and check every byte of it first."""
     with _blaming(path):
         opened = zipfile.ZipFile(path)
     with opened:

@@ -1,4 +1,4 @@
-"""Restoring a backup into an empty installation, whole or not at all."""
+"""Restore a backup into an empty installation, completely or not at all."""
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -19,7 +19,7 @@ _BUILT_IN = ("contenttypes.contenttype", "auth.permission")
 
 
 def restore(path: Path) -> dict[str, Any]:
-    """Loads the backup as its own release had it, then migrates on. Gives its manifest."""
+    """Load the backup with the tables of its own release, migrate it, and return its manifest."""
     with archive.verified(path) as backup, startup.alone():
         try:
             with ExitStack() as undo:

@@ -1,4 +1,4 @@
-"""A table as lines of JSON: the names of its columns, then each row as the database holds it."""
+"""Write and read a table as lines of JSON: the column names first, and then each row."""
 
 import json
 from collections.abc import Iterator
@@ -33,7 +33,10 @@ def load(table: Table, lines: IO[bytes]) -> None:
 
 
 def last_id(table: Table) -> int | None:
-    """The last id given out. It may be a deleted row's, which the change history still names."""
+    """Return the last id given out.
+
+    It may be a deleted row's, which the change history still names.
+    """
     if table._meta.auto_field is None:
         return None
     with connection.cursor() as cursor:

@@ -1,4 +1,4 @@
-"""Making a backup while the site runs."""
+"""Make a backup while the site runs."""
 
 import os
 import tempfile
@@ -22,7 +22,7 @@ _REMADE = "cycles/"
 
 
 def save(path: Path) -> list[str]:
-    """Writes the backup, whole or not at all. Gives the files that the storage has lost."""
+    """Write the backup, completely or not at all. Return the files that the storage has lost."""
     if path.exists():
         raise InputError(f"{path} exists already. Choose another name.")
     try:
@@ -86,7 +86,7 @@ def _write(target: IO[bytes]) -> tuple[list[schema.Table], set[str]]:
 
 @contextmanager
 def _snapshot() -> Iterator[None]:
-    """A transaction that sees one moment and holds up no writer."""
+    """Open a transaction that sees the database at one moment and blocks no writer."""
     database: Any = connection
     database.ensure_connection()
     if database.vendor == "sqlite":

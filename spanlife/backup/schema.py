@@ -1,4 +1,4 @@
-"""The tables as a given set of migrations has them."""
+"""Build the tables as they were after a given set of migrations."""
 
 from collections.abc import Iterable
 from typing import Any

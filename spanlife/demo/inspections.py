@@ -65,7 +65,10 @@ def _growing_crack() -> None:
 
 
 def _cracks_of_2005() -> None:
-    """Afonso (2007), chapters 5 and 7. The study gives no lengths and no day."""
+    """Record the cracks that were found in 2005.
+
+    Afonso (2007), chapters 5 and 7. The study gives no lengths and no day.
+    """
     bridge = Bridge.objects.get(code=km11.CODE)
     inspection = Inspection.objects.create(
         bridge=bridge,

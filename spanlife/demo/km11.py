@@ -28,7 +28,7 @@ def load() -> None:
 
 
 def make_bridge() -> Bridge:
-    """The bridge and its stringers, without traffic."""
+    """Create the bridge and its stringers, without traffic."""
     line = Line.objects.create(code="SM-MR", name="Santa Maria to Marcelino Ramos")
     bridge = Bridge.objects.create(
         code=CODE,

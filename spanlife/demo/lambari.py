@@ -103,7 +103,7 @@ def _add_girder(bridge: Bridge, name: str) -> ConcreteSection:
 
 
 def _moments() -> Floats:
-    """Each girder's moment at midspan in kN·m, as lorries cross one after another."""
+    """Return each girder's moment at midspan in kN·m, as lorries cross one after another."""
     rng = np.random.default_rng(153)
     seconds = np.arange(_HERTZ * _SECONDS_EACH) / _HERTZ
     lanes = np.array([shares for _sensor, shares in _GIRDERS.values()]).T

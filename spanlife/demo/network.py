@@ -137,7 +137,11 @@ def _detail(bridge: Bridge, member_name: str, name: str, curve: str) -> Detail:
 
 
 def _model(detail: Detail, plan: _Modelled) -> None:
-    """Sizing at load time keeps each bridge in its class in whatever year the demo is run."""
+    """Make a stress model.
+
+    It is sized when the demo loads, so that each bridge has the same class in whatever year that
+    is.
+    """
     model = StressModel.objects.create(
         detail=detail, span=plan.span, section_modulus=0.003 * plan.span, note="Synthetic section."
     )

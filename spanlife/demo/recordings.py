@@ -20,7 +20,7 @@ _CHANNEL = "SG1"
 
 
 def add_passages(detail: Detail, span: float) -> None:
-    """Triggered logging: a file for each of eight trains."""
+    """Add triggered recordings: a file for each of eight trains."""
     random = _gauge(detail)
     for number in range(1, 9):
         strain = _passage(f"en1991:train-{number}", span, 205, random)
@@ -28,7 +28,7 @@ def add_passages(detail: Detail, span: float) -> None:
 
 
 def add_hours(detail: Detail, span: float) -> None:
-    """Continuous logging: six hourly files, with a train in each."""
+    """Add continuous recordings: six hourly files, with a train in each."""
     random = _gauge(detail)
     for hour, number in enumerate((5, 11, 6, 12, 6, 11)):
         strain = 6 * np.sin((hour + np.arange(3600 * _RATE) / (3600 * _RATE)) / 4)
@@ -52,7 +52,7 @@ def _days_ago(days: int, hour: int) -> datetime:
 
 
 def _passage(key: str, span: float, microstrain: float, random: np.random.Generator) -> Floats:
-    """Midspan strain, which is `microstrain` under 80 kN/m on the whole span."""
+    """Compute the strain at midspan, scaled to `microstrain` under 80 kN/m on the whole span."""
     train = catalogue.get(key)
     speed = (train.speed or 80) / 3.6
     seconds = np.arange(-3, (train.axles.length + span) / speed + 3, 1 / _RATE)

@@ -92,7 +92,10 @@ def _record(
 
 
 def _event(lorries: list[_Lorry], rng: np.random.Generator) -> Floats:
-    """The supports restrain the span, so its line is rounder than a triangle, and dips beyond."""
+    """Make the signals of one vehicle's passage.
+
+    The supports restrain the span, so its line is rounder than a triangle, and dips beyond.
+    """
     seconds = np.arange(_HERTZ * _SECONDS_EACH) / _HERTZ
     readings = rng.normal(0, [0.02] * 4 + [0.3] * 4, (len(seconds), 8))
     speed, phase = rng.uniform(15, 24), rng.uniform(0, 2 * np.pi)

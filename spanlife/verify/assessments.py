@@ -45,7 +45,10 @@ def _beta_of_bars() -> float:
 
 
 def _beta_of_bars_in_closed_form() -> float:
-    """All four variables are lognormal, and the range lies on the slope of 9."""
+    """Compute β of reinforcing bars in closed form.
+
+    All four variables are lognormal, and the range lies on the slope of 9.
+    """
     mean_life = 3.99e7 * (2 * 79.0055 / 100) ** 9  # Junges (2017), 4.1.1
     miner, tenth = math.log(1 + 0.3**2), math.log(1 + 0.1**2)  # variances of the logarithms
     margin = math.log(mean_life / 51e5) - miner / 2 + (1 + 9) * tenth / 2

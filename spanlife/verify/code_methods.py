@@ -24,14 +24,17 @@ def _method(name: str, expected: float, curve: str, stress_range: float, **setti
 
 
 def _under_train_5(**model: Any) -> Example:
-    """One year of a thousand trains, on category 71 with its first slope throughout."""
+    """Describe one year of a thousand trains, on category 71 with its first slope throughout."""
     return Example(
         "en1993:71", YEAR - 1, (), {"below_knee": "same"}, model=model, traffic=[_TRAIN_5]
     )
 
 
 def _annex_d_damage_in_closed_form() -> float:
-    """Each of the 96 axles of 225 kN crosses a span of 1.5 m alone, at 80 km/h. W is 0.001 m³."""
+    """Compute the damage under Annex D in closed form.
+
+    Each of the 96 axles of 225 kN crosses a span of 1.5 m alone, at 80 km/h. W is 0.001 m³.
+    """
     k = 80 / 3.6 / 160
     factor = 1 + (k / (1 - k + k**4) + 0.56 * math.exp(-(1.5**2) / 100) / 2) / 2
     return 96 * 1000 / 2e6 * (factor * 225 * 1.5 / 4 / 71) ** 3
@@ -43,7 +46,10 @@ def _annex_d_damage() -> float:
 
 
 def _factor_on_two_spans(key: str) -> float:
-    """On a slope of 3, the damage grows with the cube of the dynamic factor."""
+    """Find the dynamic factor on two spans from the damage.
+
+    On a slope of 3, the damage grows with the cube of the dynamic factor.
+    """
     beam = {"structure": "continuous", "spans": [20, 20], "position": 8, "section_modulus": 0.04}
     dynamic, static = (_under_train_5(dynamic_factor=k, **beam) for k in (key, "none"))
     return (dynamic.figure("damage") / static.figure("damage")) ** (1 / 3)

@@ -1,4 +1,4 @@
-"""Concrete, corrosion and reliability."""
+"""Reference cases for concrete, corrosion and reliability."""
 
 import math
 
@@ -59,7 +59,7 @@ def _beta_50_years() -> float:
 
 
 def corrosion_problem(growth: float = 0.0) -> Problem:
-    """250 years of the Lambari girder, with the variables of Junges (2017, table 25)."""
+    """Build 250 years of the Lambari girder, with the variables of Junges (2017, table 25)."""
     variables = _variables(2.27e24 / 4.78e24, 1.70 / 28.72) | {
         names.CORROSION_START: Variable(22.03, 7.17),
         names.CORROSION_RATE: Variable(6.28, 0.26, Family.GUMBEL_MIN),

@@ -1,4 +1,4 @@
-"""Counting and classes."""
+"""Reference cases for cycle counting and inspection classes."""
 
 from mechanics import rainflow
 from spanlife.verify.case import Case

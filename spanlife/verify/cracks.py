@@ -1,4 +1,4 @@
-"""Crack growth and critical size."""
+"""Reference cases for crack growth and critical size."""
 
 import math
 

@@ -1,4 +1,4 @@
-"""Moving loads, dynamic factors, and damage from traffic."""
+"""Reference cases for moving loads, dynamic factors, and damage from traffic."""
 
 from mechanics import dynamic_factors, moving_loads
 from mechanics.dynamic_factors import Conditions
@@ -35,7 +35,10 @@ def _standard_mix_damage() -> float:
 
 
 def _km11_damage(through: int) -> float:
-    """The classical method on Afonso's corrected amplitudes, with the line closed afterwards."""
+    """Apply the classical method to Afonso's corrected amplitudes.
+
+    The line is closed afterwards.
+    """
     starts = [int(row[0]) for row in afonso.NET_TONNES]
     tonnes = {"makeup": afonso.TRAIN, "unit": "net_tonnes_per_year", "empty_returns": 0}
     traffic = [

@@ -1,4 +1,4 @@
-"""The steel methods."""
+"""Reference cases for the methods for steel."""
 
 from mechanics.steel import classical, hot_spot
 from spanlife.verify.case import Case
@@ -16,7 +16,10 @@ def _gusset_category() -> float:
 
 
 def _gusset_endurance() -> float:
-    """The reference detail enters with its hot-spot stress at each of the three points."""
+    """Compute the gusset's cycles to failure.
+
+    The reference detail enters with its hot-spot stress at each of the three points.
+    """
     stresses = {"stress_1": 102.42, "stress_2": 84.06, "stress_3": 74.31}
     reference = {f"reference_{point}": 141.17 for point in (1, 2, 3)}
     spot = {"basis": "reference", "rule": "b_fine", "reference_category": 50}

@@ -28,7 +28,7 @@ def _beam_frequency() -> float:
 
 
 def _leaning_post_moment() -> float:
-    """The knee moment of a pinned portal whose post leans out of its plane by 0.5 mm.
+    """Return the knee moment of a pinned portal whose post leans out of its plane by 0.5 mm.
 
     For 1 kN at midspan it is 3·L/(8·(2·h/L + 3)). The large area keeps axial strain out of it.
     """

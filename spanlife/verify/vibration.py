@@ -1,4 +1,4 @@
-"""Support springs, modes from a noisy record, and a span under moving forces."""
+"""Reference cases for support springs, modes from a noisy record, and moving forces."""
 
 import math
 
@@ -28,14 +28,17 @@ def _identified() -> Mode:
 
 
 def _moment_under_one_force() -> float:
-    """100 kN at midspan of 20 m, at a quarter of the critical speed 2·f·L."""
+    """Compute the moment at midspan of 20 m under 100 kN.
+
+    The speed is a quarter of the critical speed 2·f·L.
+    """
     force = Axles(np.zeros(1), np.array([100.0]))
     history = ModalRun(force, Stresses(_MOMENT), 180, span=Span(20, 5, 1e-4)).stresses().main
     return float(np.interp(0.2, history.x, history.y))
 
 
 def _moment_by_series() -> float:
-    """The undamped series for that case, in which each sin(ω·t) is zero."""
+    """Return the undamped series for that case, in which each sin(ω·t) is zero."""
     terms = (1 / (n**2 - 0.25**2) for n in range(1, 100_000, 2))
     return 2 * 100 * 20 / math.pi**2 * sum(terms)
 

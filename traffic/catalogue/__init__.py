@@ -1,4 +1,4 @@
-"""The codes' trains, lorries, load models and mixes. Pure data: it needs no database."""
+"""The trains, lorries, load models and mixes of the codes. This package needs no database."""
 
 from dataclasses import replace
 from functools import cache
@@ -29,7 +29,7 @@ def mixes() -> dict[str, Mix]:
 
 
 def vehicles() -> dict[str, Vehicle]:
-    """The rolling stock that users may put into their own trains."""
+    """Return the rolling stock that users may put into their own trains."""
     return _vehicles(language())
 
 

@@ -167,7 +167,7 @@ TRAINS = tuple(_train(number) for number in _TRAINS)
 
 
 def _era_mix(era: int) -> Mix:
-    """The trains of one era, in equal numbers."""
+    """Return the trains of one era, in equal numbers."""
     trains = [train for train, row in zip(TRAINS, _TRAINS.values(), strict=True) if row[1] == era]
     shares = tuple((train, 1 / len(trains)) for train in trains)
     name = f"Historic trains of {era}–{era + _ERA_YEARS - 1}"

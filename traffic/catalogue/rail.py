@@ -26,23 +26,32 @@ def load_model(
     origin: Origin,
     distributed: tuple[Distributed, ...] = (),
 ) -> Train:
-    """A group of axles that stands for no real vehicle."""
+    """Build a load model: a group of axles that is not a real vehicle."""
     group = Vehicle(key, name, "locomotive", loads, spacings)
     return Train(key, name, ((group, 1),), origin=origin, distributed=distributed)
 
 
 def either_side(length: float, gap: float, load: float, least: float) -> tuple[Distributed, ...]:
-    """An endless distributed load `gap` clear of axles that take up `length`."""
+    """Build an endless distributed load on both sides of the axles.
+
+    The axles take up `length`, and the load stays `gap` away from them.
+    """
     return Distributed(-inf, -gap, load, least), Distributed(length + gap, inf, load, least)
 
 
 def assumed_tare(loads: tuple[float, ...]) -> tuple[float, ...]:
-    """The axle loads in kN of an empty freight wagon whose source gives only its loaded ones."""
+    """Estimate the axle loads in kN of an empty freight wagon.
+
+    Its source gives only the loaded ones.
+    """
     return tuple(min(load, _TARE_AXLE) for load in loads)
 
 
 def _stock(name: str, role: Role, load: float, *lengths: float) -> Vehicle:
-    """`lengths` run from the front coupler over the axles to the rear coupler."""
+    """Build a railway vehicle.
+
+    `lengths` run from the front coupler over the axles to the rear coupler.
+    """
     front, *spacings, rear = lengths
     key = "en1991:" + name.replace(" ", "-")
     loads = (float(load),) * (len(spacings) + 1)
@@ -116,7 +125,10 @@ _FATIGUE_TRAINS = (
 
 
 def _hslm(number: int, coaches: int, length: float, bogie: float, load: float) -> Train:
-    """Neighbouring coaches share a bogie, so each coach is given the nearer axle at either end."""
+    """Build a high-speed train of load model HSLM-A.
+
+    Neighbouring coaches share a bogie, so each coach is given the nearer axle at either end.
+    """
     key, half = f"hslm:A{number}", bogie / 2
     power = Vehicle(
         f"{key}-power", "HSLM power car", "locomotive", (load,) * 4, (3, 11, 3), 0, 1.7625

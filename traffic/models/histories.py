@@ -30,7 +30,10 @@ _TRACK_RANGE = [MinValueValidator(1), MaxValueValidator(MOST_TRACKS)]
 
 
 class TrafficHistory(AssessmentInput):
-    """A bridge's own history, once it has a period, takes the place of its line's."""
+    """The traffic of a line or a bridge over time.
+
+    A bridge's own history replaces its line's once it has a period.
+    """
 
     class Gaps(models.TextChoices):
         LINEAR = "linear", _("A straight line across the gap")
@@ -97,7 +100,7 @@ class TrafficHistory(AssessmentInput):
 
     @classmethod
     def of(cls, owner: Line | Bridge) -> "TrafficHistory":
-        """The owner's own history, unsaved if it has none yet."""
+        """Return the owner's own history, unsaved if it has none yet."""
         lookup: dict[str, Any] = {"line" if isinstance(owner, Line) else "bridge": owner}
         return cls.objects.filter(**lookup).first() or cls(**lookup)
 
@@ -126,7 +129,10 @@ class TrafficHistory(AssessmentInput):
 
     @property
     def modes(self) -> set[str]:
-        """What its bridges carry. On a line that has none yet, either may run."""
+        """The kinds of traffic that its bridges carry.
+
+        A line without bridges allows rail and road.
+        """
         if self.bridge:
             return {self.bridge.carries}
         carried = Bridge.objects.filter(line=self.line_id).order_by().values_list("carries")
@@ -141,7 +147,7 @@ class TrafficHistory(AssessmentInput):
 
 
 class Period(AssessmentInput):
-    """So much of one train or mix, for a time. Periods of different trains add up."""
+    """The amount of one train or mix between two dates. Periods of different trains add up."""
 
     class Unit(models.TextChoices):
         STANDARD = "standard", _("times the standard’s number")
@@ -213,7 +219,7 @@ class Period(AssessmentInput):
 
     @property
     def interval(self) -> Interval:
-        """In decimal years. The last day is part of the period."""
+        """The start and end in decimal years. The last day is part of the period."""
         start = decimal_year(self.start) if self.start else -math.inf
         return start, decimal_year(self.end + timedelta(days=1)) if self.end else math.inf
 
@@ -223,7 +229,7 @@ class Period(AssessmentInput):
 
     @property
     def returns(self) -> float:
-        """Empty trains for each loaded one."""
+        """The number of empty trains for each loaded one."""
         return float(self._is_net) if self.empty_returns is None else self.empty_returns
 
     @property
@@ -264,7 +270,7 @@ class Period(AssessmentInput):
         return loaded_trains(yearly, mix, net=self._is_net, empty_returns=self.returns, whole=whole)
 
     def faults(self, others: list["Period"], stock: Stock) -> dict[str, Any]:
-        """A message for each field that is wrong, in itself or beside the history's `others`."""
+        """Return a message for each field that is wrong, alone or beside the history's `others`."""
         if len(others) >= _MOST_PERIODS:
             return {"start": _("A history holds at most %d periods.") % _MOST_PERIODS}
         if errors := self._faults_of_time_and_place():
@@ -333,7 +339,7 @@ class Period(AssessmentInput):
         return {}
 
     def _rivals(self, other: "Period") -> bool:
-        """Whether the two would state the same traffic twice, or contradict each other."""
+        """Tell whether two periods state the same traffic twice, or contradict each other."""
         if self.track and other.track and self.track != other.track:
             return False
         both_mixes = all(each.makeup.startswith(("mix:", WEIGHED)) for each in (self, other))

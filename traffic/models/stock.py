@@ -222,7 +222,7 @@ class CustomTrain(KeptWhileUsed, AssessmentInput):
         return f"{self.PREFIX}{self.pk}"
 
     def as_train(self, stock: "Stock") -> Train:
-        """Raises InputError if the parts make no train."""
+        """Build the train from its parts. Raises InputError if they do not make a train."""
         parts = tuple((stock.as_run(part), part["count"]) for part in self.parts)
         if not 0 < len(parts) <= MOST_PARTS:
             raise InputError(_("Give from 1 to %d rows of vehicles.") % MOST_PARTS)
@@ -239,7 +239,10 @@ class CustomTrain(KeptWhileUsed, AssessmentInput):
 
 
 class Stock:
-    """All that a key can name: the catalogue and users' own. It reads each table at most once."""
+    """Look up vehicles, trains and mixes by key, in the catalogue and among users' own.
+
+    It reads each table at most once.
+    """
 
     @cached_property
     def own_vehicles(self) -> dict[str, Vehicle]:
@@ -271,7 +274,7 @@ class Stock:
         return found
 
     def as_run(self, part: dict[str, Any]) -> Vehicle:
-        """The vehicle of a train's part, loaded and turned as the part says."""
+        """Return the vehicle of a train's part, loaded and turned as the part says."""
         vehicle = self.vehicle(part["vehicle"])
         if part.get("payload") is not None:
             if not vehicle.payload:
@@ -290,13 +293,16 @@ class Stock:
         raise InputError(_("There is no train, lorry or mix “%s”.") % key)
 
     def weighed(self, owner: Line | Bridge | None) -> dict[str, Mix]:
-        """The data sets that the traffic of a line or bridge may use, by key."""
+        """Return the data sets that the traffic of a line or bridge may use, by key."""
         if owner not in self._weighed:
             self._weighed[owner] = fleets.serving(owner)
         return self._weighed[owner]
 
     def makeup(self, key: str) -> Mix:
-        """What runs in a period. A new kind of make-up needs only a key that gives a Mix here."""
+        """Return the mix that runs in a period.
+
+        A new kind of traffic needs only a key that gives a Mix here.
+        """
         if key not in self._makeups and key.startswith(WEIGHED):
             self._makeups |= fleets.named(key)
         if key not in self._makeups:

@@ -1,4 +1,4 @@
-"""REST for data sets of weighed vehicles."""
+"""The REST endpoints for data sets of weighed vehicles."""
 
 from functools import partial
 from typing import Any

@@ -1,4 +1,4 @@
-"""A data set as the make-up of a traffic period: one train for each class of its vehicles."""
+"""Turn a data set into a traffic mix, with one train for each class of its vehicles."""
 
 from collections import Counter
 from dataclasses import dataclass, field
@@ -68,7 +68,7 @@ def named(key: str) -> dict[str, Mix]:
 
 
 def _mixes(data_sets: QuerySet[DataSet]) -> dict[str, Mix]:
-    """By key: each ready set as a whole and, if it has several lanes, each of them."""
+    """Return by key a mix for each ready data set and, if it has several lanes, for each lane."""
     ready = data_sets.filter(contents__isnull=False).select_related("contents")
     found = []
     for data_set in ready.defer("contents__rejections", "contents__statistics"):
@@ -111,7 +111,10 @@ def _mix(data_set: DataSet, key: str, name: str, chosen: dict[str, str]) -> Mix:
 def _usual_parts(
     groups: list[dict[str, Any]], label: str, role: Role
 ) -> tuple[tuple[Vehicle, int], ...]:
-    """A vehicle of the class's usual length and mean weight. A train's is cut into wagons."""
+    """Build a vehicle of the class's usual length and mean weight.
+
+    A train is divided into wagons.
+    """
     usual = max(groups, key=lambda group: group["count"])
     mean = sum(group["weight"] for group in groups) / sum(group["count"] for group in groups)
     loads = (np.array(usual["loads"]) * mean / sum(usual["loads"])).tolist()

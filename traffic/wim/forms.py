@@ -41,7 +41,10 @@ class DataSetImportForm(TableForm, ModelForm):
             importing.check_first_rows(self.table_source, self.open_table, self._units)
 
     def offer_columns(self, columns: Any, headings: Any, found: dict[str, str]) -> None:
-        """Of the numbered columns, only those found and the first few: there may be hundreds."""
+        """Offer the columns for mapping.
+
+        Of the numbered ones, which may be hundreds, offer only those found and the first few.
+        """
         beyond = [c for c in columns if c.name[-1].isdigit() and int(c.name.split("_")[1]) > 9]
         wanted = [each for each in columns if each not in beyond or each.name in found]
         super().offer_columns(wanted, headings, found)

@@ -34,7 +34,7 @@ _USUAL_LIMITS = {"road": (40.0, 11.5), "rail": (None, 22.5)}
 
 
 def cascade_unless_used(collector: Any, field: Any, data_sets: Any, using: str) -> None:
-    """A set goes with its line or bridge, unless another's traffic history runs it."""
+    """Delete a data set with its line or bridge, unless another traffic history uses it."""
     for each in data_sets:
         own = {f"traffic_history__{field.name}": getattr(each, field.attname)}
         if others := list(each.periods().exclude(**own)):
@@ -104,7 +104,10 @@ class DataSet(KeptWhileUsed, Tracked):
 
     @classmethod
     def serving(cls, owner: Line | Bridge | None) -> QuerySet["DataSet"]:
-        """The sets that the owner's traffic may use: those of its line and the line's bridges."""
+        """Query the data sets that the owner's traffic may use.
+
+        They are those of its line and of that line's bridges.
+        """
         if owner is None:
             return cls.objects.none()
         line = owner.line_id if isinstance(owner, Bridge) else owner.pk
@@ -113,7 +116,10 @@ class DataSet(KeptWhileUsed, Tracked):
 
     @classmethod
     def named(cls, key: str) -> QuerySet["DataSet"]:
-        """The set, if any, of a key such as “wim:7”, or “wim:7:2” for its second lane."""
+        """Find the data set of a key such as “wim:7”, or “wim:7:2” for its second lane.
+
+        There may be none.
+        """
         found = re.match(rf"{WEIGHED}([0-9]{{1,18}})", key)
         return cls.objects.filter(pk=found[1]) if found else cls.objects.none()
 
@@ -127,24 +133,24 @@ class DataSet(KeptWhileUsed, Tracked):
 
     @property
     def limits(self) -> tuple[float | None, float]:
-        """In tonnes: the gross weight, and an axle."""
+        """The limits of the gross weight and of one axle, in tonnes."""
         gross, axle = _USUAL_LIMITS[self.mode]
         return self.gross_limit or gross, self.axle_limit or axle
 
     def periods(self) -> QuerySet[Any]:
-        """The traffic periods that use this set. They refer to it by its key."""
+        """Return the traffic periods that use this set. They refer to it by its key."""
         periods = apps.get_model("traffic", "Period").objects
         return periods.filter(Q(makeup=self.key) | Q(makeup__startswith=f"{self.key}:"))
 
     def vehicles(self, **chosen: str) -> Iterator[tuple[str, Vehicles]]:
-        """Batch after batch with its class, so that only one is in memory."""
+        """Yield the vehicles with their class, one batch in memory at a time."""
         for pk in list(self.batches.filter(**chosen).order_by("pk").values_list("pk", flat=True)):
             batch = Batch.objects.get(pk=pk)
             yield batch.label, Vehicles.from_bytes(batch.vehicles)
 
 
 class Contents(Scoped):
-    """What reading found. A set has this once it is ready."""
+    """The summary of a data set's records. It exists once the data set is ready."""
 
     parents = ("data_set",)
 
@@ -187,7 +193,7 @@ class Batch(Scoped):
 
 
 class KeptSpectrum(Scoped):
-    """A class's cycles on one influence line. `key` is a digest of both."""
+    """The stored cycles of one vehicle class on one influence line. `key` is a hash of both."""
 
     parents = ("data_set",)
 

@@ -1,4 +1,4 @@
-"""A data set's histograms and overloads, from its stored vehicles."""
+"""Compute a data set's histograms and overloads from its stored vehicles."""
 
 from collections import Counter
 from typing import Any
@@ -56,7 +56,7 @@ def of(data_set: DataSet, groups: list[dict[str, Any]]) -> dict[str, Any]:
 
 
 def renew(data_set: DataSet) -> None:
-    """After a change of the limits."""
+    """Compute the statistics again after the weight limits have changed."""
     if contents := Contents.objects.filter(data_set=data_set).first():
         contents.statistics = of(data_set, contents.groups)
         contents.save(update_fields=["statistics"])

@@ -1,4 +1,4 @@
-"""Puts a data set in a traffic history: one period for each of its lanes."""
+"""Add a data set to a traffic history, with one period for each of its lanes."""
 
 from datetime import date
 
@@ -24,7 +24,10 @@ def as_traffic(
     speed: float | None = None,
     replace: bool = False,
 ) -> list[Period]:
-    """`per_day` is for all lanes together, and is shared among them as they were recorded."""
+    """Add a traffic period for each lane of the data set.
+
+    `per_day` is for all lanes together, and is shared among them as they were recorded.
+    """
     if not data_set.ready:
         raise InputError(_("The data set has not been read yet."))
     contents, history = data_set.contents, TrafficHistory.of(owner)

@@ -25,7 +25,7 @@ from traffic.wim.models import DataSet
 
 
 def listed(owner: Line | Bridge) -> QuerySet[DataSet]:
-    """For `wim/list.html`: the sets that the owner's traffic may run."""
+    """List the data sets that the owner's traffic may use, for `wim/list.html`."""
     sets = DataSet.serving(owner).select_related("contents", "job", "bridge")
     return sets.defer("contents__groups", "contents__rejections", "contents__statistics")
 

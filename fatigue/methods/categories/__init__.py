@@ -26,7 +26,10 @@ _SAME_MEANING = {
 
 
 def search(query: str) -> list[Category]:
-    """The details in whose description, code or category every word of `query` begins a word."""
+    """Find the details whose description, code or category matches every word of `query`.
+
+    A word matches the beginning of a word.
+    """
     stems = [_stem(word) for word in _words(query)]
     return [category for category in CATEGORIES.values() if _matches(category, stems)]
 

@@ -12,7 +12,10 @@ from fatigue.methods.categories._groups import ATTACHED, BOLTED, BUTT, HOT_SPOT,
 def _detail(
     place: str, category: int | str, group: StrOrPromise, text: StrOrPromise, **more: Any
 ) -> Category:
-    """`place` is table/detail, and after a space what tells two rows of one category apart."""
+    """Make an entry of the catalogue.
+
+    `place` is table/detail, and after a space what tells two rows of one category apart.
+    """
     table, number = place.split()[0].split("/")
     key = f"en-{place}-{category}".replace("/", "-").replace(" ", "-")
     return Category(

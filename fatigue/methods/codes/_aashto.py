@@ -131,7 +131,7 @@ class Aashto(Calculation):
         self._manuals_life(working, available, float(counts.sum()))
 
     def _manuals_life(self, working: Working, available: float, counted: float) -> None:
-        """The life by the manual's closed formula, from the past, present and future traffic."""
+        """Compute the life by the manual's formula, from past, present and future traffic."""
         now, age, passages = self.case.now, self.life.age, self.case.bridge_case.passages
         first, today = self._daily(now - age), self._daily(now)
         if not (passages and first and today) or self.life.uncovered_years:

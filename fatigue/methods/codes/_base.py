@@ -60,7 +60,7 @@ def is_riveted(curve: Curve) -> bool:
 
 
 def is_2025_edition(curve: Curve) -> bool:
-    """Whether a curve is one of EN 1993-1-9:2025."""
+    """Tell whether a curve is one of EN 1993-1-9:2025."""
     return curve.key.startswith("en1993-2025:")
 
 
@@ -137,7 +137,7 @@ class Calculation:
         return working
 
     def working(self) -> Working:
-        """The whole calculation, from the cycles to the class."""
+        """Return the whole calculation, from the cycles to the class."""
         working = self.own_working()
         working.steps[:0] = self._cycles_and_curve().steps
         life, curve, step = self.life, self.curve, working.step

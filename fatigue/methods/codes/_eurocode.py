@@ -56,7 +56,7 @@ class Eurocode(Calculation):
 
     @cached_property
     def _throat(self) -> tuple[float, float] | None:
-        """σw and τw for each MPa of the detail's stress, where the crack is in a weld's throat."""
+        """Return σw and τw for each MPa of the detail's stress, for a crack in a weld's throat."""
         parts = self.settings.weld_normal, self.settings.weld_across, self.settings.weld_along
         return eurocode.weld_stresses(*(part or 0.0 for part in parts)) if any(parts[:2]) else None
 

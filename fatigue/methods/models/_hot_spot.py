@@ -118,7 +118,7 @@ class HotSpot(AssessmentInput):
         return super().delete(*args, **kwargs)
 
     def series(self, name: str) -> list[Any]:
-        """`stress`, `reference` or `distance` at each of the rule's points."""
+        """List `stress`, `reference` or `distance` at each point of the extrapolation rule."""
         return [getattr(self, field) for field in self._numbered(name)]
 
     @property

@@ -47,12 +47,18 @@ class Method(models.TextChoices):
 
 
 def method_choices() -> list[tuple[str, StrOrPromise]]:
-    """Migrations refer to this function and not to its result, so a new method needs none."""
+    """List the methods.
+
+    Migrations refer to this function and not to its result, so a new method needs no migration.
+    """
     return Method.choices
 
 
 def is_of_code(curve: curves.Curve, code: str) -> bool:
-    """Whether a curve belongs to any edition of a code, as `en1993-2025:71` does to `en1993`."""
+    """Tell whether a curve belongs to any edition of a code.
+
+    For example, `en1993-2025:71` belongs to `en1993`.
+    """
     return curve.key.startswith((f"{code}:", f"{code}-"))
 
 
@@ -81,7 +87,10 @@ def choice(
 
 
 class MethodSettings(AssessmentInput):
-    """A detail without this row is assessed with the defaults."""
+    """The governing method and the settings of one detail.
+
+    A detail without this row uses the defaults.
+    """
 
     class SizeEffect(models.TextChoices):
         NONE = "none", _("None")
@@ -242,7 +251,7 @@ class MethodSettings(AssessmentInput):
         return self.detail.ultimate_strength or from_hardness
 
     def why_unfit(self, method: str) -> Notice | None:
-        """Why `method` cannot be applied to the detail, or None if it can."""
+        """Say why `method` cannot be applied to the detail, or None if it can."""
         if method == Method.MINER:
             return None
         if self.detail.sn_curve.material != "steel":

@@ -1,1 +1,1 @@
-"""PDF documents: blocks of plain data, which one Typst source sets."""
+"""Make PDF documents from blocks of plain data, with one Typst template."""

@@ -17,12 +17,12 @@ def paragraph(text: object) -> Block:
 
 
 def notice(title: object, text: object, tone: str = "warning") -> Block:
-    """`tone` is "warning", "error" or "success"."""
+    """Make a highlighted message. `tone` is "warning", "error" or "success"."""
     return {"kind": "notice", "title": str(title), "text": str(text), "tone": tone}
 
 
 def badge(found: str, *, reserved: bool = False) -> Block:
-    """A class as colour and words. It can stand in a table's cell. `reserved` forbids green."""
+    """Show a class as colour and words, also in a table's cell. `reserved` forbids green."""
     colour = TONE_COLOURS[RESERVED if reserved and found == Class.SAFE else found]
     return {"kind": "badge", "text": str(Class(found).label), "colour": colour}
 
@@ -35,12 +35,12 @@ def verdict(found: str, sentences: Iterable[object], *, reserved: bool = False) 
 
 
 def figures(pairs: Iterable[tuple[object, object]]) -> Block:
-    """A row of large values over their labels."""
+    """Make a row of large values over their labels."""
     return {"kind": "figures", "pairs": [[str(label), str(value)] for label, value in pairs]}
 
 
 def facts(groups: Iterable[tuple[object, Iterable[tuple[object, object]]]]) -> Block:
-    """Labelled values in two columns, under the title of their group."""
+    """Make two columns of labelled values, under the title of their group."""
     rows = [
         {"title": str(title), "pairs": [[str(label), str(value)] for label, value in pairs]}
         for title, pairs in groups
@@ -53,7 +53,10 @@ def bullets(items: Iterable[object]) -> Block:
 
 
 def table(columns: Sequence[tuple[object, float]], rows: Iterable[Sequence[object]]) -> Block:
-    """A column is its heading and its share of the width; a negative share aligns it right."""
+    """Make a table.
+
+    Each column is a heading and a share of the width. A negative share aligns it right.
+    """
     return {
         "kind": "table",
         "headings": [str(text) for text, _share in columns],
@@ -63,7 +66,7 @@ def table(columns: Sequence[tuple[object, float]], rows: Iterable[Sequence[objec
 
 
 def plots(*drawn: Block | None) -> Block:
-    """Side by side. A table may stand among them."""
+    """Put charts side by side. A table may stand among them."""
     return {"kind": "plots", "plots": [plot for plot in drawn if plot]}
 
 

@@ -1,4 +1,4 @@
-"""The inputs of a bridge and of a detail, as blocks."""
+"""Lay out the inputs of a bridge and of a detail for the PDF."""
 
 from collections.abc import Iterable, Iterator
 
@@ -18,7 +18,7 @@ def _facts(groups: Iterable[inputs.Group]) -> Block:
 def _listed(
     title: str, groups: list[inputs.Group], kind: str, shares: dict[str, float]
 ) -> list[Block]:
-    """Groups of one kind as a table. What has no column goes into the last one."""
+    """Lay out groups of one kind as a table. Values without a column go into the last one."""
     own = [group for group in groups if group.kind == kind]
     if not own:
         return []

@@ -24,7 +24,7 @@ def fetch(key: str) -> bytes | None:
 
 
 def keep(key: str, content: bytes) -> None:
-    """A full or read-only disk does not stop the download."""
+    """Store a PDF in the cache. A full or read-only disk does not stop the download."""
     draft = _folder() / f"{uuid.uuid4().hex}.part"
     try:
         _folder().mkdir(exist_ok=True)

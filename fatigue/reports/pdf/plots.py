@@ -35,7 +35,10 @@ class _Axis:
     log: bool = False
 
     def place(self, value: float) -> float:
-        """From 0 to 1 inside the plot. What lies far outside is drawn nearer, and clipped."""
+        """Map a value to 0 to 1 inside the plot.
+
+        A value far outside is drawn nearer, and clipped.
+        """
         scale = math.log if self.log else float
         share = (scale(value) - scale(self.low)) / (scale(self.high) - scale(self.low))
         return round(min(max(share, -50.0), 50.0), 5)
@@ -101,7 +104,7 @@ class _Plot:
 
 
 def over_time(life: StoredLife, title: str) -> Block:
-    """The life used, past and forecast, with today and the limits of the classes."""
+    """Chart the life used, past and forecast, with today and the limits of the classes."""
     first, now = life.edges[0], life.now
     last = max(min(life.forecast_ends, now + _YEARS_AHEAD), now, first + 1)
     # An assessment of release 1.0.0 has no life used: its class followed the index.
@@ -122,7 +125,7 @@ def over_time(life: StoredLife, title: str) -> Block:
 
 
 def by_year(life: StoredLife) -> Block | None:
-    """What each past year added, by source. Years without data are shaded."""
+    """Chart the damage of each past year by source. Years without data are shaded."""
     sources = life.by_source
     if not sources or not (top := 1.1 * float(np.sum([*sources.values()], axis=0).max())):
         return None
@@ -148,7 +151,7 @@ def by_year(life: StoredLife) -> Block | None:
 
 
 def spectrum(life: StoredLife) -> Block | None:
-    """The cycles so far that exceed each range, under the S-N curve."""
+    """Chart the cycles so far that exceed each range, under the S-N curve."""
     stored, curve = life.spectrum, life.curve
     bins = [(r, n) for r, n in zip(stored.ranges, stored.counts, strict=True) if r and n]
     if not bins:

@@ -65,7 +65,7 @@ class _Tally:
 
 
 def document(bridges: QuerySet[Any], title: str, scope: str) -> bytes:
-    """`bridges` come from `with_results`. `scope` says which they are."""
+    """Build the summary. `bridges` come from `with_results`, and `scope` says which they are."""
     now, tally = timezone.now(), _Tally()
     for bridge in bridges.order_by(*by_urgency()).iterator(500):
         tally.add(bridge)

@@ -1,4 +1,4 @@
-"""From blocks to PDF/A. The data goes in as JSON, since Typst would run text in its source."""
+"""Typeset blocks as PDF/A. The data goes in as JSON, because Typst would run text in its source."""
 
 import json
 import re
@@ -39,7 +39,9 @@ def typeset(
     footer: str,
     made: datetime,
 ) -> bytes:
-    """The same arguments give the same bytes. `marks` stand at the head of every page.
+    """Typeset a document.
+
+    The same arguments give the same bytes. `marks` stand at the head of every page.
 
     PDF/A forbids the box of a missing character. Such a one is spelt out, with a notice.
     """
@@ -107,7 +109,7 @@ def _render(document: dict[str, Any], timestamp: int) -> bytes:
 
 
 def _parts(body: list[blocks.Block]) -> list[list[blocks.Block]]:
-    """Cut before main headings. Each part begins on a new page."""
+    """Split the document before its main headings. Each part begins on a new page."""
     parts: list[list[blocks.Block]] = [[]]
     sections = characters = 0
     for block in body:
