@@ -34,7 +34,7 @@ _MODELS: dict[str, dict[str, Any]] = {
 
 
 def _records(count: int) -> Iterator[Any]:
-    from traffic.wim.records import Record
+    from traffic.wim.records import VehicleRecord
 
     rng = np.random.default_rng(1)
     for start in range(0, count, 1000):
@@ -44,7 +44,7 @@ def _records(count: int) -> Iterator[Any]:
         for index, kind in enumerate(kinds):
             usual = _SPACINGS[kind]
             spacings = (gaps[index, : len(usual)] * usual).round(2).tolist()
-            yield Record(start + index, loads[index, : len(usual) + 1].tolist(), spacings)
+            yield VehicleRecord(start + index, loads[index, : len(usual) + 1].tolist(), spacings)
 
 
 def _bridge(count: int) -> Any:

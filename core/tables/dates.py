@@ -78,7 +78,8 @@ def tidy_period(cell: str, order: str) -> str:
 
 def parse_time(cell: str) -> time:
     """A time of day, with its offset if it states one."""
-    parts = rules.match_time_of_day(cell.removeprefix("T"))
+    text = re.sub(r"^(\d\d)(\d\d)(\d\d)(?!\d)", r"\1:\2:\3", cell.removeprefix("T"))
+    parts = rules.match_time_of_day(text)
     moment = _at_time(date.min, parts) if parts else None
     if moment and moment.date() == date.min:
         return moment.timetz()

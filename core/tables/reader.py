@@ -132,6 +132,7 @@ class TableReader:
         self.name = name
         self._columns = columns
         self._options = options
+        self.zone = _zone(options)  # of the times that state none
         names = Names(columns)
         with naming(name):
             self._layout = _choose_layout(grids, names, options)
@@ -200,7 +201,7 @@ class TableReader:
         for index, column in self._found.items():
             style = options.decimal if column.numeric else options.date_order
             heading = self.headings[index]
-            converter = Converter(column, index, heading, style=style, zone=_zone(options))
+            converter = Converter(column, index, heading, style=style, zone=self.zone)
             with self._unless_dispensable(converter):
                 if column.numeric:
                     stated = agreed_unit(column, unit_in(heading, column), row_units.get(index, ""))

@@ -19,6 +19,7 @@ from core.errors import InputError
 from core.jobs.run import saving
 from monitoring.counting import cycle_files, stored_files
 from monitoring.counting.instrumentation import Instrumentation
+from monitoring.counting.repeated_hour import mark_if_second_pass
 from monitoring.models import Piece, Recording, Tally
 from monitoring.readers import AmbiguityError, LoggerFile
 from monitoring.signals.file_result import Progress, Span, part_of
@@ -83,6 +84,8 @@ def _count(recording: Recording, setup: Instrumentation, progress: Progress, is_
         while True:
             with stored_files.logger_files(recording) as files:
                 first = list(islice(files, 1))
+                if first and mark_if_second_pass(recording, first[0], older):
+                    continue
                 window = window or _likely_window(first)
                 reading = Reading(recording, setup, _taken(older, window))
                 reading.read(chain(first, files), progress)
@@ -92,7 +95,7 @@ def _count(recording: Recording, setup: Instrumentation, progress: Progress, is_
             if _within(older, window).count() == _within(older, searched).count():
                 break
     except InputError as error:
-        if isinstance(error, AmbiguityError):
+        if isinstance(error, AmbiguityError) and error.choices:
             names = {"option": error.option, "values": ", ".join(map(_plain, error.choices))}
             error.args = (
                 f"{error} " + _("Its reading option is “%(option)s”: %(values)s.") % names,

@@ -21,7 +21,7 @@ from monitoring.signals.repeated_rows import blocks_once
 from monitoring.signals.signal_quality import channel_warnings, clock_warnings
 
 # These change when things happened, but not the cycles.
-_HARMLESS_OPTIONS = ("date_order", "time_unit")
+_HARMLESS_OPTIONS = ("date_order", "time_unit", "time_zone")
 _LISTED_CHANNELS = 30
 
 _OPTION_ASSUMED = NoticeKind(

@@ -1,10 +1,12 @@
 """Reads logger files as they come. Needs neither Django's settings nor a database."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from monitoring.readers.base import Block, Channel, Histogram, Layout, LoggerFile
 from monitoring.readers.options import AmbiguityError, ReadOptions
+from monitoring.readers.repeated_hour import is_second_pass
 from monitoring.readers.source import naming, sources
 
 __all__ = [
@@ -17,6 +19,8 @@ __all__ = [
     "ReadOptions",
     "open_files",
 ]
+
+_FILES_OF_AN_HOUR = 12
 
 
 def open_files(
@@ -45,7 +49,14 @@ def open_files(
     """
     from monitoring.readers import formats  # Polars is slow to import
 
+    options = options or ReadOptions()
+    previous: list[LoggerFile] = []
     for source in sources(Path(path), name or Path(path).name):
         with naming(source.name):
-            file = formats.read(source, options or ReadOptions())
+            file = formats.read(source, options)
+        if is_second_pass(file, previous):
+            with naming(source.name):
+                file = formats.read(source, replace(options, repeated_hour="second"))
+        elif "/" in (file.layout.options.time_zone or ""):
+            previous = [*previous[-_FILES_OF_AN_HOUR:], file]
         yield file

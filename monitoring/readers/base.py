@@ -137,6 +137,8 @@ class LoggerFile:
     """An opened file. It needs no closing, and can be read more than once."""
 
     layout: Layout
+    # All of it lies in the hour that comes twice in autumn, and it was taken as the first pass.
+    may_be_second_pass = False
 
     def blocks(self, columns: Sequence[int] | None = None) -> Iterator[Block]:
         """Read the samples block by block, in bounded memory.

@@ -14,11 +14,11 @@ from mechanics.arrays import Floats
 from monitoring.readers import limits, timestamps
 from monitoring.readers.base import LoggerFile
 from monitoring.readers.catman import ChannelTiming, assign_clocks
+from monitoring.readers.date_parts import SPREADSHEET_EPOCH
 from monitoring.readers.options import ReadOptions
 from monitoring.readers.signal_file import OpenedTable, SignalFile
 from monitoring.readers.source import ByteSource
 from monitoring.readers.table import ArrayTable, RowBatch
-from monitoring.readers.timing import SPREADSHEET_EPOCH
 from monitoring.readers.zones import local_to_utc, zone_notes
 
 _VERSIONS = range(5010, 5020)

@@ -2,10 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Generator, Mapping
+from collections.abc import Collection, Generator, Mapping, Sequence
 from dataclasses import replace
-
-import polars as pl
 
 from core import units
 from core.errors import InputError
@@ -17,16 +15,15 @@ from monitoring.readers.histogram import open_histogram
 from monitoring.readers.numbers import NumberStyle, find_style
 from monitoring.readers.options import ReadOptions
 from monitoring.readers.read_ahead import map_ahead
-from monitoring.readers.signal_file import OpenedTable, SignalFile
+from monitoring.readers.signal_file import OpenedTable, SignalFile, with_zone
 from monitoring.readers.splitting import Splitter, is_comment, split_line
-from monitoring.readers.structure import Structure, find_structure
-from monitoring.readers.table import LoggerTable, RowBatch
+from monitoring.readers.structure import Structure, find_structure, kind_of
+from monitoring.readers.table import SAMPLED_ROWS, LoggerTable, RowBatch
 from monitoring.readers.text import PIECE_BYTES, TextFile
 from monitoring.readers.timing import Clock, header_time
 from monitoring.readers.zones import zone_notes
 
 _SAMPLE_CELLS = 4000
-_SAMPLED_LINES = 100  # in each piece
 _GAP = r"[\s\"]*[:=,;\t ][\s\",;]*"
 _RATE = re.compile(
     r"(?i)(?:(?:sampl\w*|scan|data)[ _]?(?:rate|freq\w*)|abtastrate|messrate|^\W*(?:rate|fs))"
@@ -67,6 +64,7 @@ class TextTable(LoggerTable):
             filled=min(usual, named),
             header=tuple(line for line in above if any(map(str.isalpha, line))),
             labels=tuple(label[0] for label in labels if label),
+            first_cells=_first_cells(above[len(self.preamble) :], separator),
         )
 
     def rows(
@@ -76,9 +74,9 @@ class TextTable(LoggerTable):
         pieces = self._text.pieces(self._structure.data_line, size)
         return map_ahead(lambda piece: self._splitter.split(piece, numeric, textual), pieces)
 
-    def column_samples(self, column: int) -> Generator[pl.Series, None, None]:
+    def sampled_rows(self, columns: Sequence[int]) -> Generator[list[tuple[str, ...]], None, None]:
         for piece in self._text.pieces(self._structure.data_line):
-            data, stride = piece.data, len(piece.data) // _SAMPLED_LINES + 1
+            data, stride = piece.data, len(piece.data) // SAMPLED_ROWS + 1
             ends = {data.find(b"\n", at) for at in range(0, len(data), stride)} - {-1}
             lines = (
                 data[data.rfind(b"\n", 0, end) + 1 : end] for end in sorted({*ends, len(data) - 1})
@@ -87,9 +85,8 @@ class TextTable(LoggerTable):
                 split_line(line.decode(errors="replace").strip("\r"), self._structure.separator)
                 for line in lines
             )
-            yield pl.Series(
-                [row[column - 1] for row in rows if len(row) >= column], dtype=pl.String
-            )
+            whole = (row for row in rows if len(row) >= max(columns))
+            yield [tuple(row[column - 1] for column in columns) for row in whole]
 
     def opened(self, name: str, format_name: str, options: ReadOptions) -> OpenedTable:
         structure, encoding = self._structure, self._text.encoding
@@ -104,6 +101,11 @@ class TextTable(LoggerTable):
         return OpenedTable(name, format_name, self, understood, tuple(filter(None, notes)))
 
 
+def _first_cells(header: list[str], separator: str) -> tuple[str, ...]:
+    cells = (cell for line in header for cell in split_line(line, separator)[:1])
+    return tuple(cell for cell in cells if kind_of(cell) == "text")
+
+
 def read(name: str, text: TextFile, options: ReadOptions, format_name: str = "") -> LoggerFile:
     structure = find_structure(text.head, options.separator, options.header_line)
     table = TextTable(text, structure, options.decimal)
@@ -111,6 +113,8 @@ def read(name: str, text: TextFile, options: ReadOptions, format_name: str = "")
     stated = (match[1] for line in table.preamble if (match := _UNIT.search(line)))
     if unit := next(filter(units.parse, stated), None):
         opened = _with_unit(opened, unit)
+    opened = with_zone(opened, table.preamble)
+    options = replace(options, time_zone=opened.options.time_zone)
     columns = ColumnRoles(table, options)
     if histogram := open_histogram(opened, columns):
         return histogram

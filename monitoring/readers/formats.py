@@ -2,12 +2,16 @@
 
 from dataclasses import replace
 
+from core.errors import InputError
 from monitoring.readers import (
     catman_binary,
     catman_text,
     csijson,
     delimited,
+    hdf5,
     lvm,
+    matlab,
+    mixed_arrays,
     other_formats,
     parquet,
     tdms,
@@ -18,10 +22,10 @@ from monitoring.readers import (
 from monitoring.readers.base import LoggerFile
 from monitoring.readers.options import ReadOptions
 from monitoring.readers.source import ByteSource
-from monitoring.readers.text import TextFile
+from monitoring.readers.text import TextFile, is_text
 
-_BINARY = (tdms, tob1, csijson, parquet, workbook, catman_binary)
-_TEXTUAL = (toa5, catman_text, lvm)
+_BINARY = (tdms, tob1, csijson, matlab, hdf5, parquet, workbook, catman_binary)
+_TEXTUAL = (toa5, catman_text, lvm, mixed_arrays)
 
 
 def read(source: ByteSource, options: ReadOptions) -> LoggerFile:
@@ -36,6 +40,8 @@ def _read(source: ByteSource, options: ReadOptions) -> LoggerFile:
     for module in _BINARY:
         if module.recognises(head):
             return module.read(source, options)
+    if not is_text(head, options.encoding or ""):
+        raise InputError(other_formats.unknown_format())
     text = TextFile(source, options.encoding)
     for module in _TEXTUAL:
         if module.recognises(text):

@@ -15,6 +15,8 @@ MAX_HISTOGRAM_ROWS = 2_000_000
 # A sheet is loaded whole.
 MAX_SHEET_CELLS = 12_000_000
 MAX_WORKBOOK_BYTES = 500 * MIB
+# So is a MATLAB file of version 5, and each packed chunk of an HDF5 file.
+MAX_ARRAY_BYTES = 500 * MIB
 # Measurements pack to a tenth or so. Small files may pack as well as they like.
 _MAX_PACKING_RATIO = 500
 RATIO_FREE_BYTES = 64 * MIB

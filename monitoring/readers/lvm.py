@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Generator, Iterator, Mapping
 from contextlib import closing
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 import polars as pl
@@ -13,18 +14,20 @@ from core.errors import InputError
 from core.i18n import gettext as _
 from monitoring.readers import limits
 from monitoring.readers.base import LoggerFile
+from monitoring.readers.date_parts import LABVIEW_EPOCH
 from monitoring.readers.numbers import NumberStyle
 from monitoring.readers.options import ReadOptions
 from monitoring.readers.signal_file import OpenedTable, SignalFile
 from monitoring.readers.splitting import Splitter
 from monitoring.readers.table import LoggerTable, RowBatch
 from monitoring.readers.text import TextFile, TextPiece
-from monitoring.readers.timing import Clock, header_time
+from monitoring.readers.timing import Clock, header_time, round_step
 from monitoring.readers.zones import zone_notes
 
 _SPECIAL = rb"\*\*\*Start_Special\*\*\*(?s:.*?)\*\*\*End_Special\*\*\*"
 _HEADER_LINE = re.compile(rb"\n(" + _SPECIAL + rb"[^\n]*|(?!NaN|Inf)[A-Za-z*][^\n]*)")
-_LABVIEW_EPOCH = -2_082_844_800.0  # 1904
+_STEP_ROUNDING = 5.0001e-7
+_PIECES_TO_SECOND_SEGMENT = 4
 
 _Header = dict[str, list[str]]
 
@@ -48,6 +51,7 @@ class _LvmTable(LoggerTable):
 
     def __init__(self, text: TextFile, options: ReadOptions) -> None:
         self._text, self._options = text, options
+        self._true_steps: dict[str, float] = {}
         self.separator = (
             "," if any(line.startswith("Separator,") for line in text.head[:20]) else "\t"
         )
@@ -84,7 +88,7 @@ class _LvmTable(LoggerTable):
         """Channels share a clock if they share an X column, or else a start and a step."""
         first, leaders, clocks = self._first, dict[object, Clock](), {}
         for column in self._channels:
-            step = self._number(first, "Delta_X", column)
+            step = self._step(first, column)
             if self._own(first, "Samples", column) == "0" or not (step or self._has_x):
                 continue
             key: object = tuple(
@@ -121,22 +125,53 @@ class _LvmTable(LoggerTable):
             )
 
     def _times(self, header: _Header, rows: RowBatch, column: int, row: int) -> pl.Series:
-        offset = self._number(header, "X0", column)
-        # A later segment moves on either its X0 or its date and time.
-        base = header if offset == self._number(self._first, "X0", column) else self._first
-        start = self._start(base, column) if self.dated else 0.0
+        start, offset = self._origin(header, column)
         if self._has_x:
             elapsed = rows.numbers(self._x_column(column))
         else:
-            elapsed = offset + (row + np.arange(len(rows), dtype=np.float64)) * self._number(
-                header, "Delta_X", column
-            )
+            numbers = row + np.arange(len(rows), dtype=np.float64)
+            elapsed = offset + numbers * self._step(header, column)
             if len(self._steps()) > 1:
                 elapsed[rows.cells[column].is_null().to_numpy()] = np.nan
-        times = np.where(
-            elapsed > -_LABVIEW_EPOCH, elapsed + _LABVIEW_EPOCH, elapsed + (start or 0)
-        )
+        times = np.where(elapsed > -LABVIEW_EPOCH, elapsed + LABVIEW_EPOCH, elapsed + start)
         return pl.Series(times, nan_to_null=True)
+
+    def _origin(self, header: _Header, column: int) -> tuple[float, float]:
+        """A segment's start and its X0. A later segment moves on only one of them."""
+        offset = self._number(header, "X0", column)
+        base = header if offset == self._number(self._first, "X0", column) else self._first
+        return (self._start(base, column) if self.dated else None) or 0.0, offset
+
+    def _step(self, header: _Header, column: int) -> float:
+        written = self._own(header, "Delta_X", column)
+        if written not in self._true_steps:
+            self._true_steps[written] = self._unrounded(written, column)
+        return self._true_steps[written]
+
+    def _unrounded(self, written: str, column: int) -> float:
+        """LabVIEW writes Delta_X with six decimals, so 0.000977 stands for 1/1024 s."""
+        step = replace(self.style, grouped=False).one(written) or 0.0
+        if not step or self._has_x or not re.fullmatch(r"0[.,]\d{6}", written):
+            return step
+        measured = self._step_between_segments(column)
+        if measured and abs(measured - step) <= _STEP_ROUNDING:
+            return round_step(measured, 1e-6)
+        rates = (float(f"{1 / step:.{digits}g}") for digits in range(1, 5))
+        fitting = (1 / rate for rate in rates if abs(1 / rate - step) <= _STEP_ROUNDING)
+        return step if written.endswith("0") else next(fitting, step)
+
+    def _step_between_segments(self, column: int) -> float | None:
+        """The time from the first segment's start to the second's, over the rows between."""
+        rows = 0
+        with closing(self._segments()) as segments:
+            for header, piece in islice(segments, _PIECES_TO_SECOND_SEGMENT):
+                if header != self._first:
+                    first, second = (
+                        sum(self._origin(own, column)) for own in (self._first, header)
+                    )
+                    return (second - first) / rows if rows else None
+                rows += len(piece.data.strip(b"\r\n\t, ").splitlines())
+        return None
 
     def _steps(self) -> set[str]:
         return {self._own(self._first, "Delta_X", column) for column in self._channels}

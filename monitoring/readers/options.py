@@ -2,9 +2,10 @@
 
 import codecs
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields
-from datetime import datetime
+from datetime import datetime, timedelta, timezone, tzinfo
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -14,7 +15,9 @@ from core.i18n import gettext as _
 SEPARATORS = ("\t", ";", ",", "|", " ")
 _DECIMAL_MARKS = (".", ",")
 DATE_ORDERS = ("dmy", "mdy", "ymd")
-_TIME_UNITS = ("s", "ms", "us", "ns", "min", "h", "d", "excel")
+_TIME_UNITS: tuple[str, ...] = ("s", "ms", "us", "ns", "min", "h", "d")
+_TIME_UNITS += ("excel", "matlab", "julian", "mjd", "labview", "hhmm", "hhmmss")
+_COLUMN_LIST = r"[0-9]{1,5}(,[0-9]{1,5})*"
 _CONTENTS = ("signal", "histogram")
 
 
@@ -52,31 +55,35 @@ class ReadOptions:
     header_line : int, optional
         The line that holds the names, counted from 1. It is 0 if there is none.
     time_columns : tuple of int, optional
-        The columns that hold the time, counted from 1: one, two (date and time), six (year to
-        second) or none.
-    time_unit : {"s", "ms", "us", "ns", "min", "h", "d", "excel"}, optional
-        Unit of a time column that holds plain numbers.
+        The columns that hold the time, counted from 1: one, several with the parts of a date and
+        a time, or none.
+    time_unit : str, optional
+        What a time column of plain numbers holds: "s", "ms", "us", "ns", "min", "h" or "d"; the
+        calendar "excel", "matlab", "julian", "mjd" or "labview"; or the digits "hhmm" or "hhmmss".
     date_order : {"dmy", "mdy", "ymd"}, optional
         Order of day, month and year.
     time_zone : str, optional
-        An IANA name such as "America/Sao_Paulo", for times that state no zone.
+        An IANA name such as "America/Sao_Paulo", or an offset such as "UTC+05:30", for times that
+        state no zone.
     rate : float, optional
         Sampling rate in Hz, for a file without times.
     start : str, optional
         Start in ISO 8601, for a file without dates.
     sheet : str, optional
-        Name of the sheet in a workbook.
+        Name of the sheet in a workbook, or the id of an array in Campbell's mixed arrays.
     content : {"signal", "histogram"}, optional
         Whether the file holds samples or counted cycles.
     period : float, optional
         Seconds that a histogram stands for, where the file does not say.
+    repeated_hour : {"first", "second"}, optional
+        Which pass a file is, if all of it lies in the hour that comes twice in autumn.
     """
 
     encoding: str | None = None
     separator: str | None = None  # " " stands for any run of spaces
     decimal: str | None = None
     header_line: int | None = None  # the line of names; 0 if there is none
-    time_columns: tuple[int, ...] | None = None  # one; date and time; year to second; or none
+    time_columns: tuple[int, ...] | None = None  # one, the parts of a date and a time, or none
     time_unit: str | None = None  # of a time column that holds plain numbers
     date_order: str | None = None
     time_zone: str | None = None  # an IANA name, for times that state no zone
@@ -85,8 +92,13 @@ class ReadOptions:
     sheet: str | None = None
     content: str | None = None
     period: float | None = None  # seconds that a histogram stands for, where it does not say
+    repeated_hour: str | None = None
 
     def __post_init__(self) -> None:
+        # The choices of an AmbiguityError give columns as text, such as "1,2" or "0".
+        text: object = self.time_columns
+        if isinstance(text, str) and re.fullmatch(_COLUMN_LIST, text):
+            object.__setattr__(self, "time_columns", tuple(filter(None, map(int, text.split(",")))))
         for name, value in self.to_json().items():
             try:
                 valid = _CHECKS[name](value)
@@ -128,6 +140,17 @@ class ReadOptions:
         return cls(**values)
 
 
+def zone_named(name: str) -> tzinfo | None:
+    """The zone of an IANA name, or of an offset such as "UTC+05:30". None if there is none."""
+    if offset := re.fullmatch(r"UTC([+-])(0[0-9]|1[0-4]):([0-5][0-9])", name):
+        size = timedelta(hours=int(offset[2]), minutes=int(offset[3]))
+        return timezone(size if offset[1] == "+" else -size)
+    try:
+        return ZoneInfo(name)
+    except (ValueError, LookupError, OSError):
+        return None
+
+
 def _is_positive(value: Any) -> bool:
     return not isinstance(value, bool) and 0 < value < math.inf
 
@@ -135,7 +158,7 @@ def _is_positive(value: Any) -> bool:
 def _are_time_columns(value: Any) -> bool:
     return (
         isinstance(value, list)
-        and len(value) in (0, 1, 2, 6)
+        and len(set(value)) == len(value) <= 7
         and all(type(c) is int and c > 0 for c in value)
     )
 
@@ -148,10 +171,11 @@ _CHECKS: dict[str, Any] = {
     "time_columns": _are_time_columns,
     "time_unit": _TIME_UNITS.__contains__,
     "date_order": DATE_ORDERS.__contains__,
-    "time_zone": ZoneInfo,
+    "time_zone": zone_named,
     "rate": _is_positive,
     "start": lambda value: 1900 < datetime.fromisoformat(value).year < 2200,
     "sheet": lambda value: isinstance(value, str),
     "content": _CONTENTS.__contains__,
     "period": _is_positive,
+    "repeated_hour": ("first", "second").__contains__,
 }

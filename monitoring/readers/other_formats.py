@@ -60,8 +60,12 @@ def _for_other_file(head: bytes) -> str:
     if head.startswith((b"7z\xbc\xaf", b"Rar!", b"\xfd7zXZ", b"BZh9")) or head[257:262] == b"ustar":
         return _("This kind of archive is not read. Use zip or gzip.")
     if head.startswith((b"%PDF", b"\x89PNG", b"\xff\xd8\xff")):
-        return _(
-            "This is not delimited text, TOA5, TOB1, CSIJSON, catman, TDMS, LVM, MATLAB, HDF5, "
-            "a spreadsheet or Parquet."
-        )
+        return unknown_format()
     return ""
+
+
+def unknown_format() -> str:
+    return _(
+        "This is not a text file, nor TOB1, catman, TDMS, MATLAB, HDF5, a spreadsheet or Parquet. "
+        "Export it as one of these."
+    )

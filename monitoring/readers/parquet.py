@@ -14,7 +14,7 @@ from monitoring.readers.base import LoggerFile
 from monitoring.readers.columns import ColumnRoles
 from monitoring.readers.histogram import open_histogram
 from monitoring.readers.options import ReadOptions
-from monitoring.readers.signal_file import OpenedTable, SignalFile
+from monitoring.readers.signal_file import OpenedTable, SignalFile, with_zone
 from monitoring.readers.source import ByteSource
 from monitoring.readers.table import ArrayTable, RowBatch
 
@@ -26,12 +26,12 @@ def recognises(head: bytes) -> bool:
 
 
 def read(source: ByteSource, options: ReadOptions) -> LoggerFile:
-    opened = OpenedTable(source.name, "Parquet", _ParquetTable(source), options)
+    opened = with_zone(OpenedTable(source.name, "Parquet", _ParquetTable(source), options))
     columns = ColumnRoles(opened.table, options)
     if histogram := open_histogram(opened, columns):
         return histogram
     clocks = columns.clocks()
-    return SignalFile(replace(opened, notes=tuple(columns.notes)), clocks)
+    return SignalFile(replace(opened, notes=(*opened.notes, *columns.notes)), clocks)
 
 
 @contextmanager

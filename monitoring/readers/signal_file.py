@@ -10,15 +10,15 @@ import numpy as np
 
 from core.errors import InputError
 from core.i18n import gettext as _
-from core.units import SECONDS
 from mechanics.arrays import Floats
-from monitoring.readers import timestamps
+from monitoring.readers import date_parts, timestamps
 from monitoring.readers.base import Block, Caveat, Channel, Layout, LoggerFile
 from monitoring.readers.numbers import without_markers
-from monitoring.readers.options import ReadOptions
+from monitoring.readers.options import AmbiguityError, ReadOptions
+from monitoring.readers.stated_zones import with_stated_zone
+from monitoring.readers.structure import TIME_WORD, kind_of
 from monitoring.readers.table import LoggerTable, RowBatch
 from monitoring.readers.timing import (
-    SPREADSHEET_EPOCH,
     Clock,
     Timeline,
     find_step,
@@ -39,6 +39,19 @@ class OpenedTable:
     table: LoggerTable
     options: ReadOptions
     notes: tuple[str, ...] = ()
+
+
+def with_zone(opened: OpenedTable, preamble: Sequence[str] = ()) -> OpenedTable:
+    """Take the time zone from the heading of a time column or from the preamble, if it is there."""
+    table, notes = opened.table, list(opened.notes)
+    first_row = table.sample[0] if table.sample else ()
+    headings = [
+        f"{name} {unit}"
+        for name, unit, cell in zip(table.names, table.units, first_row, strict=False)
+        if TIME_WORD.search(name) or kind_of(cell) in ("stamp", "date", "clock")
+    ]
+    options = with_stated_zone(opened.options, headings, preamble, notes)
+    return replace(opened, options=options, notes=tuple(notes))
 
 
 class SignalFile(LoggerFile):
@@ -130,6 +143,16 @@ class SignalFile(LoggerFile):
                     yield rows
 
     def _with_step(self, clock: Clock, times: Floats) -> Clock:
+        if clock.kind == "parts" and (np.diff(times) == 0).any():
+            fields = date_parts.fields_of(clock.parts)
+            if "m" not in fields:
+                return self._with_given_rate(clock, 3600.0 if "h" in fields else timestamps.DAY)
+        is_date_alone = len(clock.columns) == 1 and not (times % timestamps.DAY).any()
+        if clock.kind == "stamp" and is_date_alone and 0 in np.diff(times):
+            if self._options.rate:
+                return self._with_given_rate(clock, timestamps.DAY)
+            text = _("The rows have a date but no time. Give the sampling rate in Hz.")
+            self._notes.append(Caveat(text))
         step, tick = find_step(times)
         if step is None and self._options.rate:
             step, tick = 1 / self._options.rate, np.inf if np.ptp(times) == 0 else None
@@ -140,6 +163,17 @@ class SignalFile(LoggerFile):
         lead = max(round(tick / step) - first_run, 0) if first_run else 0
         return replace(clock, step=step, tick=min(tick, timestamps.LATEST), lead=lead)
 
+    def _with_given_rate(self, clock: Clock, tick: float) -> Clock:
+        """Rows that state only their day or their hour say nothing of the rate."""
+        if not (rate := self._options.rate):
+            text = _("The rows have a date but no minutes. Give the sampling rate in Hz.")
+            raise AmbiguityError(text, "rate", {})
+        text = _("The rows of each date or hour were taken to begin at its start.")
+        self._notes.append(Caveat(text))
+        return replace(
+            clock, step=1 / rate, tick=tick, dated=clock.dated and not self._options.start
+        )
+
     def _with_zone(self, clock: Clock, column: int, wall: Floats) -> Clock:
         zone = self._options.time_zone
         self._notes += zone_notes(zone)
@@ -149,11 +183,17 @@ class SignalFile(LoggerFile):
         with closing(self._timed_rows(clock, column)) as blocks:
             timeline = Timeline(clock, zone)
             repeated = local.starts_repeated(timeline.written(rows)[0] for rows in blocks)
-        if repeated is None:
+        if repeated is None and self._options.repeated_hour:
+            repeated = self._options.repeated_hour == "second"
+            if repeated:
+                text = _("The file was taken as the second pass of the hour that comes twice.")
+                self._notes.append(text)
+        elif repeated is None:
+            self.may_be_second_pass = True
             self._notes.append(
                 _(
                     "The file lies in the hour that comes twice when the clocks go back, and was "
-                    "taken as the first. If it is the second, choose a zone without summer time."
+                    "taken as the first. If it is the second, set the option “repeated_hour”."
                 )
             )
         return replace(clock, repeated=bool(repeated))
@@ -218,14 +258,11 @@ def _with_true_step(clock: Clock, times: Floats) -> Clock:
 
 
 def _options_as_found(options: ReadOptions, clock: Clock) -> ReadOptions:
-    unit = next((key for key, seconds in SECONDS.items() if seconds == clock.scale), None)
-    if clock.origin == SPREADSHEET_EPOCH:
-        unit = "excel"
     return replace(
         options,
         time_columns=tuple(column for column in clock.columns if column > 0),
-        time_unit=unit if clock.kind == "number" else None,
-        date_order=clock.order if clock.kind == "stamp" else options.date_order,
+        time_unit=clock.unit,
+        date_order=clock.order if clock.local and clock.kind != "number" else options.date_order,
         time_zone=options.time_zone or ("UTC" if clock.dated else None),
         rate=clock.rate,
         content="signal",

@@ -45,6 +45,7 @@ class Splitter:
     filled: int  # columns that a whole row has
     header: tuple[str, ...] = ()  # lines that may come again where files were joined
     labels: tuple[str, ...] = ()  # how the preamble's lines begin
+    first_cells: tuple[str, ...] = ()  # of the lines of names and units
 
     def split(
         self, piece: TextPiece, numeric: Collection[int], textual: Mapping[int, str]
@@ -98,6 +99,7 @@ class Splitter:
         frame = frame.filter(~blank & ~text.str.contains(_COMMENT))
         _note(notes, frame.filter(again), _("The header comes again on line %d and was skipped."))
         frame = frame.filter(~again).with_columns(cells=self._cells(b'"' in piece.data))
+        self._check_no_other_header(frame)
         self._check_widths(frame, notes)
         return frame
 
@@ -114,6 +116,17 @@ class Splitter:
             f'(?: *"(?:[^"]|"")*" *|[^{mark}]*){mark}'
         )
         return cells.list.eval(pl.element().str.strip_suffix(self.separator))
+
+    def _check_no_other_header(self, frame: pl.DataFrame) -> None:
+        others = frame.filter(_cell(1).is_in(self.first_cells)) if self.first_cells else None
+        if others is not None and not others.is_empty():
+            raise InputError(
+                _(
+                    "Line %d belongs to a second header, which has other columns or units than "
+                    "the first. Split the file where that header begins."
+                )
+                % others["line"][0]
+            )
 
     def _check_widths(self, frame: pl.DataFrame, notes: list[_Note]) -> None:
         length = pl.col("cells").list.len()

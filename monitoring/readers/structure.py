@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
 
+import polars as pl
+
 from core import units
 from core.errors import InputError
 from core.i18n import gettext as _
@@ -18,19 +20,29 @@ from monitoring.readers.splitting import is_comment, split_line
 TIME_NAME = re.compile(
     r"(?i)(?:(?:elapsed|relative|rel\.?|absolute|abs\.?|unix|epoch|utc|local|test|run|sample"
     r"|scan|mess|total)[ _]?)?(?:t|time|zeit|tid|tijd|temps|tempo|tiempo|czas|date|datum|data hora"
-    r"|date[ _/&-]?time|time[ _]?stamp|zeitstempel|ts|elapsed|epoch|seconds?|secs?|x_value)"
+    r"|date[ _/&-]?time|time[ _]?stamp|zeitstempel|ts|elapsed|epoch|seconds?|secs?|x_value"
+    r"|uhrzeit|datenum|mjd|serial[ _]?(?:date|time)|(?:excel|matlab)[ _]?(?:date|time))"
     r"(?:[ _]+(?:elapsed|utc|local|\d+(?: +- .*)?|- .*))?"
     r"(?:[ _/,]+(?:in )?(?P<unit>[mµun]?s|secs?|seconds|min|h))?"
+)
+TIME_WORD = re.compile(r"(?i)time|date|zeit|datum|hora|tempo|stamp|hour|^(?:utc|gmt|data)")
+COUNTER_NAME = re.compile(
+    r"(?i)record|recnbr|rn|number|index|idx|row|#|no\.?|nr\.?|id"
+    r"|(?:sample|scan)(?:[ _]?(?:no\.?|nr|number|id))?|unnamed: 0|__index_level_0__"
+)
+_PROSE = re.compile(
+    r"(?i)of|the|by|from|with|for|on|is|was|are|and|taken|von|der|und|mit|de|do|da|em|[|=:*~-]+"
 )
 BIN = (
     r"^[\[(]?(?P<low>\d+(?:[.,]\d+)?) ?(?:-|–|to|bis|\.\.) ?(?P<high>\d+(?:[.,]\d+)?)[\])]?$"
     r"|^(?:>=?|≥) ?(?P<above>\d+(?:[.,]\d+)?)$|^(?:<=?|≤) ?(?P<below>\d+(?:[.,]\d+)?)$"
 )
 _OTHER_UNIT = re.compile(
-    r"(?i)[\[(].*[\])]|-|%|units?|ts|rn|utc|secs?|seconds|min|h|[mµμuk]?(?:s|m|v|a|n|g|pa|hz|nm)"
+    r"(?i)[\[(].*[\])]|-|%|units?|ts|rn|(?:utc|gmt)(?: ?[+-][\d:]+)?"
+    r"|secs?|seconds|min|h|[mµμuk]?(?:s|m|v|a|n|g|pa|hz|nm)"
     r"|(?:°|deg ?)[cf]?|volts?|cycles|counts?|\w{1,3}/\w{1,3}(?:\^?2)?|[ymdhs:./ -]{5,}[f0]*"
 )
-_COMPACT_STAMP = re.compile(r"20\d\d[01]\d[0-3]\d[0-2]\d[0-5]\d[0-6]\d(?:[.,]\d+)?")
+_COMPACT_STAMP = re.compile(r"(?:199|20\d)\d[01]\d[0-3]\d[0-2]\d[0-5]\d[0-6]\d(?:[.,]\d+|\d{3})?")
 _PROCESSING = {"Smp", "Avg", "Min", "Max", "Tot", "Std"}
 _BODY_LINES = 60
 _LOOK_AHEAD = 20
@@ -99,7 +111,16 @@ def find_structure(head: list[str], separator: str | None, header_line: int | No
         for index in range(max(start - 100, 0), start)
         if head[index].strip(f' \t"{separator}') and not head[index].startswith(("sep=", "```"))
     }
-    names_at = _find_names(above, kinds, separator) if header_line is None else header_line - 1
+    if header_line is None:
+        is_timed = _begins_with_time(body_rows, kinds)
+        likely = {
+            index: cells
+            for index, cells in above.items()
+            if not _is_remark(head[index], cells, separator, width, is_timed)
+        }
+        names_at = _find_names(likely, kinds, separator)
+    else:
+        names_at = header_line - 1
     if names_at < 0:
         return Structure(separator, [""] * width, [""] * width, 0, start + 1)
     names = _heading_cells(head[names_at], separator, kinds)
@@ -230,7 +251,8 @@ def _heading_cells(line: str, separator: str, kinds: list[str]) -> list[str]:
         return [line.strip(' "')] if separator == " " else cells
     joined = re.findall(r'"[^"]*"|\S+(?: +[\[(][^\])]*[\])])?', line)
     has_two_times = "date" in kinds and "clock" in kinds
-    for attempt in (joined, cells, re.split(r"\s{2,}|\t", line.strip())):
+    listed = re.split(r"\s*[,;|]\s*", line.strip(" ,;|"))
+    for attempt in (listed, joined, cells, re.split(r"\s{2,}|\t", line.strip())):
         attempt = [cell.strip('"') for cell in attempt]
         if len(attempt) == len(kinds):
             return attempt
@@ -248,6 +270,36 @@ def _is_row_of_units(cells: list[str]) -> bool:
     stated = [cell for cell in cells if cell]
     known = sum(bool(units.parse(cell) or _OTHER_UNIT.fullmatch(cell)) for cell in stated)
     return 2 * known + (len(stated) > 2) > len(stated) and not set(stated) <= _PROCESSING
+
+
+def _begins_with_time(rows: list[list[str]], kinds: list[str]) -> bool:
+    if len(kinds) < 2 or kinds[0] != "number":
+        return False
+    cells = [row[0].replace(",", ".") for row in rows if row]
+    values = numbers.NumberStyle().parse(pl.Series(cells, dtype=pl.String))[0]
+    return timestamps.is_time_axis(values.drop_nulls().to_numpy())
+
+
+def _is_remark(line: str, cells: list[str], separator: str, width: int, is_timed: bool) -> bool:
+    """Whether a line is a sentence or a comment, which only happens to split like the rows."""
+    is_marked = re.match(r'\s*"?(?:#|%|//|!)\s*\w', line) is not None
+    if width == 1 or not cells or not (is_marked or separator == " "):
+        return False
+    if separator == " " and len(cells) > width and any(map(_PROSE.fullmatch, cells)):
+        return True
+    names, stated = zip(*map(units.split_heading, cells), strict=True)
+    has_unit = any(units.parse(unit) or units.time_unit(unit) for unit in (*stated, *cells[1:]))
+    if has_unit and len(cells) == width:
+        return False
+    if separator == " " and any(map(_PROSE.fullmatch, cells)):
+        return True
+    if not is_marked or _is_row_of_units(cells):
+        return False
+    first = names[0]
+    if len(first) <= 2 or TIME_WORD.search(first) or TIME_NAME.fullmatch(first):
+        return separator == " " and len(cells) > width
+    is_wordy = any(len(name.split()) > 3 for name in names)
+    return is_timed or is_wordy or len(list(filter(None, cells))) > width
 
 
 def _find_names(above: dict[int, list[str]], kinds: list[str], separator: str) -> int:

@@ -12,7 +12,8 @@ from mechanics.arrays import Floats, Ints
 from monitoring.readers.numbers import NumberStyle, is_number
 
 _BLOCK_VALUES = 1_000_000
-_SAMPLE_ROWS = 200
+_FIRST_ROWS = 200
+SAMPLED_ROWS = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,10 +75,12 @@ class LoggerTable:
         """
         raise NotImplementedError
 
-    def column_samples(self, column: int) -> Generator[pl.Series, None, None]:
-        """A column as text from start to end. It may leave out rows of a long file."""
-        for rows in self.rows((), {column: ""}):
-            yield rows.cells[column].cast(pl.String)
+    def sampled_rows(self, columns: Sequence[int]) -> Generator[list[tuple[str, ...]], None, None]:
+        """About a hundred rows of each block, as text, from the start of the file to its end."""
+        for rows in self.rows((), dict.fromkeys(columns, "")):
+            places = sorted({*range(0, len(rows), len(rows) // SAMPLED_ROWS + 1), len(rows) - 1})
+            picked = (rows.cells[column].gather(places if len(rows) else []) for column in columns)
+            yield list(zip(*(own.cast(pl.String).fill_null("") for own in picked), strict=True))
 
 
 class ArrayTable(LoggerTable):
@@ -87,7 +90,7 @@ class ArrayTable(LoggerTable):
 
     def _first_rows_as_text(self) -> list[tuple[str, ...]]:
         """The `sample` of a table that can already give its rows."""
-        stop = min(max(self.lengths), _SAMPLE_ROWS)
+        stop = min(max(self.lengths), _FIRST_ROWS)
         columns = range(1, len(self.names) + 1)
         cells = self._rows(self._cells(columns, 0, stop), 0, stop).cells
         return list(zip(*(cells[c].cast(pl.String).fill_null("") for c in columns), strict=True))

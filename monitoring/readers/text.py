@@ -82,6 +82,14 @@ class TextFile:
                 yield _with_line_feeds(data), progress, not following
 
 
+def is_text(head: bytes, encoding: str) -> bool:
+    """Whether a file that begins with these bytes is text. A chosen encoding says that it is."""
+    try:
+        return bool(encoding or detect_encoding(head))
+    except InputError:
+        return False
+
+
 def _count(data: bytes, byte: bytes) -> int:
     """Count a byte faster than bytes.count does, and let other threads run meanwhile."""
     array, step = np.frombuffer(data, np.uint8), limits.MIB // 4

@@ -1,7 +1,7 @@
 """Read whole columns of dates and times by the shared rules, and find their date order."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from datetime import date
 from itertools import pairwise
@@ -72,6 +72,37 @@ def parse_clock(cells: pl.Series) -> Floats:
     return of_day.fill_null(durations).to_numpy()
 
 
+def time_of_day(cells: pl.Series) -> Floats:
+    """Seconds since midnight, of a column of text or of durations."""
+    if cells.dtype == pl.Duration:
+        return cells.to_physical().to_numpy() / 1e6
+    return parse_clock(cells.cast(pl.String))
+
+
+def wall_times(cells: pl.Series, order: str) -> tuple[Floats, Floats | float]:
+    """As `parse`, for a column of text or of typed times."""
+    if not isinstance(cells.dtype, pl.Datetime):
+        return parse(cells.cast(pl.String), order)
+    per_second = {"ms": 1e3, "us": 1e6, "ns": 1e9}[cells.dtype.time_unit]
+    return cells.to_physical().to_numpy() / per_second, 0.0 if cells.dtype.time_zone else np.nan
+
+
+def clock_offsets(cells: pl.Series) -> Floats | float:
+    """The offsets from UTC that times of day state, in seconds; NaN where they state none."""
+    if cells.dtype != pl.String:
+        return np.nan
+    clocks = cells.str.strip_chars().str.extract_groups(f"(?i)^{rules.TIME_OF_DAY}$")
+    return clocks.struct.unnest().select(_offset()).to_series().to_numpy()
+
+
+def is_time_axis(values: Floats) -> bool:
+    """Whether numbers rise in even steps, and are not just a count of the rows."""
+    steps = np.diff(values)
+    if len(steps) < 2 or steps.min() <= 0 or np.median(steps) == 1:
+        return False
+    return bool(np.mean(np.abs(steps / np.median(steps) - 1) < 0.2) > 0.9)
+
+
 def stated_offset(cell: str) -> float:
     """Seconds ahead of UTC, for a time that ends in Z, UTC or such as +01:00."""
     shift = re.search(r"([+-])(\d\d):?(\d\d)$", cell)
@@ -125,9 +156,22 @@ def find_order(batches: Iterable[pl.Series], chosen: str | None) -> str:
     if len({tuple(_date(parts, order) for parts in seen) for order in fitting}) <= 1:
         return (fitting or ["ymd"])[0]
     parts, cell = next(iter(seen.items()))
+    raise order_question(cell, {order: _date(parts, order) for order in fitting})
+
+
+def likeliest_order(cells: pl.Series) -> str:
+    """The date order of some cells, or one that fits them if they allow several."""
+    try:
+        return find_order([cells], None)
+    except AmbiguityError as error:
+        return next(iter(error.choices))
+
+
+def order_question(cell: str, dates: Mapping[str, object]) -> AmbiguityError:
+    """The question for a cell that is one of `dates`, depending on the order."""
     words = {"dmy": _("%s (day first)"), "mdy": _("%s (month first)"), "ymd": _("%s (year first)")}
-    labels = {order: words[order] % _date(parts, order) for order in fitting}
-    raise AmbiguityError(
+    labels = {order: words[order] % day for order, day in dates.items()}
+    return AmbiguityError(
         _("The date “%(cell)s” may be %(dates)s. Choose the date order.")
         % {"cell": cell, "dates": _(" or ").join(labels.values())},
         "date_order",

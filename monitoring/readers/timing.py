@@ -6,15 +6,14 @@ from datetime import datetime
 import numpy as np
 import polars as pl
 
+from core.errors import InputError
 from core.i18n import gettext as _
 from mechanics.arrays import Floats
-from monitoring.readers import timestamps
+from monitoring.readers import date_parts, timestamps
 from monitoring.readers.base import Caveat
 from monitoring.readers.options import ReadOptions
 from monitoring.readers.table import RowBatch
 from monitoring.readers.zones import EPOCH, LocalClock, local_to_utc
-
-SPREADSHEET_EPOCH = -25569 * timestamps.DAY  # 30 December 1899
 
 
 @dataclass(frozen=True)
@@ -23,8 +22,8 @@ class Clock:
 
     By `kind`, the columns hold: "stamp", dates with times; "clock", times of day; "number",
     multiples of `scale` seconds; "rounded", such numbers with too few digits to use them as they
-    are; "grid", nothing, as the step gives the time; "parts", the year, month, day, hour,
-    minute and second.
+    are; "grid", nothing, as the step gives the time; "parts", the parts of a date and a time
+    that `parts` names, as in `date_parts`.
     """
 
     kind: str = "grid"
@@ -40,10 +39,19 @@ class Clock:
     tick: float | None = None  # of a clock so coarse that rows share a time
     lead: int = 0  # rows of the first tick that came before the file began
     repeated: bool = False  # the file begins in the second pass of a repeated hour
+    parts: tuple[str, ...] = ()
+    year: int = date_parts.LEAP_YEAR  # of parts that have none
+    unit: str | None = None  # of a numeric time, as a value of the option `time_unit`
+    restarts: tuple[tuple[int, float], ...] = ()  # rows at which a grid jumps, and by how much
 
     @property
     def textual(self) -> dict[int, str]:
         """What its columns hold, if not plain numbers."""
+        if self.kind == "parts":
+            texts = {"date": self.order, "clock": "clock", "month": ""}
+            return {
+                c: texts[p] for c, p in zip(self.columns, self.parts, strict=True) if p in texts
+            }
         roles = {"stamp": (self.order, "clock"), "clock": ("clock",)}.get(self.kind, ())
         return dict(zip(self.columns, roles, strict=False))
 
@@ -78,18 +86,21 @@ class Timeline:
         if clock.kind == "stamp":
             times, offsets = _stamps(rows, clock)
         elif clock.kind == "clock":
-            times = self._past_midnight(_time_of_day(rows.cells[column]))
+            times = self._past_midnight(timestamps.time_of_day(rows.cells[column]))
         elif clock.kind == "parts":
-            times = _from_parts([rows.numbers(part) for part in clock.columns])
+            times, offsets = _from_parts(rows, clock)
+            times = times if clock.local else self._past_midnight(times)
         else:
             times = rows.numbers(column) * clock.scale
         times = times + clock.origin if clock.origin else times
-        if clock.origin == SPREADSHEET_EPOCH:
+        if clock.kind == "number" and clock.scale == timestamps.DAY and clock.dated:
             times = times.round(4)  # fifteen digits of days are not exact to the microsecond
         if len(times) and not (
             times.min() > timestamps.EARLIEST and times.max() < timestamps.LATEST
         ):
             index = int(np.argmin((times > timestamps.EARLIEST) & (times < timestamps.LATEST)))
+            if clock.kind == "parts":
+                raise _invalid_parts(rows, clock, index)
             if timestamps.kind_of(str(rows.cells[column][index])) == "date":
                 column = column if _is_clock(rows, clock.columns[-1], index) else clock.columns[-1]
             raise rows.error(index, column, _("is not a valid time"))
@@ -122,6 +133,10 @@ class Timeline:
         clock = self._clock
         grid = (self._row + np.arange(len(rows), dtype=np.float64)) * step
         self._row += len(rows)
+        if clock.restarts:
+            places, jumps = np.array([(0, 0.0), *clock.restarts]).T
+            numbers = np.arange(self._row - len(rows), self._row)
+            grid += jumps.cumsum()[np.searchsorted(places, numbers, side="right") - 1]
         if clock.kind == "grid":
             return grid + clock.origin
         stated = rows.numbers(clock.columns[0]) * clock.scale
@@ -149,34 +164,43 @@ def _is_clock(rows: RowBatch, column: int, index: int) -> bool:
     return timestamps.kind_of(str(rows.cells[column][index])) == "clock"
 
 
-def _from_parts(parts: list[Floats]) -> Floats:
-    year, month, day, hour, minute, second = parts
-    text = pl.format(
-        "{}-{}-{}", *(pl.lit(pl.Series(p)).cast(pl.Int32, strict=False) for p in (year, month, day))
+def _from_parts(rows: RowBatch, clock: Clock) -> tuple[Floats, Floats | float]:
+    columns = []
+    offsets: Floats | float = np.nan
+    for number, part in zip(clock.columns, clock.parts, strict=True):
+        cells = rows.cells[number]
+        if part == "date":
+            wall, offsets = timestamps.wall_times(cells, clock.order)
+            columns.append(wall)
+        elif part in date_parts.TEXT_PARTS:
+            columns.append(date_parts.text_values(cells, part, clock.order))
+            offsets = timestamps.clock_offsets(cells) if part == "clock" else offsets
+        else:
+            columns.append(rows.numbers(number))
+    return date_parts.combine(clock.parts, columns, clock.year), offsets
+
+
+def _invalid_parts(rows: RowBatch, clock: Clock, index: int) -> InputError:
+    cells = (str(rows.cells[number][index]).removesuffix(".0") for number in clock.columns)
+    return InputError(
+        _("Line %(line)d, columns %(columns)s: “%(cells)s” is not a valid time.")
+        % {
+            "line": rows.lines[index],
+            "columns": ", ".join(map(str, clock.columns)),
+            "cells": ", ".join("" if cell == "None" else cell[:30] for cell in cells),
+        }
     )
-    days = pl.select(text.str.to_date("%Y-%m-%d", strict=False).to_physical()).to_series()
-    return days.to_numpy() * timestamps.DAY + hour * 3600 + minute * 60 + second
-
-
-def _time_of_day(cells: pl.Series) -> Floats:
-    if cells.dtype == pl.Duration:
-        return cells.to_physical().to_numpy() / 1e6
-    return timestamps.parse_clock(cells.cast(pl.String))
 
 
 def _stamps(rows: RowBatch, clock: Clock) -> tuple[Floats, Floats | float]:
-    cells = rows.cells[clock.columns[0]]
-    if isinstance(cells.dtype, pl.Datetime):
-        per_second = {"ms": 1e3, "us": 1e6, "ns": 1e9}[cells.dtype.time_unit]
-        wall = cells.to_physical().to_numpy() / per_second
-        for column in clock.columns[1:]:
-            wall += _time_of_day(rows.cells[column])
-        return wall, 0.0 if cells.dtype.time_zone else np.nan
-    cells = cells.cast(pl.String)
-    if len(clock.columns) == 2:
-        dates = cells.str.strip_chars().str.replace(r"[T ]00:00(:00(\.0+)?)?$", "")
-        cells = dates + " " + rows.cells[clock.columns[1]].cast(pl.String).str.strip_chars()
-    return timestamps.parse(cells, clock.order)
+    cells, *clocks = (rows.cells[column] for column in clock.columns)
+    if clocks and cells.dtype == pl.Datetime:
+        wall, offsets = timestamps.wall_times(cells, clock.order)
+        return wall + timestamps.time_of_day(clocks[0]), offsets
+    if clocks:
+        dates = cells.cast(pl.String).str.strip_chars().str.replace(r"[T ]00:00(:00(\.0+)?)?$", "")
+        cells = dates + " " + clocks[0].cast(pl.String).str.strip_chars()
+    return timestamps.wall_times(cells, clock.order)
 
 
 def find_step(times: Floats) -> tuple[float | None, float | None]:
@@ -195,10 +219,10 @@ def find_step(times: Floats) -> tuple[float | None, float | None]:
     regular = even if even.mean() > 0.97 else (steps >= 0) & (steps < 2.2 * usual)
     step = float(steps[regular].mean())
     resolution = max(np.spacing(np.abs(times).max()), np.ptp(steps[regular]))
-    return _rounded(step, min(2 * resolution / steps[regular].sum(), 0.002)), None
+    return round_step(step, min(2 * resolution / steps[regular].sum(), 0.002)), None
 
 
-def _rounded(step: float, doubt: float) -> float:
+def round_step(step: float, doubt: float) -> float:
     """Round the rate or the step as far as the relative uncertainty `doubt` allows."""
     for digits in range(1, 7):
         for candidate in (1 / float(f"{1 / step:.{digits}g}"), float(f"{step:.{digits}g}")):

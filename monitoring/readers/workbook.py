@@ -22,6 +22,8 @@ _FEWEST_NUMBERS = 5  # a sheet with fewer is a cover or a page of notes
 # A cell's own reference places it, whatever its row says.
 _COLUMN = re.compile(rb"""\sr=["']([A-Za-z]{1,8})\d""")
 _ROW = re.compile(rb"""\sr=["'][A-Za-z]{0,8}0*(\d{1,12})""")
+# A time of day or a duration comes with the first days of the calendar of 1900 or of 1904.
+_FIRST_DAYS = r"^(?:1899-12-3[01]|190[04]-01-\d\d) "
 _STRINGS = re.compile(rb"""uniqueCount=["']0*(\d{1,12})""")
 
 
@@ -151,8 +153,7 @@ def _cells(book: Any, name: str) -> pl.DataFrame:
     columns = []
     for text, number in zip(texts, numbers, strict=True):
         is_number = text.cast(pl.Float64, strict=False).is_not_null() & number.is_not_null()
-        # A time of day comes with the first day of the spreadsheet's calendar.
-        tidy = text.str.replace(r"^1899-12-3[01] ", "").str.replace_all(r"[\t\r\n]+", " ")
+        tidy = text.str.replace(_FIRST_DAYS, "").str.replace_all(r"[\t\r\n]+", " ")
         columns.append(number.cast(pl.String).str.strip_suffix(".0").zip_with(is_number, tidy))
     return pl.DataFrame(columns)
 

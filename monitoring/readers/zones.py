@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta
-from zoneinfo import ZoneInfo
 
 import numpy as np
 
 from core.i18n import gettext as _
 from mechanics.arrays import Floats
+from monitoring.readers.options import zone_named
 
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _SLOT = 900  # clocks change on a quarter of an hour
@@ -20,7 +20,7 @@ class LocalClock:
     """
 
     def __init__(self, zone: str | None, step: float | None = None, repeated: bool = False) -> None:
-        self._zone = ZoneInfo(zone) if zone and zone != "UTC" else None
+        self._zone = zone_named(zone) if zone and zone != "UTC" else None
         # At one sample an hour the time does not step back but stands still.
         self._back = 0.0 if step and step >= 1800 else -1.0
         self._repeated = repeated
@@ -73,7 +73,7 @@ class LocalClock:
 
 def local_to_utc(wall: float, zone: str | None) -> float:
     """Convert one local time to seconds since 1970 UTC."""
-    return (EPOCH + timedelta(seconds=wall)).replace(tzinfo=ZoneInfo(zone or "UTC")).timestamp()
+    return (EPOCH + timedelta(seconds=wall)).replace(tzinfo=zone_named(zone or "UTC")).timestamp()
 
 
 def zone_notes(zone: str | None) -> tuple[str, ...]:

@@ -75,20 +75,27 @@ class ReadingForm(Form):
     time_unit = _choice(
         _("Unit of a numeric time"),
         *((unit, unit.replace("u", "µ")) for unit in ("s", "ms", "us", "ns", "min", "h")),
-        *(("d", _("Days")), ("excel", _("Spreadsheet date"))),
+        *(("d", _("Days")), ("excel", _("Spreadsheet date")), ("matlab", _("MATLAB date"))),
+        *(("julian", _("Julian dates")), ("mjd", _("Modified Julian dates"))),
+        *(("labview", _("LabVIEW's seconds since 1904")), ("hhmm", "hhmm"), ("hhmmss", "hhmmss")),
     )
     header_line = forms.IntegerField(
         label=_("Line of the names"), min_value=0, required=False, help_text=_("0 for none.")
     )
     time_columns = forms.RegexField(
-        r"^\d{1,5}(\s*[, ]\s*\d{1,5})?$",
+        r"^\d{1,5}(\s*[, ]\s*\d{1,5}){0,6}$",
         label=_("Time columns"),
         required=False,
-        help_text=_("Such as 1, or 1, 2 for date and time. 0 for none."),
+        help_text=_("Such as 1, or 1, 2, 3 for the parts of a date and time. 0 for none."),
     )
     encoding = forms.CharField(label=_("Encoding"), required=False, help_text=_("Such as cp1250."))
-    sheet = forms.CharField(label=_("Sheet"), required=False)
+    sheet = forms.CharField(label=_("Sheet or array"), required=False)
     content = _choice(_("The file holds"), ("signal", _("A signal")), ("histogram", _("Cycles")))
+    repeated_hour = _choice(
+        _("Pass of the repeated autumn hour"),
+        ("first", _("The first")),
+        ("second", _("The second")),
+    )
 
     shown_when = {"passages": ("stands_for", ("passages",))}
 

@@ -22,7 +22,7 @@ from monitoring.weighing.models import Calibration, WeighedVehicle, Weighing
 from monitoring.weighing.site import Site
 from traffic.wim.building import Builder
 from traffic.wim.models import DataSet
-from traffic.wim.records import Record, Rejected
+from traffic.wim.records import Rejected, VehicleRecord
 
 if TYPE_CHECKING:
     from mechanics.weighing.moses import Weighed
@@ -142,8 +142,8 @@ def _weigh_again(site: Site) -> None:
             Weighing.objects.filter(pk=row.pk).update(job=queued)
 
 
-def _record(number: int, vehicle: WeighedVehicle) -> Record | Rejected:
+def _record(number: int, vehicle: WeighedVehicle) -> VehicleRecord | Rejected:
     time, lane = vehicle.time.timestamp(), str(vehicle.lane)
     if vehicle.flag:
         return Rejected(number, f"{vehicle}: {vehicle.get_flag_display()}.", lane=lane, time=time)
-    return Record(number, vehicle.loads, vehicle.spacings, time, vehicle.speed, lane)
+    return VehicleRecord(number, vehicle.loads, vehicle.spacings, time, vehicle.speed, lane)

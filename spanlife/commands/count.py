@@ -46,6 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--time-unit", metavar="UNIT", help="such as s, ms, min, excel, matlab or hhmmss")
     add("--date-order", metavar="ORDER", help="dmy, mdy or ymd")
     add("--time-zone", metavar="ZONE", help="such as Europe/Berlin (default: UTC)")
+    add("--repeated-hour", metavar="PASS", help="first or second, for the hour that comes twice")
     add("--sheet", metavar="NAME", help="of a workbook, or the id of a mixed array")
     add("--content", metavar="KIND", help="signal or histogram")
 

@@ -11,7 +11,7 @@ from traffic.models import TrafficHistory
 from traffic.wim import using
 from traffic.wim.building import Builder
 from traffic.wim.models import DataSet
-from traffic.wim.records import Record
+from traffic.wim.records import VehicleRecord
 
 _LORRIES, _WEEK = 6000, 7 * 86_400
 _START = datetime(2024, 3, 4, tzinfo=UTC).timestamp()
@@ -50,7 +50,7 @@ def load() -> None:
     using.as_traffic(data_set, bridge)
 
 
-def _records() -> list[Record]:
+def _records() -> list[VehicleRecord]:
     rng, records = np.random.default_rng(10), []
     kinds = rng.choice(len(lambari.LORRIES), _LORRIES, p=[lorry[0] for lorry in lambari.LORRIES])
     times = _START + np.sort(rng.uniform(0, _WEEK, _LORRIES))
@@ -58,6 +58,6 @@ def _records() -> list[Record]:
         _share, weight, positions, shares = lambari.LORRIES[kind]
         loads = (0.85 * weight * rng.lognormal(0, 0.17) * np.array(shares)).tolist()
         speed, lane = rng.normal(78, 6), str(rng.integers(1, 3))
-        records.append(Record(number, loads, np.diff(positions).tolist(), time, speed, lane))
+        records.append(VehicleRecord(number, loads, np.diff(positions).tolist(), time, speed, lane))
     records[40].spacings[0] = 0.1  # a sensor's fault, to be listed and left out
     return records

@@ -23,7 +23,7 @@ from mechanics.fleet import Vehicles
 from traffic.models.histories import MOST_TRACKS
 from traffic.wim import statistics
 from traffic.wim.models import GRAVITY, Batch, Contents, DataSet
-from traffic.wim.records import Record, Rejected, screened
+from traffic.wim.records import Rejected, VehicleRecord, screened
 
 MOST_LISTED = 10_000
 _MOST_CLASSES, _AXLES_AT_ONCE = 40, 200_000
@@ -88,7 +88,7 @@ class _Lane:
     rejected: int = 0
     minutes: set[int] = field(default_factory=set)
 
-    def add(self, item: Record | Rejected) -> None:
+    def add(self, item: VehicleRecord | Rejected) -> None:
         self.records += 1
         self.rejected += isinstance(item, Rejected)
         if item.time is not None:
@@ -116,7 +116,7 @@ class Builder:
         saving: Callable[[], AbstractContextManager[Any]] = transaction.atomic,
     ) -> None:
         self._set, self._saving = data_set, saving
-        self._waiting: dict[tuple[str, str], list[Record]] = defaultdict(list)
+        self._waiting: dict[tuple[str, str], list[VehicleRecord]] = defaultdict(list)
         self._groups: dict[tuple[str, str], dict[str, Any]] = {}
         self._tally: Counter[str] = Counter()
         self._rejections: list[Rejected] = []
@@ -126,7 +126,7 @@ class Builder:
         with saving():
             data_set.batches.all().delete()
 
-    def add(self, items: Iterable[Record | Rejected]) -> None:
+    def add(self, items: Iterable[VehicleRecord | Rejected]) -> None:
         lightest, held = self._set.lightest * GRAVITY * (1 + 1e-9), 0
         by_axles = cache(self._by_axles)
         for item in screened(items, self._set.mode):
@@ -196,7 +196,7 @@ class Builder:
         with self._saving():
             Batch.objects.bulk_create(batches)
 
-    def _batch(self, lane: str, label: str, records: list[Record]) -> Batch:
+    def _batch(self, lane: str, label: str, records: list[VehicleRecord]) -> Batch:
         vehicles = Vehicles.spaced(
             np.array([len(each.loads) for each in records]),
             np.array([gap for each in records for gap in (0.0, *each.spacings)]),

@@ -20,7 +20,7 @@ from core.tables.reader import naming
 from traffic.wim import fixed_width
 from traffic.wim.building import Builder
 from traffic.wim.models import DataSet
-from traffic.wim.records import Record, Rejected
+from traffic.wim.records import Rejected, VehicleRecord
 from traffic.wim.vehicle_table import Opener, VehicleTable
 
 UNITS = ("load_unit", "length_unit")
@@ -29,8 +29,9 @@ _REPORT_EVERY = 2000
 
 def check_first_rows(source: str | IO[bytes], opener: Opener, units: dict[str, str]) -> None:
     """Reads the first rows, so that questions are asked at once and not by a failed job."""
-    if fixed_width.recognises(_as_file(source)):
-        return
+    with naming(_file_name(source)):
+        if fixed_width.recognises(_as_file(source)):
+            return
     layout = VehicleTable(opener, **units)
     with opener(layout.columns) as reader:
         try:
@@ -52,8 +53,7 @@ def queue(
     user: User | None = None,
 ) -> None:
     """Keeps the file, saves the set and queues its reading."""
-    given = _("Pasted text") if isinstance(source, str) else str(getattr(source, "name", ""))
-    data_set.file_name = "".join(filter(str.isprintable, PurePath(given).name))[-255:]
+    data_set.file_name = _file_name(source)
     data_set.options = {"table": asdict(options), "units": units}
     file = _as_file(source)
     file.seek(0)
@@ -73,7 +73,9 @@ def start(data_set: DataSet, kind: str, user: User | None) -> None:
 def read(data_set: DataSet, run: Run) -> None:
     builder, name, size = Builder(data_set, run.saving), data_set.file_name, data_set.file.size
 
-    def reporting(items: Iterator[Record | Rejected]) -> Iterator[Record | Rejected]:
+    def reporting(
+        items: Iterator[VehicleRecord | Rejected],
+    ) -> Iterator[VehicleRecord | Rejected]:
         for number, item in enumerate(items):
             if not number % _REPORT_EVERY:
                 run.progress(0.9 * file.tell() / size)
@@ -83,13 +85,18 @@ def read(data_set: DataSet, run: Run) -> None:
         file = kept.file
         if fixed_width.recognises(file):
             builder.add(reporting(fixed_width.read(file)))
-            builder.finish([_("Read as fixed-width MON records, in kg and mm, with times as UTC.")])
+            builder.finish([fixed_width.note(file)])
             return
         opener = partial(open_table, file, options=Options(**data_set.options["table"]), name=name)
         layout = VehicleTable(opener, **data_set.options["units"])
         with opener(layout.columns) as reader:
             builder.add(reporting(layout.records(reader)))
         builder.finish(reader.notes)
+
+
+def _file_name(source: str | IO[bytes]) -> str:
+    given = _("Pasted text") if isinstance(source, str) else str(getattr(source, "name", ""))
+    return "".join(filter(str.isprintable, PurePath(given).name))[-255:]
 
 
 def _as_file(source: str | IO[bytes]) -> IO[bytes]:

@@ -21,7 +21,7 @@ _MOST = {"road": _Bounds(30, 400, 25, 200), "rail": _Bounds(4000, 600, 40, 400)}
 
 
 @dataclass(slots=True)
-class Record:
+class VehicleRecord:
     """A weighed vehicle, in kN, m, km/h and seconds since 1970, from `line` of its file."""
 
     line: int
@@ -47,18 +47,20 @@ class Rejected:
     time: float | None = None
 
 
-def screened(items: Iterable[Record | Rejected], mode: str) -> Iterator[Record | Rejected]:
+def screened(
+    items: Iterable[VehicleRecord | Rejected], mode: str
+) -> Iterator[VehicleRecord | Rejected]:
     """Yield each plausible lorry or whole train, and a rejection for each of the others."""
     for item in _trains(items) if mode == "rail" else items:
         yield item if isinstance(item, Rejected) else _placed(_fault(item, _MOST[mode]), item)
 
 
-def _placed(fault: Rejected | None, record: Record) -> Record | Rejected:
+def _placed(fault: Rejected | None, record: VehicleRecord) -> VehicleRecord | Rejected:
     """The record, or else its fault with the lane and the time at which it crossed."""
     return replace(fault, lane=record.lane, time=record.time) if fault else record
 
 
-def _fault(record: Record, most: _Bounds) -> Rejected | None:
+def _fault(record: VehicleRecord, most: _Bounds) -> Rejected | None:
     loads, spacings = record.loads, record.spacings
     if reason := _contradiction(record):
         return Rejected(record.line, reason)
@@ -77,7 +79,7 @@ def _fault(record: Record, most: _Bounds) -> Rejected | None:
     return Rejected(record.line, reason) if reason else None
 
 
-def _contradiction(record: Record) -> str:
+def _contradiction(record: VehicleRecord) -> str:
     count, total = len(record.loads), sum(record.loads)
     if not count:
         return _("There is no axle load.")
@@ -93,9 +95,9 @@ def _contradiction(record: Record) -> str:
     return ""
 
 
-def _trains(items: Iterable[Record | Rejected]) -> Iterator[Record | Rejected]:
+def _trains(items: Iterable[VehicleRecord | Rejected]) -> Iterator[VehicleRecord | Rejected]:
     """Join the consecutive records of each train. An unreadable row rejects its whole train."""
-    parts: list[Record] = []
+    parts: list[VehicleRecord] = []
     unread: list[Rejected] = []
     spoilt: Rejected | None = None
     for item in items:
@@ -114,12 +116,12 @@ def _trains(items: Iterable[Record | Rejected]) -> Iterator[Record | Rejected]:
     yield from unread
 
 
-def _train(parts: list[Record], spoilt: Rejected | None) -> Record | Rejected:
+def _train(parts: list[VehicleRecord], spoilt: Rejected | None) -> VehicleRecord | Rejected:
     train = spoilt or _coupled(parts)
     return _placed(train, parts[0]) if isinstance(train, Rejected) else train
 
 
-def _coupled(parts: list[Record]) -> Record | Rejected:
+def _coupled(parts: list[VehicleRecord]) -> VehicleRecord | Rejected:
     loads: list[float] = []
     spacings: list[float] = []
     for before, part in zip([None, *parts], parts, strict=False):
@@ -135,7 +137,7 @@ def _coupled(parts: list[Record]) -> Record | Rejected:
     return replace(parts[0], loads=loads, spacings=spacings, gross=None, axles=None)
 
 
-def _gap(before: Record, part: Record) -> float | None:
+def _gap(before: VehicleRecord, part: VehicleRecord) -> float | None:
     if part.gap is not None or before.length is None or part.length is None:
         return part.gap
     return (before.length - sum(before.spacings) + part.length - sum(part.spacings)) / 2

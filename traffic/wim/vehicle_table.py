@@ -2,16 +2,19 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import AbstractContextManager
-from datetime import UTC, datetime
+from contextlib import AbstractContextManager, suppress
+from dataclasses import replace
 from heapq import merge
+from itertools import islice
 
 from core.errors import InputError
 from core.i18n import gettext as _
+from core.notation.dates import match_timestamp
 from core.tables import Column, Kind, Row, TableReader
 from core.tables.headings import unit_factor, unit_in
 from traffic.wim.models import GRAVITY
-from traffic.wim.records import Record, Rejected
+from traffic.wim.records import Rejected, VehicleRecord
+from traffic.wim.row_times import PART_COLUMNS, has_date_parts, row_time
 
 Opener = Callable[..., AbstractContextManager[TableReader]]
 
@@ -29,13 +32,13 @@ _LOAD = (
 )
 _SPACING = "axle spacing #|space #|distance #|s#|as#|asp#|axs#|d#|distância #|achsabstand #"
 _TEXTS = {
-    "lane": "track|faixa|pista|via|spur|gleis",
+    "lane": "track|lane number|fs|fahrstreifen|faixa|pista|via|spur|gleis",
     "direction": "dir|sentido|richtung",
     "class": "vehicle class|train type|category|classe|klasse",
     "train": "train id|train number|train no|trem|zug",
 }
-_GROSS = "gross weight|gvw|gross vehicle weight|total weight|weight|pbt|gesamtgewicht"
-_AXLES = "number of axles|axle count|no of axles|naxles|num axles|eixos|achsen"
+_GROSS = "gross weight|gvw|gross vehicle weight|total weight|gw tot|weight|pbt|gesamtgewicht"
+_AXLES = "number of axles|axle count|no of axles|naxles|num axles|ax|eixos|achsen"
 
 
 class VehicleTable:
@@ -44,11 +47,13 @@ class VehicleTable:
     def __init__(self, opener: Opener, load_unit: str = "", length_unit: str = "") -> None:
         self._load, self._length = _units(LOAD_UNITS, load_unit), _units(LENGTH_UNITS, length_unit)
         self._stated = bool(load_unit), bool(length_unit)
-        self._in_pairs = self._split_time = False
+        self._in_pairs = self._w_is_spacing = self._split_time = False
         self._axles = _USUAL_AXLES
         found = self._found(opener)
         if "load_1" in found and "spacing_1" not in found:  # perhaps “Spacing 1-2”
             self._in_pairs = True
+            # Without its punctuation, the spacing “W1_2” has the name of the load “W12”.
+            self._w_is_spacing = not re.match(r"(?i)w\W*0?1", found["load_1"])
             found = self._found(opener)
         for more in _MORE_AXLES:
             if f"load_{self._axles}" in found:
@@ -56,7 +61,9 @@ class VehicleTable:
                 found = self._found(opener)
         numbers = [int(name[5:]) for name in found if name.startswith("load_")]
         self._axles = max(numbers, default=_USUAL_AXLES)
-        self._split_time = "date" in found and "time" in found
+        self._split_time = "time" in found and (
+            "date" in found or (has_date_parts(found) and not self._time_has_date(opener))
+        )
 
     @property
     def columns(self) -> list[Column]:
@@ -70,19 +77,21 @@ class VehicleTable:
             return Column(name, Kind.NUMBER, _names(aliases), False, self._length, asked)
 
         def spacing(n: int) -> Column:
-            pairs = f"spacing #|{_SPACING}".replace("#", f"{n}-{n + 1}")
+            pairs = f"spacing #|{_SPACING}{'|w#' * self._w_is_spacing}".replace("#", f"{n}-{n + 1}")
             if self._in_pairs:
                 return length(f"spacing_{n}_to_{n + 1}", pairs)
-            return length(f"spacing_{n}", _SPACING.replace("#", str(n)))
+            return length(f"spacing_{n}", _numbered(_SPACING, n))
 
         numbers = range(1, self._axles + 1)
+        loads = _LOAD.replace("|w#", "") if self._w_is_spacing else _LOAD
         return [
-            *(load(f"load_{n}", _LOAD.replace("#", str(n))) for n in numbers),
+            *(load(f"load_{n}", _numbered(loads, n)) for n in numbers),
             *map(spacing, numbers),
             Column("loads", aliases=("axle loads", "axle weights"), units=self._load),
             Column("spacings", aliases=("axle spacings",), units=self._length),
             Column("timestamp", Kind.DATETIME, _names("date time|data hora|zeitstempel")),
-            Column("date", Kind.DATETIME, _names("data|datum")),
+            Column("date", Kind.DATETIME, _names("data|datum|yyyymmdd|jjjjmmtt|aaaammdd")),
+            *PART_COLUMNS,
             Column("time", Kind.TIME if self._split_time else Kind.DATETIME, _names("hora|zeit")),
             Column(
                 "speed", Kind.NUMBER, _names("velocity|velocidade|geschwindigkeit"), False, _SPEEDS
@@ -94,11 +103,12 @@ class VehicleTable:
             *(Column(name, aliases=_names(aliases)) for name, aliases in _TEXTS.items()),
         ]
 
-    def records(self, reader: TableReader) -> Iterator[Record | Rejected]:
+    def records(self, reader: TableReader) -> Iterator[VehicleRecord | Rejected]:
         if not {"load_1", "loads"} & set(reader.mapping):
             text = _(
                 "%s: No column of axle loads was found. Head them “Axle 1”, “Axle 2” and so on, "
-                "and the spacings “Spacing 1”, “Spacing 2”."
+                "and the spacings “Spacing 1”, “Spacing 2”. Without headings, only the MON layout "
+                "and the weight records of FHWA's TMG are read."
             )
             raise InputError(text % reader.name)
         names = [column.name for column in self.columns]
@@ -109,12 +119,20 @@ class VehicleTable:
                 each.line: Rejected(each.line, ": ".join(filter(None, (each.column, each.message))))
                 for each in batch.errors
             }
-            rows = (self._record(row, numbered, factors) for row in batch)
+            rows = (self._record(row, numbered, factors, reader) for row in batch)
             yield from merge(rows, faults.values(), key=lambda item: item.line)
 
     def _found(self, opener: Opener) -> Mapping[str, str]:
         with opener(self.columns) as reader:
             return reader.mapping
+
+    def _time_has_date(self, opener: Opener) -> bool:
+        columns = [replace(c, kind=Kind.TEXT) if c.name == "time" else c for c in self.columns]
+        # A question about the table is asked again when its rows are read.
+        with suppress(InputError), opener(columns) as reader:
+            cells = (cell for batch in islice(reader.batches(), 1) for cell in batch["time"])
+            return any(match_timestamp(cell or "") for cell in islice(cells, 10))
+        return False
 
     def _list_factor(self, reader: TableReader, name: str) -> float | None:
         """The unit factor of a column of lists, or None if the table has no such column."""
@@ -129,8 +147,12 @@ class VehicleTable:
         return factor
 
     def _record(
-        self, row: Row, numbered: tuple[list[str], list[str]], factors: list[float | None]
-    ) -> Record | Rejected:
+        self,
+        row: Row,
+        numbered: tuple[list[str], list[str]],
+        factors: list[float | None],
+        reader: TableReader,
+    ) -> VehicleRecord | Rejected:
         try:
             loads, spacings = (
                 _listed(row[name], factor) if factor else _filled([row[each] for each in names])
@@ -140,6 +162,10 @@ class VehicleTable:
             )
         except ValueError:
             return Rejected(row.line, _("Write a list as “60 115.5 80”, with decimal points."))
+        try:
+            time = row_time(row, reader.mapping, reader.zone)
+        except ValueError:
+            return Rejected(row.line, _("The parts of the date and the time are not a valid time."))
         lane = "/".join(_plain(row[name]) for name in ("direction", "lane") if row[name])
         others = {name: row[name] for name in ("speed", "gross", "axles", "gap", "length")}
         others |= {
@@ -147,16 +173,7 @@ class VehicleTable:
             "label": (row["class"] or "")[:60],
             "train": row["train"] or "",
         }
-        return Record(row.line, loads, spacings, self._time(row), **others)
-
-    def _time(self, row: Row) -> float | None:
-        moment = row["timestamp"]
-        if moment is None and not self._split_time:
-            moment = row["date"] or row["time"]
-        elif moment is None and row["date"] and row["time"] is not None:
-            clock = datetime.combine(datetime.fromtimestamp(0, UTC), row["time"], UTC)
-            return row["date"].timestamp() + clock.timestamp()
-        return moment and moment.timestamp()
+        return VehicleRecord(row.line, loads, spacings, time, **others)
 
 
 def _units(units: Mapping[str, float], first: str) -> dict[str, float]:
@@ -168,6 +185,13 @@ def _plain(name: str) -> str:
     """Write the lanes “02” and “2.0” as “2”."""
     number = re.fullmatch(r"0*([0-9]+)(?:[.,]0+)?", name)
     return number[1] if number else name
+
+
+def _numbered(aliases: str, number: int) -> str:
+    """The headings of one axle, also with a leading zero as in “AWT01”."""
+    return "|".join(
+        aliases.replace("#", own) for own in dict.fromkeys((f"{number}", f"{number:02}"))
+    )
 
 
 def _names(aliases: str) -> tuple[str, ...]:

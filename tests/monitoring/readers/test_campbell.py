@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from core.errors import InputError
-from monitoring.readers import limits
+from monitoring.readers import AmbiguityError, limits
 from tests.helpers.logger_samples import csijson, read_whole, tob1, utc
 
 NOON = utc("2025-03-01 12:00")
@@ -115,3 +115,31 @@ def test_both_formats_give_back_any_signal_in_pieces_of_any_size(
             file = read_whole(path)
         assert (file.first, file.layout.start) == (signal, NOON)
         assert file.elapsed == pytest.approx(step * np.arange(len(signal)), abs=2e-6)
+
+
+def mixed(count, first="101,2025,60,1200", others=""):
+    rows = (f"{first},{n / 4:g},{n % 5 - 0.5:g}\r\n".replace("0.", ".") for n in range(count))
+    return "".join(row + others * (n % 4 == 0) for n, row in enumerate(rows))
+
+
+def test_mixed_arrays_ask_which_array_and_keep_their_line_numbers(read):
+    content = mixed(12, others="60,2025,60,1200,12.6,20.1,3\r\n").replace(",3.5\r", ",-6999\r", 1)
+    with pytest.raises(AmbiguityError, match="arrays 101, 60") as asked:
+        read(content)
+    file = read(content, **{asked.value.option: "101"})
+    assert (file.channels, file.rates, file.layout.start) == ([("column 6", "")], [4], NOON)
+    assert file.first[:6] == [-0.5, 0.5, 1.5, 2.5, None, -0.5]
+    with pytest.raises(InputError, match="Line 6, column 6"):
+        read(content.replace("-6999", "1e"), sheet="101")
+
+
+def test_mixed_arrays_early_in_january_are_not_a_month_and_a_day(read):
+    assert read(mixed(12, "101,2025,3,14")).layout.start == utc("2025-01-03 00:14")
+
+
+def test_mixed_arrays_without_a_year_or_seconds(read):
+    times = ["365,2330", "365,2400", *(f"1,{h * 100 + m}" for h in range(6) for m in (0, 30))]
+    rows = (f"7,{time},{n % 3}.5\n" for n, time in enumerate(times[:2] + times[3:]))
+    file = read("".join(rows), start="2023-12-31T23:30")
+    assert (file.channels, file.layout.start) == ([("column 4", "")], utc("2023-12-31 23:30"))
+    assert file.elapsed == [1800 * n for n in range(13)]

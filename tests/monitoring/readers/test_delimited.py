@@ -207,3 +207,37 @@ def test_the_options_as_understood_read_the_file_again(read):
 def test_a_bad_option_is_refused(given):
     with pytest.raises(InputError, match="option"):
         ReadOptions.from_json(given)
+
+
+@pytest.mark.parametrize(
+    ("top", "names"),
+    [
+        ("# north girder log", ["column 2", "column 3"]),
+        ("Test of the north girder", ["column 2", "column 3"]),
+        ("% time SG1 SG2", ["SG1", "SG2"]),
+        ("# Log of unit A1\n# time, SG1, SG2\n# taken at noon", ["SG1", "SG2"]),
+    ],
+)
+def test_a_comment_is_a_heading_only_if_it_names_the_columns(read, top, names):
+    file = read(top + "".join(f"\n{n / 10} {n % 3}.5 {n % 4}.5" for n in range(20)))
+    assert ([name for name, _unit in file.channels], file.rates) == (names, [10, 10])
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [f"{n / 10},{n % 5},{place}" for place in ("top", "low") for n in range(3000)],
+        [f"{n / 10},{n % 5},{('top', 'low')[n % 2]}" for n in range(30)],
+        [f"{n / 10},{n % 5},{place}" for n in range(30) for place in (1, 2)],
+    ],
+    ids=["one after the other", "in turn", "numbered"],
+)
+def test_stacked_sensors_are_refused(read, rows):
+    with pytest.raises(InputError, match="Column 3 names a sensor for each row"):
+        read("\n".join(["Time (s),Stress (MPa),Place", *rows]))
+
+
+@pytest.mark.parametrize(("name", "times"), [("State", range(60)), ("Train", [*range(30)] * 2)])
+def test_a_state_or_a_run_is_not_a_sensor(read, name, times):
+    rows = (f"{time},{n % 5},{'A1' if n < 30 else 'A2'}" for n, time in enumerate(times))
+    assert len(read("\n".join([f"Time (s),Stress (MPa),{name}", *rows, ""])).first) == 60

@@ -230,3 +230,90 @@ def test_a_damaged_file_is_read_or_refused_but_never_crashes(
     except InputError as error:
         outcome = str(error)
     assert outcome.startswith("damaged")
+
+
+def event(second, step=0.01, size=4, **properties):
+    start = np.datetime64("2025-03-01T12:00:00") + np.timedelta64(round(1000 * second), "ms")
+    own = waveform(step) | {"wf_start_time": start, **properties}
+    return [("G", "SG", np.arange(1.0, size + 1), own), ("G", "Note", np.array(["a"] * 2), {})]
+
+
+@settings(max_examples=20, derandomize=True, deadline=None)
+@given(
+    st.lists(st.tuples(st.integers(1, 30), st.sampled_from([0, 1, 7200])), min_size=1, max_size=5)
+)
+def test_tdms_segments_keep_their_own_starts(tmp_path_factory, events):
+    segments, expected, second = [], [], 0.0
+    for size, pause in events:
+        segments.append(event(second, size=size))
+        expected += [second + row / 100 for row in range(size)]
+        second += size / 100 + pause
+    (path := tmp_path_factory.getbasetemp() / "events.tdms").write_bytes(tdms(*segments))
+    file = read_whole(path)
+    assert (file.layout.start, file.elapsed) == (NOON, pytest.approx(expected, abs=2e-6))
+
+
+@pytest.mark.parametrize(
+    ("segments", "message"),
+    [
+        ([event(0, wf_xunit_string="Hz")], "runs over “Hz”, which is not time"),
+        ([event(0), event(60, step=0.1)], "changes its rate or its unit"),
+        ([event(0, **{"NI_Scale[0]_Scale_Type": "Map Ranges"})], "“Map Ranges”"),
+    ],
+)
+def test_a_tdms_channel_that_would_be_misread_is_refused_or_left_out(read, segments, message):
+    with pytest.raises(InputError, match=message):
+        read(tdms(*segments))
+    file = read(tdms(*segments, [("G", "Good", np.ones(3), waveform(0.01))]))
+    assert (file.channels, message in file.notes) == ([("Good", "strain")], True)
+
+
+@pytest.mark.parametrize(
+    ("damage", "samples"),
+    [
+        (lambda whole, _first: whole + bytes(500), 200),
+        (lambda whole, _first: whole + b"damaged tail " * 9, 200),
+        (lambda whole, _first: whole[:-400] + bytes(900), 150),
+        (lambda whole, first: whole[: first + 28].ljust(len(whole), b"\xee"), 100),
+    ],
+)
+def test_a_damaged_tdms_tail_loses_nothing_before_it(read, damage, samples):
+    segment = event(0, size=100)[:1]
+    file = read(damage(tdms(segment, segment), len(tdms(segment))))
+    assert (file.first, "cut short" in file.notes) == (([*range(1, 101)] * 2)[:samples], True)
+
+
+@pytest.mark.parametrize(("rate", "segments"), [(1024, 2), (1024, 1), (50_000 / 30, 2)])
+def test_a_rounded_lvm_step_is_restored(read, rate, segments):
+    top = LVM_SEGMENT[: LVM_SEGMENT.index("{}\t1,5E-5")].replace("0,5", f"{1 / rate:.6f}")
+    parts = (top.format("00", n * 5000 / rate) + "\t1\n" * 5000 for n in range(segments))
+    file = read(LVM_HEAD.format("No") + "".join(parts).replace(".", ","))
+    assert file.elapsed == pytest.approx(np.arange(5000 * segments) / rate, abs=5e-6)
+
+
+def test_times_of_day_in_a_workbook_of_1904(read):
+    saved = io.BytesIO()
+    with xlsxwriter.Workbook(saved, {"date_1904": True}) as book:
+        sheet = book.add_worksheet()
+        day, clock = (book.add_format({"num_format": own}) for own in ("yyyy-mm-dd", "hh:mm:ss"))
+        sheet.write_row(0, 0, ["Date", "Time", "SG1"])
+        for row in range(1, 5):
+            sheet.write_datetime(row, 0, NOON.date(), day)
+            sheet.write_number(row, 1, 0.5 + (row - 1) / 86400, clock)
+            sheet.write_number(row, 2, row % 2)
+    file = read(saved.getvalue())
+    assert (file.layout.start, file.rates) == (NOON, [1])
+
+
+@pytest.mark.parametrize(
+    ("head", "name"),
+    [
+        (b'"TOB3","Span2"\r\n\0\1', "Campbell TOB3"),
+        (b"|CF,2,1,1;|CK,1,3,1,1;\0\1", "imc"),
+        (b"MULTI_STREAM_FILE_VER02105\0\1", "Dewesoft"),
+        (b"    -1\n    58b     1     2          11\nNONE\n\0\1", "UFF"),
+    ],
+)
+def test_another_format_is_named_with_a_way_out(read, head, name):
+    with pytest.raises(InputError, match=f"{name}.*(?i:export|convert)"):
+        read(head)

@@ -12,7 +12,7 @@ from core.tables import xlsx_bytes
 from tests.helpers.wim_records import LORRIES, imported, post
 from traffic.wim import building, fixed_width
 from traffic.wim.models import Batch, DataSet
-from traffic.wim.records import Record, Rejected, screened
+from traffic.wim.records import Rejected, VehicleRecord, screened
 
 G = 9.80665
 
@@ -195,5 +195,5 @@ def test_a_damaged_fixed_width_line_is_a_record_or_a_rejection(damage, at):
     file = io.BytesIO((line[:at] + damage + line[at + 3 :]).encode())
     (item,) = screened(fixed_width.read(file), "road")
     assert isinstance(item, Rejected) or (
-        isinstance(item, Record) and sum(item.loads) == pytest.approx(item.gross, rel=0.12)
+        isinstance(item, VehicleRecord) and sum(item.loads) == pytest.approx(item.gross, rel=0.12)
     )
