@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from bridges.exchange import coordinates, identities, infobridge, nbi, snbi
 from bridges.exchange.columns import inventory_columns
+from bridges.exchange.compass_letters import CompassLetters
 from bridges.exchange.extensions import columns_for
 from bridges.exchange.opening_years import with_opening_dates
 from bridges.exchange.optional_facts import check_facts
@@ -107,14 +108,12 @@ def _read(
     """Read one table, and give it with its headings."""
     columns, is_layer = import_columns(), source.format in LAYER_FORMATS
 
-    def reader_with(implied: dict[str, str]) -> TableReader:
+    def reader_with(implied: dict[str, str], grids: Sequence[Grid] = source.grids) -> TableReader:
         mapping, units = (
             {**implied, **options.mapping},
             coordinates.UNITS_OF_AXES | {**options.units},
         )
-        reader = TableReader(
-            name, source.grids, columns, replace(options, mapping=mapping, units=units)
-        )
+        reader = TableReader(name, grids, columns, replace(options, mapping=mapping, units=units))
         if on_headings:
             on_headings(columns, reader.headings, reader.mapping)
         return reader
@@ -128,7 +127,13 @@ def _read(
     table = reader.read()
     if "name" in implied and (meant := identities.meaning_of_names(table["name"])) != "name":
         is_free = meant and meant not in reader.mapping
-        table = reader_with({meant: implied["name"]} if is_free else {}).read()
+        implied = {meant: implied["name"]} if is_free else {}
+        table = reader_with(implied).read()
+    longitude = table.mapping.get("longitude")
+    if longitude and any(error.column == longitude for error in table.errors):
+        letters = CompassLetters(reader.headings.index(longitude))
+        table = reader_with(implied, [letters.in_english(grid) for grid in source.grids]).read()
+        letters.correct(table)
     renamed = [
         _("“%(heading)s” as %(column)s") % {"heading": heading, "column": column}
         for column, heading in table.mapping.items()

@@ -121,7 +121,10 @@ class BridgeIntervalEdit(views.SettingsView):
     delete_url_name = "bridge-interval-delete"
     title = gettext_lazy("Routine interval of the bridge")
     intro = _with_default_months(
-        gettext_lazy("Without its own, a bridge has that of its line, or else %d months.")
+        gettext_lazy(
+            "Without its own, a bridge has the shorter of the intervals of its line and of the "
+            "inventory, or else %d months."
+        )
     )
 
     def get_success_url(self) -> str:

@@ -91,6 +91,11 @@ def test_west_in_portuguese():
     assert stored("longitude")[0] == pytest.approx(-(49 + 11 / 60 + 9.99 / 3600))
 
 
+def test_o_is_east_only_where_german_is_spoken():
+    load("code;lat;lon\nA;51°03'N;13°45'O\nB;38°42'N;9°09'O\nC;25°57'S;32°36'L")
+    assert stored("longitude") == pytest.approx([13.75, -9.15, 32.6])
+
+
 def test_a_state_with_its_region():
     load(sample("nbi_state_with_region.csv"))
     assert stored("code") == ["39-A01"]
