@@ -49,7 +49,7 @@ class InventoryImportSerializer(TableSerializer):
     carries = serializers.ChoiceField(
         Bridge.Carries.choices,
         required=False,
-        help_text="For new bridges of which the file does not say it. The default is rail.",
+        help_text="For new bridges, if the file does not say. The default is rail.",
     )
     crs = serializers.CharField(
         required=False,

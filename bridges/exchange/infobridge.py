@@ -19,15 +19,15 @@ from core.tables.grid import Grid, fold
 
 _YEAR = "YEAR"
 _US_TONS = {"US tons": 0.90718474, "tons": 0.90718474, "metric tons": 1, "t": 1}
-_NUMBERED = re.compile(r"\W*0*(\d{1,3}[A-Za-z]?)\s*[-–—]\s*[A-Za-z].*", re.DOTALL)
+_NUMBERED = re.compile(r"\W*0*(\d{1,3}[A-Za-z]?)[-–—\s_.:]+[A-Za-z].*", re.DOTALL)
 _UNNUMBERED = {"year": _YEAR, "computedaveragedailytrucktrafficvolume": item.LORRIES}
 _BY_NUMBER = {
     "1": Column(item.STATE),
     "8": Column(item.NUMBER, required=True),
     "6A": Column(item.CROSSES),
     "7": Column(item.CARRIES),
-    "16": Column(item.NORTH),
-    "17": Column(item.EAST),
+    "16": Column(item.NORTH, Kind.NUMBER, units={"°": 1}, lenient=True),
+    "17": Column(item.EAST, Kind.NUMBER, units={"°": 1}, lenient=True),
     "19": Column(item.DETOUR, Kind.NUMBER, units=MILES, lenient=True),
     "27": Column(item.BUILT, Kind.INTEGER),
     "28A": Column(item.LANES),
@@ -47,14 +47,14 @@ _BY_NUMBER = {
     "64": Column(item.OPERATING_RATING, Kind.NUMBER, units=_US_TONS, lenient=True),
     "65": Column(item.INVENTORY_METHOD),
     "66": Column(item.INVENTORY_RATING, Kind.NUMBER, units=_US_TONS, lenient=True),
-    "90": Column(item.INSPECTED),
+    "90": Column(item.INSPECTED, Kind.PERIOD, lenient=True),
     "91": Column(item.INTERVAL),
     "92A": Column(item.FRACTURE),
     "106": Column(item.RECONSTRUCTED),
     "109": Column(item.LORRY_SHARE, Kind.NUMBER, units={"%": 1}),
 }
 _COLUMNS = [*_BY_NUMBER.values(), Column(item.LORRIES, Kind.NUMBER), Column(_YEAR)]
-_MEASURED = [column.name for column in _COLUMNS if column.units and "%" not in column.units]
+_MEASURED = [column.name for column in _COLUMNS if column.units in (FEET, MILES, _US_TONS)]
 
 # For each coded item, patterns of its words without spaces or punctuation. The first match wins.
 _METHODS = {
@@ -94,7 +94,8 @@ def read(name: str, grids: Sequence[Grid], options: Options) -> Table | None:
     if not grids:
         return None
     reader = TableReader(name, grids, _COLUMNS, replace(options, mapping={}, units={}))
-    items, notes = reader.read(), list(grids[0].notes)
+    items = reader.read()
+    notes = [*grids[0].notes, *reader.losses]
     if any(reader.mapping.get(column) == column for column in _MEASURED):
         notes.append(_("Items that name no unit were read in feet, miles and US tons."))
     for column in _WORDS:

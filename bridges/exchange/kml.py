@@ -32,6 +32,8 @@ def layer(content: bytes, chosen_encoding: str) -> Layer:
         raise InputError(_("A KML file may be at most %d MB.") % (MAX_BYTES >> 20))
     declared = _DECLARED_ENCODING.match(content)
     text, encoding = decode(content, chosen_encoding or (declared[1].decode() if declared else ""))
+    if encoding.doubtful:
+        raise InputError(_("The text is not Unicode. Save it as UTF-8."))
     features = [_feature(placemark) for placemark in _parse(text.strip()).iter("Placemark")]
     if not features:
         raise InputError(_("The KML file has no placemarks. Links to other files are not read."))

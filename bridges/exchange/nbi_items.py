@@ -90,7 +90,10 @@ def as_bridges(items: Table, notes: list[str], *, with_state: bool = True) -> Ta
             bridges.remark(row.line, remark)
         identity = {"code": bridge_code(row[STATE] if with_state else None, row[NUMBER])}
         identity |= {"latitude": latitude, "longitude": longitude}
-        bridges.add(row.line, identity | _structure(row) | _loads(row) | _upkeep(row))
+        upkeep = _upkeep(row)
+        if (row[INSPECTED] or "").strip("0") and not upkeep["last_inspected"]:
+            bridges.remark(row.line, _("An inspection date that cannot be right was left out"))
+        bridges.add(row.line, identity | _structure(row) | _loads(row) | upkeep)
     return bridges.finished()
 
 

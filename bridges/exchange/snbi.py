@@ -33,8 +33,8 @@ from core.tables.grid import Grid, fold
 _STATE, _NUMBER = "BL01", "BID01"
 _ITEM = re.compile(r"(?<![A-Za-z])B[._ ]?([A-Z]{1,2})[._ ]?(\d\d)(?!\d)", re.IGNORECASE)
 _TEXTS = (
-    "BL01 BID02 BLR01 BLR04 BLR05 BLR06 BIR01 BC02 BW02 BW03 BF01 BF02 BF03 BH08 "
-    "BIE01 BIE02 BIE05 BSP01 BSP02 BSP03 BSP04 BSP05 BSP06"
+    "BL01 BID02 BLR01 BLR04 BIR01 BC02 BW02 BW03 BF01 BF02 BF03 BH08 "
+    "BIE01 BIE05 BSP01 BSP02 BSP03 BSP04 BSP05 BSP06"
 )
 _COLUMNS = [
     Column(_NUMBER, required=True),
@@ -43,7 +43,8 @@ _COLUMNS = [
     *(Column(name, Kind.NUMBER, units={"°": 1}) for name in ("BL05", "BL06")),
     *(Column(name, Kind.NUMBER, units=FEET) for name in ("BG02", "BG03")),
     *(Column(name, Kind.NUMBER, units=FEET, lenient=True) for name in ("BG05", "BG06")),
-    *(Column(name, Kind.NUMBER, lenient=True) for name in ("BH09", "BH10")),
+    *(Column(name, Kind.NUMBER, lenient=True) for name in ("BH09", "BH10", "BLR05", "BLR06")),
+    Column("BIE02", Kind.DATE, year_alone=True, lenient=True),
     Column("BH17", Kind.NUMBER, units=MILES, lenient=True),
 ]
 _NAMES = {column.name for column in _COLUMNS}
@@ -135,18 +136,23 @@ def read(name: str, grids: Sequence[Grid], options: Options) -> Table | None:
         return None
     sheets = [[grid] for grid in grids if _has_rows(grid)] if grids[0].sheet else []
     options = replace(options, mapping={}, units={})
-    tables = [TableReader(name, each, _COLUMNS, options).read() for each in sheets or [grids]]
+    readers = [TableReader(name, each, _COLUMNS, options) for each in sheets or [grids]]
+    tables = [reader.read() for reader in readers]
+    losses = [note for reader in readers for note in reader.losses]
     note = _(
         "Each bridge opens on 1 January of its year built. Lengths that name no unit were read in "
         "feet. The passages a day are the lorries on the roads that the bridge carries."
     )
-    bridges = BridgeTable(tables[0], _HEADINGS, [*grids[0].notes, note])
+    bridges = BridgeTable(tables[0], _HEADINGS, [*grids[0].notes, *losses, note])
     parts: dict[tuple[int | None, str], list[Row]] = {}
+    states: dict[str, int | None] = {}
     for table in tables:
         if table is not tables[0]:
             tables[0].errors += table.errors
         for row in bridges.with_states(table, _STATE):
-            parts.setdefault((row[_STATE], row[_NUMBER]), []).append(row)
+            # The rows of a bridge's parts need not repeat its state.
+            state = states[row[_NUMBER]] = row[_STATE] or states.get(row[_NUMBER])
+            parts.setdefault((state, row[_NUMBER]), []).append(row)
     bad = {error.line for error in tables[0].errors} if len(tables) == 1 else set()
     for (state, number), rows in parts.items():
         if rows[0].line not in bad:
@@ -246,7 +252,7 @@ def _upkeep(rows: list[Row]) -> dict[str, Any]:
         (day, whole_within(row["BIE05"], 1, 240))
         for row in rows
         if whole_within(row["BIE01"], 0, 99) in _INITIAL_OR_ROUTINE
-        and (day := inspection_date(row["BIE02"]))
+        and (day := inspection_date(str(row["BIE02"] or "")))
     ]
     day, months = max(routine, key=lambda each: each[0]) if routine else (None, None)
     works = (row["BW02"] for row in rows if _RECONSTRUCTION.search(_code(row["BW03"])))

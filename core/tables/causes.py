@@ -35,8 +35,10 @@ def repetition(lines: Sequence[int]) -> str:
     """Say how many rows have a fault, and which come first. The text is empty for one row."""
     if len(lines) < 2:
         return ""
-    listed = ", ".join([*map(str, lines[:FIRST_LINES]), *["…"] * (len(lines) > FIRST_LINES)])
-    return _("%(count)d rows have this fault: %(lines)s.") % {"count": len(lines), "lines": listed}
+    facts = {"count": len(lines), "lines": ", ".join(map(str, lines[:FIRST_LINES]))}
+    if len(lines) > FIRST_LINES:
+        return _("%(count)d rows have this fault: %(lines)s and more.") % facts
+    return _("%(count)d rows have this fault: %(lines)s.") % facts
 
 
 def ranges(lines: Iterable[int]) -> list[list[int]]:

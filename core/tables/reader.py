@@ -119,6 +119,7 @@ class TableReader:
     """A table whose headings are known. Questions about it are raised when rows are read.
 
     `mapping` has the heading of each column found, and `notes` is complete after the last batch.
+    `losses` are those notes that say what was left out of the lenient columns.
     """
 
     def __init__(
@@ -141,6 +142,7 @@ class TableReader:
         self._found, self._question = match_columns(self._layout, columns, options, positional)
         self.mapping = {column.name: self.headings[index] for index, column in self._found.items()}
         self.notes: list[str] = []
+        self.losses: list[str] = []
         self._left_out: set[int] = set()
         self._several_sheets = bool(self.sheet) and len(grids) > 1
         self._last_heading_line = self._layout.line
@@ -167,6 +169,7 @@ class TableReader:
                 raise self._question
             self.notes[:] = self._layout.grid.notes
             self._left_out.clear()
+            self.losses.clear()
             converters, unitless = self._converters()
             styles = Styles(converters, self._records, self._layout.grid.separator, self.notes)
             skipped = list(self._layout.titles)
@@ -220,7 +223,7 @@ class TableReader:
                 raise
             self._left_out.add(converter.index)
             note = _("Column “%(column)s” was left out.") % {"column": converter.heading}
-            self.notes.append(f"{note} {question}")
+            self.losses.append(f"{note} {question}")
 
     def _convert(self, chunk: list[Record], converters: list[Converter], styles: Styles) -> Table:
         errors = [error for record in chunk if (error := self._misshapen(*record))]
@@ -292,12 +295,13 @@ class TableReader:
             for converter in unitless
             if converter.assumed_unit and "°" not in converter.column.units
         ]
-        notes += [
+        self.losses += [
             _("In column “%(column)s”, these were not understood and were left out: %(values)s.")
             % {"column": converter.heading, "values": _listed(list(converter.not_understood))}
             for converter in converters
             if converter.not_understood
         ]
+        notes += self.losses
         if not self._options.time_zone and any(each.assumed_zone for each in converters):
             notes.append(_("Times without an offset were read as UTC."))
 

@@ -97,6 +97,15 @@ def test_a_bad_snbi_record_is_left_out_whole():
     assert stored("code") == ["11-0002"]
 
 
+def test_an_snbi_table_that_a_spreadsheet_has_rewritten():
+    report = load("BL01;BID01;BIE02;BLR05\n39;A;14.03.2023;1,19\n;A;;\n39;B;04.05.2022;high")
+    assert stored("code", "last_inspected", "rating_factor") == [
+        ("39-A", date(2023, 3, 14), 1.19),
+        ("39-B", date(2022, 5, 4), None),
+    ]
+    assert "left out: high" in report.notes[0]
+
+
 def test_an_infobridge_export():
     load(sample("infobridge.csv"))
     assert stored("code", "carries", "passages_per_day", "structure_type", "continuous") == [
