@@ -109,10 +109,8 @@ def _read(
     columns, is_layer = import_columns(), source.format in LAYER_FORMATS
 
     def reader_with(implied: dict[str, str], grids: Sequence[Grid] = source.grids) -> TableReader:
-        mapping, units = (
-            {**implied, **options.mapping},
-            coordinates.UNITS_OF_AXES | {**options.units},
-        )
+        mapping = {**implied, **options.mapping}
+        units = {**coordinates.UNITS_OF_AXES, **options.units}
         reader = TableReader(name, grids, columns, replace(options, mapping=mapping, units=units))
         if on_headings:
             on_headings(columns, reader.headings, reader.mapping)
