@@ -47,6 +47,7 @@ def shots() -> dict[str, Shot]:
         "forecast": Shot("/forecast/", 630),
         "scenario": Shot(Scenario.objects.earliest("pk").get_absolute_url(), 560),
         "import": Shot("/inventory/import/", 660),
+        "model-bridge": Shot(f"{bridge[km11.CODE]}model/", 640),
         "detail-form": Shot(f"/details/{detail.pk}/edit/", 540),
         "traffic": Shot(f"{line}traffic/", 760),
         "stress-model": Shot(f"/details/{detail.pk}/model/", 620),
