@@ -14,7 +14,7 @@ class CoreConfig(AppConfig):
     def ready(self) -> None:
         connection_created.connect(_turn_off_jit)
         # Jobs make the stored notices. What a job imports late has its kinds in `notices.py`.
-        notices.LOADERS.append(partial(autodiscover_modules, "jobs", "notices"))
+        notices.LOADERS[:] = [partial(autodiscover_modules, name) for name in ("jobs", "notices")]
 
 
 def _turn_off_jit(connection: Any, **_signal: Any) -> None:

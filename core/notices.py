@@ -95,8 +95,8 @@ class Notice:
     @property
     def kind(self) -> NoticeKind | None:
         """The kind of the notice, or None for a code that this release does not know."""
-        if self.code not in KINDS:
-            for load in LOADERS:
+        for load in LOADERS:
+            if self.code not in KINDS:
                 load()
         return KINDS.get(self.code)
 

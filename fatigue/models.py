@@ -16,7 +16,7 @@ from core.fields import CompressedJSONField, NoticesField, OneNoticeField
 from core.freshness import StaleReason, Stamped, stale_reason
 from core.scoping import Scoped
 from fatigue.common.classes import Class
-from fatigue.common.remarks import Step
+from fatigue.common.contributions import Step
 from fatigue.common.stored_life import StoredLife
 from mechanics.cycles import Cycles
 

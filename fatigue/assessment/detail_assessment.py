@@ -12,9 +12,9 @@ from fatigue.assessment import assumed_values, inspection_results, series, short
 from fatigue.assessment.cases import DetailCase
 from fatigue.common import durations
 from fatigue.common.classes import Class
-from fatigue.common.remarks import Remarks
+from fatigue.common.contributions import Contribution
 from fatigue.common.stored_life import curve_fields
-from fatigue.concrete import remarks as concrete
+from fatigue.concrete import contribution as concrete
 from fatigue.methods import governing
 from fatigue.models import DetailAssessment
 from mechanics.cycles import Cycles
@@ -134,11 +134,11 @@ def assess_detail(case: DetailCase) -> DetailAssessment:
     record = DetailAssessment(
         detail=detail, name=detail.name, member_name=detail.member.name, results={}
     )
-    found, remarks, flags = Class.NOT_ASSESSED, _own_remarks(case), []
+    found, parts, flags = Class.NOT_ASSESSED, _own_contributions(case), []
     record.assumed = assumed_values.of_detail(case)
     try:
-        remarks["model"] = case.computed()[1]
-        remarks["concrete"] = concrete.remarks(case)
+        parts["model"] = case.computed()[1]
+        parts["concrete"] = concrete.contribution(case)
         flags += concrete.reasons_to_inspect(case)
         if case.life.ledger.has_data:
             _fill(record, case.life)
@@ -146,28 +146,26 @@ def assess_detail(case: DetailCase) -> DetailAssessment:
             record.provisional = bool(shortfall or record.assumed)
             record.results["provisional"] = shortfall
             found = Class(case.life.class_if(provisional=record.provisional))
-            remarks = {"ledger": _ledger_remarks(case, shortfall), **remarks}
-            remarks["method"] = governing.remarks(case)
-            flags += governing.reasons_to_inspect(case) if remarks["method"].warnings else []
+            parts = {"ledger": _ledger_contribution(case, shortfall), **parts}
+            parts["method"] = governing.contribution(case)
+            flags += governing.reasons_to_inspect(case) if parts["method"].warnings else []
     except ValueError as error:
         # A class worse than safe stands, whatever check fails to run after it.
         found = max(found, Class.NOT_ASSESSED, key=lambda each: each.severity)
         kind = CANNOT_ASSESS if found == Class.NOT_ASSESSED else _CHECKS_INCOMPLETE
-        remarks["fault"] = Remarks(warnings=[kind(cause=notices.cause(error))])
+        parts["fault"] = Contribution(warnings=[kind(cause=notices.cause(error))])
         record.results["failed"] = True
-    remarks = {"assumed": Remarks(warnings=assumed_values.warnings(record.assumed)), **remarks}
-    if "method" not in remarks:
-        remarks["method"] = Remarks(inputs=governing.method_inputs(case))
+    parts = {"assumed": Contribution(warnings=assumed_values.warnings(record.assumed)), **parts}
+    if "method" not in parts:
+        parts["method"] = Contribution(inputs=governing.method_inputs(case))
     if case.condition.open_cracks:
         record.cracked, found = True, Class.INSPECT_YEARLY
     record.inspection_class, record.severity = found, found.severity
-    record.inputs = {name: part.inputs for name, part in remarks.items() if part.inputs}
-    record.warnings = notices.once(w for part in remarks.values() for w in part.warnings)
+    record.inputs = {name: part.inputs for name, part in parts.items() if part.inputs}
+    record.warnings = notices.once(w for part in parts.values() for w in part.warnings)
     record.results["flags"] = flags
-    record.results["steps"] = [vars(step) for part in remarks.values() for step in part.steps]
-    record.results["unconfirmed"] = sorted(
-        {str(u) for p in remarks.values() for u in p.unconfirmed}
-    )
+    record.results["steps"] = [vars(step) for part in parts.values() for step in part.steps]
+    record.results["unconfirmed"] = sorted({str(u) for p in parts.values() for u in p.unconfirmed})
     return record
 
 
@@ -181,7 +179,7 @@ def _fill(record: DetailAssessment, life: Life) -> None:
     record.remaining_life_years = life.remaining_years
 
 
-def _own_remarks(case: DetailCase) -> dict[str, Remarks]:
+def _own_contributions(case: DetailCase) -> dict[str, Contribution]:
     detail = case.detail
     described = model_to_dict(detail, exclude=["id", "member", "name", "notes", "assumed"])
     if detail.assumed:
@@ -196,18 +194,18 @@ def _own_remarks(case: DetailCase) -> dict[str, Remarks]:
         for repair in case.repairs
     }
     return {
-        "detail": Remarks(inputs=described),
-        "yearly_spectra": Remarks(inputs=spectra),
-        "repairs": Remarks(inputs=repairs, warnings=_unconfirmed_warnings(case)),
-        "monitoring": Remarks(case.measured.inputs, warnings=case.measured.warnings),
-        "condition": inspection_results.remarks(case),
+        "detail": Contribution(inputs=described),
+        "yearly_spectra": Contribution(inputs=spectra),
+        "repairs": Contribution(inputs=repairs, warnings=_unconfirmed_warnings(case)),
+        "monitoring": Contribution(case.measured.inputs, warnings=case.measured.warnings),
+        "condition": inspection_results.contribution(case),
     }
 
 
-def _ledger_remarks(case: DetailCase, shortfall: Notice | None) -> Remarks:
+def _ledger_contribution(case: DetailCase, shortfall: Notice | None) -> Contribution:
     life = case.life
     curves = [term.resistance.curve for term in life.terms]
-    return Remarks(
+    return Contribution(
         inputs={"curves": {curve.key: curve_fields(curve) for curve in curves}},
         warnings=[
             *case.measured.time_warnings,  # the cause first: some pages show only a few warnings

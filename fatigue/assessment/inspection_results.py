@@ -7,7 +7,7 @@ from core.i18n import gettext as _
 from core.notices import NoticeKind, gettext_noop
 from core.numbers import percent, significant
 from fatigue.assessment.cases import DetailCase
-from fatigue.common.remarks import Remarks, Step
+from fatigue.common.contributions import Contribution, Step
 from fatigue.inputs import section_loss
 
 _OPEN_CRACK = NoticeKind(
@@ -29,7 +29,7 @@ _SECTION_LOST = NoticeKind(
 )
 
 
-def remarks(case: DetailCase) -> Remarks:
+def contribution(case: DetailCase) -> Contribution:
     steps, warnings = [], []
     if case.condition.open_cracks:
         warnings.append(_OPEN_CRACK())
@@ -39,7 +39,7 @@ def remarks(case: DetailCase) -> Remarks:
         value = _("%(lost)s on %(day)s: stress ranges × %(factor)s") % facts
         steps.append(Step(_("Measured section loss"), value, "1 / (1 − loss)"))
         warnings.append(_SECTION_LOST(lost=share, day=day, factor=1 / (1 - share)))
-    return Remarks(_inputs(case.condition), steps, warnings)
+    return Contribution(_inputs(case.condition), steps, warnings)
 
 
 def _inputs(condition: Condition) -> dict[str, Any]:

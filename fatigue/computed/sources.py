@@ -13,7 +13,7 @@ from bridges.models import Detail
 from core.i18n import gettext as _
 from core.names import local_name
 from core.notices import Notice, NoticeKind, Severity, gettext_noop, rounded
-from fatigue.common.remarks import Remarks
+from fatigue.common.contributions import Contribution
 from fatigue.computed import lines, steps
 from fatigue.computed.models import StressModel, TrainSpectrum
 from fatigue.computed.streams import compute
@@ -45,30 +45,32 @@ def model_of(detail: Detail) -> StressModel | None:
 
 def sources(
     detail: Detail, traffic: Traffic | None, component: Component, dynamic_factor: str | None
-) -> tuple[list[Source], Remarks]:
+) -> tuple[list[Source], Contribution]:
     """Compute the cycles that the traffic causes. An unusable stress model raises InputError.
 
     `dynamic_factor` replaces the model's own. Given spectra already hold their dynamic effects.
     """
     model, spectra = model_of(detail), list(detail.train_spectra.all())
     if model is None and not spectra:
-        return [], Remarks()
+        return [], Contribution()
     inputs = _inputs(model, spectra)
     if traffic is None or not traffic.flows:
-        return [], Remarks(inputs, warnings=[_NO_TRAFFIC()])
+        return [], Contribution(inputs, warnings=[_NO_TRAFFIC()])
     response = lines.response(model, dynamic_factor) if model else None
     result = compute(traffic, response, [each.given for each in spectra], component)
-    remarks = Remarks(inputs, warnings=list(result.warnings))
+    contribution = Contribution(inputs, warnings=list(result.warnings))
     if model and response and result.modelled:
-        remarks.steps.extend(steps.of_model(model, response, result.modelled, traffic))
-        remarks.warnings.extend(_stress_warnings(result.source) if component == "direct" else ())
-        remarks.warnings.extend(steps.track_warnings(response, result.modelled))
+        contribution.steps.extend(steps.of_model(model, response, result.modelled, traffic))
+        contribution.warnings.extend(
+            _stress_warnings(result.source) if component == "direct" else ()
+        )
+        contribution.warnings.extend(steps.track_warnings(response, result.modelled))
         if not response.dynamic_factor.confirmed:
-            remarks.unconfirmed.append(local_name(response.dynamic_factor))
+            contribution.unconfirmed.append(local_name(response.dynamic_factor))
         if response.dynamic_factor.uses_length:
-            remarks.unconfirmed.extend(unconfirmed_length(model))
-    remarks.steps.extend(steps.of_spectra(spectra))
-    return [result.source] if result.source else [], remarks
+            contribution.unconfirmed.extend(unconfirmed_length(model))
+    contribution.steps.extend(steps.of_spectra(spectra))
+    return [result.source] if result.source else [], contribution
 
 
 def unconfirmed_length(model: StressModel | None) -> list[str]:

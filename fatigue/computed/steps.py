@@ -6,7 +6,7 @@ from core.i18n import gettext as _
 from core.names import local_name
 from core.notices import Notice, NoticeKind, gettext_noop
 from core.numbers import filled, percent, significant
-from fatigue.common.remarks import Step
+from fatigue.common.contributions import Step
 from fatigue.computed import lines
 from fatigue.computed.models import StressModel, TrainSpectrum
 from fatigue.computed.response import Response

@@ -66,10 +66,10 @@ def overview(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def _results(case: DetailCase, model: StressModel | None) -> dict[str, Any]:
-    remarks, listed = case.computed()[1], passages.passages(case)
+    contribution, listed = case.computed()[1], passages.passages(case)
     results: dict[str, Any] = {
-        "warnings": remarks.warnings if case.traffic else [],
-        "steps": remarks.steps,
+        "warnings": contribution.warnings if case.traffic else [],
+        "steps": contribution.steps,
         "passages": listed[:_MOST_TRAINS],
         "more_passages": max(len(listed) - _MOST_TRAINS, 0),
     }
@@ -78,7 +78,7 @@ def _results(case: DetailCase, model: StressModel | None) -> dict[str, Any]:
             "description": steps.describe(model),
             "factor": response.dynamic_factor,
             "influence": charts.influence(response, model.beam),
-            "steps": remarks.steps or list(steps.of_lines(model, response)),
+            "steps": contribution.steps or list(steps.of_lines(model, response)),
         }
         if model.frame:
             point = model.frame_member, model.frame_position, model.frame_fibre

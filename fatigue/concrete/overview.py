@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from core.errors import InputError
 from core.notices import Notice
-from fatigue.concrete import remarks
+from fatigue.concrete import contribution
 from fatigue.concrete.checks import Check, Checks
 from fatigue.concrete.models import ConcreteSection
 from fatigue.inputs.detail_inputs import DetailInputs
@@ -26,7 +26,7 @@ class Overview:
     properties: _Properties | None
     checks: list[Check]
     designed_before_eb3: bool
-    corrosion: remarks.CorrosionState | None
+    corrosion: contribution.CorrosionState | None
     warnings: list[Notice]
 
 
@@ -35,13 +35,13 @@ def of(case: DetailInputs) -> Overview:
     detail = case.detail
     section = getattr(detail, "concrete_section", None)
     try:
-        state = remarks.corrosion_state(case)
+        state = contribution.corrosion_state(case)
         return Overview(
             properties=_properties(section) if section else None,
             checks=Checks(case, section).all() if section else [],
-            designed_before_eb3=remarks.before_eb3(detail),
+            designed_before_eb3=contribution.before_eb3(detail),
             corrosion=state,
-            warnings=remarks.design_warnings(detail, state),
+            warnings=contribution.design_warnings(detail, state),
         )
     except ValueError as error:
         raise InputError(str(error)) from None

@@ -13,7 +13,7 @@ from core.errors import InputError
 from core.notices import Notice
 from core.numbers import filled, significant
 from fatigue.assessment.cases import DetailCase
-from fatigue.common.remarks import Step
+from fatigue.common.contributions import Step
 from fatigue.computed.sources import has_shear
 from fatigue.cracks.models import CrackModel, Shape
 from fatigue.cracks.notices import LAW_TOO_SLOW, NO_DEAD_LOAD, NOMINAL_STRESS, SHEAR_IGNORED

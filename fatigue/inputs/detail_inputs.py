@@ -6,7 +6,7 @@ from typing import Any
 
 from bridges.inspections.condition import Condition
 from bridges.models import Detail, Repair
-from fatigue.common.remarks import Remarks
+from fatigue.common.contributions import Contribution
 from fatigue.computed import sources as computed
 from fatigue.computed.sources import Component
 from fatigue.concrete.corrosion import applied as corroded
@@ -30,7 +30,7 @@ class DetailInputs:
         self.detail = detail
         self.now = bridge_case.now
         self._ledgers: dict[tuple[Any, ...], Ledger] = {}
-        self._computed: dict[tuple[Any, ...], tuple[list[Source], Remarks]] = {}
+        self._computed: dict[tuple[Any, ...], tuple[list[Source], Contribution]] = {}
 
     @property
     def traffic(self) -> Traffic | None:
@@ -77,7 +77,7 @@ class DetailInputs:
 
     def computed(
         self, component: Component = "direct", dynamic_factor: str | None = None
-    ) -> tuple[list[Source], Remarks]:
+    ) -> tuple[list[Source], Contribution]:
         key = (component, dynamic_factor)
         if key not in self._computed:
             self._computed[key] = computed.sources(

@@ -7,7 +7,7 @@ from django.forms.models import model_to_dict
 from core.i18n import gettext
 from core.notices import Notice, NoticeKind, Severity, gettext_noop, rounded, texts
 from core.numbers import significant, with_unit
-from fatigue.common.remarks import Remarks, Step
+from fatigue.common.contributions import Contribution, Step
 from fatigue.inputs.detail_inputs import DetailInputs
 from fatigue.methods.codes import Calculation, calculate
 from fatigue.methods.models import Method
@@ -59,7 +59,7 @@ def _inputs(calculation: Calculation) -> dict[str, Any]:
     return inputs
 
 
-def remarks(case: DetailInputs) -> Remarks:
+def contribution(case: DetailInputs) -> Contribution:
     """Give the method's name in `inputs["name"]`, its steps, and warnings of failed checks."""
     calculation = calculate(case)
     working, inputs = calculation.own_working(), _inputs(calculation)
@@ -76,7 +76,7 @@ def remarks(case: DetailInputs) -> Remarks:
         if each.failed
     ]:
         working.warnings.insert(0, _CHECKS_FAILED(method=calculation.method.value, checks=failed))
-    return Remarks(inputs, working.steps + checks, working.warnings, working.unconfirmed)
+    return Contribution(inputs, working.steps + checks, working.warnings, working.unconfirmed)
 
 
 def reasons_to_inspect(case: DetailInputs) -> list[Notice]:

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from core.notices import Notice
 from core.numbers import significant
-from fatigue.common.remarks import Step
+from fatigue.common.contributions import Step
 
 
 def quantity(value: float | None, unit: str = "") -> str:

@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 from core.names import local_name
 from core.numbers import level, significant
 from fatigue.common.classes import SOURCE_LABELS
-from fatigue.common.remarks import Step
+from fatigue.common.contributions import Step
 from fatigue.models import DetailAssessment
 from fatigue.presentation import display
 from mechanics.curves import Curve

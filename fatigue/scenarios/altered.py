@@ -13,7 +13,7 @@ import numpy as np
 from core.notices import Notice, NoticeKind, Severity, gettext_noop
 from core.numbers import significant
 from fatigue.assessment.cases import DetailCase
-from fatigue.common.remarks import Remarks
+from fatigue.common.contributions import Contribution
 from fatigue.computed import lines
 from fatigue.computed.response import Given, Response, given_cycles
 from fatigue.computed.sources import Component, model_of
@@ -101,15 +101,15 @@ class AlteredCase(DetailCase):
 
     def computed(
         self, component: Component = "direct", dynamic_factor: str | None = None
-    ) -> tuple[list[Source], Remarks]:
+    ) -> tuple[list[Source], Contribution]:
         """Give the cycles from traffic.
 
         All are marked as computed, which tells spectra for each train from yearly ones.
         """
-        sources, remarks = self._today.computed(component, dynamic_factor)
+        sources, contribution = self._today.computed(component, dynamic_factor)
         before = [_during(source, -math.inf, self._changes.start) for source in sources]
         after = self._run(self._altered.shifts, component, dynamic_factor) if sources else []
-        return before + after, remarks
+        return before + after, contribution
 
     def ledger(
         self,

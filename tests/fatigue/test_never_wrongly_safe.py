@@ -138,7 +138,7 @@ def test_a_fault_in_a_side_check_leaves_a_severe_class_standing(monkeypatch):
     def fail(case):
         raise ValueError("no load path")
 
-    monkeypatch.setattr(governing, "remarks", fail)
+    monkeypatch.setattr(governing, "contribution", fail)
     assert assessed(loaded_detail(200)).inspection_class == "inspect_yearly"
     mild = assessed(loaded_detail(30))
     assert mild.inspection_class == "not_assessed"

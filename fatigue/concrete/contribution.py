@@ -10,7 +10,7 @@ from bridges.models import CustomCurve, Detail
 from core.i18n import gettext
 from core.notices import Notice, NoticeKind, Severity, gettext_noop, rounded
 from core.numbers import percent, significant, with_unit
-from fatigue.common.remarks import Remarks, Step
+from fatigue.common.contributions import Contribution, Step
 from fatigue.concrete import corrosion, stress
 from fatigue.concrete.checks import Check, Checks
 from fatigue.inputs.detail_inputs import DetailInputs
@@ -105,12 +105,12 @@ class CorrosionState:
     limit_year: int | None
 
 
-def remarks(case: DetailInputs) -> Remarks:
+def contribution(case: DetailInputs) -> Contribution:
     detail = case.detail
     rows = {name: getattr(detail, name, None) for name in _ROWS}
     inputs = {n: model_to_dict(row, exclude=["id", "detail"]) for n, row in rows.items() if row}
     if not inputs:
-        return Remarks()
+        return Contribution()
     section, state, steps = rows["concrete_section"], corrosion_state(case), []
     checks = Checks(case, section).all() if section else []
     made = [check for check in checks if check.passed is not None]
@@ -130,7 +130,7 @@ def remarks(case: DetailInputs) -> Remarks:
         if not check.passed
     ]
     unconfirmed = [f"{check.code}: {check.name}" for check in made if not check.confirmed]
-    return Remarks(inputs, steps, [*failed, *design_warnings(detail, state)], unconfirmed)
+    return Contribution(inputs, steps, [*failed, *design_warnings(detail, state)], unconfirmed)
 
 
 def reasons_to_inspect(case: DetailInputs) -> list[Notice]:

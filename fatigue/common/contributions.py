@@ -17,7 +17,7 @@ class Step:
 
 
 @dataclass(frozen=True)
-class Remarks:
+class Contribution:
     """The additions of one source or method to an assessment.
 
     `inputs` must be fit for JSON. `unconfirmed` names constants with no public source.
