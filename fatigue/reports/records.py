@@ -23,6 +23,7 @@ from fatigue.presentation.analyses import ANALYSES
 from fatigue.reliability import summary as reliability
 from fatigue.reports.authors import why_not_approver
 from fatigue.reports.models import Annex
+from fatigue.screening.serializers import worded_again
 
 SIGNED = ("name", "time", "comment")
 # The fields of today's report that follow an assessment, and are not stored in it.
@@ -153,6 +154,7 @@ class Record:
         """In the shape of today's report, with the approval."""
         found = report_data.of_assessment(self.assessment)
         found.update({name: self.annex[name] for name in _ANNEXED if name in self.annex})
+        found["screening"] = worded_again(found["screening"])
         for detail in found["details"]:
             detail.update({each.key: self.annexed(each.key, detail["id"]) for each in ANALYSES})
         found["headline"] = report_data.headline_of(found, self.details)

@@ -5,6 +5,7 @@ from typing import Any
 from rest_framework import serializers
 
 from bridges.models import Bridge
+from core import notices
 from core.api.serializers import ModelSerializer, notices_field
 from fatigue.screening.forms import EraForm
 from fatigue.screening.members import Kind
@@ -64,6 +65,17 @@ def described(bridge: Bridge) -> dict[str, Any] | None:
     """Give the field `screening` of a bridge that has been through `ranking.add_ranks`."""
     row: Screening | None = getattr(bridge, "screening", None)
     return _SCREENING.to_representation(row) if row else None
+
+
+def worded_again(screening: dict[str, Any] | None) -> dict[str, Any] | None:
+    """Word a stored copy of the field `screening` in the reader's language."""
+    if screening is None:
+        return None
+    worded = dict(screening)
+    for texts, coded in (("reasons", "reason_notices"), ("assumptions", "assumption_notices")):
+        found = notices.for_api(screening[coded])
+        worded[texts], worded[coded] = found["warnings"], found["notices"]
+    return worded
 
 
 class CustomEraSerializer(ModelSerializer):

@@ -235,3 +235,14 @@ def test_screenings_of_another_version_are_renewed(three, work):
     jobs.periodic()
     work()
     assert not any(row.stale for row in Screening.objects.all())
+
+
+def test_an_approval_keeps_the_screening_as_it_was(three, work, api):
+    assess(three[0], 5)
+    work()
+    before = screening(api, three[0])
+    address = f"{V1}assessments/{Bridge.objects.get(code='C').assessment.pk}/"
+    assert api.post(f"{address}approve/", {}).status_code < 300
+    api.patch(f"{V1}bridges/{three[0].pk}/", {"passages_per_day": 1})
+    work()
+    assert api.get(f"{address}report/").json()["screening"] == before
