@@ -37,7 +37,7 @@ def percent(fraction: Any) -> str:
 
 @register.filter
 def local_name(entry: Any) -> str:
-    return entry if isinstance(entry, str) else names.local_name(entry) if entry else ""
+    return names.local_name(entry) if entry else ""
 
 
 @register.filter
