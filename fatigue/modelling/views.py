@@ -33,7 +33,7 @@ def _to_change(request: Any, model: Any, pk: int) -> Any:
 
 
 def _search_words(request: Any, *fields: str) -> Q:
-    text = request.GET.get("q", "").replace("\0", "").strip()[:200]
+    text = request.GET.get("q", "").strip()[:200]
     return Q(*((f"{field}__icontains", text) for field in fields), _connector=Q.OR)
 
 

@@ -78,6 +78,7 @@ def test_pages_files_and_other_methods_show_the_marks(api, site, bridge, period,
     report()
     for path in ("/", f"/bridges/{bridge.pk}/", f"/details/{detail.pk}/"):
         assert "Assumed values" in site.get(path).text, path
+    assert "still assumed: section, S-N curve." in site.get(f"/details/{detail.pk}/model/").text
     pdf = PdfReader(io.BytesIO(body(api.get(f"/api/v1/bridges/{bridge.pk}/report.pdf"))))
     assert "not confirmed. section, S-N curve." in " ".join(pdf.pages[0].extract_text().split())
     table = body(api.get("/api/v1/bridges/results.csv")).decode("utf-8-sig")
