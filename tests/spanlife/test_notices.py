@@ -10,10 +10,12 @@ from datetime import date
 import pytest
 from django.utils import translation
 
-from core.notices import KINDS, LOADERS, TEXT
-from fatigue.models import Assessment, DetailAssessment
+from core.notices import KINDS, LOADERS, TEXT, for_api
+from fatigue.models import Approval, Assessment, DetailAssessment
 from fatigue.planning.flag_rules import days_flagged, flag_key
 from fatigue.reports.comparison import _lacking
+from fatigue.reports.models import Annex
+from fatigue.reports.records import Record
 from monitoring.counting.without_database import Request, count_file
 from monitoring.models import Tally
 from monitoring.readers import ReadOptions
@@ -151,3 +153,16 @@ def test_a_warning_that_only_gained_its_code_is_not_new():
     with translation.override("pt-br"):
         old = [TEXT(text=str(same))]
     assert (_lacking([same, other], old), _lacking(old, [same, other])) == ([other], [])
+
+
+def test_an_approval_keeps_the_codes_of_crack_growth_and_the_texts_of_1_0_0(engineer, detail, work):
+    work()
+    approval = Approval.objects.create(assessment=Assessment.objects.get(), user=engineer)
+    warning = KINDS["crack.faster_than_model"](speed=2.5).about("C1")
+    cracks = {"1": for_api([warning]), "2": {"warnings": ["An old text."]}}
+    Annex.objects.create(approval=approval, figures={"cracks": cracks})
+    record = Record(Assessment.objects.get())
+    with translation.override("pt-br"):
+        assert record.annexed("cracks", 1)["warnings"] == [str(warning)]
+        assert "2,50" in str(warning)
+        assert record.annexed("cracks", 2)["warnings"] == ["An old text."]
