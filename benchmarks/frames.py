@@ -12,7 +12,7 @@ import numpy as np
 from Pynite import FEModel3D
 
 from mechanics.frames import generators
-from mechanics.frames.model import Frame, Member, Node
+from mechanics.frames.model import Frame, FrameMember, Node
 from mechanics.frames.sections import MOMENT, welded_i
 from mechanics.frames.solver import solve
 
@@ -30,7 +30,7 @@ def space_frame() -> Frame:
     members = [member for member in frame.members if member.name[0] not in "SC"]
     for panel in range(truss.panels + 1):
         across = [f"L{panel}a", *(path.nodes[panel] for path in frame.paths), f"L{panel}b"]
-        members += [Member(f"C {a}", a, b, section.name) for a, b in pairwise(across)]
+        members += [FrameMember(f"C {a}", a, b, section.name) for a, b in pairwise(across)]
     paths = []
     for path in frame.paths:
         names = [path.nodes[0]]
@@ -39,7 +39,7 @@ def space_frame() -> Frame:
             thirds = [Node(f"{first}+{i}", start.x + 1.5 * i, 0.0, start.z) for i in (1, 2)]
             nodes += thirds
             names += [*(node.name for node in thirds), second]
-        members += [Member(f"S {a}", a, b, section.name) for a, b in pairwise(names)]
+        members += [FrameMember(f"S {a}", a, b, section.name) for a, b in pairwise(names)]
         paths.append(replace(path, nodes=tuple(names)))
     return Frame(tuple(nodes), tuple(members), frame.sections, tuple(paths))
 

@@ -12,7 +12,7 @@ from unittest import mock
 import numpy as np
 from Pynite import FEModel3D
 
-from mechanics import _passing, curves, dynamic_factors, ledger, moving_loads, rainflow
+from mechanics import _passage_kernel, curves, dynamic_factors, ledger, moving_loads, rainflow
 from mechanics.axles import Axles
 from mechanics.influence import Beam, Effect, beam_line
 from mechanics.passages import Stresses
@@ -94,7 +94,9 @@ def many_details(name: str, proportions: tuple[float, ...]) -> bool:
 
     traffic, resistance = century(), Resistance(curves.get("en1993:71"))
     factor = dynamic_factors.get("en1991:annex-d")
-    with mock.patch.object(_passing, "rolled_cycles", wraps=_passing.rolled_cycles) as roll:
+    with mock.patch.object(
+        _passage_kernel, "rolled_cycles", wraps=_passage_kernel.rolled_cycles
+    ) as roll:
         start = time.process_time()
         for span in np.linspace(5, 40, DETAILS):
             beam = Beam(tuple(span * share for share in proportions))

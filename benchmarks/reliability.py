@@ -13,7 +13,7 @@ import numpy as np
 from scipy import special
 
 from mechanics.arrays import Floats
-from mechanics.reliability.solve import Result, solve
+from mechanics.reliability.solve import ReliabilityResult, solve
 from spanlife.verify.concrete import corrosion_problem
 
 _T = TypeVar("_T")
@@ -52,7 +52,7 @@ def _fastest(run: Callable[[], _T], times: int) -> tuple[float, _T]:
     return min(seconds), value
 
 
-def _error_at(result: Result, beta: float) -> tuple[float, float]:
+def _error_at(result: ReliabilityResult, beta: float) -> tuple[float, float]:
     year = result.year_reaching(beta) or math.inf
     return year, float(result.error[result.step_at(year)])
 

@@ -7,7 +7,7 @@ rules for bending, shear and their interaction are unconfirmed against the stand
 from dataclasses import dataclass
 from math import pi, sqrt
 
-from mechanics.frames.sections import LATERAL_MOMENT, MOMENT, Section
+from mechanics.frames.sections import LATERAL_MOMENT, MOMENT, SteelSection
 
 _GAMMA_YIELD = 1.10  # γ_a1, also for buckling
 _GAMMA_RUPTURE = 1.35  # γ_a2 and γ_w2
@@ -100,7 +100,7 @@ def _buckling_reduction(slenderness: float) -> float:
     return 0.658 ** (slenderness**2) if slenderness <= 1.5 else 0.877 / slenderness**2
 
 
-def local_buckling(section: Section, yield_strength: float) -> float:
+def local_buckling(section: SteelSection, yield_strength: float) -> float:
     """Compute the local buckling factor Q = Q_s × Q_a, with the web at the yield stress.
 
     Parameters
@@ -126,7 +126,7 @@ def local_buckling(section: Section, yield_strength: float) -> float:
     return flanges * (1 - (plates.height - effective) * plates.web / section.area)
 
 
-def compression(section: Section, yield_strength: float, critical_load: float) -> float:
+def compression(section: SteelSection, yield_strength: float, critical_load: float) -> float:
     """Compute the design resistance in compression, χ·Q·A·f_y/γ, in kN.
 
     Parameters
@@ -146,7 +146,7 @@ def compression(section: Section, yield_strength: float, critical_load: float) -
     return _buckling_reduction(sqrt(squash / critical_load)) * squash / _GAMMA_YIELD
 
 
-def bending(section: Section, yield_strength: float, unbraced: float) -> float:
+def bending(section: SteelSection, yield_strength: float, unbraced: float) -> float:
     """Compute the design moment resistance in the plane of the web, in kN·m, with C_b = 1.
 
     Parameters
@@ -179,7 +179,7 @@ def bending(section: Section, yield_strength: float, unbraced: float) -> float:
     return min(web, flange, sideways) / _GAMMA_YIELD
 
 
-def lateral_bending(section: Section, yield_strength: float) -> float:
+def lateral_bending(section: SteelSection, yield_strength: float) -> float:
     """Compute the design moment resistance about the weak axis, in kN·m.
 
     Parameters
@@ -201,7 +201,7 @@ def lateral_bending(section: Section, yield_strength: float) -> float:
     return _flange_limit(plates, root, 1.5 * elastic, elastic) / _GAMMA_YIELD
 
 
-def shear(section: Section, yield_strength: float) -> float | None:
+def shear(section: SteelSection, yield_strength: float) -> float | None:
     """Compute the design shear resistance of a web without stiffeners, in kN.
 
     Parameters
@@ -260,7 +260,7 @@ def fillet_weld(leg: float, length: float, weld_strength: float, yield_strength:
     return 0.6 * leg * length * min(weld, yield_strength / _GAMMA_YIELD) / 1000
 
 
-def _plates(section: Section) -> _Plates | None:
+def _plates(section: SteelSection) -> _Plates | None:
     if section.width is None or section.flange is None or section.web is None:
         return None
     sizes = (section.depth, section.width, section.flange, section.web)
@@ -283,7 +283,7 @@ def _flange_limit(plates: _Plates, root: float, plastic: float, elastic: float) 
 
 
 def _lateral_torsional(
-    section: Section, plates: _Plates, strength: float, length: float, plastic: float, w: float
+    section: SteelSection, plates: _Plates, strength: float, length: float, plastic: float, w: float
 ) -> float:
     inertia = section.lateral_inertia or plates.flange * plates.width**3 / 6
     torsion = section.torsion or 2 * plates.width * plates.flange**3 / 3

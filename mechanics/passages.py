@@ -100,7 +100,7 @@ class Stresses:
 
 
 @dataclass(frozen=True)
-class Run:
+class TrainCrossing:
     """One train crossing its influence lines at `speed` km/h, with the dynamic `factor`."""
 
     axles: Axles
@@ -122,7 +122,7 @@ class Run:
 
 @lru_cache(maxsize=32)
 def meeting_cycles(
-    runs: tuple[Run, ...], pairs: tuple[tuple[int, int], ...], component: str = "direct"
+    runs: tuple[TrainCrossing, ...], pairs: tuple[tuple[int, int], ...], component: str = "direct"
 ) -> tuple[Cycles, ...]:
     """Count the cycles of two trains that meet, for each pair of indices into `runs`.
 
@@ -130,7 +130,7 @@ def meeting_cycles(
     is worse where the two tracks stress the detail in opposite senses, or where the wagons of one
     train fill the troughs of the other.
     """
-    loops = mechanics._passing
+    loops = mechanics._passage_kernel
     stresses = [run.stresses() for run in runs]
     lines = (each.component(component) for each in stresses)
     turns = [loops.turning_points(np.ascontiguousarray(line.y, float)) for line in lines]
@@ -198,7 +198,9 @@ def static_cycles(axles: Axles, ways: tuple[Stresses, ...], component: str) -> C
         return Cycles.join(passages).repeated(1 / len(ways))
     # Copies, since arrays that cannot be written to would need a compiled version of their own.
     loading = axles.positions.copy(), axles.loads.copy()
-    return Cycles(*mechanics._passing.rolled_cycles(*loading, *_rows(ways, component), _RIPPLE))
+    return Cycles(
+        *mechanics._passage_kernel.rolled_cycles(*loading, *_rows(ways, component), _RIPPLE)
+    )
 
 
 @lru_cache(maxsize=8)
@@ -210,7 +212,7 @@ def _rows(ways: tuple[Stresses, ...], component: str) -> tuple[Floats, Floats]:
 def count_passage(stress: Floats) -> Cycles:
     """Count the cycles of one passage's stress history, with the residue closed."""
     stress = np.ascontiguousarray(stress, float)
-    ranges, means = mechanics._passing.closed_cycles(stress, _RIPPLE)
+    ranges, means = mechanics._passage_kernel.closed_cycles(stress, _RIPPLE)
     return Cycles(ranges, means, np.ones(len(ranges)))
 
 

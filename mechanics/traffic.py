@@ -18,7 +18,7 @@ Mode = Literal["rail", "road"]
 
 
 @dataclass(frozen=True)
-class Origin:
+class LoadSource:
     """The standard that defines a load.
 
     `warnings` say what is assumed or unconfirmed. They may be any objects that `str` words.
@@ -52,7 +52,7 @@ class Vehicle:
     front: float = 0.0
     rear: float = 0.0
     empty_loads: tuple[float, ...] | None = None
-    origin: Origin | None = None
+    origin: LoadSource | None = None
 
     def __post_init__(self) -> None:
         if len(self.loads) != len(self.spacings) + 1:
@@ -108,7 +108,7 @@ class Train:
     parts: tuple[tuple[Vehicle, int], ...]
     speed: float | None = None  # km/h
     mode: Mode = "rail"
-    origin: Origin | None = None
+    origin: LoadSource | None = None
     distributed: tuple[Distributed, ...] = ()
     fleet: Fleet | None = None
 
@@ -157,7 +157,7 @@ class Train:
     @property
     def warnings(self) -> tuple[Any, ...]:
         """What is assumed or unconfirmed about the train or its vehicles."""
-        origins: list[Origin | None] = [each.origin for each, _ in self.parts if each.origin]
+        origins: list[LoadSource | None] = [each.origin for each, _ in self.parts if each.origin]
         origins = origins or [self.origin]
         return tuple(dict.fromkeys(said for each in origins if each for said in each.warnings))
 
@@ -174,7 +174,7 @@ class Mix:
     name: str
     shares: tuple[tuple[Train, float], ...]
     per_year: float | None = None
-    origin: Origin | None = None
+    origin: LoadSource | None = None
     eras: tuple[tuple[float, "Mix"], ...] = ()
 
     @classmethod

@@ -25,12 +25,12 @@ def start(*, migrate: bool = True) -> None:
     if migrate:
         from spanlife import database
 
-        with alone():
+        with startup_lock():
             database.upgrade()
 
 
 @contextmanager
-def alone() -> Iterator[None]:
+def startup_lock() -> Iterator[None]:
     """Hold a lock, so that processes which start together take turns, also across machines."""
     from django.conf import settings
     from django.db import connection

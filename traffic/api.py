@@ -14,7 +14,7 @@ from rest_framework.views import APIView
 
 from core.api.viewsets import TrackedViewSet
 from core.scoping import get_visible
-from traffic import catalogue, imports, serializers, years
+from traffic import catalogue, imports, serializers, yearly_overview
 from traffic.models import CustomTrain, CustomVehicle, Period, Stock, TrafficHistory
 
 
@@ -53,7 +53,7 @@ class TrafficByYear(APIView):
 
     @extend_schema(responses=serializers.TrafficOverviewSerializer)
     def get(self, request: Request, pk: int, owner_model: Any) -> Response:
-        overview = years.overview(get_visible(owner_model, request.user, pk=pk))
+        overview = yearly_overview.overview(get_visible(owner_model, request.user, pk=pk))
         if overview is None:
             raise NotFound(_("No traffic has been given."))
         return Response(serializers.TrafficOverviewSerializer(overview).data)

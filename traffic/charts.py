@@ -8,10 +8,10 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from core import charts
-from traffic.years import Overview, Year
+from traffic.yearly_overview import TrafficOverview, Year
 
 
-def tonnage(overview: Overview) -> charts.Figure:
+def tonnage(overview: TrafficOverview) -> charts.Figure:
     """Chart the tonnage by year.
 
     Estimated years are hatched as well as coloured, and unknown years lie under a red band.
@@ -41,7 +41,7 @@ def tonnage(overview: Overview) -> charts.Figure:
     return _bars(overview, traces, _("Million gross tonnes a year"), bands)
 
 
-def passages(overview: Overview) -> charts.Figure:
+def passages(overview: TrafficOverview) -> charts.Figure:
     edges = overview.edges
     by_train: dict[str, Any] = defaultdict(float)
     for flow in overview.traffic.flows:
@@ -59,7 +59,10 @@ def _band(year: Year) -> dict[str, Any]:
 
 
 def _bars(
-    overview: Overview, traces: list[dict[str, Any]], title: str, shapes: list[dict[str, Any]]
+    overview: TrafficOverview,
+    traces: list[dict[str, Any]],
+    title: str,
+    shapes: list[dict[str, Any]],
 ) -> charts.Figure:
     # A year's bar is centred on its number, so today lies half a year to the left.
     today = charts.rule(x=overview.now - 0.5, label=_("Today"))

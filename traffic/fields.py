@@ -12,7 +12,7 @@ from django.utils import formats
 from django.utils.translation import gettext as _
 
 from core.errors import InputError
-from mechanics.traffic import Mix, Origin
+from mechanics.traffic import LoadSource, Mix
 from traffic import dates
 from traffic.models import Stock, TrafficHistory
 
@@ -60,7 +60,7 @@ class NumbersField(forms.Field):
         return numbers
 
 
-def marked(name: str, origin: Origin | None) -> str:
+def marked(name: str, origin: LoadSource | None) -> str:
     return name if not origin or origin.confirmed else _("%s (partly assumed)") % name
 
 

@@ -24,7 +24,7 @@ from mechanics.traffic import KN_PER_TONNE, Mode, Role, Train
 from mechanics.traffic_history import GapRule, Rules, compact_rate, intervals
 from traffic import catalogue, history_warnings
 from traffic.models import Period, TrafficHistory
-from traffic.schedule import Run, Schedule
+from traffic.schedule import Schedule, ScheduledTrain
 from traffic.train_names import NamedTrain
 
 
@@ -196,7 +196,7 @@ def _rules(history: TrafficHistory, bridge: Bridge | None) -> Rules:
     )
 
 
-def _flow(run: Run, train: Train, rate: Rate) -> Flow:
+def _flow(run: ScheduledTrain, train: Train, rate: Rate) -> Flow:
     counts: Counter[tuple[str, str, Role]] = Counter()
     for vehicle, count in train.parts:
         counts[vehicle.key, vehicle.name, vehicle.role] += count

@@ -164,7 +164,7 @@ class StandardMixForm(Form):
         self._period.save()
 
 
-class ImportForm(TableForm):
+class TrafficImportForm(TableForm):
     makeup = forms.ChoiceField(
         label=_("Train or mix"),
         required=False,
@@ -202,5 +202,5 @@ class ImportForm(TableForm):
     def _replace(self) -> bool:
         return self.cleaned_data.get("replace", False)
 
-    def save(self) -> imports.Imported:
+    def save(self) -> imports.ImportedPeriods:
         return imports.save(self._history, self._imported, self._replace)

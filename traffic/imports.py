@@ -137,12 +137,14 @@ class Defaults:
 
 
 @dataclass(frozen=True)
-class Imported:
+class ImportedPeriods:
     periods: list[Period]
     notes: list[str]
 
 
-def read(history: TrafficHistory, table: Table, defaults: Defaults, replace: bool) -> Imported:
+def read(
+    history: TrafficHistory, table: Table, defaults: Defaults, replace: bool
+) -> ImportedPeriods:
     """Make checked periods from a table that was read with COLUMNS. Nothing is saved.
 
     Raises InputError for bad rows, and ValidationError, by field, for a default that is needed.
@@ -157,11 +159,11 @@ def read(history: TrafficHistory, table: Table, defaults: Defaults, replace: boo
     if reader.skipped:
         lines = ", ".join(map(str, reader.skipped))
         reader.notes.append(_("These lines have no amount and were left as gaps: %s.") % lines)
-    return Imported(periods, list(dict.fromkeys([*table.notes, *reader.notes])))
+    return ImportedPeriods(periods, list(dict.fromkeys([*table.notes, *reader.notes])))
 
 
 @transaction.atomic
-def save(history: TrafficHistory, imported: Imported, replace: bool) -> Imported:
+def save(history: TrafficHistory, imported: ImportedPeriods, replace: bool) -> ImportedPeriods:
     if not history.pk:
         history.save()
     if replace:
@@ -170,7 +172,7 @@ def save(history: TrafficHistory, imported: Imported, replace: bool) -> Imported
         period.traffic_history = history
     periods = bulk_create_with_history(imported.periods, Period)
     mark_stale(history.affected_bridges())
-    return Imported(list(periods), imported.notes)
+    return ImportedPeriods(list(periods), imported.notes)
 
 
 def export(history: TrafficHistory) -> tuple[list[str], list[list[Any]]]:

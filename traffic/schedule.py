@@ -20,7 +20,7 @@ from traffic.models import Period, Stock
 _LORRY_SPEED = 80.0
 
 
-class Run(NamedTuple):
+class ScheduledTrain(NamedTuple):
     train: str
     speed: float
     track: int
@@ -47,7 +47,7 @@ class _ByEra(NamedTuple):
 class _Part(NamedTuple):
     """The passages of one run for each unit of a stated amount, between two years."""
 
-    run: Run
+    run: ScheduledTrain
     passages: float
     start: float
     end: float
@@ -106,7 +106,7 @@ class Schedule:
     def mode(self) -> Mode | None:
         return next((train.mode for train in self.trains.values()), None)
 
-    def _stated(self, period: Period, track: int) -> Mapping[Run | _ByEra, float]:
+    def _stated(self, period: Period, track: int) -> Mapping[ScheduledTrain | _ByEra, float]:
         """Return a period's passages a year, or its yearly amount if its trains follow the year."""
         if period.closed:
             return {}
@@ -117,17 +117,17 @@ class Schedule:
         loaded = period.loaded_a_year(mix, whole=self.history.whole_trains)
         return {run: loaded * share for run, share in self._runs(mix, how)}
 
-    def _runs(self, mix: Mix, how: _How) -> Iterator[tuple[Run, float]]:
+    def _runs(self, mix: Mix, how: _How) -> Iterator[tuple[ScheduledTrain, float]]:
         """Yield each run of a mix, with its passages for each loaded train of the mix."""
         for train, share in mix.shares:
             self.trains[train.key] = train
             speed = how.speed or train.speed or _LORRY_SPEED
-            yield Run(train.key, speed, how.track, True), share
+            yield ScheduledTrain(train.key, speed, how.track, True), share
             if how.returns and train.payload:
-                yield Run(train.key, speed, how.return_track, False), share * how.returns
+                yield ScheduledTrain(train.key, speed, how.return_track, False), share * how.returns
 
-    def _parts(self, kind: Run | _ByEra) -> list[_Part]:
-        if isinstance(kind, Run):
+    def _parts(self, kind: ScheduledTrain | _ByEra) -> list[_Part]:
+        if isinstance(kind, ScheduledTrain):
             return [_Part(kind, 1.0, -math.inf, math.inf)]
         eras = self._stock.makeup(kind.makeup).eras
         ends = [*(start for start, _mix in eras[1:]), math.inf]
@@ -155,6 +155,6 @@ class Schedule:
     def _weight_today(self, parts: list[_Part]) -> float:
         return sum(self._weight(part.run) * part.passages for part in parts if part.end == math.inf)
 
-    def _weight(self, run: Run) -> float:
+    def _weight(self, run: ScheduledTrain) -> float:
         train = self.trains[run.train]
         return (train.axles if run.loaded else train.empty_axles).weight

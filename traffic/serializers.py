@@ -19,7 +19,7 @@ def _numbers(**options: Any) -> serializers.ListField:
 
 
 @extend_schema_field({"type": "string", "example": "1957-04-30"})
-class PeriodEndField(serializers.Field[date, Any, str, Any]):
+class PeriodEndApiField(serializers.Field[date, Any, str, Any]):
     def __init__(self, *, last: bool, help_text: str) -> None:
         super().__init__(required=False, allow_null=True, help_text=help_text)
         self._last = last
@@ -41,8 +41,8 @@ class TrafficHistorySerializer(ModelSerializer):
 
 
 class TrafficPeriodSerializer(ModelSerializer):
-    start = PeriodEndField(last=False, help_text="A year or a date; null for since opening.")
-    end = PeriodEndField(last=True, help_text="A year or a date, included; null for no end.")
+    start = PeriodEndApiField(last=False, help_text="A year or a date; null for since opening.")
+    end = PeriodEndApiField(last=True, help_text="A year or a date, included; null for no end.")
 
     class Meta:
         model = Period

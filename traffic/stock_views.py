@@ -107,13 +107,13 @@ class _BuilderMixin:
         return super().form_valid(form)  # type: ignore[misc]
 
 
-class _Create(_BuilderMixin, views.CreateView):
+class _StockCreate(_BuilderMixin, views.CreateView):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         require_change(self.request.user, self.model())
         return super().get_context_data(cancel_url=reverse("train-list"), **kwargs)
 
 
-class VehicleCreate(_Create):
+class VehicleCreate(_StockCreate):
     model, form_class = CustomVehicle, VehicleForm
 
 
@@ -121,7 +121,7 @@ class VehicleEdit(_BuilderMixin, views.EditView):
     model, form_class, delete_url_name = CustomVehicle, VehicleForm, "vehicle-delete"
 
 
-class TrainCreate(_Create):
+class TrainCreate(_StockCreate):
     model, form_class = CustomTrain, TrainForm
 
     def get_initial(self) -> dict[str, Any]:

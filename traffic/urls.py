@@ -14,7 +14,7 @@ _OWNERS: dict[str, dict[str, Any]] = {
 }
 _FORMS: dict[str, Any] = {
     "add": views.PeriodCreate,
-    "import": views.Import,
+    "import": views.TrafficImport,
     "settings": views.HistorySettings,
     "standard": views.StandardMix,
 }

@@ -17,13 +17,13 @@ from core.i18n import decimal_mark
 from core.scoping import get_visible, require_change
 from core.tables import table_response
 from mechanics.timeline import DAYS_PER_YEAR
-from traffic import catalogue, charts, flows, forms, imports, years
+from traffic import catalogue, charts, flows, forms, imports, yearly_overview
 from traffic.models import Period, Stock, TrafficHistory
 
 
 def traffic_page(request: HttpRequest, pk: int, owner_model: Any) -> HttpResponse:
     owner = get_visible(owner_model, request.user, pk=pk)
-    own, overview = TrafficHistory.of(owner), years.overview(owner)
+    own, overview = TrafficHistory.of(owner), yearly_overview.overview(owner)
     kind = own.owner_kind
     context: dict[str, Any] = {
         kind: owner,
@@ -51,7 +51,7 @@ def traffic_page(request: HttpRequest, pk: int, owner_model: Any) -> HttpRespons
     return render(request, "traffic/history.html", context)
 
 
-def _results(overview: years.Overview) -> dict[str, Any]:
+def _results(overview: yearly_overview.TrafficOverview) -> dict[str, Any]:
     stock, totals, rows = Stock(), overview.totals, []
     for period in overview.periods:
         mix = None if period.closed else stock.makeup(period.makeup)
@@ -158,11 +158,11 @@ class StandardMix(_HistoryFormView):
         return super().form_valid(form)
 
 
-class Import(_HistoryFormView):
-    form_class, title = forms.ImportForm, gettext_lazy("Import traffic")
+class TrafficImport(_HistoryFormView):
+    form_class, title = forms.TrafficImportForm, gettext_lazy("Import traffic")
     template_name = "traffic/import.html"
 
-    def form_valid(self, form: forms.ImportForm) -> HttpResponse:
+    def form_valid(self, form: forms.TrafficImportForm) -> HttpResponse:
         imported = form.save()
         count = len(imported.periods)
         done = ngettext("Imported %d period.", "Imported %d periods.", count) % count
@@ -184,6 +184,6 @@ class CopyFromLine(views.EngineerMixin, View):
             own.save()
             for period in periods:
                 period.pk = None
-            imports.save(own, imports.Imported(periods, []), replace=False)
+            imports.save(own, imports.ImportedPeriods(periods, []), replace=False)
             messages.success(request, _("The bridge now has a history of its own."))
         return redirect(own)

@@ -6,7 +6,7 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from bridges.bin import sweeping
+from bridges.bin import unused_files
 from bridges.bin.models import BinEntry
 from core.jobs.kinds import job
 from core.jobs.queueing import enqueue
@@ -30,7 +30,7 @@ def purge(run: Run) -> None:
 
 @job(_("Removing stray files"), long=True, background=True)
 def sweep(run: Run) -> dict[str, int]:
-    return {"removed": sweeping.sweep(run.progress)}
+    return {"removed": unused_files.sweep(run.progress)}
 
 
 def periodic() -> None:
@@ -38,5 +38,5 @@ def periodic() -> None:
     if BinEntry.objects.filter(expires__lt=now).exists():
         enqueue("bin.purge")
     swept = Job.objects.filter(kind="bin.sweep", created__gt=now - _SWEPT_EVERY)
-    if sweeping.database_created() < now - sweeping.GRACE and not swept.exists():
+    if unused_files.database_created() < now - unused_files.GRACE and not swept.exists():
         enqueue("bin.sweep")

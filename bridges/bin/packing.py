@@ -13,7 +13,7 @@ from django.utils import timezone
 
 from bridges.bin.models import KEPT_FOR, BinEntry, Chunk, HeldFile
 from bridges.inputs import bridges_of, mark_stale
-from bridges.keyed import KeptWhileUsed
+from bridges.key_references import KeptWhileUsed
 from core import raw_rows
 from core.deletion import Deletion, rows_of
 from core.history import Tracked, current_user, record_in_bulk

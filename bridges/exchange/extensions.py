@@ -13,7 +13,7 @@ from core.tables import Column, Options, TableReader
 from core.tables.headings import Names
 
 
-class Change(NamedTuple):
+class RowChange(NamedTuple):
     """The values for one row, stored or new. `key` tells it from others of its model and detail."""
 
     row: Any
@@ -40,7 +40,7 @@ class Extension:
     own_headings: tuple[str, ...]
     renamed: Mapping[Any, Mapping[str, str]]
     cells: Callable[[Detail], dict[str, Any]]
-    changes: Callable[[Detail, dict[str, Any]], Iterable[Change]]
+    changes: Callable[[Detail, dict[str, Any]], Iterable[RowChange]]
 
 
 EXTENSIONS: dict[str, Extension] = {}

@@ -28,7 +28,7 @@ _ERRORS_OF_A_CAUSE = 20
 
 
 @dataclass(frozen=True)
-class Tally:
+class ImportCounts:
     """`updated` counts the stored rows that the file names; `unchanged` are among them."""
 
     created: int = 0
@@ -93,14 +93,14 @@ class Report:
     def rejected(self) -> int:
         return len({(problem.sheet, problem.line) for problem in self.problems})
 
-    def tally(self, model: Any) -> Tally:
+    def tally(self, model: Any) -> ImportCounts:
         stored = [draft for draft in self.drafts[model] if not draft.is_new]
         unchanged = sum(not draft.changes for draft in stored)
-        return Tally(len(self.drafts[model]) - len(stored), len(stored), unchanged)
+        return ImportCounts(len(self.drafts[model]) - len(stored), len(stored), unchanged)
 
     def as_json(self, most_errors: int | None = None) -> dict[str, Any]:
         def counts(model: Any) -> dict[str, int]:
-            return vars(Tally() if self.refused else self.tally(model))
+            return vars(ImportCounts() if self.refused else self.tally(model))
 
         found = self.causes
         listed = {problem for cause in found for problem in cause.problems[:_ERRORS_OF_A_CAUSE]}

@@ -3,7 +3,7 @@ from django.urls import path
 from bridges.exchange import api, views
 
 urlpatterns = [
-    path("inventory/import/", views.ImportView.as_view(), name="inventory-import"),
+    path("inventory/import/", views.ImportPage.as_view(), name="inventory-import"),
     path("inventory/export.<slug:extension>", views.export, name="inventory-export"),
 ]
 

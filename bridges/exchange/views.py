@@ -19,7 +19,7 @@ from core.scoping import visible
 from core.views import EngineerMixin
 
 
-class ImportView(EngineerMixin, generic.FormView[ImportForm]):
+class ImportPage(EngineerMixin, generic.FormView[ImportForm]):
     """Sending the form queues a job. With `?job=`, the page shows its progress and its result."""
 
     form_class = ImportForm

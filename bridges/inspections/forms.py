@@ -91,7 +91,7 @@ class FindingForm(ModelForm):
 _FindingFormSet = forms.formset_factory(FindingForm, extra=0, max_num=200, validate_max=True)
 
 
-class RecordForm(InspectionForm):
+class WholeInspectionForm(InspectionForm):
     pictures = _PicturesField(required=False)
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:

@@ -73,7 +73,7 @@ def _list_url(bridge_id: int) -> str:
 
 
 class InspectionCreate(views.CreateView):
-    model, form_class, parent_field = Inspection, forms.RecordForm, "bridge"
+    model, form_class, parent_field = Inspection, forms.WholeInspectionForm, "bridge"
     title, template_name = _("Record an inspection"), "inspections/record.html"
 
     def get_initial(self) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from bridges.bin.packing import GoesToBin
 from bridges.inputs import AssessmentInput
-from bridges.keyed import KeptWhileUsed, kinds_among
+from bridges.key_references import KeptWhileUsed, kinds_among
 from bridges.models._inventory import Bridge, Member
 from core.errors import InputError
 from core.fields import number, optional_number

@@ -197,7 +197,7 @@ class StructuralModelViewSet(TrackedViewSet):
         if key == tables.WORKBOOK:
             imported = tables.read_workbook(given.table_source, given.options, z_up)
         else:
-            imported = tables.Imported()
+            imported = tables.ImportedTables()
             imported.add(key, given.read_table(tables.columns(key), check=False), z_up)
         with transaction.atomic():
             lock(model)

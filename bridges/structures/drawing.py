@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core.numbers import filled
 from mechanics.arrays import Floats
-from mechanics.frames.model import Frame, Member
+from mechanics.frames.model import Frame, FrameMember
 
 _WIDTH, _TALLEST, _MARGIN = 1000.0, 460.0, 34.0
 _MOST_LABELS = 70
@@ -40,7 +40,7 @@ class Colouring:
         value = self.values.get(member)
         return 0 if value is None else 1 + bisect_right(self.limits, value)
 
-    def legend(self, members: Sequence[Member]) -> list[dict[str, Any]]:
+    def legend(self, members: Sequence[FrameMember]) -> list[dict[str, Any]]:
         limits = [filled("%g", limit) for limit in self.limits]
         labels = [self.missing, f"< {limits[0]}", *map(" – ".join, pairwise(limits))]
         bands = [self.band(member.name) for member in members]
@@ -68,7 +68,7 @@ def draw(
     place = dict(zip(frame.node, flat, strict=True))
     nearness = dict(zip(frame.node, projected[:, 2], strict=True))
 
-    def layer(member: Member) -> tuple[bool, float, float]:
+    def layer(member: FrameMember) -> tuple[bool, float, float]:
         # Seen square on, members hide one another, so the worst is drawn last.
         worst = colouring.band(member.name) if colouring and view != "space" else 0
         return member.name == selected, worst, nearness[member.start] + nearness[member.end]
@@ -103,7 +103,7 @@ def draw(
 
 
 def _member(
-    member: Member, place: Mapping[str, Floats], colouring: Colouring | None, plane: bool
+    member: FrameMember, place: Mapping[str, Floats], colouring: Colouring | None, plane: bool
 ) -> dict[str, Any]:
     start, end = place[member.start], place[member.end]
     length = max(float(np.linalg.norm(end - start)), 1e-9)

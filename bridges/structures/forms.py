@@ -82,7 +82,7 @@ class GenerateForm(ModelForm):
                 self.add_error(None, str(error))
 
 
-class ImportForm(TableForm):
+class FrameImportForm(TableForm):
     part = forms.ChoiceField(label=_("Table"), choices=list(IMPORT_CHOICES.items()))
     z_up = forms.BooleanField(label=_("In this table z points up, not y"), required=False)
     field_order = ["part", "file", "text", "z_up"]
@@ -94,11 +94,11 @@ class ImportForm(TableForm):
             with self.asking():
                 self.imported = tables.read_workbook(self.table_source, self.options, z_up)
         elif key:
-            self.imported = tables.Imported()
+            self.imported = tables.ImportedTables()
             self.imported.add(key, self.read_table(tables.columns(key), check=False), z_up)
 
 
-class RecordForm(Form):
+class FrameRowForm(Form):
     """One row of one of a model's tables: a new one if `index` is None."""
 
     def __init__(

@@ -13,7 +13,7 @@ from bridges.structures.records import as_input_error
 from core.errors import InputError
 from mechanics.frames import generators
 from mechanics.frames.model import Frame
-from mechanics.frames.sections import Section, welded_i
+from mechanics.frames.sections import SteelSection, welded_i
 
 _M, _MPA = {"m": 1}, {"MPa": 1}
 _MOST_PANELS, _MOST_TRACKS = 100, 4
@@ -146,7 +146,7 @@ def _piers(given: _Given) -> tuple[float, ...]:
     return tuple(map(float, pieces))
 
 
-def _section(given: _Given, group: str) -> Section:
+def _section(given: _Given, group: str) -> SteelSection:
     label = str(_SECTIONS[group][0])
     plates = re.fullmatch(r"\s*[x×*]\s*".join([f"({_NUMBER})"] * 4), given[group].strip(), re.I)
     if plates is None:

@@ -65,12 +65,14 @@ def dead_stress(model: StructuralModel, member: str, position: float, fibre: str
 
 
 @dataclass(frozen=True)
-class Effect:
+class EffectLines:
     dead: float
     lines: dict[int, Polyline]
 
 
-def effects(model: StructuralModel, member: str, position: float, fibre: str) -> dict[str, Effect]:
+def effects(
+    model: StructuralModel, member: str, position: float, fibre: str
+) -> dict[str, EffectLines]:
     """Return the stress at the fibre, and each of the six internal forces."""
     weights = {
         "stress": _factors(model, member, fibre),
@@ -80,7 +82,7 @@ def effects(model: StructuralModel, member: str, position: float, fibre: str) ->
         solved = solution(model)
         dead = solved.dead_forces(member, position)
         return {
-            name: Effect(float(factors @ dead), solved.lines(member, position, factors))
+            name: EffectLines(float(factors @ dead), solved.lines(member, position, factors))
             for name, factors in weights.items()
         }
 

@@ -56,7 +56,7 @@ class Field:
 
 
 @dataclass(frozen=True)
-class Part:
+class FrameTable:
     key: str  # the field of Frame and of StructuralModel
     label: StrOrPromise
     singular: StrOrPromise
@@ -171,7 +171,7 @@ _ECCENTRICITY_FIELDS = (
 )
 
 _PARTS = (
-    Part(
+    FrameTable(
         "nodes",
         _("Nodes"),
         _("Node"),
@@ -179,7 +179,7 @@ _PARTS = (
         _("Joints, supports and springs. x runs along the bridge, y points up and z across."),
         tuple(f"spring_{way}" for way in DIRECTIONS),
     ),
-    Part(
+    FrameTable(
         "members",
         _("Members"),
         _("Member"),
@@ -187,7 +187,7 @@ _PARTS = (
         _("Straight bars. A member is also joined to any node that lies on it."),
         ("rotation", "buckling_factor", "lateral_buckling_factor", "orientation"),
     ),
-    Part(
+    FrameTable(
         "sections",
         _("Sections"),
         _("Section"),
@@ -203,14 +203,14 @@ _PARTS = (
             "weld_strength",
         ),
     ),
-    Part(
+    FrameTable(
         "paths",
         _("Load paths"),
         _("Load path"),
         _PATH_FIELDS,
         _("Where the axles travel: one path for each rail or stringer of each track."),
     ),
-    Part(
+    FrameTable(
         "eccentricities",
         _("Eccentricities"),
         _("Eccentricity"),

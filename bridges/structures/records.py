@@ -15,15 +15,15 @@ from django.utils.translation import gettext as _
 
 from bridges.structures.parts import PARTS
 from core.errors import InputError
-from mechanics.frames.model import DIRECTIONS, Eccentricity, Frame, LoadPath, Member, Node
-from mechanics.frames.sections import Section, plate_properties, welded_i
+from mechanics.frames.model import DIRECTIONS, Eccentricity, Frame, FrameMember, LoadPath, Node
+from mechanics.frames.sections import SteelSection, plate_properties, welded_i
 
 Record = dict[str, Any]
 
 _TYPES: dict[str, Any] = {
     "nodes": Node,
-    "members": Member,
-    "sections": Section,
+    "members": FrameMember,
+    "sections": SteelSection,
     "paths": LoadPath,
     "eccentricities": Eccentricity,
 }
@@ -109,7 +109,7 @@ def _to_part(key: str, record: Record) -> Any:
         return _section(values) if key == "sections" else _TYPES[key](**values)
 
 
-def _section(values: Record) -> Section:
+def _section(values: Record) -> SteelSection:
     if all(name in values for name in _PLATES):
         return welded_i(**values)
     if "area" not in values or "inertia" not in values:
@@ -117,12 +117,12 @@ def _section(values: Record) -> Section:
             _("Section %s: give its width, flange and web, or its area and inertia.")
             % values["name"]
         )
-    return Section(**values)
+    return SteelSection(**values)
 
 
 def _to_record(key: str, part: Any) -> Record:
     implied = defaults(key)
-    if isinstance(part, Section) and part.width and part.flange and part.web:
+    if isinstance(part, SteelSection) and part.width and part.flange and part.web:
         implied |= plate_properties(part.depth, part.width, part.flange, part.web)
     record = {}
     for field in PARTS[key].fields:

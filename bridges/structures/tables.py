@@ -23,7 +23,7 @@ _ESSENTIAL = ("nodes", "members", "sections")
 
 
 @dataclass
-class Imported:
+class ImportedTables:
     tables: dict[str, list[Record]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
 
@@ -59,7 +59,7 @@ def columns(key: str) -> list[Column]:
     return [_column(each) for each in PARTS[key].fields]
 
 
-def read_workbook(source: Source, options: Options, z_up: bool = False) -> Imported:
+def read_workbook(source: Source, options: Options, z_up: bool = False) -> ImportedTables:
     """Read all tables from a workbook.
 
     An absent sheet empties its table. Raises InputError unless the sheets make a complete frame.
@@ -67,7 +67,7 @@ def read_workbook(source: Source, options: Options, z_up: bool = False) -> Impor
     content = source.read() if hasattr(source, "read") else source
     if not (isinstance(content, bytes) and content.startswith(b"PK")):
         raise InputError(_("This is not an xlsx workbook. Import one table at a time instead."))
-    imported = Imported({key: [] for key in PARTS})
+    imported = ImportedTables({key: [] for key in PARTS})
     for key in PARTS:
         try:
             table = read_table(

@@ -126,7 +126,7 @@ class Edit(views.EditView):
     model, form_class, delete_url_name = StructuralModel, forms.StructureForm, "structure-delete"
 
 
-class Delete(views.DeleteView):
+class StructuralModelDelete(views.DeleteView):
     model = StructuralModel
 
     def get_success_url(self) -> str:
@@ -176,8 +176,8 @@ class _EditView(_ChangeView):
         return self.form_valid(form) if form.is_valid() else self.form_invalid(form)
 
 
-class Import(_ChangeView):
-    form_class, template_name = forms.ImportForm, "structures/import.html"
+class FrameTableImport(_ChangeView):
+    form_class, template_name = forms.FrameImportForm, "structures/import.html"
     title = gettext_lazy("Import a table")
 
     def get_initial(self) -> dict[str, Any]:
@@ -186,7 +186,7 @@ class Import(_ChangeView):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(parts=PARTS.values(), **kwargs)
 
-    def form_valid(self, form: forms.ImportForm) -> HttpResponse:
+    def form_valid(self, form: forms.FrameImportForm) -> HttpResponse:
         with editing(self.request, self.model):
             form.imported.store(self.model)
         counts = [f"{PARTS[key].label}: {len(rows)}." for key, rows in form.imported.tables.items()]
@@ -220,13 +220,13 @@ class Springs(_EditView):
         return super().form_valid(form)
 
 
-class Record(_EditView):
+class FrameRowEdit(_EditView):
     """Add, change or delete a row of a table.
 
     Rows are identified by number, so the form says which version of the model it showed.
     """
 
-    form_class, template_name = forms.RecordForm, "structures/record.html"
+    form_class, template_name = forms.FrameRowForm, "structures/record.html"
 
     def get_form_kwargs(self) -> dict[str, Any]:
         key, index = self.kwargs["key"], self.kwargs.get("index")
@@ -246,7 +246,7 @@ class Record(_EditView):
         part = PARTS[context["form"].key]
         return context | {"part": part, "title": part.singular}
 
-    def _may_be_another_row(self, form: forms.RecordForm) -> bool:
+    def _may_be_another_row(self, form: forms.FrameRowForm) -> bool:
         """Tell whether a row number may now mean another row.
 
         After a change to the model, a row is the same one if its first field is unchanged.

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from core import charts
 from core.charts import Figure
-from fatigue.computed.comparison import Comparison
+from fatigue.computed.comparison import StressComparison
 from fatigue.computed.response import Response
 from mechanics.influence import Beam
 from mechanics.passages import Stresses
@@ -42,7 +42,7 @@ def history(stresses: Stresses) -> Figure:
     return charts.figure(traces, x=_("Time (s)"), y=_("Stress (MPa)"), showlegend=len(traces) > 1)
 
 
-def exceedance(comparison: Comparison) -> Figure:
+def exceedance(comparison: StressComparison) -> Figure:
     traces = []
     for name, side in ((_("Measured"), comparison.measured), (_("Computed"), comparison.computed)):
         order = np.argsort(-side.cycles.ranges)

@@ -43,7 +43,7 @@ class Side:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class StressComparison:
     """Measured against computed cycles.
 
     `computed` leaves out the model's present ratio, so applying `ratio` twice is safe.
@@ -58,7 +58,7 @@ class Comparison:
     warnings: list[Notice]
 
 
-def compare(case: DetailInputs) -> Comparison | None:
+def compare(case: DetailInputs) -> StressComparison | None:
     """Compare measured and computed cycles.
 
     Return None unless there are recordings, a model, and traffic at the time of the recordings.
@@ -90,7 +90,7 @@ def compare(case: DetailInputs) -> Comparison | None:
     sums = [float(cycles.counts @ cycles.ranges**slope) for cycles in both]
     ratio, days = (sums[0] / sums[1]) ** (1 / slope), float(years * DAYS_PER_YEAR)
     measured, modelled = (Side(c, c.total, c.max_range, case.resistance.damage(c)) for c in both)
-    return Comparison(measured, modelled, ratio, slope, gate, days, _warnings(ratio, days))
+    return StressComparison(measured, modelled, ratio, slope, gate, days, _warnings(ratio, days))
 
 
 def apply_ratio(case: DetailInputs) -> StressModel:

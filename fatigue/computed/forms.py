@@ -264,6 +264,6 @@ class SpectrumForm(TableForm, ModelForm):
         elif self.has_table or not row.cycles:
             self._take(imports.read_spectrum(self.open_table, data["measure"]))
 
-    def _take(self, spectrum: imports.Imported) -> None:
+    def _take(self, spectrum: imports.ImportedValue) -> None:
         checks.validate_spectrum(spectrum.value)
         self.instance.cycles, self.notes = spectrum.value, spectrum.notes

@@ -34,14 +34,14 @@ ORDINATES = {
 
 
 @dataclass(frozen=True)
-class Imported:
+class ImportedValue:
     """The imported value of a field, with notes on what was assumed or skipped."""
 
     value: Any
     notes: list[str]
 
 
-def read_line(opener: Opener, bare: str) -> Imported:
+def read_line(opener: Opener, bare: str) -> ImportedValue:
     """Read an influence line's columns by name.
 
     `bare`, a key of ORDINATES, says what an unnamed ordinate is.
@@ -66,10 +66,10 @@ def read_line(opener: Opener, bare: str) -> Imported:
             table.reject(row.line, "position", _("Positions must rise from row to row."))
     table.check()
     line = {bare if name == "ordinate" else name: table[name] for name in ("position", *found)}
-    return Imported(line, table.notes)
+    return ImportedValue(line, table.notes)
 
 
-def read_spectrum(opener: Opener, measure: str) -> Imported:
+def read_spectrum(opener: Opener, measure: str) -> ImportedValue:
     """Read rows of [range or amplitude, count, mean]. A heading must not contradict `measure`."""
 
     def stress(name: str, *aliases: str, least: float = 0) -> Column:
@@ -96,10 +96,12 @@ def read_spectrum(opener: Opener, measure: str) -> Imported:
         if row[column] is None:
             table.reject(row.line, column, _("The stress is missing."))
     table.check()
-    return Imported([[row[column], row["count"], row["mean"] or 0.0] for row in table], table.notes)
+    return ImportedValue(
+        [[row[column], row["count"], row["mean"] or 0.0] for row in table], table.notes
+    )
 
 
-def read_history(opener: Opener) -> Imported:
+def read_history(opener: Opener) -> ImportedValue:
     """Count one passage's stress history into rows of [range, count, mean].
 
     The residue is closed.
@@ -125,7 +127,7 @@ def read_history(opener: Opener) -> Imported:
     if len(cycles) > 200:
         cycles = histogram.compress(cycles)
     rows = np.column_stack((cycles.ranges, cycles.counts, cycles.means))
-    return Imported(rows[np.argsort(-cycles.ranges)].tolist(), reader.notes)
+    return ImportedValue(rows[np.argsort(-cycles.ranges)].tolist(), reader.notes)
 
 
 def _read(opener: Opener, columns: Sequence[Column], unheaded: int) -> Table:

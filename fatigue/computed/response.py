@@ -10,7 +10,7 @@ from mechanics import dynamic_factors
 from mechanics.axles import Axles
 from mechanics.cycles import Cycles
 from mechanics.dynamic_factors import Conditions, DynamicFactor
-from mechanics.passages import Run, Stresses, severity, static_cycles
+from mechanics.passages import Stresses, TrainCrossing, severity, static_cycles
 from mechanics.vibration.moving import ModalRun, Span
 from traffic.flows import Flow
 
@@ -53,14 +53,14 @@ class Response:
         if self.span is None:
             return 1.0
         ways = self._ways[self.on_track(flow.track)]
-        static = [Run(flow.axles, lines, flow.speed) for lines in ways]
+        static = [TrainCrossing(flow.axles, lines, flow.speed) for lines in ways]
         modal = [ModalRun(flow.axles, lines, flow.speed, span=self.span) for lines in ways]
         still, moving = (
             severity(Cycles.join(run.cycles() for run in runs)) for runs in (static, modal)
         )
         return moving / still if still else 1.0
 
-    def runs(self, flow: Flow) -> list[Run]:
+    def runs(self, flow: Flow) -> list[TrainCrossing]:
         """List the ways in which a flow's train crosses. All of them are equally frequent.
 
         A weighed fleet crosses as its usual vehicle, loaded to be as severe as the mean passage.
@@ -69,7 +69,9 @@ class Response:
         if self.span and not flow.fleet:
             rest = factor / self._amplification(flow)
             return [ModalRun(flow.axles, way, flow.speed, rest, span=self.span) for way in ways]
-        return [Run(_equivalent(flow, lines), lines, flow.speed, factor) for lines in ways]
+        return [
+            TrainCrossing(_equivalent(flow, lines), lines, flow.speed, factor) for lines in ways
+        ]
 
     def cycles(self, flow: Flow, component: str = "direct") -> Cycles:
         """Return the cycles of one passage, averaged over its directions."""
@@ -107,7 +109,7 @@ class Response:
 
 
 def _equivalent(flow: Flow, lines: Stresses) -> Axles:
-    usual = flow.fleet and severity(Run(flow.axles, lines, flow.speed).cycles())
+    usual = flow.fleet and severity(TrainCrossing(flow.axles, lines, flow.speed).cycles())
     if flow.fleet is None or not usual:
         return flow.axles
     return flow.axles.scaled(severity(flow.fleet.cycles(lines, "direct")) / usual)

@@ -13,7 +13,7 @@ from fatigue.computed.response import Given, Response, given_cycles
 from mechanics import meetings
 from mechanics.cycles import Cycles
 from mechanics.ledger import Origin, Source, Stream
-from mechanics.passages import Run, meeting_cycles, severity
+from mechanics.passages import TrainCrossing, meeting_cycles, severity
 from mechanics.timeline import Rate
 from mechanics.traffic_history import compact_rate
 from traffic.flows import Flow, Traffic
@@ -179,7 +179,7 @@ def _with_meetings(
             streams.append(Stream(label, cycles, rate))
     if response and rates.pairs:
         # Tracks that stress the detail alike have equal runs, whose meetings are counted once.
-        runs: dict[Run, int] = {}
+        runs: dict[TrainCrossing, int] = {}
         ends = []
         for index in sorted({index for pair in rates.pairs for index in pair}):
             own = [runs.setdefault(run, len(runs)) for run in response.runs(passages[index].flow)]

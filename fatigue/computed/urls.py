@@ -2,7 +2,7 @@ from django.urls import path
 from rest_framework.routers import SimpleRouter
 
 from core.views import DeleteView
-from fatigue.computed import api, measured_views, views
+from fatigue.computed import api, measured_line_views, views
 from fatigue.computed.models import TrackLine
 
 _delete_track = DeleteView.as_view(model=TrackLine)
@@ -12,7 +12,7 @@ urlpatterns = [
     path("details/<int:pk>/model/edit/", views.ModelEdit.as_view(), name="stress-model-edit"),
     path(
         "details/<int:pk>/model/measured/",
-        measured_views.Page.as_view(),
+        measured_line_views.MeasuredLinePage.as_view(),
         name="stress-model-measured",
     ),
     path("details/<int:pk>/model/passage/", views.passage, name="detail-passage"),
@@ -45,7 +45,7 @@ api_urlpatterns = [
     path("details/<int:id>/passages/", api.PassageList.as_view(), name="detail-passages"),
     path(
         "details/<int:id>/measured-line/",
-        measured_views.Endpoint.as_view(),
+        measured_line_views.Endpoint.as_view(),
         name="detail-measured-line",
     ),
     path("dynamic-factors/", api.DynamicFactorList.as_view(), name="dynamic-factors"),

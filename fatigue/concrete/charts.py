@@ -8,7 +8,7 @@ from core.charts import Figure
 from fatigue.concrete import corrosion
 from fatigue.concrete.studies import CutoffStudy
 from fatigue.inputs.detail_inputs import DetailInputs
-from mechanics.concrete.cutoff import Row
+from mechanics.concrete.cutoff import CutoffResult
 
 
 def cutoff(study: CutoffStudy) -> Figure:
@@ -33,7 +33,7 @@ def cutoff_life(study: CutoffStudy) -> Figure:
     )
 
 
-def steel_left(case: DetailInputs, law: corrosion.Law) -> Figure:
+def steel_left(case: DetailInputs, law: corrosion.CorrosionLaw) -> Figure:
     years = np.arange(math.ceil(case.service.start), case.service.end + 1)
     area = law.area(years - case.service.born(years))
     return charts.figure(
@@ -45,7 +45,7 @@ def steel_left(case: DetailInputs, law: corrosion.Law) -> Figure:
     )
 
 
-def _points(rows: list[Row], name: str, colour: str, mode: str) -> dict[str, object]:
+def _points(rows: list[CutoffResult], name: str, colour: str, mode: str) -> dict[str, object]:
     return {
         "x": [row.daily_cycles for row in rows],
         "y": [row.equivalent for row in rows],

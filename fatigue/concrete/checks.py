@@ -17,7 +17,7 @@ from fatigue.inputs.detail_inputs import DetailInputs
 from fatigue.methods.tonnage import mean_tonnage
 from mechanics import curves
 from mechanics.concrete import codes, eb3
-from mechanics.concrete.section import Section
+from mechanics.concrete.section import ReinforcedSection
 from mechanics.cycles import Cycles
 
 _NBR, _EN, _AASHTO, _EB3 = "NBR 6118", "EN 1992", "AASHTO LRFD", "EB-3/65"
@@ -85,7 +85,7 @@ class Checks:
             return None
         return dead + factor * design.live_moment_min, dead + factor * design.live_moment_max
 
-    def _steel(self, moment: float, shape: Section | None = None) -> float:
+    def _steel(self, moment: float, shape: ReinforcedSection | None = None) -> float:
         shape = shape or self._shape
         return shape.tendon_stress(moment) if self._row.is_tendon else shape.bar_stress(moment)
 

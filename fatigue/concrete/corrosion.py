@@ -20,7 +20,7 @@ _AREAS = np.linspace(0.02, 1.0, 15)
 
 
 @dataclass(frozen=True)
-class Law:
+class CorrosionLaw:
     """Corrosion from the age `start` at `rate`. `stress_rise` is a function of A/A₀.
 
     `dead_share` is a bar's dead-load stress over its ultimate strength, where Goodman's rule holds.
@@ -54,7 +54,7 @@ class Law:
         return self.rise(np.maximum(self.area(ages), 1e-6))
 
 
-def law(detail: Detail, service: Service) -> Law | None:
+def law(detail: Detail, service: Service) -> CorrosionLaw | None:
     row: Corrosion | None = getattr(detail, "corrosion", None)
     if row is None:
         return None
@@ -65,10 +65,10 @@ def law(detail: Detail, service: Service) -> Law | None:
         age = when - float(service.born(when - 1e-6))
         start = row.start_age if row.start_age and row.start_age < age else age / 2
         rate = corrosion.rate_from_loss(row.loss / 100, age - start, row.diameter)
-        return Law(row.diameter, start, 0.0, rate, _MEASURED_RATE_VARIATION, *effect)
+        return CorrosionLaw(row.diameter, start, 0.0, rate, _MEASURED_RATE_VARIATION, *effect)
     causes = corrosion.start(row.exposure, service.start)
     rate = corrosion.initial_rate(row.exposure)
-    return Law(
+    return CorrosionLaw(
         row.diameter, causes.age, causes.scatter, rate, corrosion.RATE_VARIATION, *effect, causes
     )
 
@@ -109,7 +109,7 @@ def as_built(source: Source, intact: Service, corroding: Service) -> Source:
     )
 
 
-def _stress_changes(found: Law, service: Service) -> tuple[tuple[float, float], ...]:
+def _stress_changes(found: CorrosionLaw, service: Service) -> tuple[tuple[float, float], ...]:
     """Divide the rise in stress into steps.
 
     Each step lies where the true rise is halfway up it, so that the errors cancel.

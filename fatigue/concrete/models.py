@@ -13,7 +13,7 @@ from bridges.models import Detail
 from core.errors import InputError
 from core.fields import between, number, optional_number
 from core.numbers import significant
-from mechanics.concrete.section import Layer, Section, moment_from_strain
+from mechanics.concrete.section import ReinforcedSection, SteelLayer, moment_from_strain
 from mechanics.corrosion import Exposure
 from mechanics.timeline import decimal_year
 from monitoring.counting.gauges import set_gauges
@@ -182,16 +182,16 @@ class ConcreteSection(_OfDetail):
         return self.steel not in self.BARS
 
     @property
-    def shape(self) -> Section:
-        return Section(
+    def shape(self) -> ReinforcedSection:
+        return ReinforcedSection(
             height=self.height,
             web_width=self.web_width,
             modular_ratio=self.modular_ratio,
             flange_width=self.flange_width or 0.0,
             flange_depth=self.flange_depth or 0.0,
-            bars=Layer(self.bar_area, self.bar_depth or 0.0),
-            compression_bars=Layer(self.compression_area, self.compression_depth or 0.0),
-            tendons=Layer(self.tendon_area, self.tendon_depth or 0.0),
+            bars=SteelLayer(self.bar_area, self.bar_depth or 0.0),
+            compression_bars=SteelLayer(self.compression_area, self.compression_depth or 0.0),
+            tendons=SteelLayer(self.tendon_area, self.tendon_depth or 0.0),
             prestress=self.prestress,
             tendon_bond=self.tendon_bond,
             cracked=not self.uncracked,

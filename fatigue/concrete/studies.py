@@ -19,8 +19,8 @@ from mechanics.timeline import DAYS_PER_YEAR
 class CutoffStudy:
     limit: float
     vehicles: float | None
-    rows: list[cutoff.Row]
-    band: cutoff.Band | None
+    rows: list[cutoff.CutoffResult]
+    band: cutoff.CutoffBand | None
     warnings: list[Notice]
 
 

@@ -9,7 +9,7 @@ for _part, _name, _view in (
     ("design", "concrete-design", views.EditDesign),
     ("corrosion", "corrosion", views.EditCorrosion),
 ):
-    _delete = views.Delete.as_view(model=_view.model)
+    _delete = views.ConcreteDelete.as_view(model=_view.model)
     urlpatterns += [
         path(f"details/<int:pk>/concrete/{_part}/", _view.as_view(), name=_name),
         path(f"concrete/{_part}/<int:pk>/delete/", _delete, name=f"{_name}-delete"),

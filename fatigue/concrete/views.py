@@ -83,6 +83,6 @@ class EditCorrosion(SettingsView):
         return {"diameter": section.bar_diameter}
 
 
-class Delete(DeleteView):
+class ConcreteDelete(DeleteView):
     def get_success_url(self) -> str:
         return str(self.object.get_absolute_url())

@@ -15,8 +15,8 @@ from fatigue.assessment import assumed_values
 from fatigue.assessment.cases import DetailCase
 from fatigue.assessment.detail_assessment import measurement_warnings
 from fatigue.assessment.short_records import shortfall
-from fatigue.cracks.clear import Evidence
-from fatigue.cracks.found import Outlook
+from fatigue.cracks.beta_update import Evidence
+from fatigue.cracks.crack_forecast import CrackForecast
 from fatigue.cracks.fracture import Fracture
 from fatigue.cracks.models import CrackAnalysis
 from fatigue.cracks.notices import TAKEN_ALONE
@@ -25,7 +25,7 @@ from mechanics.timeline import decimal_year
 
 def analyse(case: DetailCase, progress: Callable[[float], None]) -> CrackAnalysis:
     """Analyse the cracks of one detail, and return the unsaved result."""
-    outlooks = [Outlook(case, state) for state in case.condition.open_cracks]
+    outlooks = [CrackForecast(case, state) for state in case.condition.open_cracks]
     evidence = Evidence(case, progress)
     record = CrackAnalysis(
         detail_id=case.detail.pk,

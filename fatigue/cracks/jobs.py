@@ -74,7 +74,7 @@ def plan(run: Run) -> None:
     with run.saving():
         if follow_up_jobs.lock_unchanged_bridge(bridge):
             schedule.bring_forward(bridge, [each for r in records for each in _demands(r)])
-            schedule.follow_low_beta(bridge)
+            schedule.update_after_beta(bridge)
 
 
 def _demands(record: CrackAnalysis) -> list[Demand]:

@@ -6,7 +6,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from bridges.structures.lines import Effect
+from bridges.structures.lines import EffectLines
 from core import charts
 
 FORCES = {
@@ -20,7 +20,7 @@ _STATES = (
 )
 
 
-def influence(effect: Effect, title: object) -> charts.Figure:
+def influence(effect: EffectLines, title: object) -> charts.Figure:
     traces = [
         {
             "x": np.r_[line.x[0], line.x, line.x[-1]],

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from bridges.structures.lines import FIBRES
 from core.numbers import filled, level, significant
 from fatigue.common.classes import Class
-from mechanics.frames.sections import Section
+from mechanics.frames.sections import SteelSection
 
 Row = dict[str, Any]
 
@@ -101,7 +101,7 @@ def spreadsheet(rows: list[Row], stale: bool) -> tuple[list[str], list[list[Any]
     return headings, lines
 
 
-def section_facts(section: Section) -> Row:
+def section_facts(section: SteelSection) -> Row:
     sizes = (section.depth, section.width, section.flange, section.web)
     return {
         "name": section.name,

@@ -9,7 +9,7 @@ from core.freshness import lock_if_unchanged
 from core.jobs.kinds import job
 from core.jobs.run import Run
 from fatigue.assessment.cases import BridgeCase
-from fatigue.frames import studying
+from fatigue.frames import member_study
 from fatigue.frames.models import Study, StudyResult, studies_of
 from fatigue.models import Assessment, DetailAssessment
 
@@ -22,7 +22,7 @@ def study(run: Run, study: int) -> None:
     as_of = timezone.now()
     # Taken first: an input that changes during the run must leave the result stale.
     digest = row.digest(as_of)
-    fields = studying.run(row, as_of, run.progress) | {"digest": digest, "as_of": as_of}
+    fields = member_study.run(row, as_of, run.progress) | {"digest": digest, "as_of": as_of}
     with run.saving():
         newer = StudyResult.objects.filter(study=row, as_of__gt=as_of)
         if lock_if_unchanged(row) and not newer.exists():

@@ -34,7 +34,7 @@ class _Point:
     resistance: Resistance
 
 
-class Screening:
+class FrameScreening:
     """Screen the members of a frame for fatigue.
 
     Each figure is computed as for a detail at that place, so the two agree.

@@ -20,7 +20,7 @@ from fatigue.modelling import daily_traffic, dimensions, layouts, revising, savi
 from fatigue.modelling.dimensions import QUANTITIES, WITH_FLOOR, BridgeType, Dimensions
 from fatigue.modelling.estimates import Estimates
 from fatigue.modelling.layouts import Place
-from fatigue.modelling.revising import Part
+from fatigue.modelling.revising import DetailRows
 from fatigue.screening.members import span_of
 from traffic import flows
 
@@ -38,7 +38,7 @@ class Proposal:
     """The unsaved rows of a bridge type. `kept` counts the details that the bridge has already."""
 
     size: Dimensions
-    parts: list[Part]
+    parts: list[DetailRows]
     traffic: list[AssessmentInput]
     kept: int
 
@@ -144,7 +144,7 @@ class _Maker:
         self._curve = _checked_curve(values.get("curve", ""), size)
         self._estimated: dict[str, float] = {}
 
-    def part(self, place: Place) -> Part:
+    def part(self, place: Place) -> DetailRows:
         member = self._members.setdefault(
             place.member, Member(bridge=self._bridge, name=place.member)
         )
@@ -175,7 +175,7 @@ class _Maker:
         section = self._give_section(place, model)
         for row in (model, detail):
             _check(place, row)
-        return Part(detail, model, tracks, section)
+        return DetailRows(detail, model, tracks, section)
 
     def _marks(self, place: Place) -> Iterator[str]:
         known = self._size.known

@@ -8,7 +8,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from bridges.exchange.drafts import RowFault
-from bridges.exchange.extensions import Change, Extension
+from bridges.exchange.extensions import Extension, RowChange
 from bridges.models import Detail
 from core import json_input
 from core.errors import InputError
@@ -78,7 +78,7 @@ def _cells(detail: Detail) -> dict[str, Any]:
     return {_RENAMED.get(name, name): value for name, value in values.items()}
 
 
-def _changes(detail: Detail, cells: dict[str, Any]) -> Iterator[Change]:
+def _changes(detail: Detail, cells: dict[str, Any]) -> Iterator[RowChange]:
     model = getattr(detail, "stress_model", None)
     model = model or StressModel(detail=detail, dynamic_factor=usual_dynamic_factor(detail.bridge))
     columns = {field.name: _RENAMED.get(field.name, field.name) for field in _FIELDS}
@@ -94,11 +94,11 @@ def _changes(detail: Detail, cells: dict[str, Any]) -> Iterator[Change]:
         values["frame"] = None
     if model.pk is None:
         values.setdefault("structure", model.structure)  # so that a bare row is checked too
-    yield Change(model, values)
+    yield RowChange(model, values)
     stored = {own.track: own for own in model.track_lines}
     for track, share in _track_shares(cells.get(_TRACK_SHARES, "")).items():
         own = stored.get(track) or TrackLine(stress_model=model)
-        yield Change(own, {"track": track, "load_share": share}, track)
+        yield RowChange(own, {"track": track, "load_share": share}, track)
 
 
 def _numbers(text: str, column: str) -> list[float]:

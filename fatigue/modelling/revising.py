@@ -18,7 +18,7 @@ _MODEL_FIELDS: dict[str, tuple[str, ...]] = {
 
 
 @dataclass(frozen=True)
-class Part:
+class DetailRows:
     """One detail with the rows that belong to it. `replaces` lists the marks that it revises."""
 
     detail: Detail
@@ -32,7 +32,7 @@ class Part:
         return [self.detail, self.model, *self.tracks, *filter(None, [self.section])]
 
 
-def revised(stored: Detail, new: Part) -> Part | None:
+def revised(stored: Detail, new: DetailRows) -> DetailRows | None:
     """Change the stored detail in memory. Confirmed values stay. None if nothing is assumed."""
     marks = tuple(key for key in stored.assumed if key != Assumed.DYNAMIC_FACTOR)
     model = getattr(stored, "stress_model", None)
@@ -44,10 +44,12 @@ def revised(stored: Detail, new: Part) -> Part | None:
         stored.curve = new.detail.curve
     stored.assumed = [k for k in stored.assumed if k in new.detail.assumed or k not in marks]
     tracks = new.tracks if Assumed.LOAD_SHARE in marks else []
-    return Part(stored, model, tracks, new.section if Assumed.SECTION in marks else None, marks)
+    return DetailRows(
+        stored, model, tracks, new.section if Assumed.SECTION in marks else None, marks
+    )
 
 
-def save(part: Part) -> None:
+def save(part: DetailRows) -> None:
     """Store a revised detail, with each change in its history."""
     part.detail.save()
     part.model.save()

@@ -45,12 +45,12 @@ def posted_ids(posted: QueryDict) -> list[int]:
 
 
 @dataclass
-class _Row:
+class _DetailRow:
     detail: Detail
     model: StressModel  # not saved yet if the detail has none
 
     @classmethod
-    def of(cls, detail: Detail) -> "_Row":
+    def of(cls, detail: Detail) -> "_DetailRow":
         if model := getattr(detail, "stress_model", None):
             return cls(detail, model)
         factor = usual_dynamic_factor(detail.bridge)
@@ -85,7 +85,7 @@ class DetailTableForm(Form):
     """
 
     def __init__(
-        self, data: QueryDict | None, rows: Sequence[_Row], bridge: Bridge | None, user: Any
+        self, data: QueryDict | None, rows: Sequence[_DetailRow], bridge: Bridge | None, user: Any
     ) -> None:
         super().__init__(data, user=user)
         self._rows, self.bridge = rows, bridge
@@ -101,7 +101,7 @@ class DetailTableForm(Form):
             if bridge.opened_assumed:
                 self._add_tick(_BRIDGE, OPENED, _("Confirm the year of opening"))
 
-    def _add_row(self, row: _Row) -> None:
+    def _add_row(self, row: _DetailRow) -> None:
         detail = row.detail
         title = f"{detail.member.name}: {detail.name}"
         self._add_state(detail.pk, title, [editable_values(detail), editable_values(row.model)])
@@ -168,7 +168,7 @@ class DetailTableForm(Form):
                 self._refuse(row, {"name": [_("The member already has a detail of this name.")]})
             names.add((name[0], name[1] or ""))
 
-    def _apply(self, row: _Row) -> None:
+    def _apply(self, row: _DetailRow) -> None:
         """Put the typed values into the row's detail and model, and check those that changed."""
         detail = row.detail
         typed = {name: self.cleaned_data[_field_name(detail.pk, name)] for name in row.columns}
@@ -180,7 +180,7 @@ class DetailTableForm(Form):
             if any(getattr(owner, name) != value for name, value in values.items()):
                 self._change(row, owner, values)
 
-    def _change(self, row: _Row, owner: Any, values: dict[str, Any]) -> None:
+    def _change(self, row: _DetailRow, owner: Any, values: dict[str, Any]) -> None:
         before = {name: getattr(owner, name) for name in values}
         vars(owner).update(values)
         try:
@@ -191,7 +191,7 @@ class DetailTableForm(Form):
         # A refused page must still show the stored marks.
         vars(owner).update(before)
 
-    def _refuse(self, row: _Row, faults: dict[str, list[str]]) -> None:
+    def _refuse(self, row: _DetailRow, faults: dict[str, list[str]]) -> None:
         for column, messages in faults.items():
             shown = column if column in row.columns else "name"
             self.add_error(_field_name(row.detail.pk, shown), messages)
@@ -211,13 +211,13 @@ def table_form(
     details: Sequence[Detail], bridge: Bridge | None, posted: QueryDict | None, user: Any
 ) -> DetailTableForm:
     """Make the form, which is not valid if somebody changed one of its rows meanwhile."""
-    rows = [_Row.of(detail) for detail in details]
+    rows = [_DetailRow.of(detail) for detail in details]
     form = edit_form(lambda data: DetailTableForm(data, rows, bridge, user), posted)
     form.other_changes = list(_with_authors(form.other_changes, rows))
     return form
 
 
-def _with_authors(changes: Sequence[OtherChange], rows: list[_Row]) -> Iterator[OtherChange]:
+def _with_authors(changes: Sequence[OtherChange], rows: list[_DetailRow]) -> Iterator[OtherChange]:
     """Add who made each change. A row's digest is listed only if no column explains it."""
     by_owner = {str(row.detail.pk): row for row in rows}
     owners = [change.name.partition("-")[0] for change in changes]

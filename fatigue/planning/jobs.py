@@ -27,4 +27,4 @@ def periodic() -> None:
 def after_assessment(
     assessment: Assessment, details: Sequence[DetailAssessment], case: BridgeCase
 ) -> None:
-    schedule.follow_new(assessment, details, case)
+    schedule.update_after_assessment(assessment, details, case)

@@ -56,7 +56,7 @@ class BridgeInterval(_Interval):
 class NextInspection(Scoped):
     """A bridge's next inspection: the earliest date that any rule asks for.
 
-    `schedule.follow` renews it after each assessment.
+    `schedule.update_next_inspection` renews it after each assessment.
     """
 
     parents = ("bridge",)

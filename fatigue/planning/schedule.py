@@ -15,7 +15,7 @@ from bridges.models import Bridge, Detail, Repair
 from core import notices
 from fatigue.assessment.cases import BridgeCase
 from fatigue.common.classes import Class
-from fatigue.cracks.closeness import is_close
+from fatigue.cracks.close_inspections import is_close
 from fatigue.models import Assessment, DetailAssessment
 from fatigue.planning import detail_rules, flag_rules, reviews, rules
 from fatigue.planning.demands import Demand, Reason
@@ -59,10 +59,10 @@ def await_demands(bridge: Bridge) -> None:
 def replan(bridge: Bridge) -> None:
     """Work out the date again from the stored assessment, if there is one."""
     if assessment := Assessment.objects.filter(current_for=bridge).defer("inputs").first():
-        follow(assessment, list(assessment.details.defer("inputs")))
+        update_next_inspection(assessment, list(assessment.details.defer("inputs")))
 
 
-def follow_low_beta(bridge: Bridge) -> None:
+def update_after_beta(bridge: Bridge) -> None:
     """Work out the date again after new results of β, if a low β has or had a part in it."""
     (stored,) = _stored(bridge.pk)
     reached = stored["next_inspection__reached"] or {}
@@ -70,15 +70,15 @@ def follow_low_beta(bridge: Bridge) -> None:
         replan(bridge)
 
 
-def follow_new(
+def update_after_assessment(
     assessment: Assessment, results: Sequence[DetailAssessment], case: BridgeCase | None = None
 ) -> None:
     """Update the plan after a new assessment, which may have changed the class."""
     reviews.note_change_of_class(assessment)
-    follow(assessment, results, case)
+    update_next_inspection(assessment, results, case)
 
 
-def follow(
+def update_next_inspection(
     assessment: Assessment, results: Sequence[DetailAssessment], case: BridgeCase | None = None
 ) -> None:
     """Update the bridge's next inspection from an assessment.

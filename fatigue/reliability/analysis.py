@@ -21,10 +21,10 @@ from mechanics.arrays import Bools
 from mechanics.reliability.defaults import endurance_scatter
 from mechanics.reliability.problem import ENDURANCE, Problem
 from mechanics.reliability.scenarios import SCENARIOS
-from mechanics.reliability.solve import Result, damage_band, solve
+from mechanics.reliability.solve import ReliabilityResult, damage_band, solve
 
 Status = Reliability.Status
-_Solver = Callable[[Problem], Result]
+_Solver = Callable[[Problem], ReliabilityResult]
 
 # σ(log₁₀ N) of the JCSS model, and the bounds for reinforcement in Junges (2017, 4.1.1).
 _SCATTERS = (0.234, 0.45, 0.65)
@@ -98,11 +98,11 @@ def _calendar(year: float | None) -> int | None:
     return None if year is None else math.floor(year)
 
 
-def _new_years(result: Result) -> Bools:
+def _new_years(result: ReliabilityResult) -> Bools:
     return result.years == np.floor(result.years)
 
 
-def _variables(problem: Problem, result: Result, step: int) -> list[dict[str, Any]]:
+def _variables(problem: Problem, result: ReliabilityResult, step: int) -> list[dict[str, Any]]:
     """List the random variables, with the most important first."""
     shares = {name: share[step] for name, share in result.shares.items()}
     rows = [
@@ -112,7 +112,7 @@ def _variables(problem: Problem, result: Result, step: int) -> list[dict[str, An
     return sorted(rows, key=lambda row: -row["share"])
 
 
-def _history(problem: Problem, result: Result, seed: int) -> list[dict[str, Any]]:
+def _history(problem: Problem, result: ReliabilityResult, seed: int) -> list[dict[str, Any]]:
     """Give the results at the end of each calendar year."""
     names: tuple[str, ...] = ("year", "beta", "probability", "sampling_error")
     names += ("damage_low", "damage_median", "damage_high")
@@ -122,7 +122,7 @@ def _history(problem: Problem, result: Result, seed: int) -> list[dict[str, Any]
     return [dict(zip(names, row, strict=True)) for row in rows]
 
 
-def _outcome(result: Result, target: float, now: float) -> dict[str, Any]:
+def _outcome(result: ReliabilityResult, target: float, now: float) -> dict[str, Any]:
     return {
         "beta": result.beta_at(now),
         "target_year": _calendar(result.year_reaching(target, now)),

@@ -16,14 +16,14 @@ from core.api.viewsets import ScopedViewSet, TrackedViewSet
 from core.jobs.queueing import enqueue
 from fatigue.reliability.forms import SettingsForm
 from fatigue.reliability.jobs import RENEW
-from fatigue.reliability.models import Family, Name, Reliability, ReliabilitySettings
+from fatigue.reliability.models import DistributionChoice, Name, Reliability, ReliabilitySettings
 
 _PROBABILITY = "P_f: that of a fatigue crack since the member entered service."
 _SCATTER = "The curve's standard deviation of log₁₀ N."
 
 
 class DistributionSerializer(Serializer):
-    family = serializers.ChoiceField(Family.choices, required=False)
+    family = serializers.ChoiceField(DistributionChoice.choices, required=False)
     mean = FloatField(required=False)
     deviation = FloatField(required=False, help_text="The standard deviation; 0 for a constant.")
 
@@ -50,7 +50,7 @@ class ReliabilitySettingsViewSet(TrackedViewSet):
 
 class RandomVariableSerializer(Serializer):
     name = serializers.ChoiceField(Name.choices)
-    family = serializers.ChoiceField(Family.choices)
+    family = serializers.ChoiceField(DistributionChoice.choices)
     mean = serializers.FloatField()
     deviation = serializers.FloatField(help_text="The standard deviation.")
     share = serializers.FloatField(help_text="α², in the target's year or else at the horizon.")

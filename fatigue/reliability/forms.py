@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from core.forms import ModelForm, Section
 from core.numbers import significant
 from fatigue.assessment.cases import DetailCase
-from fatigue.reliability.models import Family, Name, ReliabilitySettings, moment_range
+from fatigue.reliability.models import DistributionChoice, Name, ReliabilitySettings, moment_range
 
 _PARTS = ("family", "mean", "deviation")
 
@@ -44,7 +44,10 @@ class SettingsForm(ModelForm):
         chosen = self.instance.variables.get(name, {})
         self.fields[f"{name}_family"] = forms.ChoiceField(
             label=_("Distribution"),
-            choices=[("", _("Default: %s") % Family(default.family).label), *Family.choices],
+            choices=[
+                ("", _("Default: %s") % DistributionChoice(default.family).label),
+                *DistributionChoice.choices,
+            ],
             initial=chosen.get("family"),
             required=False,
         )

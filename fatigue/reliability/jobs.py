@@ -42,7 +42,7 @@ def renew(run: Run) -> None:
                 return
     with run.saving():
         if follow_up_jobs.lock_unchanged_bridge(bridge):
-            schedule.follow_low_beta(bridge)
+            schedule.update_after_beta(bridge)
 
 
 def queue_if_due(assessment: Assessment, details: Sequence[DetailAssessment]) -> None:

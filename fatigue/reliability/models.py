@@ -32,7 +32,7 @@ class Name(models.TextChoices):
     CORROSION_RATE = "corrosion_rate", _("Initial corrosion rate (µA/cm²)")
 
 
-class Family(models.TextChoices):
+class DistributionChoice(models.TextChoices):
     LOGNORMAL = "lognormal", _("Lognormal")
     NORMAL = "normal", _("Normal")
     GUMBEL_MAX = "gumbel_max", _("Gumbel, of largest values")

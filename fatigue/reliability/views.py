@@ -12,7 +12,13 @@ from core.views import SettingsView
 from fatigue.assessment.follow_up_jobs import pending_job
 from fatigue.reliability import charts, jobs
 from fatigue.reliability.forms import SettingsForm
-from fatigue.reliability.models import Family, Name, Reliability, ReliabilitySettings, beta_text
+from fatigue.reliability.models import (
+    DistributionChoice,
+    Name,
+    Reliability,
+    ReliabilitySettings,
+    beta_text,
+)
 
 
 def page(request: Any, pk: int) -> HttpResponse:
@@ -26,7 +32,7 @@ def page(request: Any, pk: int) -> HttpResponse:
             {
                 **row,
                 "label": Name(row["name"]).label,
-                "family": Family(row["family"]).label,
+                "family": DistributionChoice(row["family"]).label,
                 "changed": row["name"] in chosen,
             }
             for row in record.results["variables"]

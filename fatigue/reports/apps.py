@@ -7,4 +7,4 @@ class ReportsConfig(AppConfig):
     name = "fatigue.reports"
 
     def ready(self) -> None:
-        import_module("fatigue.reports.evidence")  # connects its receivers
+        import_module("fatigue.reports.approved_inputs")  # connects its receivers

@@ -9,11 +9,11 @@ from django.db.models import Max, QuerySet
 from django.utils.translation import gettext as _
 
 from bridges.inputs import AssessmentInput
-from bridges.keyed import KeptWhileUsed
+from bridges.key_references import KeptWhileUsed
 from bridges.models import Bridge
 from core.history import records_under
 from fatigue.models import Approval, Assessment
-from fatigue.reports.evidence import names_key
+from fatigue.reports.approved_inputs import names_key
 from traffic.wim.models import DataSet
 
 

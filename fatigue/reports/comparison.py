@@ -15,11 +15,11 @@ from core.numbers import level, significant
 from fatigue.models import Assessment, DetailAssessment
 from fatigue.presentation import display
 from fatigue.reports import inputs, wording
-from fatigue.reports.inputs import Entry, Group
+from fatigue.reports.inputs import InputEntry, InputGroup
 
 
 @dataclass(frozen=True)
-class Change:
+class InputChange:
     """One difference between the inputs of two assessments.
 
     `action` is "changed", "added" or "removed". Only a changed input has a `field`.
@@ -40,18 +40,18 @@ class Figure:
 
 
 @dataclass(frozen=True)
-class Part:
+class ComparedPart:
     """The differences in one detail or, with no `detail`, in the bridge as a whole."""
 
     detail: int | None
     title: str
-    inputs: list[Change]
+    inputs: list[InputChange]
     results: list[Figure]
     notes: list[str]
 
 
 @dataclass(frozen=True)
-class Comparison:
+class AssessmentComparison:
     """The differences between two assessments.
 
     `parts` has the bridge, then the details in which something differs.
@@ -60,10 +60,10 @@ class Comparison:
     older: Assessment
     newer: Assessment
     summary: str
-    parts: list[Part]
+    parts: list[ComparedPart]
 
 
-def compare(one: Assessment, other: Assessment) -> Comparison:
+def compare(one: Assessment, other: Assessment) -> AssessmentComparison:
     """Compare two assessments, given in either order.
 
     Raises InputError unless they are of one bridge.
@@ -74,19 +74,19 @@ def compare(one: Assessment, other: Assessment) -> Comparison:
     whole = _changes(inputs.describe(older.inputs), inputs.describe(newer.inputs))
     if older.software_version != newer.software_version:
         versions = older.software_version, newer.software_version
-        whole.append(Change("Spanlife", "changed", _("Version"), *versions))
+        whole.append(InputChange("Spanlife", "changed", _("Version"), *versions))
     figures = _figures(_results(older, older), _results(newer, newer))
     before = {detail.detail_id: detail for detail in older.details.all()}
     after = {detail.detail_id: detail for detail in newer.details.all()}
     details = [_detail(before.get(pk), after.get(pk), older, newer) for pk in after | before]
     parts = [
-        Part(None, _("The whole bridge"), whole, figures, []),
+        ComparedPart(None, _("The whole bridge"), whole, figures, []),
         *(part for part in details if part.inputs or part.results or part.notes),
     ]
-    return Comparison(older, newer, _summary(older, newer, parts), parts)
+    return AssessmentComparison(older, newer, _summary(older, newer, parts), parts)
 
 
-def _summary(older: Assessment, newer: Assessment, parts: list[Part]) -> str:
+def _summary(older: Assessment, newer: Assessment, parts: list[ComparedPart]) -> str:
     changes = [change for part in parts for change in part.inputs]
     if len(changes) == 1 and changes[0].field:
         cause = _("One input changed: “%(field)s” went from %(old)s to %(new)s.") % vars(changes[0])
@@ -114,20 +114,22 @@ def _effect(figure: Figure) -> str:
 
 def _detail(
     old: DetailAssessment | None, new: DetailAssessment | None, older: Assessment, newer: Assessment
-) -> Part:
+) -> ComparedPart:
     figures = _figures(_results(old, older) if old else {}, _results(new, newer) if new else {})
     if old and new:
         changes = _changes(*_comparable(old, new))
         if str(old) != str(new):
-            changes.insert(0, Change(_("Detail"), "changed", _("Name"), str(old), str(new)))
-        return Part(new.detail_id, str(new), changes, figures, list(_notes(old, new)))
+            changes.insert(0, InputChange(_("Detail"), "changed", _("Name"), str(old), str(new)))
+        return ComparedPart(new.detail_id, str(new), changes, figures, list(_notes(old, new)))
     only = old or new
     assert only is not None
-    change = Change(_("Detail"), "removed" if old else "added")
-    return Part(only.detail_id, str(only), [change], figures, [])
+    change = InputChange(_("Detail"), "removed" if old else "added")
+    return ComparedPart(only.detail_id, str(only), [change], figures, [])
 
 
-def _comparable(old: DetailAssessment, new: DetailAssessment) -> tuple[list[Group], list[Group]]:
+def _comparable(
+    old: DetailAssessment, new: DetailAssessment
+) -> tuple[list[InputGroup], list[InputGroup]]:
     """Give the inputs that can be compared.
 
     The curve's constants are recorded only with a result, so their absence is not a change.
@@ -191,19 +193,19 @@ def _forecast_damage(old: DetailAssessment, year: float | None) -> float | None:
     return float(np.interp(year, life.edges[1:], life.damage))
 
 
-def _changes(before: list[Group], after: list[Group]) -> list[Change]:
+def _changes(before: list[InputGroup], after: list[InputGroup]) -> list[InputChange]:
     changes = []
     for old, new in _pairs(before, after):
         if old and new:
             changes += _field_changes(old, new)
         elif new:
-            changes.append(Change(new.title, "added", new=new.summary))
-        elif old and not _out_of_sight(old, after):
-            changes.append(Change(old.title, "removed", old=old.summary))
+            changes.append(InputChange(new.title, "added", new=new.summary))
+        elif old and not _may_be_unlisted(old, after):
+            changes.append(InputChange(old.title, "removed", old=old.summary))
     return changes
 
 
-def _out_of_sight(group: Group, others: list[Group]) -> bool:
+def _may_be_unlisted(group: InputGroup, others: list[InputGroup]) -> bool:
     """Tell whether a recording may be counted but not listed, since only the latest are listed."""
     totals = next((each for each in others if each.kind == "recordings"), None)
     if group.kind != "recording" or totals is None:
@@ -211,7 +213,9 @@ def _out_of_sight(group: Group, others: list[Group]) -> bool:
     return totals.entries["recording_count"].stored > sum(g.kind == "recording" for g in others)
 
 
-def _pairs(before: list[Group], after: list[Group]) -> Iterator[tuple[Group | None, Group | None]]:
+def _pairs(
+    before: list[InputGroup], after: list[InputGroup]
+) -> Iterator[tuple[InputGroup | None, InputGroup | None]]:
     """Pair the groups of two assessments by id, or else with the most similar of their kind."""
     keyed = {(group.kind, group.key): group for group in before if group.key}
     loose, altered = [group for group in before if not group.key], []
@@ -232,7 +236,7 @@ def _pairs(before: list[Group], after: list[Group]) -> Iterator[tuple[Group | No
     yield from ((group, None) for group in (*keyed.values(), *loose))
 
 
-def _field_changes(old: Group, new: Group) -> list[Change]:
+def _field_changes(old: InputGroup, new: InputGroup) -> list[InputChange]:
     changes = []
     for name, either in (new.entries | old.entries).items():
         before, after = old.entries.get(name), new.entries.get(name)
@@ -241,9 +245,11 @@ def _field_changes(old: Group, new: Group) -> list[Change]:
         else:  # settings that are saved for the first time bring their defaults with them
             differs = not either.is_default and either.stored not in wording.EMPTY
         if differs:
-            changes.append(Change(new.title, "changed", either.label, _text(before), _text(after)))
+            changes.append(
+                InputChange(new.title, "changed", either.label, _text(before), _text(after))
+            )
     return changes
 
 
-def _text(entry: Entry | None) -> str:
+def _text(entry: InputEntry | None) -> str:
     return entry.text if entry else display.NOTHING

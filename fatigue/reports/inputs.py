@@ -52,7 +52,7 @@ _RULES = {"gaps": "gap_rule", "to_opening": "fill_to_opening", "to_today": "fill
 
 
 @dataclass(frozen=True)
-class Entry:
+class InputEntry:
     """One input with its label. Comparisons use `stored`. Documents leave out an `idle` entry."""
 
     label: str
@@ -63,16 +63,16 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class Group:
+class InputGroup:
     """The inputs of one thing, such as a gauge. `key` is empty where the record has no id of it."""
 
     kind: str
     key: str
     title: str
-    entries: dict[str, Entry]
+    entries: dict[str, InputEntry]
 
     @property
-    def shown(self) -> list[Entry]:
+    def shown(self) -> list[InputEntry]:
         entries = self.entries.values()
         return [each for each in entries if each.stored not in wording.EMPTY and not each.idle]
 
@@ -81,7 +81,7 @@ class Group:
         return "; ".join(f"{each.label}: {each.text}" for each in self.shown)
 
 
-def describe(inputs: Mapping[str, Stored]) -> list[Group]:
+def describe(inputs: Mapping[str, Stored]) -> list[InputGroup]:
     """Return the groups of a bridge's or a detail's stored inputs, in the order of a document."""
     known = [
         group for part, read in _PARTS.items() if part in inputs for group in read(inputs[part])
@@ -96,13 +96,13 @@ def _spelt(name: str) -> str:
 
 def _group(
     kind: str, title: object, stored: Stored, model: type[Model] | None = None, key: object = "only"
-) -> Group:
+) -> InputGroup:
     fields = {field.name: field for field in model._meta.fields} if model else {}
     entries = {name: _entry(name, item, fields.get(name)) for name, item in stored.items()}
-    return Group(kind, str(key), capfirst(str(title)), entries)
+    return InputGroup(kind, str(key), capfirst(str(title)), entries)
 
 
-def _entry(name: str, stored: Any, field: Any) -> Entry:
+def _entry(name: str, stored: Any, field: Any) -> InputEntry:
     text = wording.value(stored)
     if name in ("makeup", "train"):
         known: Any = catalogue.trains().get(stored) or catalogue.mixes().get(stored)
@@ -114,26 +114,26 @@ def _entry(name: str, stored: Any, field: Any) -> Entry:
     elif name in ("axles", "frame_digest", "recordings_digest") or text.startswith("sha256:"):
         text = text[:19] if text.startswith("sha256:") else text[:12]
     if field is None or name == "sha256":
-        return Entry(str(_LABELS.get(name) or _spelt(name)), text, stored)
+        return InputEntry(str(_LABELS.get(name) or _spelt(name)), text, stored)
     text = next((str(label) for key, label in field.flatchoices if key == stored), text)
     is_default = field.has_default() and field.get_default() == stored
-    return Entry(capfirst(str(field.verbose_name)), text, stored, is_default)
+    return InputEntry(capfirst(str(field.verbose_name)), text, stored, is_default)
 
 
 def _without(stored: Stored, *names: str) -> Stored:
     return {name: item for name, item in stored.items() if name not in names}
 
 
-def _idle(group: Group, test: Callable[[str, Entry], bool]) -> Group:
+def _idle(group: InputGroup, test: Callable[[str, InputEntry], bool]) -> InputGroup:
     entries = {name: replace(each, idle=test(name, each)) for name, each in group.entries.items()}
     return replace(group, entries=entries)
 
 
-def _bridge(stored: Stored) -> Iterator[Group]:
+def _bridge(stored: Stored) -> Iterator[InputGroup]:
     yield _group("bridge", _("Bridge"), stored, Bridge)
 
 
-def _traffic(stored: Stored) -> Iterator[Group]:
+def _traffic(stored: Stored) -> Iterator[InputGroup]:
     own = _without(stored, "history", "rules", "periods", "trains")
     rules = dict(stored.get("rules", {}))
     if rules:
@@ -155,11 +155,11 @@ def _traffic(stored: Stored) -> Iterator[Group]:
         yield _group("train", _("Train “%s”") % train["name"], train, key=key)
 
 
-def _detail(stored: Stored) -> Iterator[Group]:
+def _detail(stored: Stored) -> Iterator[InputGroup]:
     yield _group("detail", _("Detail"), stored, Detail)
 
 
-def _curves(stored: Stored) -> Iterator[Group]:
+def _curves(stored: Stored) -> Iterator[InputGroup]:
     for place, curve in enumerate(stored["curves"].values()):
         title = _("Further S-N curve") if place else _("S-N curve")
         group = _group("curve", title, curve, key=place)
@@ -170,7 +170,7 @@ def _curves(stored: Stored) -> Iterator[Group]:
         yield _idle(group, lambda name, _each: name in ("key", "stress", "material"))
 
 
-def _method(stored: Stored) -> Iterator[Group]:
+def _method(stored: Stored) -> Iterator[InputGroup]:
     prefix = "hot_spot_"
     spot = {n.removeprefix(prefix): item for n, item in stored.items() if n.startswith(prefix)}
     own = {n: item for n, item in stored.items() if not n.startswith(prefix) and n != "method"}
@@ -182,7 +182,7 @@ def _method(stored: Stored) -> Iterator[Group]:
         yield _group("hot_spot", _("Hot spot"), spot, HotSpot)
 
 
-def _spectra(stored: Stored) -> Iterator[Group]:
+def _spectra(stored: Stored) -> Iterator[InputGroup]:
     for key, spectrum in stored.items():
         title = _("Yearly spectrum “%s”") % spectrum["name"]
         group = _group("spectrum", title, spectrum, GivenSpectrum, key)
@@ -191,12 +191,12 @@ def _spectra(stored: Stored) -> Iterator[Group]:
         yield _idle(group, lambda name, _each: name == "name")
 
 
-def _repairs(stored: Stored) -> Iterator[Group]:
+def _repairs(stored: Stored) -> Iterator[InputGroup]:
     for key, repair in stored.items():
         yield _group("repair", _("Repair of %s") % repair["date"], repair, Repair, key)
 
 
-def _monitoring(stored: Stored) -> Iterator[Group]:
+def _monitoring(stored: Stored) -> Iterator[InputGroup]:
     for gauge in stored.get("gauges", []):
         title = _("Gauge “%s”") % gauge["channel"]
         yield _group("gauge", title, _without(gauge, "sensor"), Sensor, gauge["sensor"])
@@ -212,7 +212,7 @@ def _monitoring(stored: Stored) -> Iterator[Group]:
         yield _group("recording", title, _without(recording, "id"), Recording, recording["id"])
 
 
-def _model(stored: Stored) -> Iterator[Group]:
+def _model(stored: Stored) -> Iterator[InputGroup]:
     for key, row in stored.items():
         if key == "stress model":
             group = _group("model", _("Stress model"), row, StressModel)
@@ -228,7 +228,7 @@ def _model(stored: Stored) -> Iterator[Group]:
             )
 
 
-def _concrete(stored: Stored) -> Iterator[Group]:
+def _concrete(stored: Stored) -> Iterator[InputGroup]:
     models: dict[str, type[Model]] = {
         "concrete_section": ConcreteSection,
         "concrete_design": ConcreteDesign,
@@ -239,7 +239,7 @@ def _concrete(stored: Stored) -> Iterator[Group]:
         yield _group(name, model._meta.verbose_name if model else _spelt(name), row, model)
 
 
-def _condition(stored: Stored) -> Iterator[Group]:
+def _condition(stored: Stored) -> Iterator[InputGroup]:
     yield _group(
         "inspection", _("Last inspection"), stored.get("last_inspection") or {}, Inspection
     )
@@ -251,7 +251,7 @@ def _condition(stored: Stored) -> Iterator[Group]:
         yield _group("section_loss", title, {"section_loss": loss}, Finding, day)
 
 
-_PARTS: dict[str, Callable[[Stored], Iterator[Group]]] = {
+_PARTS: dict[str, Callable[[Stored], Iterator[InputGroup]]] = {
     "bridge": _bridge,
     "traffic": _traffic,
     "detail": _detail,

@@ -1,5 +1,5 @@
-from fatigue.reports.pdf import kept
+from fatigue.reports.pdf import file_cache
 
 
 def periodic() -> None:
-    kept.sweep()
+    file_cache.sweep()

@@ -27,8 +27,8 @@ from fatigue.scenarios.models import (
     BridgeEffect,
     Candidate,
     Comparison,
-    Effect,
     Scenario,
+    ScenarioEffect,
 )
 from mechanics.verdict import SHORT_LIFE
 
@@ -81,7 +81,7 @@ class ScenarioSerializer(ModelSerializer):
 
 
 class _FiguresSerializer(_Plain):
-    effect = serializers.ChoiceField(Effect.choices)
+    effect = serializers.ChoiceField(ScenarioEffect.choices)
     inspection_class = serializers.ChoiceField(Class.choices, help_text="Today's.")
     life_ends_today = _number("The decimal year in which the life used is 1, without the scenario.")
     life_ends = _number("The same with the scenario. Null for not before `known_until`.")
@@ -126,7 +126,7 @@ class BridgeEffectSerializer(_FiguresSerializer, ModelSerializer):
 
 
 class _EffectQuery(_Plain):
-    effect = serializers.ChoiceField(Effect.choices, required=False)
+    effect = serializers.ChoiceField(ScenarioEffect.choices, required=False)
 
 
 class ScenarioViewSet(TrackedViewSet):

@@ -63,7 +63,7 @@ _NONE_SLOWED = NoticeKind(
 
 
 @dataclass(frozen=True)
-class Changes:
+class ScenarioChanges:
     """The fields of `Scenario` as plain values, with `start` in decimal years.
 
     `mode` is the line's kind of traffic.
@@ -83,7 +83,7 @@ class Changes:
     member_name: str = ""
 
     @classmethod
-    def of(cls, scenario: Scenario, now: float) -> "Changes":
+    def of(cls, scenario: Scenario, now: float) -> "ScenarioChanges":
         given = {name: getattr(scenario, name) for name in CHANGES}
         return cls(max(decimal_year(scenario.start), now), _mode(scenario), **given)
 
@@ -160,7 +160,7 @@ class Shift:
 class AlteredTraffic:
     """One bridge's traffic under the scenario, from the scenario's start on."""
 
-    def __init__(self, case: BridgeCase, changes: Changes, stock: Stock) -> None:
+    def __init__(self, case: BridgeCase, changes: ScenarioChanges, stock: Stock) -> None:
         self.case, self.changes, self._stock = case, changes, stock
 
     @cached_property

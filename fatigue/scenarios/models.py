@@ -258,7 +258,7 @@ class Comparison(Stamped, Scoped):
         return str(_("The bridges or their traffic have changed since it was run."))
 
 
-class Effect(models.TextChoices):
+class ScenarioEffect(models.TextChoices):
     """The effect of a scenario. A bridge takes the first of these that any of its details has."""
 
     SUFFERS = "suffers", _("Suffers")
@@ -286,7 +286,7 @@ class BridgeEffect(Scoped):
     comparison = models.ForeignKey(Comparison, models.CASCADE, related_name="bridges")
     bridge = models.ForeignKey(Bridge, models.CASCADE, related_name="+")
     position = models.PositiveIntegerField()
-    effect = models.CharField(max_length=10, choices=Effect)
+    effect = models.CharField(max_length=10, choices=ScenarioEffect)
     inspection_class = models.CharField(max_length=18, choices=Class)
     life_ends_today = models.FloatField(null=True)
     life_ends = models.FloatField(null=True)

@@ -13,7 +13,7 @@ from core.errors import InputError
 from core.scoping import visible
 from core.tables.writer import download, table_response, xlsx_bytes
 from fatigue.common.classes import Class
-from fatigue.scenarios.models import BridgeEffect, Comparison, Effect, Scenario
+from fatigue.scenarios.models import BridgeEffect, Comparison, Scenario, ScenarioEffect
 from fatigue.scenarios.outlooks import YEARS_AHEAD
 from mechanics.ds805 import LIMITS
 
@@ -46,7 +46,7 @@ def whole_years(years: float, *, is_bound: bool = False) -> str:
 def is_pressing(figures: dict[str, Any], now: float) -> bool:
     """Tell whether the scenario harms a life that ends within the forecast. Only that is red."""
     ends_soon = (figures["life_ends"] or math.inf) <= now + YEARS_AHEAD
-    return bool(figures["effect"] == Effect.SUFFERS and ends_soon)
+    return bool(figures["effect"] == ScenarioEffect.SUFFERS and ends_soon)
 
 
 def _classes_ahead(figures: dict[str, Any]) -> Iterator[dict[str, Any]]:
@@ -71,7 +71,7 @@ def shown(figures: dict[str, Any], now: float, horizon_year: int) -> dict[str, A
     ends = figures["life_ends_today"], figures["life_ends"]
     return {
         **figures,
-        "effect_label": Effect(figures["effect"]).label,
+        "effect_label": ScenarioEffect(figures["effect"]).label,
         "pressing": is_pressing(figures, now),
         "class_label": Class(figures["inspection_class"]).label,
         "classes": list(_classes_ahead(figures)),

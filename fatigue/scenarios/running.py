@@ -12,15 +12,15 @@ from bridges.models import Bridge
 from core.jobs.run import Run
 from core.version import VERSION
 from fatigue.assessment.cases import BridgeCase
-from fatigue.scenarios import solving
-from fatigue.scenarios.changes import AlteredTraffic, Changes
-from fatigue.scenarios.comparing import compare
+from fatigue.scenarios import largest_load
+from fatigue.scenarios.bridge_effects import compare
+from fatigue.scenarios.changes import AlteredTraffic, ScenarioChanges
 from fatigue.scenarios.models import (
     BridgeEffect,
     Comparison,
-    Effect,
     Reach,
     Scenario,
+    ScenarioEffect,
     revisions_digest,
 )
 from mechanics.timeline import decimal_year
@@ -33,7 +33,7 @@ def run_scenario(scenario: Scenario, run: Run) -> None:
     as_of, stock, digest = timezone.now(), Stock(), scenario.digest
     # The revisions are read before any input, so an edit in between makes the result stale.
     bridges = list(scenario.bridges)
-    changes = Changes.of(scenario, decimal_year(as_of))
+    changes = ScenarioChanges.of(scenario, decimal_year(as_of))
 
     def cases(low: float, high: float) -> Iterator[tuple[BridgeCase, Callable[[], None]]]:
         for done, case in enumerate(BridgeCase.of_many(bridges, as_of)):
@@ -43,9 +43,11 @@ def run_scenario(scenario: Scenario, run: Run) -> None:
 
     goal, limits, value = None, [], None
     if scenario.solve_for and scenario.lasts_until:
-        goal = solving.Goal(scenario.solve_for, scenario.lasts_until, changes)
-        limits = [solving.bridge_limit(c, goal, stock, t) for c, t in cases(0, _SHARE_OF_SOLVING)]
-        value = solving.least(limits)
+        goal = largest_load.Goal(scenario.solve_for, scenario.lasts_until, changes)
+        limits = [
+            largest_load.bridge_limit(c, goal, stock, t) for c, t in cases(0, _SHARE_OF_SOLVING)
+        ]
+        value = largest_load.least(limits)
         changes = goal.at(value or goal.values[0])
 
     rows, tonnages = [], {}
@@ -54,7 +56,7 @@ def run_scenario(scenario: Scenario, run: Run) -> None:
         rows.append(compare(altered, tick))
         tonnages[case.bridge.pk] = altered.tonnage
     for row, limit in zip(rows, limits, strict=False):
-        solving.mark(row, limit, value)
+        largest_load.mark(row, limit, value)
     rows.sort(key=_rank)
 
     comparison = Comparison(
@@ -65,7 +67,7 @@ def run_scenario(scenario: Scenario, run: Run) -> None:
         scenario_digest=digest,
         bridges_digest=revisions_digest((bridge.pk, bridge.revision) for bridge in bridges),
         changes=changes.in_words(stock),
-        answer=asdict(solving.answer(goal, rows, tonnages)) if goal else None,
+        answer=asdict(largest_load.answer(goal, rows, tonnages)) if goal else None,
     )
     with run.saving():
         _store(comparison, rows)
@@ -73,7 +75,12 @@ def run_scenario(scenario: Scenario, run: Run) -> None:
 
 def _rank(row: BridgeEffect) -> tuple[float, ...]:
     reach = list(Reach).index(Reach(row.reach)) if row.reach else 0
-    return reach, row.limit or 0, list(Effect).index(Effect(row.effect)), row.life_ends or math.inf
+    return (
+        reach,
+        row.limit or 0,
+        list(ScenarioEffect).index(ScenarioEffect(row.effect)),
+        row.life_ends or math.inf,
+    )
 
 
 def _store(comparison: Comparison, rows: list[BridgeEffect]) -> None:

@@ -16,7 +16,7 @@ from core.errors import InputError
 from core.scoping import get_visible, require_change, visible
 from fatigue.scenarios import charts, forecast, jobs, results
 from fatigue.scenarios.forms import LineChoice, ScenarioForm
-from fatigue.scenarios.models import BridgeEffect, Comparison, Effect, Reach, Scenario
+from fatigue.scenarios.models import BridgeEffect, Comparison, Reach, Scenario, ScenarioEffect
 from fatigue.scenarios.outlooks import CODES, NEAR, State
 from mechanics.timeline import decimal_year
 
@@ -37,7 +37,11 @@ class ScenarioList(views.ListView):
         )
         counts = Counter(effects.values_list("comparison__scenario", "effect"))
         context["rows"] = [
-            (each, counts[each.pk, Effect.SUFFERS], counts[each.pk, Effect.NOT_JUDGED])
+            (
+                each,
+                counts[each.pk, ScenarioEffect.SUFFERS],
+                counts[each.pk, ScenarioEffect.NOT_JUDGED],
+            )
             for each in context["page_obj"]
         ]
         return context
@@ -88,11 +92,13 @@ def _comparison(request: Any, comparison: Comparison) -> dict[str, Any]:
     effects, now = results.rows(comparison, request.user), decimal_year(comparison.as_of)
     rows = list(effects.defer("details", "curves"))
     counts, chosen = Counter(row.effect for row in rows), request.GET.get("effect")
-    listed = [row for row in rows if row.effect == chosen] if chosen in Effect.values else rows
+    listed = (
+        [row for row in rows if row.effect == chosen] if chosen in ScenarioEffect.values else rows
+    )
     page_obj = Paginator(listed, _PAGE).get_page(request.GET.get("page"))
     context = {
         "comparison": comparison,
-        "counts": [(effect, counts[effect]) for effect in Effect],
+        "counts": [(effect, counts[effect]) for effect in ScenarioEffect],
         "any_pressing": any(results.is_pressing(vars(row), now) for row in rows),
         "page_obj": page_obj,
         "rows": [(row, results.shown(vars(row), now, comparison.horizon_year)) for row in page_obj],

@@ -13,7 +13,7 @@ from core.api.viewsets import ModelViewSet
 from core.errors import InputError
 from core.scoping import require_change
 from fatigue.computed.serializers import StressModelSerializer
-from fatigue.vibration import serializers, uses
+from fatigue.vibration import applying_results, serializers
 from fatigue.vibration.models import Analysis, Result, SpringFit, Sweep, Task
 
 _CHANGED = StressModelSerializer(many=True)
@@ -55,7 +55,7 @@ class AnalysisViewSet(_TaskViewSet):
     def result(self, request: Request, pk: str) -> Response:
         """Modes, spectra and movement, and the frequencies of the structural models."""
         row = self.get_object()
-        found = _result(row) | {"comparison": uses.comparison(row)}
+        found = _result(row) | {"comparison": applying_results.comparison(row)}
         return Response(serializers.VibrationResultSerializer(found).data)
 
     @extend_schema(request=serializers.UseFrequencySerializer, responses=_CHANGED, filters=False)
@@ -63,7 +63,7 @@ class AnalysisViewSet(_TaskViewSet):
     def apply(self, request: Request, pk: str) -> Response:
         """Give stress models a measured frequency. Annex D's factor becomes annex C's."""
         row, given = self._own(), self._given(serializers.UseFrequencySerializer)
-        uses.use_frequency(row, given["mode"], given["stress_models"])
+        applying_results.use_frequency(row, given["mode"], given["stress_models"])
         return Response(StressModelSerializer(given["stress_models"], many=True).data)
 
 
@@ -95,5 +95,5 @@ class SweepViewSet(_TaskViewSet):
     def apply(self, request: Request, pk: str) -> Response:
         """Have stress models on this span use modal analysis in place of a dynamic factor."""
         row, given = self._own(), self._given(serializers.UseModalSerializer)
-        uses.use_modal(row, given["stress_models"])
+        applying_results.use_modal(row, given["stress_models"])
         return Response(StressModelSerializer(given["stress_models"], many=True).data)

@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core.forms import Form, ModelForm, Section
 from core.numbers import significant
-from fatigue.vibration import uses
+from fatigue.vibration import applying_results
 from fatigue.vibration.models import HSLM_A, Analysis, SpringFit, Sweep
 from monitoring.upload import intake
 from traffic.models import Stock
@@ -125,26 +125,28 @@ class UseFrequencyForm(Form):
     def __init__(self, analysis: Analysis, *args: Any) -> None:
         super().__init__(*args)
         self.analysis = analysis
-        modes = enumerate(uses.modes_of(analysis), start=1)
+        modes = enumerate(applying_results.modes_of(analysis), start=1)
         self.fields["mode"] = forms.TypedChoiceField(
             label=_("First bending frequency"),
             coerce=int,
             choices=[(number, f"{significant(mode['frequency'])} Hz") for number, mode in modes],
         )
         self.fields["stress_models"] = _StressModels(
-            uses.stress_models(analysis.bridge), label=_("Details")
+            applying_results.stress_models(analysis.bridge), label=_("Details")
         )
 
     def save(self) -> None:
         given = self.cleaned_data
-        uses.use_frequency(self.analysis, given["mode"], list(given["stress_models"]))
+        applying_results.use_frequency(self.analysis, given["mode"], list(given["stress_models"]))
 
 
 class UseModalForm(Form):
     def __init__(self, sweep: Sweep, *args: Any) -> None:
         super().__init__(*args)
         self.sweep = sweep
-        self.fields["stress_models"] = _StressModels(uses.models_of_span(sweep), label=_("Details"))
+        self.fields["stress_models"] = _StressModels(
+            applying_results.models_of_span(sweep), label=_("Details")
+        )
 
     def save(self) -> None:
-        uses.use_modal(self.sweep, list(self.cleaned_data["stress_models"]))
+        applying_results.use_modal(self.sweep, list(self.cleaned_data["stress_models"]))

@@ -19,7 +19,7 @@ from fatigue.vibration.notices import (
     UNIT_UNKNOWN,
 )
 from mechanics.arrays import Floats
-from mechanics.vibration.signals import Stretch, longest_stretch
+from mechanics.vibration.signals import EvenSegment, longest_segment
 from monitoring.counting.stored_files import logger_files
 from monitoring.models import Sensor
 from monitoring.readers import Channel, Layout, LoggerFile
@@ -32,14 +32,14 @@ _LEAST_SAMPLES = 128
 
 
 @dataclass(frozen=True, eq=False)
-class Record:
+class AccelerationRecord:
     layout: Layout
     units: dict[Channel, str]  # in the order of the stretch's rows
-    stretch: Stretch
+    stretch: EvenSegment
     warnings: list[Notice]
 
 
-def read(analysis: Analysis) -> Record:
+def read(analysis: Analysis) -> AccelerationRecord:
     options = analysis.recording.options | ({"rate": analysis.rate} if analysis.rate else {})
     with logger_files(analysis.recording, options) as files:
         file = next(files)
@@ -56,7 +56,7 @@ def read(analysis: Analysis) -> Record:
             raise InputError(f"{analysis}: {warning}")
         warnings.append(warning)
     try:
-        stretch = longest_stretch(rows[0], rows[1:][alive])
+        stretch = longest_segment(rows[0], rows[1:][alive])
     except ValueError as error:
         raise InputError(f"{analysis}: {error}.") from None
     _check_length(analysis, stretch.values.shape[1])
@@ -65,7 +65,7 @@ def read(analysis: Analysis) -> Record:
     if stretch.filled:
         warnings.append(INTERPOLATED(count=stretch.filled))
     kept = {channel: unit for channel, unit in units.items() if channel.name not in dead}
-    return Record(file.layout, kept, stretch, warnings)
+    return AccelerationRecord(file.layout, kept, stretch, warnings)
 
 
 def _stated_unit(channel: Channel) -> str | None:

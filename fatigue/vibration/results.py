@@ -117,7 +117,7 @@ def _coach_length(train: Train) -> float | None:
     return length if count > 2 else None
 
 
-def _movement(row: Floats, stretch: signals.Stretch, cutoff: float) -> dict[str, Any]:
+def _movement(row: Floats, stretch: signals.EvenSegment, cutoff: float) -> dict[str, Any]:
     times = stretch.start + np.arange(len(row)) / stretch.rate
     velocity, displacement = signals.integrate(row, stretch.rate, cutoff)
     named = {
@@ -151,7 +151,7 @@ def _short(values: Floats) -> list[float]:
 
 
 @transaction.atomic
-def _confirm(analysis: Analysis, record: reading.Record) -> None:
+def _confirm(analysis: Analysis, record: reading.AccelerationRecord) -> None:
     """Confirm a recording that states acceleration in every channel, so Monitoring asks nothing."""
     recording = Recording.objects.filter(pk=analysis.recording_id, status="draft").first()
     stated = {each.name: unit_key(each.unit) or "" for each in record.layout.channels}

@@ -18,14 +18,22 @@ urlpatterns = [
     path(f"{_ANALYSIS}edit/", views.EditAnalysis.as_view(), name="vibration-analysis-edit"),
     path(
         f"{_ANALYSIS}delete/",
-        views.Delete.as_view(model=Analysis),
+        views.VibrationDelete.as_view(model=Analysis),
         name="vibration-analysis-delete",
     ),
     path(f"{_FIT}apply/", views.apply_springs, name="vibration-fit-apply"),
-    path(f"{_FIT}delete/", views.Delete.as_view(model=SpringFit), name="vibration-fit-delete"),
+    path(
+        f"{_FIT}delete/",
+        views.VibrationDelete.as_view(model=SpringFit),
+        name="vibration-fit-delete",
+    ),
     path(_SWEEP, views.sweep_page, name="vibration-sweep"),
     path(f"{_SWEEP}edit/", views.EditSweep.as_view(), name="vibration-sweep-edit"),
-    path(f"{_SWEEP}delete/", views.Delete.as_view(model=Sweep), name="vibration-sweep-delete"),
+    path(
+        f"{_SWEEP}delete/",
+        views.VibrationDelete.as_view(model=Sweep),
+        name="vibration-sweep-delete",
+    ),
 ]
 
 _router = SimpleRouter()

@@ -14,7 +14,7 @@ from bridges.models import Bridge
 from core import views
 from core.errors import InputError
 from core.scoping import get_visible, require_change
-from fatigue.vibration import charts, forms, uses
+from fatigue.vibration import applying_results, charts, forms
 from fatigue.vibration.models import Analysis, SpringFit, Sweep
 
 _TAB = "bridge-vibration"
@@ -42,7 +42,7 @@ def analysis_page(request: Any, pk: int) -> HttpResponse:
             "spectrum": charts.spectrum(row.result),
             "histories": charts.histories(row.result),
             "decays": [(mode, charts.decay(mode)) for mode in row.result["modes"]],
-            "comparison": uses.comparison(row),
+            "comparison": applying_results.comparison(row),
         }
     return _page(request, row, forms.UseFrequencyForm, "vibration/analysis.html", context)
 
@@ -88,14 +88,14 @@ def apply_springs(request: Any, pk: int) -> HttpResponse:
     return redirect(fit)
 
 
-class _Create(views.CreateView):
+class _VibrationCreate(views.CreateView):
     parent_field = "bridge"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(cancel_url=reverse(_TAB, args=[self.parent.pk]), **kwargs)
 
 
-class NewAnalysis(_Create):
+class NewAnalysis(_VibrationCreate):
     model, form_class = Analysis, forms.AnalysisForm
 
 
@@ -103,7 +103,7 @@ class EditAnalysis(views.EditView):
     model, form_class, delete_url_name = Analysis, forms.AnalysisForm, "vibration-analysis-delete"
 
 
-class NewFit(_Create):
+class NewFit(_VibrationCreate):
     model, form_class = SpringFit, forms.SpringFitForm
     intro = _("Finds one stiffness for every vertical support. The model is not changed yet.")
 
@@ -111,7 +111,7 @@ class NewFit(_Create):
         return {name: self.request.GET.get(name) for name in ("model", "frequency")}
 
 
-class NewSweep(_Create):
+class NewSweep(_VibrationCreate):
     model, form_class = Sweep, forms.SweepForm
 
 
@@ -119,6 +119,6 @@ class EditSweep(views.EditView):
     model, form_class, delete_url_name = Sweep, forms.SweepForm, "vibration-sweep-delete"
 
 
-class Delete(views.DeleteView):
+class VibrationDelete(views.DeleteView):
     def get_success_url(self) -> str:
         return reverse(_TAB, args=[self.object.bridge_id])

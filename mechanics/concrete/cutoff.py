@@ -17,7 +17,7 @@ _NEGLIGIBLE_LOSS, _LARGEST_LOSS = 5e-5, 0.10
 
 
 @dataclass(frozen=True)
-class Row:
+class CutoffResult:
     """The cycles and the life for one cut-off. `life` is in years, and infinite with no damage.
 
     `daily_cycles` cycles of the range `equivalent` do the same damage on the curve. So do those of
@@ -33,7 +33,7 @@ class Row:
 
 
 @dataclass(frozen=True)
-class Band:
+class CutoffBand:
     """The mean and deviation of the equivalent range over the cut-offs `lowest` to `highest`.
 
     `level` is the cut-off that gives the mean. Below 30 % the source expects no fatigue in
@@ -53,7 +53,7 @@ def fatigue_limit(curve: Curve) -> float:
     return curve.knee_ranges[0] if curve.knees else curve.reference_range
 
 
-def study(daily: Cycles, curve: Curve, limit: float) -> list[Row]:
+def study(daily: Cycles, curve: Curve, limit: float) -> list[CutoffResult]:
     """Compute a row for each cut-off, from one day's cycles corrected for mean stress."""
     return [_row(daily, curve, level, limit * level / 100) for level in LEVELS]
 
@@ -66,8 +66,8 @@ def largest(cycles: Cycles, number: float) -> Cycles:
 
 
 def band(
-    rows: Sequence[Row], lowest: float | None = None, highest: float | None = None
-) -> Band | None:
+    rows: Sequence[CutoffResult], lowest: float | None = None, highest: float | None = None
+) -> CutoffBand | None:
     """Summarise the equivalent range over a band of cut-offs (5.1.5).
 
     By default it runs from the last cut-off that loses no damage to the last that loses under 10 %.
@@ -86,7 +86,7 @@ def band(
         return None
     ranges = np.array([row.equivalent for row in inside])
     level = float(np.interp(ranges.mean(), ranges, [row.level for row in inside]))
-    return Band(
+    return CutoffBand(
         lowest=inside[0].level,
         highest=inside[-1].level,
         mean=float(ranges.mean()),
@@ -96,13 +96,13 @@ def band(
     )
 
 
-def _row(daily: Cycles, curve: Curve, level: float, cutoff: float) -> Row:
+def _row(daily: Cycles, curve: Curve, level: float, cutoff: float) -> CutoffResult:
     kept = daily.ranges >= cutoff
     count = float(daily.counts[kept].sum())
     damage = curve.damage(daily.ranges[kept], daily.counts[kept])
     if not damage:
-        return Row(level, cutoff, count, 0.0, 0.0, math.inf)
+        return CutoffResult(level, cutoff, count, 0.0, 0.0, math.inf)
     endurance = count / damage
     on_first = curve.reference_range * (curve.reference_cycles / endurance) ** (1 / curve.slope)
     life = 1 / (damage * DAYS_PER_YEAR)
-    return Row(level, cutoff, count, curve.strength(endurance), on_first, life)
+    return CutoffResult(level, cutoff, count, curve.strength(endurance), on_first, life)

@@ -12,7 +12,7 @@ from mechanics.arrays import Floats
 
 
 @dataclass(frozen=True)
-class Layer:
+class SteelLayer:
     """Bars or tendons, lumped at their centre."""
 
     area: float = 0.0
@@ -35,7 +35,7 @@ class StressPlane:
 
 
 @dataclass(frozen=True)
-class Section:
+class ReinforcedSection:
     """A T or rectangular concrete section. A rectangle has no `flange_depth`.
 
     Concrete that is `cracked` takes no tension.
@@ -48,9 +48,9 @@ class Section:
     modular_ratio: float
     flange_width: float = 0.0
     flange_depth: float = 0.0
-    bars: Layer = Layer()
-    compression_bars: Layer = Layer()
-    tendons: Layer = Layer()
+    bars: SteelLayer = SteelLayer()
+    compression_bars: SteelLayer = SteelLayer()
+    tendons: SteelLayer = SteelLayer()
     prestress: float = 0.0
     tendon_bond: float = 1.0
     cracked: bool = True
@@ -108,17 +108,21 @@ class Section:
         (area, first), (_, second) = self._concrete(0.0, self.height)
         return float((second - first**2 / area) / (self.height - first / area) / 1e9)
 
-    def corroded(self, area_ratio: float, *, tendons: bool = False) -> "Section":
+    def corroded(self, area_ratio: float, *, tendons: bool = False) -> "ReinforcedSection":
         """Return the section with `area_ratio` left of its main bars, or of its tendons."""
         if tendons:
-            left = Layer(self.tendons.area * area_ratio, self.tendons.depth)
+            left = SteelLayer(self.tendons.area * area_ratio, self.tendons.depth)
             return replace(self, tendons=left, prestress=self.prestress * area_ratio)
-        return replace(self, bars=Layer(self.bars.area * area_ratio, self.bars.depth))
+        return replace(self, bars=SteelLayer(self.bars.area * area_ratio, self.bars.depth))
 
     @property
-    def _steel(self) -> tuple[Layer, ...]:
+    def _steel(self) -> tuple[SteelLayer, ...]:
         bond = self.tendon_bond if self.cracked and self.bars.area else 1.0
-        return self.bars, self.compression_bars, Layer(self.tendons.area * bond, self.tendons.depth)
+        return (
+            self.bars,
+            self.compression_bars,
+            SteelLayer(self.tendons.area * bond, self.tendons.depth),
+        )
 
     def _working_depths(self, plane: StressPlane) -> tuple[float, float]:
         if not self.cracked or plane.gradient == 0:

@@ -15,7 +15,12 @@ from mechanics.cracks.detection import Detection
 from mechanics.cracks.hidden import DEPTH_OVER_HALF_LENGTH, INITIAL_DEPTH, HiddenCrack
 from mechanics.reliability.problem import Problem
 from mechanics.reliability.sampling import mixture
-from mechanics.reliability.solve import ConditionalProblem, Result, failure_centres, to_beta
+from mechanics.reliability.solve import (
+    ConditionalProblem,
+    ReliabilityResult,
+    failure_centres,
+    to_beta,
+)
 
 _STRESSES, _CAPACITIES = 60, 96  # a batch has a life for each pair
 _REACH = 8.0  # standard deviations of the capacity
@@ -26,7 +31,7 @@ _TINY = 1e-300
 
 
 @dataclass(frozen=True)
-class Clear:
+class ClearInspection:
     """An inspection that found no crack."""
 
     year: float
@@ -80,9 +85,9 @@ class Update:
 
 def update(
     problem: Problem,
-    prior: Result,
+    prior: ReliabilityResult,
     crack: HiddenCrack,
-    inspections: Sequence[Clear],
+    inspections: Sequence[ClearInspection],
     *,
     seed: int = 1,
     tolerance: float = 0.02,
@@ -121,7 +126,7 @@ class _LifeSampler:
     """Samples of whole lives, drawn around the likeliest failures and evenly over the capacity."""
 
     def __init__(
-        self, problem: Problem, crack: HiddenCrack, inspections: list[Clear], seed: int
+        self, problem: Problem, crack: HiddenCrack, inspections: list[ClearInspection], seed: int
     ) -> None:
         if not inspections:
             raise ValueError("there is no inspection to update by")

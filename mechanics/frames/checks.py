@@ -14,7 +14,7 @@ from mechanics.frames.sections import (
     LATERAL_SHEAR,
     MOMENT,
     SHEAR,
-    Section,
+    SteelSection,
 )
 
 CHECKS = ("yield", "net_section", "buckling", "bending", "shear", "combined", "weld")
@@ -77,7 +77,7 @@ def check(
     )
 
 
-def critical_load(frame: Frame, member: str, section: Section) -> float:
+def critical_load(frame: Frame, member: str, section: SteelSection) -> float:
     """The lesser Euler load in kN, about the axes whose inertia is known."""
     bar, length = frame.member[member], frame.length(member)
     axes = [
@@ -88,7 +88,7 @@ def critical_load(frame: Frame, member: str, section: Section) -> float:
 
 
 def _utilisations(
-    frame: Frame, member: str, section: Section, strength: float, forces: Floats
+    frame: Frame, member: str, section: SteelSection, strength: float, forces: Floats
 ) -> dict[str, float]:
     pull, push = np.maximum(forces[:, AXIAL, 1], 0), np.maximum(-forces[:, AXIAL, 0], 0)
     sizes = np.abs(forces).max(axis=-1)
@@ -130,7 +130,7 @@ def _area_needed(frame: Frame, member: str, strength: float, forces: Floats) -> 
     return section.thickened(high).area
 
 
-def _thickest(section: Section) -> float:
+def _thickest(section: SteelSection) -> float:
     """Find the factor on the plates' thickness at which they almost fill the section's outline."""
     if section.width is None:
         return _THICKEST
@@ -140,7 +140,7 @@ def _thickest(section: Section) -> float:
 
 
 def _weld_needed(
-    section: Section, strength: float, envelope: MemberEnvelope, combination: Combination
+    section: SteelSection, strength: float, envelope: MemberEnvelope, combination: Combination
 ) -> float | None:
     """Compute the length of fillet weld needed at each end, in mm.
 

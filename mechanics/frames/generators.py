@@ -6,8 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from mechanics.frames.model import TOLERANCE, Frame, LoadPath, Member, Node
-from mechanics.frames.sections import Section
+from mechanics.frames.model import TOLERANCE, Frame, FrameMember, LoadPath, Node
+from mechanics.frames.sections import SteelSection
 
 PATTERNS = ("warren", "warren_verticals", "pratt", "howe")
 TRUSS_GROUPS = ("bottom_chord", "top_chord", "diagonal", "vertical")
@@ -65,7 +65,9 @@ class Deck:
         return offsets
 
 
-def beam(spans: Sequence[float], section: Section, load: float = 0.0, share: float = 1.0) -> Frame:
+def beam(
+    spans: Sequence[float], section: SteelSection, load: float = 0.0, share: float = 1.0
+) -> Frame:
     """A beam continuous over `spans`, with `load` kN/m besides its own weight."""
     if not spans or min(spans) <= 0:
         raise ValueError("a beam needs spans longer than zero")
@@ -74,7 +76,7 @@ def beam(spans: Sequence[float], section: Section, load: float = 0.0, share: flo
         for i, x in enumerate(np.cumsum([0, *spans]))
     ]
     members = [
-        Member(f"G{i}", first.name, second.name, section.name, "girder", load=load)
+        FrameMember(f"G{i}", first.name, second.name, section.name, "girder", load=load)
         for i, (first, second) in enumerate(pairwise(nodes), 1)
     ]
     path = LoadPath("Girder", tuple(node.name for node in nodes), share=share)
@@ -83,7 +85,7 @@ def beam(spans: Sequence[float], section: Section, load: float = 0.0, share: flo
 
 def plane_truss(
     truss: Truss,
-    sections: Mapping[str, Section],
+    sections: Mapping[str, SteelSection],
     load: float = 0.0,
     share: float = 0.5,
     direct: bool = False,
@@ -106,7 +108,7 @@ def plane_truss(
 
 
 def truss_bridge(
-    truss: Truss, deck: Deck, sections: Mapping[str, Section], load: float = 0.0
+    truss: Truss, deck: Deck, sections: Mapping[str, SteelSection], load: float = 0.0
 ) -> Frame:
     """Two trusses, a and b, with a deck between them that weighs `load` kN/m besides its steel.
 
@@ -129,8 +131,8 @@ def truss_bridge(
 
 
 def _truss(
-    truss: Truss, sections: Mapping[str, Section], joint: str
-) -> tuple[list[Node], list[Member]]:
+    truss: Truss, sections: Mapping[str, SteelSection], joint: str
+) -> tuple[list[Node], list[FrameMember]]:
     count, panel = truss.panels, truss.panel
     held = {round(pier / panel): ("y",) for pier in (*truss.piers, truss.span)} | {0: ("x", "y")}
     bottom = [Node(f"L{i}", i * panel, 0.0, held=held.get(i, ())) for i in range(count + 1)]
@@ -152,7 +154,7 @@ def _truss(
         "vertical": verticals,
     }
     members = [
-        Member(f"{group[0].upper()}{i}", start, end, sections[group].name, group, joint, joint)
+        FrameMember(f"{group[0].upper()}{i}", start, end, sections[group].name, group, joint, joint)
         for group, pairs in ends.items()
         for i, (start, end) in enumerate(pairs, 1)
     ]
@@ -169,8 +171,8 @@ def _rises(truss: Truss, panel: int) -> bool:
 
 
 def _floor(
-    truss: Truss, deck: Deck, sections: Mapping[str, Section], load: float
-) -> tuple[list[Node], list[Member], list[LoadPath]]:
+    truss: Truss, deck: Deck, sections: Mapping[str, SteelSection], load: float
+) -> tuple[list[Node], list[FrameMember], list[LoadPath]]:
     stations, offsets = range(truss.panels + 1), deck.stringers
     joint = "rigid" if deck.continuous_stringers else "hinged"
     stringer, girder = sections["stringer"].name, sections["cross_girder"].name
@@ -180,17 +182,17 @@ def _floor(
         names = tuple(node.name for node in row)
         nodes += row
         members += [
-            Member(
+            FrameMember(
                 f"S{i}.{line}", *ends, stringer, "stringer", joint, joint, 0, load / len(offsets)
             )
             for i, ends in enumerate(pairwise(names), 1)
         ]
         paths.append(LoadPath(f"Stringer {line}", names, track=(line + 1) // 2, share=0.5))
-    members += [Member(f"C{i}", f"L{i}a", f"L{i}b", girder, "cross_girder") for i in stations]
+    members += [FrameMember(f"C{i}", f"L{i}a", f"L{i}b", girder, "cross_girder") for i in stations]
     return nodes, members, paths
 
 
-def _bracing(side_nodes: list[Node], section: str) -> list[Member]:
+def _bracing(side_nodes: list[Node], section: str) -> list[FrameMember]:
     """Diagonals in the planes of both chords, and struts between the top chords."""
     top = [node.name for node in side_nodes if node.y > 0]
     bottom = [node.name for node in side_nodes if node.y == 0]
@@ -199,13 +201,16 @@ def _bracing(side_nodes: list[Node], section: str) -> list[Member]:
         for i, (first, second) in enumerate(pairwise(chord)):
             ends.append((f"{first}a", f"{second}b") if i % 2 else (f"{first}b", f"{second}a"))
     return [
-        Member(f"W{i}", start, end, section, "bracing", "pinned", "pinned")
+        FrameMember(f"W{i}", start, end, section, "bracing", "pinned", "pinned")
         for i, (start, end) in enumerate(ends, 1)
     ]
 
 
 def _frame(
-    nodes: list[Node], members: list[Member], sections: Mapping[str, Section], paths: list[LoadPath]
+    nodes: list[Node],
+    members: list[FrameMember],
+    sections: Mapping[str, SteelSection],
+    paths: list[LoadPath],
 ) -> Frame:
     used = {sections[member.group].name: sections[member.group] for member in members}
     return Frame(tuple(nodes), tuple(members), tuple(used.values()), tuple(paths))

@@ -7,12 +7,12 @@ from itertools import pairwise
 import numpy as np
 
 from mechanics.arrays import Floats
-from mechanics.frames.model import TOLERANCE, Eccentricity, Frame, Member
+from mechanics.frames.model import TOLERANCE, Eccentricity, Frame, FrameMember
 
 
 @dataclass(frozen=True)
 class Element:
-    member: Member
+    member: FrameMember
     points: tuple[int, int]
     span: tuple[float, float]  # the part of the member, as fractions of its length
 
@@ -100,7 +100,11 @@ def _move_end(frame: Frame, mesh: Mesh, cuts: _Cuts, offset: Eccentricity) -> No
 
 
 def _add_elements(
-    mesh: Mesh, member: Member, first: tuple[float, int], second: tuple[float, int], longest: float
+    mesh: Mesh,
+    member: FrameMember,
+    first: tuple[float, int],
+    second: tuple[float, int],
+    longest: float,
 ) -> None:
     start, end = mesh.points[first[1]], mesh.points[second[1]]
     # The margin keeps round-off from dividing two equal members differently.

@@ -10,7 +10,7 @@ import numpy as np
 
 from mechanics.arrays import Floats
 from mechanics.frames.axes import ORIENTATIONS, member_axes
-from mechanics.frames.sections import Section
+from mechanics.frames.sections import SteelSection
 
 DIRECTIONS = ("x", "y", "z", "rx", "ry", "rz")
 # A hinge frees bending in the plane of the web; a pin frees it about both axes.
@@ -58,7 +58,7 @@ class Node:
 
 
 @dataclass(frozen=True)
-class Member:
+class FrameMember:
     """A straight bar. It is also joined to any node that lies on it between its ends."""
 
     name: str
@@ -133,8 +133,8 @@ class Frame:
     """A plane or space frame, with its load paths and eccentric joints."""
 
     nodes: tuple[Node, ...]
-    members: tuple[Member, ...]
-    sections: tuple[Section, ...]
+    members: tuple[FrameMember, ...]
+    sections: tuple[SteelSection, ...]
     paths: tuple[LoadPath, ...] = ()
     eccentricities: tuple[Eccentricity, ...] = ()
     self_weight: bool = True
@@ -159,15 +159,15 @@ class Frame:
         return {node.name: node for node in self.nodes}
 
     @cached_property
-    def member(self) -> dict[str, Member]:
+    def member(self) -> dict[str, FrameMember]:
         return {member.name: member for member in self.members}
 
     @cached_property
-    def section(self) -> dict[str, Section]:
+    def section(self) -> dict[str, SteelSection]:
         return {section.name: section for section in self.sections}
 
     @cached_property
-    def between(self) -> dict[frozenset[str], Member]:
+    def between(self) -> dict[frozenset[str], FrameMember]:
         """The member that joins a pair of nodes."""
         return {frozenset((member.start, member.end)): member for member in self.members}
 
@@ -180,7 +180,7 @@ class Frame:
     def tracks(self) -> list[int]:
         return sorted({path.track for path in self.paths})
 
-    def section_of(self, member: str) -> Section:
+    def section_of(self, member: str) -> SteelSection:
         if member not in self.member:
             raise ValueError(f"the model has no member {member}")
         return self.section[self.member[member].section]
@@ -230,7 +230,7 @@ class Frame:
     def supported(self, direction: str = "y") -> list[str]:
         return [n.name for n in self.nodes if direction in n.held or direction in n.springs]
 
-    def _check_member(self, member: Member) -> None:
+    def _check_member(self, member: FrameMember) -> None:
         for name in (member.start, member.end):
             if name not in self.node:
                 raise ValueError(f"member {member.name}: there is no node {name}")

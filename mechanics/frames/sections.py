@@ -26,7 +26,7 @@ GRAVITY = 9.80665  # m/s²
 
 
 @dataclass(frozen=True)
-class Section:
+class SteelSection:
     """A cross-section with its steel and its end connection.
 
     With `flange` and `web` it is a doubly symmetric I, and its plates are checked for buckling.
@@ -120,7 +120,7 @@ class Section:
         factors[SHEAR] = first_moment / (self.inertia * self.web)
         return factors
 
-    def thickened(self, factor: float) -> "Section":
+    def thickened(self, factor: float) -> "SteelSection":
         """The same outline with every plate `factor` times as thick."""
         names = ("area", "inertia", "lateral_inertia", "torsion", "net_area", "flange", "web")
         ratios = dict.fromkeys(names, factor)
@@ -148,9 +148,9 @@ def plate_properties(depth: float, width: float, flange: float, web: float) -> d
 
 def welded_i(
     name: str, depth: float, width: float, flange: float, web: float, **others: Any
-) -> Section:
-    """Build a doubly symmetric I from its plates in mm. `others` override fields of `Section`."""
+) -> SteelSection:
+    """Build a doubly symmetric I from its plates in mm. `others` override the section's fields."""
     if min(depth - 2 * flange, width - web, flange, web) <= 0:
         raise ValueError(f"section {name}: these plates do not make an I")
     fields = plate_properties(depth, width, flange, web) | others
-    return Section(name=name, depth=depth, width=width, flange=flange, web=web, **fields)
+    return SteelSection(name=name, depth=depth, width=width, flange=flange, web=web, **fields)

@@ -6,7 +6,7 @@ from mechanics.reliability.problem import CORROSION_RATE, CORROSION_START, Probl
 
 
 @dataclass(frozen=True)
-class Scenario:
+class GrowthScenario:
     """A case with or without corrosion, in which traffic is 1 + growth·t times today's."""
 
     corroding: bool
@@ -24,4 +24,7 @@ class Scenario:
         return Problem(loading, {n: v for n, v in problem.variables.items() if n not in corrosion})
 
 
-SCENARIOS = (Scenario(False, 0.0), *(Scenario(True, g) for g in (0.0, 0.01, 0.03, 0.05)))
+SCENARIOS = (
+    GrowthScenario(False, 0.0),
+    *(GrowthScenario(True, g) for g in (0.0, 0.01, 0.03, 0.05)),
+)

@@ -26,13 +26,13 @@ _BAND_SAMPLES = 4096
 _TINY = 1e-300
 
 
-class Method(StrEnum):
+class SolutionMethod(StrEnum):
     CLOSED_FORM = "closed_form"
     SAMPLED = "sampled"
 
 
 @dataclass(frozen=True, eq=False)
-class Result:
+class ReliabilityResult:
     """The failure probability at `years`, its relative error, and each variable's share α²."""
 
     years: Floats
@@ -40,7 +40,7 @@ class Result:
     probability: Floats
     error: Floats
     shares: dict[str, Floats]
-    method: Method
+    method: SolutionMethod
     samples: int
 
     @property
@@ -80,7 +80,7 @@ def solve(
     tolerance: float = 0.02,
     max_samples: int = 200_000,
     progress: Callable[[float], None] = lambda fraction: None,
-) -> Result:
+) -> ReliabilityResult:
     """Solve a reliability problem, in closed form or by importance sampling.
 
     Sampling stops when the error of P_f is within `tolerance` in every step where β is 6 or less.
@@ -129,21 +129,21 @@ class ConditionalProblem:
 
     def result(
         self, probability: Floats, error: Floats, pulls: dict[str, Floats], samples: int
-    ) -> Result:
+    ) -> ReliabilityResult:
         squares = sum((pull**2 for pull in pulls.values()), np.full(len(error), _TINY))
         loading = self.problem.loading
-        return Result(
+        return ReliabilityResult(
             years=loading.edges[1:],
             born=loading.born,
             probability=np.minimum(probability, 1.0),
             error=error,
             shares={name: pull**2 / squares for name, pull in pulls.items()},
-            method=Method.SAMPLED if samples else Method.CLOSED_FORM,
+            method=SolutionMethod.SAMPLED if samples else SolutionMethod.CLOSED_FORM,
             samples=samples,
         )
 
 
-def _closed_form(state: ConditionalProblem, slope: float) -> Result:
+def _closed_form(state: ConditionalProblem, slope: float) -> ReliabilityResult:
     deviations = dict(state.exact)
     if slope:
         deviations[STRESS] = slope * state.problem.variables[STRESS].log_deviation
@@ -159,7 +159,7 @@ def _sampled(
     tolerance: float,
     max_samples: int,
     progress: Callable[[float], None],
-) -> Result:
+) -> ReliabilityResult:
     centres = failure_centres(state, rng)
     each = math.ceil(_BATCH * len(state.sampled) / len(centres))
     steps = len(state.problem.loading.table)

@@ -14,7 +14,7 @@ import numpy as np
 from mechanics.arrays import Floats
 from mechanics.axles import Axles
 from mechanics.cycles import Cycles
-from mechanics.passages import Run, Stresses, count_passage
+from mechanics.passages import Stresses, TrainCrossing, count_passage
 from mechanics.polyline import Polyline
 
 _TOP_FREQUENCY, _LEAST_MODES = 30.0, 3  # EN 1990, A2.4.4.2.1
@@ -86,14 +86,14 @@ def motion(span: Span, axles: Axles, speed: float, after: float | None = None) -
 
 
 @dataclass(frozen=True, kw_only=True)
-class ModalRun(Run):
+class ModalRun(TrainCrossing):
     """A passage that includes the span's vibration, while the train crosses and afterwards."""
 
     span: Span
 
     @lru_cache(maxsize=64)  # noqa: B019  (a run is a value, and meets many others)
     def stresses(self) -> Stresses:
-        static = Run(self.axles, self.lines, self.speed).stresses()
+        static = TrainCrossing(self.axles, self.lines, self.speed).stresses()
         moved = motion(self.span, self.axles, self.speed)
         return (static + self.lines.each(moved.stress)).scaled(self.factor)
 

@@ -12,7 +12,7 @@ _LONGEST_BRIDGED = 4  # sampling intervals
 
 
 @dataclass(frozen=True, eq=False)
-class Stretch:
+class EvenSegment:
     """An evenly sampled part of a record, without gaps."""
 
     start: float  # s
@@ -28,7 +28,7 @@ class Spectrum:
     averages: float  # independent segments that carry the energy: about 1 for a single event
 
 
-def longest_stretch(times: Floats, values: Floats) -> Stretch:
+def longest_segment(times: Floats, values: Floats) -> EvenSegment:
     """Find the longest part without a gap. Up to three missing samples in a row are filled."""
     valid = np.isfinite(values).all(axis=0)
     interval = float(np.median(np.diff(times))) if valid.sum() > 1 else 0.0
@@ -46,7 +46,7 @@ def longest_stretch(times: Floats, values: Floats) -> Stretch:
     grid = np.arange(places[-1] + 1)
     even = np.array([np.interp(grid, places, row[first:past]) for row in values])
     rate = places[-1] / (times[past - 1] - times[first])
-    return Stretch(float(times[first]), float(rate), even, len(grid) - len(places))
+    return EvenSegment(float(times[first]), float(rate), even, len(grid) - len(places))
 
 
 def spectrum(values: Floats, rate: float) -> Spectrum:

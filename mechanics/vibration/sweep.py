@@ -7,7 +7,7 @@ from scipy.signal import find_peaks
 
 from mechanics.arrays import Floats
 from mechanics.axles import Axles
-from mechanics.passages import Run, Stresses
+from mechanics.passages import Stresses, TrainCrossing
 from mechanics.polyline import Polyline
 from mechanics.vibration.moving import Span, motion
 
@@ -61,7 +61,7 @@ def _extremes(
     span: Span, mass: float, line: Polyline, axles: Axles, speed: float
 ) -> tuple[float, float]:
     moved = motion(span, axles, speed, after=_PERIODS_AFTER / span.frequency)
-    stress = Run(axles, Stresses(line), speed).stresses().main + moved.stress(line)
+    stress = TrainCrossing(axles, Stresses(line), speed).stresses().main + moved.stress(line)
     return float(np.ptp(stress.y)), float(np.abs(moved.acceleration(mass, _PLACES)).max())
 
 

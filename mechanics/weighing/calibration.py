@@ -7,7 +7,7 @@ from scipy import linalg, sparse
 
 from mechanics.arrays import Floats
 from mechanics.axles import Axles
-from mechanics.weighing.passage import Event, Passage
+from mechanics.weighing.passage import DetectedVehicle, Event
 
 _INTERVALS = 120
 # Waves in the line shorter than about this many intervals are smoothed away: they are vibration.
@@ -15,7 +15,7 @@ _SHORTEST_WAVE = 6.0
 _SPACING_TOLERANCE, _SPACING_SHARE = 0.2, 0.04
 
 
-def matches(passage: Passage, known: Axles) -> bool:
+def matches(passage: DetectedVehicle, known: Axles) -> bool:
     """Whether the detectors saw the axle spacings of `known`."""
     if passage.flag or len(passage.positions) != len(known):
         return False

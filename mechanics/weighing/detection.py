@@ -6,7 +6,7 @@ import numpy as np
 from scipy import signal
 
 from mechanics.arrays import Floats
-from mechanics.weighing.passage import Event, Flag, Layout, Passage
+from mechanics.weighing.passage import DetectedVehicle, Event, Flag, Layout
 
 _SLOWEST, _FASTEST = 1.5, 100.0  # m/s
 _MOST_SPEED_CHANGE = 0.05
@@ -33,7 +33,7 @@ def _pulses(times: Floats, readings: Floats, threshold: float | None = None) -> 
     return np.interp(middles[np.diff(middles, prepend=-9.0) > 1], np.arange(len(times)), times)
 
 
-def passages(lane: Layout, first: Floats, second: Floats) -> list[Passage]:
+def passages(lane: Layout, first: Floats, second: Floats) -> list[DetectedVehicle]:
     """Pair two detectors' pulse times into vehicles. Every pulse goes to one, flagged or not."""
     found, a, b = [], 0, 0
     shortest, longest = lane.detector_spacing / _FASTEST, lane.detector_spacing / _SLOWEST
@@ -100,8 +100,8 @@ def _flush(
     waiting[:] = [(times[keep:], readings[keep:])] if keep < len(times) else []
 
 
-def _overlapping(seen: list[Passage]) -> list[tuple[float, float, list[Passage]]]:
-    groups: list[tuple[float, float, list[Passage]]] = []
+def _overlapping(seen: list[DetectedVehicle]) -> list[tuple[float, float, list[DetectedVehicle]]]:
+    groups: list[tuple[float, float, list[DetectedVehicle]]] = []
     for passage in sorted(seen, key=lambda each: each.interval[0]):
         start, end = passage.interval
         if groups and start < groups[-1][1] + _REST:
@@ -112,7 +112,9 @@ def _overlapping(seen: list[Passage]) -> list[tuple[float, float, list[Passage]]
     return groups
 
 
-def _event(seen: list[Passage], start: float, end: float, times: Floats, stress: Floats) -> Event:
+def _event(
+    seen: list[DetectedVehicle], start: float, end: float, times: Floats, stress: Floats
+) -> Event:
     before, first, last, after = np.searchsorted(times, [start - _REST, start, end, end + _REST])
     rest = np.concatenate((stress[before:first], stress[last:after]))
     steps = np.diff(times[max(first - 1, 0) : last + 1])
@@ -130,7 +132,7 @@ def _run_length(times: Floats, pause: float) -> int:
     return int(breaks[0]) + 1 if len(breaks) else len(times)
 
 
-def _matched(lane: Layout, one: Floats, two: Floats) -> Passage:
+def _matched(lane: Layout, one: Floats, two: Floats) -> DetectedVehicle:
     if len(one) != len(two) or len(one) < 2:
         return _unmatched_passage(lane, np.union1d(one, two))
     delays, since = two - one, one - one[0]
@@ -140,11 +142,11 @@ def _matched(lane: Layout, one: Floats, two: Floats) -> Passage:
     speed, middles = lane.detector_spacing / delay, (one + two - delay) / 2
     change = abs(np.polyfit(since, delays, 1)[0]) * since[-1] / delay
     flag = Flag.SPEED if change > _MOST_SPEED_CHANGE else None
-    return Passage(lane, float(middles[0]), speed, (middles - middles[0]) * speed, flag)
+    return DetectedVehicle(lane, float(middles[0]), speed, (middles - middles[0]) * speed, flag)
 
 
-def _unmatched_passage(lane: Layout, times: Floats) -> Passage:
+def _unmatched_passage(lane: Layout, times: Floats) -> DetectedVehicle:
     """Make a flagged passage from unmatched pulses. It is slow, so its neighbours are flagged."""
     speed = 10.0
     extent = np.array([0.0, (times[-1] - times[0]) * speed])
-    return Passage(lane, float(times[0]), speed, extent, Flag.DETECTORS)
+    return DetectedVehicle(lane, float(times[0]), speed, extent, Flag.DETECTORS)

@@ -11,7 +11,7 @@ from scipy import ndimage, optimize
 
 from mechanics.arrays import Floats
 from mechanics.polyline import Polyline
-from mechanics.weighing.passage import GROUP_SPACING, Event, Flag, Passage
+from mechanics.weighing.passage import GROUP_SPACING, DetectedVehicle, Event, Flag
 
 _MOST_CONDITION = 1000.0
 _MOST_MISFIT = 0.3
@@ -31,7 +31,7 @@ class Weighed:
     `amplification` and `shares` are known only for a vehicle that crossed alone.
     """
 
-    passage: Passage
+    passage: DetectedVehicle
     flag: Flag | None = None
     loads: Floats | None = None
     condition: float | None = None
@@ -78,7 +78,7 @@ def weigh(event: Event, lines: Mapping[int, Polyline]) -> list[Weighed]:
     return found
 
 
-def static_stress(passage: Passage, loads: Floats, times: Floats, line: Polyline) -> Floats:
+def static_stress(passage: DetectedVehicle, loads: Floats, times: Floats, line: Polyline) -> Floats:
     return _effects(passage, times, line) @ loads
 
 
@@ -93,11 +93,11 @@ def _reason_not_to_weigh(event: Event, lines: Mapping[int, Polyline]) -> Flag | 
     return Flag.CROWDED if crowded or any(each.flag for each in passages) else None
 
 
-def _effects(passage: Passage, times: Floats, line: Polyline) -> Floats:
+def _effects(passage: DetectedVehicle, times: Floats, line: Polyline) -> Floats:
     return np.interp(passage.places(times), line.x, line.y, left=0.0, right=0.0)
 
 
-def _regularisation(passages: tuple[Passage, ...], design: Floats) -> Floats:
+def _regularisation(passages: tuple[DetectedVehicle, ...], design: Floats) -> Floats:
     """Build regularisation rows that draw a group's axle loads together and keep their sum."""
     gaps = np.concatenate([np.diff(each.positions, append=np.inf) for each in passages])
     close = np.flatnonzero(gaps < GROUP_SPACING)

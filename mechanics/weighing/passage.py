@@ -37,7 +37,7 @@ class Layout:
 
 
 @dataclass(frozen=True, eq=False)
-class Passage:
+class DetectedVehicle:
     """A detected vehicle. `time` is when its first axle reached the first detector."""
 
     lane: Layout
@@ -64,7 +64,7 @@ class Passage:
 class Event:
     """Vehicles that were on the bridge together, with `stress[time, girder]` above its zero."""
 
-    passages: tuple[Passage, ...]
+    passages: tuple[DetectedVehicle, ...]
     times: Floats
     stress: Floats
     complete: bool = True

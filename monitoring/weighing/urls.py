@@ -15,7 +15,9 @@ _OF_A_BRIDGE: dict[str, tuple[Any, str]] = {
     "weigh/": (views.weigh, "weighing-weigh"),
     "collect/": (views.collect, "weighing-collect"),
 }
-_delete_lane, _delete_known = (views.Delete.as_view(model=model) for model in (Lane, KnownVehicle))
+_delete_lane, _delete_known = (
+    views.WeighingDelete.as_view(model=model) for model in (Lane, KnownVehicle)
+)
 
 urlpatterns = [
     *(

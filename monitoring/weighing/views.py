@@ -166,6 +166,6 @@ class KnownEdit(views.EditView):
     delete_url_name = "known-vehicle-delete"
 
 
-class Delete(views.DeleteView):
+class WeighingDelete(views.DeleteView):
     def get_success_url(self) -> str:
         return str(self.object.get_absolute_url())

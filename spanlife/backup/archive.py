@@ -21,12 +21,12 @@ _FORMAT = 1
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, NotImplementedError)
 
 
-class Writer:
+class BackupWriter:
     def __init__(self, target: IO[bytes]) -> None:
         self._zip = zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, compresslevel=1)
         self._checksums: dict[str, str] = {}
 
-    def __enter__(self) -> "Writer":
+    def __enter__(self) -> "BackupWriter":
         return self
 
     def __exit__(self, *exception: object) -> None:

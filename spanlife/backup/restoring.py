@@ -20,7 +20,7 @@ _BUILT_IN = ("contenttypes.contenttype", "auth.permission")
 
 def restore(path: Path) -> dict[str, Any]:
     """Load the backup with the tables of its own release, migrate it, and return its manifest."""
-    with archive.verified(path) as backup, startup.alone():
+    with archive.verified(path) as backup, startup.startup_lock():
         try:
             with ExitStack() as undo:
                 with _one_transaction():

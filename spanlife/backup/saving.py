@@ -51,7 +51,7 @@ def _write_consistently(draft: Path) -> list[str]:
 
 def _write(target: IO[bytes]) -> tuple[list[schema.Table], set[str]]:
     absent = set()
-    with archive.Writer(target) as writer:
+    with archive.BackupWriter(target) as writer:
         with _snapshot():
             taken, migrations = timezone.now(), schema.applied()
             if not migrations:

@@ -4,7 +4,7 @@ import socket
 from contextlib import nullcontext, suppress
 
 from core.errors import InputError
-from spanlife import compiling, startup
+from spanlife import precompile, startup
 
 HELP = "Migrate, then run the web server and the workers until Ctrl-C."
 
@@ -26,7 +26,7 @@ def run(arguments: argparse.Namespace) -> int:
     listener = _listen(arguments.host, arguments.port)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     signal.signal(signal.SIGINT, signal.default_int_handler)
-    with compiling.in_background() if arguments.demo else nullcontext():
+    with precompile.in_background() if arguments.demo else nullcontext():
         _serve(arguments, listener)
     return 0
 
@@ -39,7 +39,7 @@ def _serve(arguments: argparse.Namespace, listener: socket.socket) -> None:
     from spanlife import demo, embedded, webserver
     from spanlife.wsgi import application
 
-    with startup.alone():
+    with startup.startup_lock():
         if arguments.demo and demo.load():
             print("Loaded the demo. Its results appear as the workers compute them.")
         first = accounts.make_first_administrator()

@@ -9,7 +9,7 @@ from spanlife.manual.rendering import linked_file, parse, plain_text
 
 
 @dataclass(frozen=True)
-class Entry:
+class ContentsEntry:
     """A link to a page or, without a `page`, a subheading."""
 
     title: str
@@ -21,10 +21,10 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class Section:
+class ContentsSection:
     title: str
     language: str
-    entries: list[Entry] = field(default_factory=list)
+    entries: list[ContentsEntry] = field(default_factory=list)
 
     @property
     def pages(self) -> set[str]:
@@ -32,7 +32,7 @@ class Section:
 
 
 @cache
-def contents(in_portuguese: bool) -> list[Section]:
+def contents(in_portuguese: bool) -> list[ContentsSection]:
     """List the sections. In Portuguese, those that are not translated follow in English."""
     english = _sections(CONTENTS, "en")
     if not in_portuguese:
@@ -42,18 +42,18 @@ def contents(in_portuguese: bool) -> list[Section]:
     return [*translated, *(section for section in english if section.pages - listed)]
 
 
-def _sections(name: str, language: str) -> list[Section]:
-    sections: list[Section] = []
+def _sections(name: str, language: str) -> list[ContentsSection]:
+    sections: list[ContentsSection] = []
     for opening, inline in pairwise(parse(name)):
         if not inline.children:
             continue
         first = inline.children[0]
         if opening.tag == "h2":
-            sections.append(Section(plain_text(inline), language))
+            sections.append(ContentsSection(plain_text(inline), language))
         elif sections and opening.tag == "h3":
-            sections[-1].entries.append(Entry(plain_text(inline)))
+            sections[-1].entries.append(ContentsEntry(plain_text(inline)))
         elif sections and first.type == "link_open":
             page = linked_file(name, str(first.attrs["href"]))
             page = page if name == CONTENTS else page.removeprefix(PORTUGUESE)
-            sections[-1].entries.append(Entry(plain_text(inline), page))
+            sections[-1].entries.append(ContentsEntry(plain_text(inline), page))
     return [section for section in sections if section.pages]

@@ -21,7 +21,7 @@ _MARKDOWN.add_render_rule("table_close", lambda *_: "</table></div>\n")
 
 
 @dataclass(frozen=True)
-class Page:
+class ManualPage:
     title: str
     html: SafeString
 
@@ -56,7 +56,7 @@ def linked_file(source: str, link: str) -> str:
 
 
 @cache
-def render_page(name: str, in_portuguese: bool) -> Page:
+def render_page(name: str, in_portuguese: bool) -> ManualPage:
     """Render the file `name`. The reader's language decides where its links lead."""
     tokens = parse(name)
     title = next((plain_text(b) for a, b in pairwise(tokens) if a.tag == "h1"), name)
@@ -64,7 +64,7 @@ def render_page(name: str, in_portuguese: bool) -> Page:
     for token in tokens:
         if token.children:
             token.children = _with_addresses(name, token.children, in_portuguese)
-    return Page(title, mark_safe(_MARKDOWN.renderer.render(tokens, _MARKDOWN.options, {})))
+    return ManualPage(title, mark_safe(_MARKDOWN.renderer.render(tokens, _MARKDOWN.options, {})))
 
 
 def _name_headings(name: str, tokens: list[Token]) -> None:

@@ -5,11 +5,11 @@ import pkgutil
 from dataclasses import dataclass
 from importlib import import_module
 
-from spanlife.verify.case import Case
+from spanlife.verify.case import ReferenceCase
 
 
 @dataclass(frozen=True)
-class Result:
+class CaseResult:
     id: str
     expected: float
     computed: float | None
@@ -19,17 +19,19 @@ class Result:
     error: str = ""
 
 
-def all_cases() -> list[Case]:
+def all_cases() -> list[ReferenceCase]:
     modules = (import_module(f"{__name__}.{m.name}") for m in pkgutil.iter_modules(__path__))
     return [case for module in modules for case in getattr(module, "CASES", [])]
 
 
-def check(case: Case) -> Result:
+def check(case: ReferenceCase) -> CaseResult:
     try:
         computed = float(case.compute())
         if not math.isfinite(computed):
             raise ArithmeticError(f"the result is {computed}")
     except (ArithmeticError, ValueError) as error:
-        return Result(case.id, case.expected, None, False, case.tolerance, case.origin, str(error))
+        return CaseResult(
+            case.id, case.expected, None, False, case.tolerance, case.origin, str(error)
+        )
     passed = abs(computed - case.expected) <= case.tolerance * abs(case.expected)
-    return Result(case.id, case.expected, computed, passed, case.tolerance, case.origin)
+    return CaseResult(case.id, case.expected, computed, passed, case.tolerance, case.origin)

@@ -8,7 +8,7 @@ from functools import partial
 
 from fatigue.reliability import problems
 from mechanics.reliability.solve import solve
-from spanlife.verify.case import Case
+from spanlife.verify.case import ReferenceCase
 from spanlife.verify.example import YEAR, Example, yearly
 
 # A class is compared by its place in this list.
@@ -21,18 +21,20 @@ def _class_number(example: Example) -> float:
     return _CLASSES.index(example.assess().inspection_class)
 
 
-def _verdict(name: str, example: Example, life_used: float, inspection_class: str) -> list[Case]:
+def _verdict(
+    name: str, example: Example, life_used: float, inspection_class: str
+) -> list[ReferenceCase]:
     used, number = partial(example.figure, "life_used"), _CLASSES.index(inspection_class)
     origin = f"class {number} is {inspection_class}"
     return [
-        Case(f"{name}-used", life_used, 1e-6, "closed form", used),
-        Case(f"{name}-class", number, 0, origin, partial(_class_number, example)),
+        ReferenceCase(f"{name}-used", life_used, 1e-6, "closed form", used),
+        ReferenceCase(f"{name}-class", number, 0, origin, partial(_class_number, example)),
     ]
 
 
-def _years_left(name: str, example: Example, years: float) -> Case:
+def _years_left(name: str, example: Example, years: float) -> ReferenceCase:
     left = partial(example.figure, "remaining_life_years")
-    return Case(f"{name}-years", years, 1e-6, "closed form", left)
+    return ReferenceCase(f"{name}-years", years, 1e-6, "closed form", left)
 
 
 def _weld_that_has_used(share: float) -> Example:
@@ -112,5 +114,7 @@ CASES = [
         31 * 1e4 / _LIFE_AT_60,
         "not_assessed",
     ),
-    Case("beta-junges-bars", _beta_of_bars_in_closed_form(), 1e-3, "closed form", _beta_of_bars),
+    ReferenceCase(
+        "beta-junges-bars", _beta_of_bars_in_closed_form(), 1e-3, "closed form", _beta_of_bars
+    ),
 ]

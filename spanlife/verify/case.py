@@ -3,7 +3,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Case:
+class ReferenceCase:
     """A published or independently derived value, and how the product computes it."""
 
     id: str

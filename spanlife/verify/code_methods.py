@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any
 
 from fatigue.methods.codes import calculate
-from spanlife.verify.case import Case
+from spanlife.verify.case import ReferenceCase
 from spanlife.verify.example import YEAR, Example, yearly
 
 _CYCLES = 50 * 1e4
@@ -18,9 +18,11 @@ _G_AT_50 = 1.15 * (2.65 - (50 / 30) ** (1 / 3.75))  # DS 805's factor for a weld
 _TRAIN_5 = {"makeup": "en1991:train-5", "unit": "trains_per_year", "amount": 1000}
 
 
-def _method(name: str, expected: float, curve: str, stress_range: float, **settings: Any) -> Case:
+def _method(
+    name: str, expected: float, curve: str, stress_range: float, **settings: Any
+) -> ReferenceCase:
     example = Example(curve, YEAR - 50, [yearly(stress_range, 1e4)], method=settings)
-    return Case(name, expected, 1e-6, "closed form", partial(example.figure, "life_used"))
+    return ReferenceCase(name, expected, 1e-6, "closed form", partial(example.figure, "life_used"))
 
 
 def _under_train_5(**model: Any) -> Example:
@@ -110,22 +112,24 @@ CASES = [
         60,
         method="ds805",
     ),
-    Case("annex-d-damage", _annex_d_damage_in_closed_form(), 1e-6, "closed form", _annex_d_damage),
-    Case(
+    ReferenceCase(
+        "annex-d-damage", _annex_d_damage_in_closed_form(), 1e-6, "closed form", _annex_d_damage
+    ),
+    ReferenceCase(
         "nbr7187-continuous",
         0.001 * (1600 - 60 * math.sqrt(20) + 2.25 * 20),
         1e-6,
         "Afonso (2007), 4.5",
         partial(_factor_on_two_spans, "nbr7187"),
     ),
-    Case(
+    ReferenceCase(
         "phi2-continuous",
         1.44 / (math.sqrt(1.2 * 20) - 0.2) + 0.82,
         1e-6,
         "closed form",
         partial(_factor_on_two_spans, "en1991:phi2"),
     ),
-    Case(
+    ReferenceCase(
         "lambda-method",
         0.67 * (1.44 / (math.sqrt(20) - 0.2) + 0.82) * 6075.2 / 50,
         1e-4,

@@ -6,18 +6,18 @@ import numpy as np
 
 from mechanics import corrosion, curves
 from mechanics.concrete import cutoff, eb3
-from mechanics.concrete.section import Layer, Section
+from mechanics.concrete.section import ReinforcedSection, SteelLayer
 from mechanics.cycles import Cycles
 from mechanics.reliability import problem as names
 from mechanics.reliability.defaults import mean_term
 from mechanics.reliability.loading import Loading
 from mechanics.reliability.problem import CorrodingBars, Problem
-from mechanics.reliability.scenarios import Scenario
+from mechanics.reliability.scenarios import GrowthScenario
 from mechanics.reliability.solve import solve
 from mechanics.reliability.variables import Family, Variable
 from mechanics.resistance import Resistance
 from mechanics.timeline import DAYS_PER_YEAR
-from spanlife.verify.case import Case
+from spanlife.verify.case import ReferenceCase
 
 # Junges works in amplitudes, and the product in ranges.
 _RANGE = 2.0
@@ -65,7 +65,9 @@ def corrosion_problem(growth: float = 0.0) -> Problem:
         names.CORROSION_RATE: Variable(6.28, 0.26, Family.GUMBEL_MIN),
     }
     loading = _constant_loading(_RANGE * 28.72, 1110, curves.get("junges:bar"), 1)
-    return Scenario(True, growth).applied(Problem(loading, variables, CorrodingBars(25)), 0, 250)
+    return GrowthScenario(True, growth).applied(
+        Problem(loading, variables, CorrodingBars(25)), 0, 250
+    )
 
 
 def _corrosion_life(growth: float) -> float:
@@ -73,39 +75,43 @@ def _corrosion_life(growth: float) -> float:
 
 
 def _cracked_section() -> float:
-    section = Section(1500, 300, 10, flange_width=2000, flange_depth=200, bars=Layer(9817.5, 1400))
+    section = ReinforcedSection(
+        1500, 300, 10, flange_width=2000, flange_depth=200, bars=SteelLayer(9817.5, 1400)
+    )
     return 1000 * section.stress_per_moment(section.bars.depth)
 
 
 CASES = [
-    Case("goodman", 79.0055, 1e-5, "Junges table 14", _goodman),
-    Case("lambari-life", 71482, 5e-3, "Junges table 20", lambda: _life(25.24, 2208.39, "code")),
-    Case(
+    ReferenceCase("goodman", 79.0055, 1e-5, "Junges table 14", _goodman),
+    ReferenceCase(
+        "lambari-life", 71482, 5e-3, "Junges table 20", lambda: _life(25.24, 2208.39, "code")
+    ),
+    ReferenceCase(
         "lambari-life-corroded", 52, 1e-2, "Junges table 24", lambda: _life(40.6, 2926.07, "same")
     ),
-    Case("cracked-section", 77.870, 1e-4, "derived", _cracked_section),
-    Case(
+    ReferenceCase("cracked-section", 77.870, 1e-4, "derived", _cracked_section),
+    ReferenceCase(
         "eb3-reversed",
         3200,
         1e-9,
         "Lobo Carneiro",
         lambda: eb3.usable_yield(1, -1, eb3.YIELD_STRESS["CA-50"], psi=0.75),
     ),
-    Case(
+    ReferenceCase(
         "chloride-start",
         6.5417,
         1e-4,
         "Junges eq. 4.17",
         lambda: corrosion.chloride_start(30, 63, 1.35, 4.56),
     ),
-    Case(
+    ReferenceCase(
         "corroded-area",
         0.63304,
         1e-4,
         "derived",
         lambda: float(corrosion.area_ratio(100, 6.28, 25)),
     ),
-    Case("beta-50-years", 3.6053, 1e-3, "closed form", _beta_50_years),
-    Case("corrosion-life", 224, 1.5e-2, "derived", lambda: _corrosion_life(0.0)),
-    Case("corrosion-life-growth", 185, 1.5e-2, "derived", lambda: _corrosion_life(0.03)),
+    ReferenceCase("beta-50-years", 3.6053, 1e-3, "closed form", _beta_50_years),
+    ReferenceCase("corrosion-life", 224, 1.5e-2, "derived", lambda: _corrosion_life(0.0)),
+    ReferenceCase("corrosion-life-growth", 185, 1.5e-2, "derived", lambda: _corrosion_life(0.03)),
 ]

@@ -9,7 +9,7 @@ from mechanics.cracks.geometry import Constant
 from mechanics.cracks.growth import Growth
 from mechanics.cracks.laws import LAWS
 from mechanics.cycles import Cycles
-from spanlife.verify.case import Case
+from spanlife.verify.case import ReferenceCase
 
 _WIDE_PLATE = Constant(1000.0, 1.12)
 
@@ -26,6 +26,6 @@ def _critical_crack() -> float:
 
 
 CASES = [
-    Case("paris-life", 744089, 1e-3, "closed form", _paris_life),
-    Case("critical-crack", 8.2217, 1e-4, "closed form", _critical_crack),
+    ReferenceCase("paris-life", 744089, 1e-3, "closed form", _paris_life),
+    ReferenceCase("critical-crack", 8.2217, 1e-4, "closed form", _critical_crack),
 ]

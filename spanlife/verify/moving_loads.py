@@ -5,7 +5,7 @@ from mechanics.dynamic_factors import Conditions
 from mechanics.influence import Beam, Effect, beam_line
 from mechanics.polyline import Polyline
 from spanlife import afonso
-from spanlife.verify.case import Case
+from spanlife.verify.case import ReferenceCase
 from spanlife.verify.example import YEAR, Example, during
 from traffic import catalogue
 
@@ -62,16 +62,18 @@ def _km11_damage(through: int) -> float:
 _TABLE_5_8, _TABLE_6_2 = "Afonso (2007), table 5.8", "Afonso (2007), table 6.2"
 
 CASES = [
-    Case("km11-damage", 1.545, 1e-2, _TABLE_6_2, lambda: _km11_damage(2006)),
-    Case("km11-damage-1989", 1.034, 1e-2, _TABLE_6_2, lambda: _km11_damage(1989)),
-    Case("nbr7187-impact", 1.37, 5e-3, _TABLE_5_8, lambda: _impact("nbr7187", 20.7)),
-    Case("arema-impact", 1.51, 5e-3, _TABLE_5_8, lambda: _impact("arema:design", 20.7)),
-    Case("arema-impact-slow", 1.3465, 1e-3, "derived", lambda: _impact("arema:speed", 2.3, 25)),
-    Case("phi2", 1.15, 5e-3, _TABLE_5_8, lambda: _impact("en1991:phi2", 20.7)),
-    Case("train5-moment", 4263.75, 1e-6, "derived", _train5_moment),
-    Case("standard-mix-damage", 0.0259945, 1e-4, "derived", _standard_mix_damage),
-    Case("lm71-moment", 6075.2, 1e-4, "derived", _lm71_moment),
-    Case(
+    ReferenceCase("km11-damage", 1.545, 1e-2, _TABLE_6_2, lambda: _km11_damage(2006)),
+    ReferenceCase("km11-damage-1989", 1.034, 1e-2, _TABLE_6_2, lambda: _km11_damage(1989)),
+    ReferenceCase("nbr7187-impact", 1.37, 5e-3, _TABLE_5_8, lambda: _impact("nbr7187", 20.7)),
+    ReferenceCase("arema-impact", 1.51, 5e-3, _TABLE_5_8, lambda: _impact("arema:design", 20.7)),
+    ReferenceCase(
+        "arema-impact-slow", 1.3465, 1e-3, "derived", lambda: _impact("arema:speed", 2.3, 25)
+    ),
+    ReferenceCase("phi2", 1.15, 5e-3, _TABLE_5_8, lambda: _impact("en1991:phi2", 20.7)),
+    ReferenceCase("train5-moment", 4263.75, 1e-6, "derived", _train5_moment),
+    ReferenceCase("standard-mix-damage", 0.0259945, 1e-4, "derived", _standard_mix_damage),
+    ReferenceCase("lm71-moment", 6075.2, 1e-4, "derived", _lm71_moment),
+    ReferenceCase(
         "continuous-support",
         -0.96225,
         1e-3,

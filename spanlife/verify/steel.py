@@ -1,7 +1,7 @@
 """Reference cases for the methods for steel."""
 
 from mechanics.steel import classical, hot_spot
-from spanlife.verify.case import Case
+from spanlife.verify.case import ReferenceCase
 from spanlife.verify.example import endurance
 
 _STRINGER = classical.Estimate(392, "hot_rolled", stressed_area=1587.5, reliability_factor=0.872)
@@ -29,37 +29,39 @@ def _gusset_endurance() -> float:
 
 
 CASES = [
-    Case(
+    ReferenceCase(
         "classical-limit",
         98.8,
         1e-2,
         "Afonso (2007), eq. 6.13",
         lambda: _STRINGER.curve().strength(1e6) / 2,
     ),
-    Case(
+    ReferenceCase(
         "classical-slope",
         5.427,
         1e-3,
         "Afonso (2007), eq. 6.14",
         lambda: classical.curve(352.8, 98.8).slope,
     ),
-    Case(
+    ReferenceCase(
         "bs5400-d",
         1519000,
         2e-3,
         "Afonso (2007), table 4.1",
         lambda: endurance("bs5400:D", 100, method={"method": "bs5400"}),
     ),
-    Case(
+    ReferenceCase(
         "arema-a",
         1024200,
         3e-3,
         "Afonso (2007), eq. 6.21",
         lambda: endurance("arema:A", 200, method={"method": "arema_miner"}),
     ),
-    Case("hot-spot", 129.39, 1e-4, "Viana and Carvalho, table 3", _gusset_stress),
-    Case("hot-spot-category", 54.55, 1e-3, "Viana and Carvalho, table 4", _gusset_category),
-    Case(
+    ReferenceCase("hot-spot", 129.39, 1e-4, "Viana and Carvalho, table 3", _gusset_stress),
+    ReferenceCase(
+        "hot-spot-category", 54.55, 1e-3, "Viana and Carvalho, table 4", _gusset_category
+    ),
+    ReferenceCase(
         "hot-spot-endurance",
         81e6,
         1e-2,

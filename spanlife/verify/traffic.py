@@ -1,7 +1,7 @@
 """Reference cases of traffic."""
 
 from mechanics.traffic import Mix, loaded_trains
-from spanlife.verify.case import Case
+from spanlife.verify.case import ReferenceCase
 from traffic import catalogue
 
 
@@ -10,4 +10,4 @@ def _km11_trains() -> float:
     return loaded_trains(1_631_310, train, net=True, empty_returns=1, whole=True)
 
 
-CASES = [Case("km11-trains", 710, 1e-9, "Afonso (2007), table 5.7", _km11_trains)]
+CASES = [ReferenceCase("km11-trains", 710, 1e-9, "Afonso (2007), table 5.7", _km11_trains)]

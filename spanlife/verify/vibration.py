@@ -13,7 +13,7 @@ from mechanics.vibration.moving import ModalRun, Span
 from mechanics.vibration.simulate import ambient
 from mechanics.vibration.springs import dunkerley_spring
 from mechanics.vibration.sweep import sweep
-from spanlife.verify.case import Case
+from spanlife.verify.case import ReferenceCase
 from traffic import catalogue
 
 _MOMENT = beam_line(Beam((20.0,)), Effect.MOMENT, 10.0)
@@ -50,15 +50,23 @@ def _resonant_speed() -> float:
 
 
 CASES = [
-    Case(
+    ReferenceCase(
         "dunkerley-spring",
         127_500_000,
         1e-3,
         "Afonso (2007), eq. 6.3",
         lambda: dunkerley_spring(9.652, 8.45, 42_256, 4),
     ),
-    Case("identified-frequency", 8.47, 5e-3, "simulated record", lambda: _identified().frequency),
-    Case("identified-damping", 0.01, 0.2, "simulated record", lambda: _identified().damping),
-    Case("moving-force", _moment_by_series(), 1e-3, "closed form", _moment_under_one_force),
-    Case("resonant-speed", 3.6 * 4 * 27, 1e-2, "closed form, f × coach length", _resonant_speed),
+    ReferenceCase(
+        "identified-frequency", 8.47, 5e-3, "simulated record", lambda: _identified().frequency
+    ),
+    ReferenceCase(
+        "identified-damping", 0.01, 0.2, "simulated record", lambda: _identified().damping
+    ),
+    ReferenceCase(
+        "moving-force", _moment_by_series(), 1e-3, "closed form", _moment_under_one_force
+    ),
+    ReferenceCase(
+        "resonant-speed", 3.6 * 4 * 27, 1e-2, "closed form, f × coach length", _resonant_speed
+    ),
 ]

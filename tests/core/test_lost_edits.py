@@ -11,7 +11,7 @@ from django.urls import reverse
 from drf_spectacular.generators import SchemaGenerator
 
 from bridges.models import Detail
-from bridges.structures.tables import Imported
+from bridges.structures.tables import ImportedTables
 from fatigue.planning.models import BridgeInterval
 from monitoring.counting.gauges import set_gauges
 from monitoring.models import Sensor
@@ -175,13 +175,13 @@ def test_a_row_of_a_structural_model_is_merged(site, colleague, api, bridge):
 
 def test_an_import_keeps_an_edit_made_while_its_table_was_read(api, bridge, monkeypatch):
     pk = api.post("/api/v1/structural-models/", {"bridge": bridge.pk, "name": "Old"}).json()["id"]
-    url, add = f"/api/v1/structural-models/{pk}/", Imported.add
+    url, add = f"/api/v1/structural-models/{pk}/", ImportedTables.add
 
     def add_after_an_edit(*arguments):
         api.patch(url, {"name": "New"})
         add(*arguments)
 
-    monkeypatch.setattr(Imported, "add", add_after_an_edit)
+    monkeypatch.setattr(ImportedTables, "add", add_after_an_edit)
     api.post(f"{url}import/", {"part": "nodes", "text": "name,x (m),y (m)\nA,0,0"})
     model = api.get(url).json()
     assert (model["name"], len(model["nodes"])) == ("New", 1)

@@ -8,7 +8,7 @@ from mechanics import fleet
 from mechanics.cycles import Cycles
 from mechanics.fleet import Vehicles
 from mechanics.influence import Beam, Effect, beam_line
-from mechanics.passages import Run, Stresses
+from mechanics.passages import Stresses, TrainCrossing
 from mechanics.polyline import Polyline
 
 TRIANGLE = Stresses(Polyline.of([0, 5, 10], [0, 0.25, 0]))
@@ -35,7 +35,7 @@ def moments(cycles):
 def test_a_fleet_gives_the_cycles_of_its_vehicles_run_one_by_one(seed, component):
     rng = np.random.default_rng(seed)
     vehicles, lines = lorries(rng, 6), Stresses(random_line(rng), random_line(rng))
-    each = Cycles.join(Run(vehicles[i], lines, 80).cycles(component) for i in range(6))
+    each = Cycles.join(TrainCrossing(vehicles[i], lines, 80).cycles(component) for i in range(6))
     found = fleet.spectrum([vehicles], lines, component).repeated(6)
     assert moments(found)[0] == pytest.approx(moments(each)[0], rel=1e-4)
     assert moments(found)[1] == pytest.approx(moments(each)[1], abs=1e-3 * each.max_range**2)
@@ -46,7 +46,7 @@ def test_curved_lines_of_a_continuous_beam(effect):
     at = 12 if effect == Effect.REACTION else 17
     lines = Stresses(beam_line(Beam((12, 20, 9)), effect, at))
     vehicles = lorries(np.random.default_rng(3), 200)
-    each = Cycles.join(Run(vehicles[i], lines, 80).cycles() for i in range(200))
+    each = Cycles.join(TrainCrossing(vehicles[i], lines, 80).cycles() for i in range(200))
     found = fleet.spectrum([vehicles], lines).repeated(200)
     assert found.total == pytest.approx(each.total)
     assert found.counts @ found.ranges == pytest.approx(each.counts @ each.ranges, rel=1e-9)

@@ -3,14 +3,14 @@
 import pytest
 
 from mechanics.axles import Axles
-from mechanics.passages import Run, Stresses, meeting_cycles
+from mechanics.passages import Stresses, TrainCrossing, meeting_cycles
 from mechanics.polyline import Polyline
 
 AXLE = Axles([0], [100])
 
 
 def largest(*lines):
-    runs = tuple(Run(AXLE, line, 72) for line in lines)
+    runs = tuple(TrainCrossing(AXLE, line, 72) for line in lines)
     return meeting_cycles(runs, ((0, 1),))[0].max_range
 
 
@@ -33,5 +33,5 @@ def test_peaks_of_one_sense_add_where_the_stress_reverses():
 def test_rounding_does_not_choose_among_equal_peaks(rounding):
     line = Stresses(Polyline.of([0, 1, 2], [0, 1, 0]))
     trains = Axles([0, 5], [100, 100]), Axles([0, 5], [100, 100 * (1 + rounding)])
-    (cycles,) = meeting_cycles(tuple(Run(train, line, 72) for train in trains), ((0, 1),))
+    (cycles,) = meeting_cycles(tuple(TrainCrossing(train, line, 72) for train in trains), ((0, 1),))
     assert cycles.ranges == pytest.approx([200, 200])

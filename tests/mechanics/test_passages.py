@@ -3,10 +3,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mechanics import _passing, meetings, rainflow
+from mechanics import _passage_kernel, meetings, rainflow
 from mechanics.axles import Axles
 from mechanics.influence import Beam, Effect, beam_line
-from mechanics.passages import Run, Stresses, meeting_cycles, signed_von_mises
+from mechanics.passages import Stresses, TrainCrossing, meeting_cycles, signed_von_mises
 from mechanics.polyline import Polyline
 
 PEAK = Stresses(Polyline.of([0, 5, 10], [0, 1, 0]))
@@ -18,15 +18,17 @@ def meeting(one, two, component="direct"):
 
 
 def test_a_passage_is_one_closed_cycle_times_the_factor():
-    cycles = Run(AXLE, PEAK, 80, factor=1.2).cycles()
+    cycles = TrainCrossing(AXLE, PEAK, 80, factor=1.2).cycles()
     assert (cycles.ranges.tolist(), cycles.means.tolist(), cycles.total) == ([120], [60], 1)
 
 
 def test_equal_trains_on_equal_lines_are_run_once(monkeypatch):
-    calls, roll = [], _passing.rolled_cycles
-    monkeypatch.setattr(_passing, "rolled_cycles", lambda *a: calls.append(a) or roll(*a))
+    calls, roll = [], _passage_kernel.rolled_cycles
+    monkeypatch.setattr(_passage_kernel, "rolled_cycles", lambda *a: calls.append(a) or roll(*a))
     for height, speed in ((0.123, 40), (0.123, 90), (0.124, 90)):
-        Run(Axles([0], [100]), Stresses(Polyline.of([0, 5, 10], [0, height, 0])), speed).cycles()
+        TrainCrossing(
+            Axles([0], [100]), Stresses(Polyline.of([0, 5, 10], [0, height, 0])), speed
+        ).cycles()
     assert len(calls) == 2
 
 
@@ -37,7 +39,7 @@ def test_only_a_lopsided_line_has_a_mirror_image():
 
 
 def test_a_detail_in_pure_shear_is_judged_on_its_shear():
-    run = Run(AXLE, Stresses(shear=PEAK.direct), 80)
+    run = TrainCrossing(AXLE, Stresses(shear=PEAK.direct), 80)
     assert run.cycles("direct").max_range == 100
     assert run.cycles("von_mises").max_range == pytest.approx(100 * 3**0.5)
     assert not run.lines.has("shear")
@@ -55,12 +57,14 @@ def test_von_mises_counts_like_a_finely_sampled_signal(seed):
 
 
 def test_trains_that_meet_add_peak_to_peak_at_any_speeds():
-    cycles = meeting(Run(AXLE, PEAK, 40), Run(AXLE, PEAK.scaled(0.5), 130, factor=1.2))
+    cycles = meeting(
+        TrainCrossing(AXLE, PEAK, 40), TrainCrossing(AXLE, PEAK.scaled(0.5), 130, factor=1.2)
+    )
     assert cycles.ranges == pytest.approx([160])
 
 
 def test_tracks_of_opposite_sign_do_not_cancel():
-    cycles = meeting(Run(AXLE, PEAK, 80), Run(AXLE, PEAK.scaled(-0.5), 80))
+    cycles = meeting(TrainCrossing(AXLE, PEAK, 80), TrainCrossing(AXLE, PEAK.scaled(-0.5), 80))
     assert cycles.ranges == pytest.approx([150])
 
 

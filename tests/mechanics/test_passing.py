@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mechanics import _passing, curves, rainflow
+from mechanics import _passage_kernel, curves, rainflow
 from mechanics.passages import count_passage
 from mechanics.polyline import Polyline
 
@@ -32,7 +32,9 @@ def _lines(draw):
 
 @given(_lines(), _lines())
 def test_the_compiled_sum_is_the_sum_of_the_lines(one, two):
-    assert _passing.added(one.x, one.y, two.x, two.y) == pytest.approx((one + two).y, abs=1e-12)
+    assert _passage_kernel.added(one.x, one.y, two.x, two.y) == pytest.approx(
+        (one + two).y, abs=1e-12
+    )
 
 
 @pytest.mark.parametrize("below_knee", ["code", "same", "haibach"])
@@ -53,5 +55,8 @@ def test_groups_have_the_damage_of_each_alone(below_knee):
 @given(st.lists(st.integers(-20, 20), min_size=1, max_size=60))
 def test_the_turning_points_have_the_cycles_of_the_whole_history(stress):
     history = np.array(stress, dtype=float)
-    found, plain = count_passage(_passing.turning_points(history)), rainflow.count(stress, "closed")
+    found, plain = (
+        count_passage(_passage_kernel.turning_points(history)),
+        rainflow.count(stress, "closed"),
+    )
     assert sorted(found.ranges) == sorted(plain.ranges)

@@ -9,7 +9,7 @@ from bridges.models import Bridge
 from core.models import Token, User
 from spanlife import verify
 from spanlife.cli import main
-from spanlife.verify.case import Case
+from spanlife.verify.case import ReferenceCase
 from tests.helpers.factories import make_user
 
 
@@ -47,7 +47,9 @@ def test_whole_assessments_notice_a_fault_and_leave_no_rows(db, monkeypatch, nam
 
 @pytest.mark.parametrize("compute", [lambda: 1.02, lambda: float("nan"), lambda: 1 / 0])
 def test_a_case_that_disagrees_fails_the_command(compute, monkeypatch, capsys):
-    monkeypatch.setattr(verify, "all_cases", lambda: [Case("trial", 1.0, 0.01, "test", compute)])
+    monkeypatch.setattr(
+        verify, "all_cases", lambda: [ReferenceCase("trial", 1.0, 0.01, "test", compute)]
+    )
     assert main(["verify"]) == 1
     assert "FAILED" in capsys.readouterr().out
 

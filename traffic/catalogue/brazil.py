@@ -4,7 +4,7 @@ Afonso's tables give masses and numbers of axles but no spacings: every length h
 """
 
 from core.notices import NoticeKind, gettext_noop
-from mechanics.traffic import KN_PER_TONNE, Origin, Train, Vehicle
+from mechanics.traffic import KN_PER_TONNE, LoadSource, Train, Vehicle
 from traffic.catalogue.rail import either_side, load_model
 
 _SPACINGS_ASSUMED = NoticeKind(
@@ -14,8 +14,8 @@ _SPACINGS_ASSUMED = NoticeKind(
 _NBR7189_UNCONFIRMED = NoticeKind(
     "train.nbr7189_unconfirmed", gettext_noop("The layout of the NBR 7189 loads is unconfirmed.")
 )
-_NBR = Origin("NBR 7189", "1985", (_NBR7189_UNCONFIRMED(),))
-_STOCK = Origin("Afonso", "2007", (_SPACINGS_ASSUMED(),))
+_NBR = LoadSource("NBR 7189", "1985", (_NBR7189_UNCONFIRMED(),))
+_STOCK = LoadSource("Afonso", "2007", (_SPACINGS_ASSUMED(),))
 
 # From the front coupler over the axles to the rear coupler, in m.
 _FOUR_AXLES = (1.8, 2.4, 5.2, 2.4, 1.8)

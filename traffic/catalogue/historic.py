@@ -7,7 +7,7 @@ were not checked against the leaflet. The years, speeds, shares and empty loads 
 from math import inf
 
 from core.notices import NoticeKind, gettext_noop
-from mechanics.traffic import KN_PER_TONNE, Mix, Origin, Role, Train, Vehicle
+from mechanics.traffic import KN_PER_TONNE, LoadSource, Mix, Role, Train, Vehicle
 from traffic.catalogue import rail
 
 BY_ERA = "mix:by-era"
@@ -15,7 +15,7 @@ _HISTORY_ASSUMED = NoticeKind(
     "train.history_assumed",
     gettext_noop("The years, speeds and shares of the historic trains are assumed."),
 )
-_ORIGIN = Origin(
+_ORIGIN = LoadSource(
     "UIC 778-2, after Frøseth",
     "pacril",
     (_HISTORY_ASSUMED(),),

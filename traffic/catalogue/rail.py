@@ -6,16 +6,16 @@ from math import inf
 
 from mechanics.axles import Distributed
 from mechanics.timeline import DAYS_PER_YEAR
-from mechanics.traffic import Mix, Origin, Role, Train, Vehicle
+from mechanics.traffic import LoadSource, Mix, Role, Train, Vehicle
 
 KIP = 4.4482216152605
 FOOT = 0.3048
 # In kN. The codes give no empty loads; freight wagons of all eras weigh 4 to 6 t an axle.
 _TARE_AXLE = 55.0
 
-_ANNEX_D = Origin("EN 1991-2, annex D", "2003")
-_EN = Origin("EN 1991-2", "2003")
-_AREMA = Origin("AREMA Manual for Railway Engineering, chapter 15", "2000")
+_ANNEX_D = LoadSource("EN 1991-2, annex D", "2003")
+_EN = LoadSource("EN 1991-2", "2003")
+_AREMA = LoadSource("AREMA Manual for Railway Engineering, chapter 15", "2000")
 
 
 def load_model(
@@ -23,7 +23,7 @@ def load_model(
     name: str,
     loads: tuple[float, ...],
     spacings: tuple[float, ...],
-    origin: Origin,
+    origin: LoadSource,
     distributed: tuple[Distributed, ...] = (),
 ) -> Train:
     """Build a load model: a group of axles that is not a real vehicle."""

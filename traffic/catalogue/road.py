@@ -4,7 +4,7 @@ from math import inf
 
 from core.notices import NoticeKind, gettext_noop
 from mechanics.axles import Distributed
-from mechanics.traffic import Mix, Origin, Train, Vehicle
+from mechanics.traffic import LoadSource, Mix, Train, Vehicle
 from traffic.catalogue.rail import FOOT, KIP, either_side
 
 _FLM1_UNCONFIRMED = NoticeKind(
@@ -14,8 +14,8 @@ _FLM1_UNCONFIRMED = NoticeKind(
         "model 1, on a first lane 3 m wide."
     ),
 )
-_EN = Origin("EN 1991-2", "2003")
-_FLM1 = Origin(
+_EN = LoadSource("EN 1991-2", "2003")
+_FLM1 = LoadSource(
     "EN 1991-2",
     "2003",
     (_FLM1_UNCONFIRMED(),),
@@ -27,7 +27,7 @@ def _lorry(
     name: str,
     loads: tuple[float, ...],
     spacings: tuple[float, ...],
-    origin: Origin = _EN,
+    origin: LoadSource = _EN,
     distributed: tuple[Distributed, ...] = (),
 ) -> Train:
     lorry = Vehicle(key, name, "lorry", loads, spacings)
@@ -67,7 +67,7 @@ TRAINS = (
         "AASHTO fatigue truck",
         (8 * KIP, 32 * KIP, 32 * KIP),
         (14 * FOOT, 30 * FOOT),
-        Origin("AASHTO LRFD Bridge Design Specifications", "2014"),
+        LoadSource("AASHTO LRFD Bridge Design Specifications", "2014"),
     ),
     # 5 kN/m² over the vehicle's own width of 3 m, outside its length of 6 m (Junges 2017).
     _lorry(
@@ -75,7 +75,7 @@ TRAINS = (
         "TB-450 on a lane 3 m wide",
         (150,) * 3,
         (1.5, 1.5),
-        Origin("NBR 7188", "2013"),
+        LoadSource("NBR 7188", "2013"),
         either_side(3.0, 1.5, 15, 0),
     ),
 )

@@ -332,13 +332,13 @@ class Period(AssessmentInput):
             apart = any(
                 a.end and b.start and a.end < b.start for a, b in ((self, other), (other, self))
             )
-            if not apart and self._rivals(other):
+            if not apart and self._conflicts_with(other):
                 starts_inside = not other.start or (self.start and self.start >= other.start)
                 message = _("This overlaps the period “%s” on the same track or lane.") % other
                 return {"start" if starts_inside else "end": message}
         return {}
 
-    def _rivals(self, other: "Period") -> bool:
+    def _conflicts_with(self, other: "Period") -> bool:
         """Tell whether two periods state the same traffic twice, or contradict each other."""
         if self.track and other.track and self.track != other.track:
             return False

@@ -12,12 +12,12 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from bridges.inputs import AssessmentInput
-from bridges.keyed import KeptWhileUsed, kinds_among
+from bridges.key_references import KeptWhileUsed, kinds_among
 from bridges.models import Bridge, Line
 from core.errors import InputError
 from core.fields import number
 from core.notices import Notice, NoticeKind, gettext_noop
-from mechanics.traffic import Mix, Origin, Role, Train, Vehicle
+from mechanics.traffic import LoadSource, Mix, Role, Train, Vehicle
 from traffic import catalogue
 from traffic.wim import fleets
 from traffic.wim.models import WEIGHED
@@ -171,7 +171,7 @@ class CustomVehicle(KeptWhileUsed, AssessmentInput):
             self.front,
             self.rear,
             tuple(self.empty_loads) or None,
-            Origin(self.source or str(_("User-defined")), "", self._warnings()),
+            LoadSource(self.source or str(_("User-defined")), "", self._warnings()),
         )
 
     def _warnings(self) -> tuple[Notice, ...]:
@@ -232,7 +232,9 @@ class CustomTrain(KeptWhileUsed, AssessmentInput):
         if len(on_road) > 1:
             raise InputError(_("A lorry cannot be coupled to railway vehicles."))
         warnings = (w for each, _count in parts if each.origin for w in each.origin.warnings)
-        origin = Origin(self.source or str(_("User-defined")), "", tuple(dict.fromkeys(warnings)))
+        origin = LoadSource(
+            self.source or str(_("User-defined")), "", tuple(dict.fromkeys(warnings))
+        )
         return Train(
             self.key, self.name, parts, self.speed, "road" if on_road.pop() else "rail", origin
         )

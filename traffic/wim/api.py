@@ -23,7 +23,7 @@ from core.errors import InputError
 from core.scoping import require_change
 from core.tables import open_table
 from core.tables.serializers import TableSerializer
-from traffic.serializers import PeriodEndField
+from traffic.serializers import PeriodEndApiField
 from traffic.wim import importing, statistics, using
 from traffic.wim.models import Contents, DataSet
 from traffic.wim.vehicle_table import LENGTH_UNITS, LOAD_UNITS
@@ -124,8 +124,8 @@ class WimRejectionSerializer(Serializer):
 class WimUseSerializer(Serializer):
     line = RelatedField(queryset=Line.objects.all(), required=False)
     bridge = RelatedField(queryset=Bridge.objects.all(), required=False)
-    start = PeriodEndField(last=False, help_text="A year or a date; null for since opening.")
-    end = PeriodEndField(last=True, help_text="A year or a date, included; null for no end.")
+    start = PeriodEndApiField(last=False, help_text="A year or a date; null for since opening.")
+    end = PeriodEndApiField(last=True, help_text="A year or a date, included; null for no end.")
     per_day = FloatField(required=False, min_value=1e-3, help_text="In all lanes together.")
     speed = FloatField(required=False, help_text="km/h; else as recorded.")
     replace = serializers.BooleanField(default=False, help_text="Deletes the history's periods.")

@@ -16,7 +16,7 @@ from core.version import VERSION
 from mechanics import fleet, histogram
 from mechanics.cycles import Cycles
 from mechanics.passages import Stresses
-from mechanics.traffic import Mix, Origin, Role, Train, Vehicle
+from mechanics.traffic import LoadSource, Mix, Role, Train, Vehicle
 from traffic.wim.models import DataSet, KeptSpectrum
 
 _KEPT_UNUSED, _NOTED_EVERY = timedelta(days=90), timedelta(days=20)
@@ -99,7 +99,7 @@ def _mix(data_set: DataSet, key: str, name: str, chosen: dict[str, str]) -> Mix:
             _usual_parts(own, label, "lorry" if data_set.mode == "road" else "wagon"),
             _speed(own),
             "road" if data_set.mode == "road" else "rail",
-            Origin(data_set.name, "", warnings),
+            LoadSource(data_set.name, "", warnings),
             fleet=_StoredFleet(
                 data_set, batches, digests.digest(contents.digest, batches), heaviest
             ),

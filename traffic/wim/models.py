@@ -12,7 +12,7 @@ from django.db.models import Q, QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from bridges.keyed import KeptWhileUsed, kinds_among
+from bridges.key_references import KeptWhileUsed, kinds_among
 from bridges.models import Bridge, Line
 from core.fields import (
     CompressedJSONField,

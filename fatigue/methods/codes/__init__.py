@@ -7,7 +7,7 @@ from fatigue.methods.codes._base import Calculation
 from fatigue.methods.codes._classical import Classical
 from fatigue.methods.codes._eurocode import Eurocode
 from fatigue.methods.codes._hot_spot import HotSpotStress
-from fatigue.methods.codes._plain import Bs5400, Ds805, OwnCurve
+from fatigue.methods.codes._miner import Bs5400, Ds805, OwnCurve
 
 __all__ = ["DESIGN_CODES", "Calculation", "calculate"]
 

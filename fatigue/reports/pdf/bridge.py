@@ -12,7 +12,7 @@ from fatigue.common.classes import Class
 from fatigue.models import DetailAssessment
 from fatigue.presentation import display, verdict
 from fatigue.reports import wording
-from fatigue.reports.pdf import blocks, given, plots, screening
+from fatigue.reports.pdf import blocks, input_tables, plots, screening
 from fatigue.reports.pdf.blocks import Block
 from fatigue.reports.pdf.detail import beta, pages
 from fatigue.reports.pdf.typeset import typeset
@@ -30,7 +30,7 @@ def document(record: Record) -> bytes:
         *screening.section(record.report["screening"]),
         *_basis(record),
         *_approval(record),
-        *given.of_bridge(record),
+        *input_tables.of_bridge(record),
     ]
     for number, detail in enumerate(record.details, 1):
         body += pages(record, number, detail)

@@ -11,7 +11,7 @@ from fatigue.models import DetailAssessment
 from fatigue.presentation import calculation_steps, display, verdict
 from fatigue.reliability.models import Reliability
 from fatigue.reports import wording
-from fatigue.reports.pdf import blocks, given, plots
+from fatigue.reports.pdf import blocks, input_tables, plots
 from fatigue.reports.pdf.blocks import Block
 from fatigue.reports.records import Record
 
@@ -31,7 +31,7 @@ def pages(record: Record, number: int, detail: DetailAssessment) -> Iterator[Blo
         life = detail.known_life
         yield blocks.plots(plots.over_time(life, _("Life used over time")), plots.spectrum(life))
         yield from _origin(detail)
-    yield from given.of_detail(detail)
+    yield from input_tables.of_detail(detail)
     if steps := calculation_steps.steps(detail):
         yield blocks.heading(_("Calculation"), 2)
         columns = [(_("Step"), 3), (_("Value"), 2.3), (_("Formula"), 3.8), (_("Source"), 2.1)]

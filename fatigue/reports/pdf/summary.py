@@ -28,7 +28,7 @@ MOST_LISTED = 500
 
 
 @dataclass
-class _Tally:
+class _SummaryCounts:
     classes: Counter[str] = field(default_factory=Counter)
     cracked: int = 0
     stale: int = 0
@@ -66,7 +66,7 @@ class _Tally:
 
 def document(bridges: QuerySet[Any], title: str, scope: str) -> bytes:
     """Build the summary. `bridges` come from `with_results`, and `scope` says which they are."""
-    now, tally = timezone.now(), _Tally()
+    now, tally = timezone.now(), _SummaryCounts()
     for bridge in bridges.order_by(*by_urgency()).iterator(500):
         tally.add(bridge)
     return typeset(
@@ -79,7 +79,7 @@ def document(bridges: QuerySet[Any], title: str, scope: str) -> bytes:
     )
 
 
-def _body(tally: _Tally) -> Iterator[blocks.Block]:
+def _body(tally: _SummaryCounts) -> Iterator[blocks.Block]:
     total = tally.classes.total()
     if not total:
         yield blocks.paragraph(_("There are no bridges in this list."))

@@ -16,7 +16,7 @@ from django.utils.translation import gettext as _
 from core.child_process import call_in_child
 from core.digests import digest
 from core.version import VERSION
-from fatigue.reports.pdf import blocks, kept, rendering
+from fatigue.reports.pdf import blocks, file_cache, rendering
 
 # Controls, and marks that would reorder the text around them unseen.
 _NEVER_PRINTED = re.compile(
@@ -56,13 +56,13 @@ def typeset(
     timestamp = int(made.timestamp())
     # The key is made from all that Typst is given, so a kept PDF cannot be out of date.
     key = digest(document, timestamp, _source().decode(), VERSION)
-    if content := kept.fetch(key):
+    if content := file_cache.fetch(key):
         return content
     with _RENDERING:
         # The request that this one waited for may have made the same report.
-        if not (content := kept.fetch(key)):
+        if not (content := file_cache.fetch(key)):
             content = _printed(document, timestamp)
-            kept.keep(key, content)
+            file_cache.keep(key, content)
     return content
 
 

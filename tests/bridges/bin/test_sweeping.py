@@ -7,7 +7,7 @@ from django.db.migrations.recorder import MigrationRecorder
 from django.utils import timezone
 from moto import mock_aws
 
-from bridges.bin import jobs, sweeping
+from bridges.bin import jobs, unused_files
 from bridges.inspections import photographs
 from core.models import Job
 from tests.bridges.bin.support import delete
@@ -39,21 +39,21 @@ def travel(monkeypatch, start, days):
 
 def test_only_old_files_that_nothing_names_are_swept(storage, api, work, monkeypatch):
     start, details = timezone.now(), [make_detail(), make_detail()]
-    monkeypatch.setattr(sweeping, "database_created", lambda: start - timedelta(1))
+    monkeypatch.setattr(unused_files, "database_created", lambda: start - timedelta(1))
     for detail in details:
         loggers.gauge(detail)
         loggers.post(api, detail.bridge, loggers.csv({"G": loggers.stress(200)}))
         photographs.store(inspect(detail.bridge, ago(1)), [photographs.check(picture())])
     work()
     delete(api, details[0].bridge)
-    needed = [name for names in sweeping._stored_names() for name in names]
+    needed = [name for names in unused_files._stored_names() for name in names]
     assert len(needed) == 10
-    assert {name.partition("/")[0] for name in needed} <= set(sweeping.FOLDERS)
+    assert {name.partition("/")[0] for name in needed} <= set(unused_files.FOLDERS)
     for name in STRAYS + NOT_OURS:
         storage.save(name, ContentFile(b"x"))
 
     travel(monkeypatch, start, 6.9)
-    assert sweeping.sweep() == 0  # an upload may be about to write its row
+    assert unused_files.sweep() == 0  # an upload may be about to write its row
     travel(monkeypatch, start, 7.1)
     for _ in range(2):
         jobs.periodic()
@@ -68,14 +68,14 @@ def test_a_new_database_does_not_sweep_the_files_of_an_older_one(db, monkeypatch
     default_storage.save(STRAYS[0], ContentFile(b"x"))
     MigrationRecorder.Migration.objects.update(applied=start + timedelta(1))
     travel(monkeypatch, start, 100)
-    assert sweeping.sweep() == 0
+    assert unused_files.sweep() == 0
     MigrationRecorder.Migration.objects.update(applied=start - timedelta(1))
-    assert sweeping.sweep() == 1
+    assert unused_files.sweep() == 1
 
 
 def test_a_file_that_gets_its_row_during_the_sweep_stays(api, bridge, monkeypatch):
     start, entry = timezone.now(), delete(api, bridge)
-    monkeypatch.setattr(sweeping, "database_created", lambda: start - timedelta(1))
+    monkeypatch.setattr(unused_files, "database_created", lambda: start - timedelta(1))
     default_storage.save(STRAYS[0], ContentFile(b"x"))
     travel(monkeypatch, start, 8)
-    assert sweeping.sweep(lambda _share: entry.files.create(file=STRAYS[0])) == 0
+    assert unused_files.sweep(lambda _share: entry.files.create(file=STRAYS[0])) == 0

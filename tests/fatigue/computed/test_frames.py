@@ -6,7 +6,7 @@ from fatigue.assessment.detail_assessment import assess_detail
 from fatigue.computed import lines
 from fatigue.computed.models import StressModel
 from mechanics.frames import generators
-from mechanics.frames.sections import Section
+from mechanics.frames.sections import SteelSection
 from tests.fatigue.computed.support import case_of, flow, tally
 from tests.helpers import factories, frame_samples
 
@@ -17,7 +17,7 @@ FORM |= {"direction": "both", "stress_ratio": 1}
 def make_frame(bridge):
     """A simple span of 10 m with W = 0.0025 m³."""
     frame = StructuralModel(bridge=bridge, name="Girder")
-    frame.set_frame(generators.beam([10], Section("girder", 0.02, 0.001, 800)))
+    frame.set_frame(generators.beam([10], SteelSection("girder", 0.02, 0.001, 800)))
     frame.save()
     return frame
 

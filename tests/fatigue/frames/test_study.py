@@ -14,8 +14,8 @@ from fatigue.assessment.cases import DetailCase
 from fatigue.frames import details
 from fatigue.frames.models import Study, StudyResult
 from mechanics.frames import generators
-from mechanics.frames.model import Frame, LoadPath, Member, Node
-from mechanics.frames.sections import Section
+from mechanics.frames.model import Frame, FrameMember, LoadPath, Node
+from mechanics.frames.sections import SteelSection
 from spanlife.demo import warren
 from tests.helpers import factories
 from tests.helpers import frame_samples as samples
@@ -26,7 +26,7 @@ from traffic.models import Period, TrafficHistory
 URL = "/api/v1/model-studies/"
 PAGES = ("frame-screening", "frame-checks", "frame-comparison")
 # W = 0.008 m³ at the bottom, and twice that at the top.
-GIRDER = Section("Girder", area=0.03, inertia=0.004, depth=750, centroid=500)
+GIRDER = SteelSection("Girder", area=0.03, inertia=0.004, depth=750, centroid=500)
 
 
 def add_traffic(bridge, makeup="en1991:train-7", tracks=1):
@@ -60,7 +60,7 @@ def test_screening_looks_at_the_far_end_and_the_far_fibre(bridge, work):
     """A cantilever drawn from its tip, with the top fibre farther from the axis."""
     add_traffic(bridge)
     nodes = (Node("tip", 0, 0), Node("root", 3, 0, held=("x", "y", "rz")))
-    member, path = Member("C", "tip", "root", "Girder"), LoadPath("Rail", ("tip", "root"))
+    member, path = FrameMember("C", "tip", "root", "Girder"), LoadPath("Rail", ("tip", "root"))
     frame = Frame(nodes, (member,), (replace(GIRDER, centroid=250),), (path,))
     worst = figures(studied(bridge, work, frame, dynamic_factor="none"), "C")["fatigue"]
     assert (worst["position"], worst["fibre"]) == (1, "top")
@@ -106,7 +106,7 @@ def test_without_traffic_or_a_tracks_load_path_nothing_reads_as_safe(site, bridg
 
 def test_an_unknown_track_leaves_the_class_and_the_life_unknown(site, bridge, work):
     make_period(make_history(bridge, tracks=2), track=1)
-    strong = Section("Girder", area=1, inertia=1, depth=3000)
+    strong = SteelSection("Girder", area=1, inertia=1, depth=3000)
     study = studied(bridge, work, generators.beam([5], strong))
     assert study.result.summary["as_built"]["inspection_class"] == "not_assessed"
     assert "Not known" in site.get(study.get_absolute_url()).text

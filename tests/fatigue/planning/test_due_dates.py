@@ -179,7 +179,7 @@ def test_a_renewal_that_changes_nothing_takes_one_query(detail, planned, django_
     results = [assess_detail(each) for each in case.details]
     assessment = summarise(case, results)
     with django_assert_num_queries(1):
-        schedule.follow(assessment, results, case)
+        schedule.update_next_inspection(assessment, results, case)
     assert model_to_dict(NextInspection.objects.get()) == model_to_dict(before)
 
 
@@ -188,5 +188,5 @@ def test_a_detail_deleted_during_the_assessment_sets_no_date(detail, planned):
     case = BridgeCase(planned().bridge)
     results = [assess_detail(each) for each in case.details]
     Detail.objects.get().delete()
-    schedule.follow(summarise(case, results), results, case)
+    schedule.update_next_inspection(summarise(case, results), results, case)
     assert NextInspection.objects.get().reason == "first"

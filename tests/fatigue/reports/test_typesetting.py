@@ -9,7 +9,7 @@ from django.utils import translation
 
 from core.child_process import call_in_child
 from fatigue.reports import jobs
-from fatigue.reports.pdf import blocks, kept, typeset
+from fatigue.reports.pdf import blocks, file_cache, typeset
 from tests.fatigue.reports.support import fetch, load, pages, words
 
 MADE = datetime(2020, 1, 1, tzinfo=UTC)
@@ -75,9 +75,9 @@ def test_a_long_document_is_set_in_parts_and_reads_as_one(monkeypatch):
 
 
 def test_kept_files_are_bounded_in_size_and_age(folder, monkeypatch):
-    monkeypatch.setattr(kept, "MOST_BYTES", 10)
+    monkeypatch.setattr(file_cache, "MOST_BYTES", 10)
     for key in "abc":
-        kept.keep(key, b"%%EOF")
+        file_cache.keep(key, b"%%EOF")
     assert len(list(folder.iterdir())) == 2
     for path in folder.iterdir():
         os.utime(path, (0, 0))
@@ -86,11 +86,11 @@ def test_kept_files_are_bounded_in_size_and_age(folder, monkeypatch):
 
 
 def test_a_file_cut_short_is_not_served_and_a_disk_that_refuses_does_no_harm(settings, folder):
-    kept.keep("cut", b"%PDF-1.7")
-    assert kept.fetch("cut") is None
+    file_cache.keep("cut", b"%PDF-1.7")
+    assert file_cache.fetch("cut") is None
     settings.DATA_DIR = folder / "cut.pdf"
-    kept.keep("whole", b"%%EOF")
-    assert kept.fetch("whole") is None
+    file_cache.keep("whole", b"%%EOF")
+    assert file_cache.fetch("whole") is None
 
 
 def test_a_child_that_dies_is_an_error():

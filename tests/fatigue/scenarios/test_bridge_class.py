@@ -1,8 +1,8 @@
 import pytest
 
 from fatigue.assessment.cases import BridgeCase
-from fatigue.scenarios.changes import AlteredTraffic, Changes
-from fatigue.scenarios.comparing import compare
+from fatigue.scenarios.bridge_effects import compare
+from fatigue.scenarios.changes import AlteredTraffic, ScenarioChanges
 from tests.helpers.factories import make_detail
 from tests.helpers.method_samples import loaded_detail
 from tests.helpers.scenario_samples import START
@@ -12,7 +12,9 @@ pytestmark = pytest.mark.django_db
 
 
 def class_of(bridge):
-    return compare(AlteredTraffic(BridgeCase(bridge), Changes(START), Stock())).inspection_class
+    return compare(
+        AlteredTraffic(BridgeCase(bridge), ScenarioChanges(START), Stock())
+    ).inspection_class
 
 
 def test_a_bridge_is_not_safe_when_a_detail_that_has_data_fails(bridge):

@@ -11,8 +11,8 @@ from bridges.inspections.models import Finding, Inspection
 from bridges.models import Repair
 from fatigue.assessment.cases import BridgeCase, DetailCase
 from fatigue.computed.models import TrainSpectrum
-from fatigue.scenarios.changes import AlteredTraffic, Changes
-from fatigue.scenarios.comparing import compare
+from fatigue.scenarios.bridge_effects import compare
+from fatigue.scenarios.changes import AlteredTraffic, ScenarioChanges
 from mechanics import dynamic_factors
 from mechanics.dynamic_factors import Conditions
 from tests.helpers.factories import make_bridge
@@ -39,7 +39,7 @@ DAY = date(START, 1, 1)
 
 def effect(detail, **changes):
     case = BridgeCase(detail.bridge)
-    return compare(AlteredTraffic(case, Changes(START, **changes), Stock()))
+    return compare(AlteredTraffic(case, ScenarioChanges(START, **changes), Stock()))
 
 
 def real_end(detail):

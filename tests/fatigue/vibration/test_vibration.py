@@ -15,7 +15,7 @@ from fatigue.computed.models import StressModel
 from fatigue.vibration import jobs, reading
 from fatigue.vibration.models import Analysis, SpringFit, Sweep
 from mechanics.frames import generators
-from mechanics.frames.sections import GRAVITY, Section
+from mechanics.frames.sections import GRAVITY, SteelSection
 from mechanics.vibration import moving
 from tests.helpers import factories
 from tests.helpers.browser import press, visit
@@ -52,7 +52,7 @@ def analyse(api, bridge, work):
 @pytest.fixture
 def frame(bridge):
     """5.5536 Hz by the closed form."""
-    section = Section("girder", area=0.5, inertia=0.1, depth=1500, modulus=200_000)
+    section = SteelSection("girder", area=0.5, inertia=0.1, depth=1500, modulus=200_000)
     model = StructuralModel(bridge=bridge, name="Girder")
     model.set_frame(generators.beam([20], section, load=10 * GRAVITY - section.weight))
     model.save()

@@ -6,10 +6,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mechanics.concrete.section import Layer, Section, moment_from_strain
+from mechanics.concrete.section import ReinforcedSection, SteelLayer, moment_from_strain
 
-TEE = Section(1500, 300, 10, 2000, 200, bars=Layer(9817.5, 1400))
-PRESTRESSED = Section(1000, 400, 6, tendons=Layer(1500, 800), prestress=1600)
+TEE = ReinforcedSection(1500, 300, 10, 2000, 200, bars=SteelLayer(9817.5, 1400))
+PRESTRESSED = ReinforcedSection(1000, 400, 6, tendons=SteelLayer(1500, 800), prestress=1600)
 
 
 @given(st.floats(500, 30000), st.floats(0, 4000), st.floats(80, 400))
@@ -24,14 +24,16 @@ def test_neutral_axis_in_flange_or_web(area, top, flange):
     x = axis(2000) if axis(2000) <= flange else axis(300)
     inertia = 2000 * x**3 / 3 - 1700 * max(x - flange, 0) ** 3 / 3
     inertia += 10 * (area * (1400 - x) ** 2 + top * (x - 50) ** 2)
-    section = Section(1500, 300, 10, 2000, flange, Layer(area, 1400), Layer(top, 50))
+    section = ReinforcedSection(
+        1500, 300, 10, 2000, flange, SteelLayer(area, 1400), SteelLayer(top, 50)
+    )
     assert section.stresses(800).neutral_axis == pytest.approx(x)
     assert section.bar_stress(800) == pytest.approx(10 * 800e6 * (1400 - x) / inertia)
 
 
 @given(st.floats(-600, 1500))
 def test_prestressed_section_is_in_equilibrium(moment):
-    section = replace(PRESTRESSED, compression_bars=Layer(1000, 50))
+    section = replace(PRESTRESSED, compression_bars=SteelLayer(1000, 50))
     plane = section.stresses(moment)
     depths = np.arange(0.05, 1000, 0.1)
     concrete = np.minimum(plane.at(depths), 0) * 400 * 0.1
@@ -53,13 +55,13 @@ def test_uncracked_tendon_follows_the_transformed_section():
 
 
 def test_reversed_moment_compresses_the_bars_and_none_leaves_them_free():
-    section = replace(TEE, compression_bars=Layer(3000, 50))
+    section = replace(TEE, compression_bars=SteelLayer(3000, 50))
     assert section.bar_stress(-300) < 0
     assert section.bar_stress(0) == 0
 
 
 def test_moment_from_strain_on_a_rectangle():
-    section = Section(1000, 300, 10, bars=Layer(2000, 900))
+    section = ReinforcedSection(1000, 300, 10, bars=SteelLayer(2000, 900))
     assert section.gross_modulus == pytest.approx(0.3 * 1.0**2 / 6)
     assert moment_from_strain(100e-6, 25000, 0.05) == pytest.approx(125)
 
@@ -74,7 +76,7 @@ def test_corroded_section_is_solved_again():
     [
         {"height": 1300},
         {"flange_width": 100},
-        {"bars": Layer()},
+        {"bars": SteelLayer()},
         {"prestress": 5},
         {"web_width": 0},
     ],

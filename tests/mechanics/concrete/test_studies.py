@@ -25,7 +25,7 @@ def test_band_reads_the_lambari_chart_as_junges_did():
     ranges = [25.38, 26.45, 27.48, 28.28, 28.95, 30.03, 31.11, 32.01, 34.77]
     lives = [85659, 85660, 85665, 85709, 86001, 88341, 93990, 101748, 153438]
     rows = [
-        cutoff.Row(level, 0, 0, stress, 0, life)
+        cutoff.CutoffResult(level, 0, 0, stress, 0, life)
         for level, stress, life in zip(cutoff.LEVELS[4:], ranges, lives, strict=False)
     ]
     band = cutoff.band(rows)

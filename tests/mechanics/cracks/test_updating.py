@@ -9,7 +9,7 @@ from mechanics import curves
 from mechanics.cracks.detection import Detection, curve
 from mechanics.cracks.geometry import Surface
 from mechanics.cracks.hidden import HiddenCrack
-from mechanics.cracks.updating import Clear, update
+from mechanics.cracks.updating import ClearInspection, update
 from mechanics.cycles import Cycles
 from mechanics.reliability.defaults import default_variables, mean_term
 from mechanics.reliability.loading import Loading
@@ -21,7 +21,7 @@ from mechanics.resistance import Resistance
 RANGE, YEARLY, THICKNESS = 60.0, 7e4, 20.0
 TOE = Surface(THICKNESS, footprint=25.0)
 MAGNETIC = curve("magnetic", "normal")
-INSPECTIONS = [Clear(30.0, curve("visual", "good")), Clear(45.5, MAGNETIC)]
+INSPECTIONS = [ClearInspection(30.0, curve("visual", "good")), ClearInspection(45.5, MAGNETIC)]
 
 
 def problem(knee="same", replaced=(), **variables):
@@ -102,9 +102,11 @@ def test_before_any_inspection_it_is_the_s_n_result():
 
 def test_a_blind_method_changes_nothing_and_a_perfect_one_only_rules_out_the_past():
     case = problem(stress=Variable(1.0))
-    blind = updated(case, [Clear(40.0, Detection(1e12, 1.0))])
+    blind = updated(case, [ClearInspection(40.0, Detection(1e12, 1.0))])
     assert blind.beta[-1] == pytest.approx(blind.beta[0], abs=1e-6)
-    through = updated(case, [Clear(40.0, Detection(0.999 * THICKNESS, 5000.0))], tolerance=0.01)
+    through = updated(
+        case, [ClearInspection(40.0, Detection(0.999 * THICKNESS, 5000.0))], tolerance=0.01
+    )
     then, later = special.ndtr([-through.beta_at(year, 0) for year in (40, 60)])
     assert through.beta_at(60) == pytest.approx(
         -special.ndtri((later - then) / (1 - then)), abs=0.01
@@ -123,7 +125,10 @@ def test_the_stated_error_is_the_scatter_between_seeds():
 
 def test_a_replaced_member_starts_afresh_and_refuses_older_inspections():
     case = problem(replaced=[20.0])
-    late, new = updated(case, [Clear(60.0, MAGNETIC)]), updated(problem(), [Clear(40.0, MAGNETIC)])
+    late, new = (
+        updated(case, [ClearInspection(60.0, MAGNETIC)]),
+        updated(problem(), [ClearInspection(40.0, MAGNETIC)]),
+    )
     assert late.beta_at(70) == pytest.approx(new.beta_at(50), abs=0.03)
     with pytest.raises(ValueError, match="one member"):
-        updated(case, [Clear(10.0, MAGNETIC), Clear(60.0, MAGNETIC)])
+        updated(case, [ClearInspection(10.0, MAGNETIC), ClearInspection(60.0, MAGNETIC)])

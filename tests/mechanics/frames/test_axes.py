@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from Pynite import FEModel3D
 
 from mechanics.frames.axes import element_axes, member_axes
-from mechanics.frames.model import Eccentricity, Frame, LoadPath, Member, Node
+from mechanics.frames.model import Eccentricity, Frame, FrameMember, LoadPath, Node
 from mechanics.frames.modes import bridge_modes
 from mechanics.frames.sections import MOMENT
 from mechanics.frames.solver import solve
@@ -27,7 +27,7 @@ def portal(space=True, height=5.0):
     if space:
         nodes += [Node("M", 5, height), Node("S", 5, height, 3, held=("z",))]
         ends["strut"] = "MS"
-    members = tuple(Member(name, *pair, GIRDER.name) for name, pair in ends.items())
+    members = tuple(FrameMember(name, *pair, GIRDER.name) for name, pair in ends.items())
     return Frame(tuple(nodes), members, (GIRDER,), (LoadPath("Deck", ("B", "C")),))
 
 

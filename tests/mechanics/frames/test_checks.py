@@ -11,7 +11,7 @@ from mechanics.frames import generators
 from mechanics.frames.checks import check
 from mechanics.frames.envelopes import Combination, envelope
 from mechanics.frames.model import LoadPath
-from mechanics.frames.sections import AXIAL, MOMENT, SHEAR, Section, welded_i
+from mechanics.frames.sections import AXIAL, MOMENT, SHEAR, SteelSection, welded_i
 from mechanics.frames.solver import solve
 from tests.helpers.frame_samples import GIRDER, SECTIONS, STEEL, eccentric, truss
 
@@ -92,7 +92,7 @@ def test_shear_stress_is_vq_over_it():
 
 def test_an_overloaded_tie_needs_the_area_that_carries_its_force():
     steel = {"yield_strength": 345, "weld_leg": 5, "weld_length": 1000}
-    tie = Section(SECTIONS["vertical"].name, 0.002, 1e-5, 200, **steel)
+    tie = SteelSection(SECTIONS["vertical"].name, 0.002, 1e-5, 200, **steel)
     frame = truss(load=50)
     sections = tuple(tie if s.name == tie.name else s for s in frame.sections)
     result = checked(replace(frame, sections=sections, self_weight=False), "V1")
@@ -107,7 +107,7 @@ def test_an_overloaded_tie_needs_the_area_that_carries_its_force():
 
 
 def test_a_section_without_a_yield_strength_is_not_checked_rather_than_passed():
-    result = checked(generators.beam([10], Section("bare", 0.02, 0.002, 800)), "G1")
+    result = checked(generators.beam([10], SteelSection("bare", 0.02, 0.002, 800)), "G1")
     assert (result.utilisation, result.area_needed, result.yield_safety) == (None, None, None)
 
 
@@ -119,6 +119,6 @@ def test_an_eccentricity_raises_the_chords_utilisation():
 @pytest.mark.parametrize("wrong", [{"inertia": 2e5}, {"area": 200}, {"depth": 0.8}, {"area": -1}])
 def test_a_section_in_the_wrong_units_is_refused(wrong):
     with pytest.raises(ValueError, match="section S"):
-        Section(
+        SteelSection(
             **({"name": "S", "area": 0.02, "inertia": 2e-3, "depth": 800, "width": 300} | wrong)
         )

@@ -5,10 +5,10 @@ import pytest
 
 from mechanics.frames import generators
 from mechanics.frames.modes import natural_modes
-from mechanics.frames.sections import GRAVITY, Section
+from mechanics.frames.sections import GRAVITY, SteelSection
 from tests.helpers.frame_samples import bridge, truss
 
-SECTION = Section("girder", area=5, inertia=0.1, depth=1500, modulus=200_000)
+SECTION = SteelSection("girder", area=5, inertia=0.1, depth=1500, modulus=200_000)
 SPAN = replace(generators.beam([20], SECTION, load=10 * GRAVITY), self_weight=False)
 FIRST = np.pi / 2 / 20**2 * np.sqrt(2e10 / 1e4)
 

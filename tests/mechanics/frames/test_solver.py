@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from Pynite import FEModel3D
 
 from mechanics.frames import generators
-from mechanics.frames.model import Eccentricity, Frame, LoadPath, Member, Node
+from mechanics.frames.model import Eccentricity, Frame, FrameMember, LoadPath, Node
 from mechanics.frames.sections import AXIAL, MOMENT, SHEAR
 from mechanics.frames.solution import Solution, loaded_length
 from mechanics.frames.solver import solve
@@ -137,7 +137,7 @@ def test_the_rails_of_a_skew_span_share_one_chainage_whichever_way_they_are_list
     nodes = [("A", 0, 0), ("B", 10, 0), ("C", 2, 1.5), ("D", 12, 1.5)]
     frame = Frame(
         tuple(Node(name, x, 0, z, held) for name, x, z in nodes),
-        (Member("left", "A", "B", GIRDER.name), Member("right", "C", "D", GIRDER.name)),
+        (FrameMember("left", "A", "B", GIRDER.name), FrameMember("right", "C", "D", GIRDER.name)),
         (GIRDER,),
         (LoadPath("1", ("A", "B"), share=0.5), LoadPath("2", ("D", "C"), share=0.5)),
     )
@@ -178,8 +178,8 @@ def test_an_eccentric_diagonal_bends_a_pinned_chord_as_statics_says():
 def test_a_rigid_arm_carries_force_times_offset():
     nodes = (Node("A", 0, 0, held=("x", "y", "rz")), Node("B", 4, 0, load=100))
     nodes += (Node("C", 7, 4.2, held=("x", "y")),)
-    stay = Member("stay", "B", "C", GIRDER.name, start_joint="pinned", end_joint="pinned")
-    members = (Member("beam", "A", "B", GIRDER.name), stay)
+    stay = FrameMember("stay", "B", "C", GIRDER.name, start_joint="pinned", end_joint="pinned")
+    members = (FrameMember("beam", "A", "B", GIRDER.name), stay)
     offsets = (Eccentricity("B", "stay", "beam", up=200),)
     solution = solve(Frame(nodes, members, (GIRDER,), eccentricities=offsets, self_weight=False))
     pull = solution.dead_forces("stay", 0)[AXIAL]
@@ -217,7 +217,7 @@ def test_a_sideways_mechanism_is_found_though_no_load_excites_it():
 def test_a_pinned_tripod_is_no_mechanism_and_follows_statics():
     feet = [(3 * np.cos(a), 3 * np.sin(a)) for a in np.radians([10, 130, 250])]
     nodes = [Node(f"F{i}", x, 0, z, ("x", "y", "z")) for i, (x, z) in enumerate(feet)]
-    legs = [Member(n.name, n.name, "top", GIRDER.name, "", "pinned", "pinned") for n in nodes]
+    legs = [FrameMember(n.name, n.name, "top", GIRDER.name, "", "pinned", "pinned") for n in nodes]
     frame = Frame((*nodes, Node("top", 0, 4, load=120)), tuple(legs), (GIRDER,), self_weight=False)
     assert solve(frame).dead_forces("F1", 0.5) == pytest.approx([-50, 0, 0, 0, 0, 0], abs=1e-9)
 

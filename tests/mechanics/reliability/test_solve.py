@@ -15,7 +15,7 @@ from mechanics.reliability.defaults import default_variables, endurance_scatter,
 from mechanics.reliability.loading import Loading
 from mechanics.reliability.problem import CorrodingBars, Problem
 from mechanics.reliability.scenarios import SCENARIOS
-from mechanics.reliability.solve import BETA_LIMIT, Method, damage_band, solve
+from mechanics.reliability.solve import BETA_LIMIT, SolutionMethod, damage_band, solve
 from mechanics.reliability.variables import Family, Variable
 from mechanics.resistance import Resistance
 from spanlife.verify.concrete import CASES, corrosion_problem
@@ -72,7 +72,7 @@ def test_one_slope_with_lognormals_is_solved_in_closed_form():
     v03, v01 = math.log(1.09), math.log(1.01)
     variance = v03 + v01 + 9 * v01 + (0.2 * math.log(10)) ** 2
     beta = (-v03 / 2 + v01 / 2 + 3 * v01 / 2 - math.log(damage)) / math.sqrt(variance)
-    assert (result.method, result.samples) == (Method.CLOSED_FORM, 0)
+    assert (result.method, result.samples) == (SolutionMethod.CLOSED_FORM, 0)
     assert result.beta_at(100) == pytest.approx(beta, abs=1e-4)
     assert result.shares["stress"][-1] == pytest.approx(9 * v01 / variance)
 

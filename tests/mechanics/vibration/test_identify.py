@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mechanics.frames import generators
-from mechanics.frames.sections import GRAVITY, Section
+from mechanics.frames.sections import GRAVITY, SteelSection
 from mechanics.vibration import signals
 from mechanics.vibration.identify import identify
 from mechanics.vibration.simulate import ambient
@@ -90,13 +90,13 @@ def test_integration_divides_by_omega_and_drops_drift():
 def test_a_gap_splits_the_record_and_a_lost_sample_does_not():
     values = TIMES.copy()
     values[1000:1100] = values[3000] = np.nan
-    stretch = signals.longest_stretch(TIMES, values[None])
+    stretch = signals.longest_segment(TIMES, values[None])
     assert (stretch.start, stretch.rate, stretch.filled) == (11, pytest.approx(RATE), 1)
     assert stretch.values[0] == pytest.approx(TIMES[1100:])
 
 
 def test_soft_springs_carry_a_stiff_beam_as_a_rigid_mass():
-    section = Section("girder", area=0.5, inertia=0.1, depth=1500, modulus=200_000)
+    section = SteelSection("girder", area=0.5, inertia=0.1, depth=1500, modulus=200_000)
     frame = generators.beam([20], section, load=10 * GRAVITY - section.weight)
     assert fit_springs(frame, 0.2).stiffness == pytest.approx((0.4 * np.pi) ** 2 * 100, rel=3e-3)
     assert fit_springs(frame, 5.0).frequency == pytest.approx(5.0, rel=1e-4)

@@ -6,7 +6,7 @@ from scipy import signal
 
 from mechanics.axles import Axles
 from mechanics.influence import Beam, Effect, beam_line
-from mechanics.passages import Run, Stresses
+from mechanics.passages import Stresses, TrainCrossing
 from mechanics.vibration.moving import ModalRun, Span, motion
 from mechanics.vibration.sweep import sweep
 from traffic import catalogue
@@ -74,7 +74,9 @@ def test_a_creeping_train_is_static(effect):
     lines = Stresses(beam_line(Beam((20.0,)), effect, 5.0))
     axles = catalogue.get("en1991:train-1").axles
     slow = ModalRun(axles, lines, 1, span=Span(20, 5, 0.02)).cycles()
-    assert slow.max_range == pytest.approx(Run(axles, lines, 1).cycles().max_range, rel=3e-3)
+    assert slow.max_range == pytest.approx(
+        TrainCrossing(axles, lines, 1).cycles().max_range, rel=3e-3
+    )
 
 
 def test_the_vibration_after_the_train_is_counted():

@@ -26,7 +26,7 @@ _FIGURES = (
 )
 
 
-class Outlook:
+class CrackForecast:
     """The forecast of one crack. `summary` and `curves` can be stored as JSON."""
 
     def __init__(self, case: DetailCase, state: CrackState) -> None:
@@ -58,7 +58,7 @@ class Outlook:
             self._conclude(CrackStatus.INCOMPLETE, str(error))
 
     def _forecast(self, fracture: Fracture) -> None:
-        start, speed = decimal_year(self._day), self._speed(fracture)
+        start, speed = decimal_year(self._day), self._ratio_to_law(fracture)
         explained = math.isfinite(speed)
         path = fracture.path(self._length, start, speed if explained else 1.0)
         known, now = fracture.known_until(start), max(self._case.now, start)
@@ -93,7 +93,7 @@ class Outlook:
         Missing inputs must not delay the inspection, so what is known still gives an upper bound.
         """
         self._conclude(status, reason)
-        start, pace = decimal_year(self._day), self._pace(fracture.model.length_tolerance)
+        start, pace = decimal_year(self._day), self._fastest_growth(fracture.model.length_tolerance)
         by_pace = (fracture.critical_length - self._length) / pace if pace > 0 else math.inf
         left = min((path.reached or math.inf) - start, by_pace)
         due = start + fracture.model.interval_share * left
@@ -102,7 +102,7 @@ class Outlook:
             sentence = f"{self.summary['sentence']} {text}"
             self.summary.update(due=day_of(due).isoformat(), sentence=sentence)
 
-    def _pace(self, tolerance: float) -> float:
+    def _fastest_growth(self, tolerance: float) -> float:
         """Return the fastest growth between two measurements, in mm a year."""
         seen = [(decimal_year(day), length) for day, length in self._lengths.items()]
         paces = ((b - tolerance - a) / (end - t) for (t, a), (end, b) in combinations(seen, 2))
@@ -151,7 +151,7 @@ class Outlook:
         advice = _("Measure it again by %(due)s, after %(share)s of that time.")
         self._conclude(status, f"{text % words} {advice % words}")
 
-    def _speed(self, fracture: Fracture) -> float:
+    def _ratio_to_law(self, fracture: Fracture) -> float:
         """Find the largest ratio of the measured growth to that of the law.
 
         It compares consecutive measurements, and the first with the last.

@@ -11,12 +11,12 @@ from fatigue.reports.pdf.blocks import Block
 from fatigue.reports.records import Record
 
 
-def _facts(groups: Iterable[inputs.Group]) -> Block:
+def _facts(groups: Iterable[inputs.InputGroup]) -> Block:
     return blocks.facts((g.title, [(each.label, each.text) for each in g.shown]) for g in groups)
 
 
 def _listed(
-    title: str, groups: list[inputs.Group], kind: str, shares: dict[str, float]
+    title: str, groups: list[inputs.InputGroup], kind: str, shares: dict[str, float]
 ) -> list[Block]:
     """Lay out groups of one kind as a table. Values without a column go into the last one."""
     own = [group for group in groups if group.kind == kind]

@@ -11,8 +11,8 @@ from core.notices import Notice
 from fatigue.assessment.cases import BridgeCase, DetailCase
 from fatigue.assessment.detail_assessment import CANNOT_ASSESS
 from fatigue.scenarios.altered import AlteredCase
-from fatigue.scenarios.changes import AlteredTraffic, Changes
-from fatigue.scenarios.comparing import why_no_figures
+from fatigue.scenarios.bridge_effects import why_no_figures
+from fatigue.scenarios.changes import AlteredTraffic, ScenarioChanges
 from fatigue.scenarios.models import BridgeEffect, Reach, Scenario
 from traffic.models import Stock
 
@@ -28,7 +28,7 @@ class Goal:
 
     unknown: str
     year: int
-    changes: Changes
+    changes: ScenarioChanges
 
     @property
     def values(self) -> list[float]:
@@ -38,14 +38,14 @@ class Goal:
         tenths = 10 * (self.changes.axle_load_now or 0)
         return [step / 10 for step in range(math.ceil(tenths / 2), math.floor(tenths * 2) + 1)]
 
-    def at(self, value: float) -> Changes:
+    def at(self, value: float) -> ScenarioChanges:
         if self.unknown == Scenario.Unknown.TONNAGE:
             return replace(self.changes, more_trains=value - 100)
         return replace(self.changes, axle_load=value)
 
 
 @dataclass(frozen=True)
-class Limit:
+class BridgeLimit:
     reach: Reach
     value: float | None = None
     warnings: tuple[Notice, ...] = ()  # what the trial that decided it had to leave out
@@ -70,7 +70,9 @@ class Answer:
     checked: bool
 
 
-def bridge_limit(case: BridgeCase, goal: Goal, stock: Stock, tick: Callable[[], None]) -> Limit:
+def bridge_limit(
+    case: BridgeCase, goal: Goal, stock: Stock, tick: Callable[[], None]
+) -> BridgeLimit:
     """Find a bridge's limit by bisection.
 
     A detail that lasts at the limit found so far takes only one trial.
@@ -96,13 +98,13 @@ def bridge_limit(case: BridgeCase, goal: Goal, stock: Stock, tick: Callable[[], 
         if fails(today, passing - 1):
             passing = bisect_left(range(passing - 1), True, key=partial(fails, today))
         if not passing:
-            return Limit(Reach.NEVER, warnings=_warnings(AlteredCase(today, altered(0))))
+            return BridgeLimit(Reach.NEVER, warnings=_warnings(AlteredCase(today, altered(0))))
         proven |= today.life.forecast_ends >= goal.year
     if passing == len(values) and not proven:
-        return Limit(Reach.UNKNOWN)
+        return BridgeLimit(Reach.UNKNOWN)
     # The forward run is at the governing bridge's limit, where these warnings may not arise.
     reach = Reach.LIMITED if passing < len(values) else Reach.BEYOND
-    return Limit(reach, values[passing - 1], tuple(altered(passing - 1).warnings))
+    return BridgeLimit(reach, values[passing - 1], tuple(altered(passing - 1).warnings))
 
 
 def _warnings(case: AlteredCase) -> tuple[Notice, ...]:
@@ -112,11 +114,11 @@ def _warnings(case: AlteredCase) -> tuple[Notice, ...]:
         return (CANNOT_ASSESS(cause=notices.cause(error)),)
 
 
-def least(limits: list[Limit]) -> float | None:
+def least(limits: list[BridgeLimit]) -> float | None:
     return min((each.value for each in limits if each.value is not None), default=None)
 
 
-def mark(row: BridgeEffect, limit: Limit, value: float | None) -> None:
+def mark(row: BridgeEffect, limit: BridgeLimit, value: float | None) -> None:
     """Mark whether a bridge lasts to the year.
 
     One with a warning is never said to last whatever the load.

@@ -20,7 +20,7 @@ from fatigue.common.classes import Class
 from fatigue.models import DetailAssessment
 from fatigue.scenarios.altered import AlteredCase
 from fatigue.scenarios.changes import AlteredTraffic
-from fatigue.scenarios.models import BridgeEffect, Effect
+from fatigue.scenarios.models import BridgeEffect, ScenarioEffect
 from mechanics import ds805
 from mechanics.arrays import Floats
 from mechanics.life import Life
@@ -70,7 +70,7 @@ class _DetailEffect:
     detail: int
     name: str
     inspection_class: str = Class.NOT_ASSESSED.value
-    effect: str = Effect.NOT_JUDGED.value
+    effect: str = ScenarioEffect.NOT_JUDGED.value
     life_ends_today: float | None = None
     life_ends: float | None = None
     known_until: float | None = None
@@ -163,9 +163,9 @@ def _detail(
 
 def _fill(effect: _DetailEffect, before: Life, after: Life, start: float) -> None:
     now, until = before.ledger.service.now, min(before.forecast_ends, after.forecast_ends)
-    to_come = _done_by(before, until) - _done_by(before, start)
-    extra = _done_by(after, until) - _done_by(before, until)
-    if abs(extra) <= _SAME_DAMAGE * _done_by(before, until):
+    to_come = _damage_until(before, until) - _damage_until(before, start)
+    extra = _damage_until(after, until) - _damage_until(before, until)
+    if abs(extra) <= _SAME_DAMAGE * _damage_until(before, until):
         after, extra = before, 0.0
     effect.known_until = until
     effect.damage_ratio = max(1 + extra / to_come, 0.0) if to_come > 0 else None
@@ -181,13 +181,19 @@ def _fill(effect: _DetailEffect, before: Life, after: Life, start: float) -> Non
         (b or math.inf) < (a or math.inf) - _SAME_YEAR for a, b in zip(old, new, strict=True)
     )
     if sooner or (extra > 0 and any(new)):
-        effect.effect = Effect.SUFFERS.value
+        effect.effect = ScenarioEffect.SUFFERS.value
     elif not effect.warnings:
-        found = Effect.LASTS if extra > 0 else Effect.GAINS if extra < 0 else Effect.UNAFFECTED
+        found = (
+            ScenarioEffect.LASTS
+            if extra > 0
+            else ScenarioEffect.GAINS
+            if extra < 0
+            else ScenarioEffect.UNAFFECTED
+        )
         effect.effect = found.value
 
 
-def _done_by(life: Life, year: float) -> float:
+def _damage_until(life: Life, year: float) -> float:
     """Sum all damage up to `year`, including that of replaced members."""
     by_step: Floats = np.sum(list(life.by_source.values()), axis=0)
     return float(np.interp(year, life.ledger.edges, np.concatenate(([0.0], by_step.cumsum()))))
@@ -217,11 +223,11 @@ def _years_lost(
 def _summary(
     case: BridgeCase, details: list[_DetailEffect], assessed: list[DetailAssessment]
 ) -> BridgeEffect:
-    order = list(Effect)
-    details.sort(key=lambda d: (order.index(Effect(d.effect)), d.life_ends or math.inf))
+    order = list(ScenarioEffect)
+    details.sort(key=lambda d: (order.index(ScenarioEffect(d.effect)), d.life_ends or math.inf))
     row = BridgeEffect(
         bridge=case.bridge,
-        effect=details[0].effect if details else Effect.NOT_JUDGED,
+        effect=details[0].effect if details else ScenarioEffect.NOT_JUDGED,
         inspection_class=summarise(case, assessed).inspection_class,
         detail_count=len(details),
         details_not_judged=sum(bool(d.warnings) for d in details),

@@ -28,7 +28,7 @@ class Year:
 
 
 @dataclass(frozen=True, eq=False)
-class Overview:
+class TrafficOverview:
     periods: list[Period]
     traffic: flows.Traffic
     now: float
@@ -68,7 +68,7 @@ class Overview:
         }
 
 
-def overview(owner: Line | Bridge) -> Overview | None:
+def overview(owner: Line | Bridge) -> TrafficOverview | None:
     """Return the traffic that applies to `owner`, until 30 years from now.
 
     None if there is none.
@@ -83,7 +83,9 @@ def overview(owner: Line | Bridge) -> Overview | None:
     )
     until = math.floor(max(now, opened)) + 1 + _YEARS_AHEAD
     edges = np.maximum(np.arange(math.floor(opened), until + 1.0), opened)
-    return Overview(periods, flows.from_periods(periods, opened, until, now, bridge), now, edges)
+    return TrafficOverview(
+        periods, flows.from_periods(periods, opened, until, now, bridge), now, edges
+    )
 
 
 def _opening(line: Line, periods: list[Period], now: float) -> float:

@@ -21,7 +21,7 @@ from core.errors import InputError
 from core.forms import Form
 from core.scoping import get_visible, require_change
 from core.views import EngineerMixin
-from fatigue.computed import measured
+from fatigue.computed import measured_lines
 from fatigue.computed.serializers import StressModelSerializer
 from monitoring.models import Sensor
 from monitoring.weighing.site import Site
@@ -49,7 +49,7 @@ class _MeasuredLineForm(Form):
         field.empty_label = _("The detail’s own gauges")
 
 
-class Page(EngineerMixin, generic.FormView[Any]):
+class MeasuredLinePage(EngineerMixin, generic.FormView[Any]):
     form_class, template_name = _MeasuredLineForm, "core/form.html"
     intro = _(
         "This replaces the detail’s stress model with the calibrated line of each lane. It holds "
@@ -72,7 +72,7 @@ class Page(EngineerMixin, generic.FormView[Any]):
 
     def form_valid(self, form: _MeasuredLineForm) -> HttpResponse:
         try:
-            model = measured.adopt(self.detail, **form.cleaned_data)
+            model = measured_lines.use_measured_lines(self.detail, **form.cleaned_data)
         except InputError as error:
             form.add_error(None, str(error))
             return self.form_invalid(form)
@@ -98,5 +98,5 @@ class Endpoint(generics.GenericAPIView[Any]):
         require_change(request.user, detail)
         asked = self.get_serializer(data=request.data)
         asked.is_valid(raise_exception=True)
-        model = measured.adopt(detail, **asked.validated_data)
+        model = measured_lines.use_measured_lines(detail, **asked.validated_data)
         return Response(StressModelSerializer(model).data, status.HTTP_201_CREATED)

@@ -12,7 +12,7 @@ from core.errors import InputError
 from core.notices import Notice
 from core.numbers import filled
 from fatigue.assessment.cases import DetailCase
-from fatigue.cracks.closeness import is_close
+from fatigue.cracks.close_inspections import is_close
 from fatigue.cracks.fracture import day_of, day_text
 from fatigue.cracks.models import CrackModel, Shape, UpdateStatus
 from fatigue.cracks.notices import MODEL_ASSUMED, SAMPLING_ERROR, VISUAL_WITHOUT_FINDING
@@ -20,7 +20,7 @@ from fatigue.reliability import problems
 from fatigue.reliability.models import beta_text
 from mechanics.cracks import detection
 from mechanics.cracks.hidden import HiddenCrack
-from mechanics.cracks.updating import Clear, Update, update
+from mechanics.cracks.updating import ClearInspection, Update, update
 from mechanics.reliability.solve import solve
 from mechanics.timeline import decimal_year
 
@@ -78,7 +78,9 @@ class Evidence:
             "progress": progress,
         }
         looks = [
-            Clear(decimal_year(day), pod) for (day, _method), pod in self._clear.items() if pod
+            ClearInspection(decimal_year(day), pod)
+            for (day, _method), pod in self._clear.items()
+            if pod
         ]
         found = update(problem, solve(problem, **options), self._hidden(), looks, **options)
         if _BLIND in self._clear.values():

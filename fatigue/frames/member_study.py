@@ -16,7 +16,7 @@ from core.notices import Notice, NoticeKind, Severity, gettext_noop
 from core.numbers import significant
 from fatigue.assessment.cases import BridgeCase
 from fatigue.frames.models import Study
-from fatigue.frames.screening import Screening, rank
+from fatigue.frames.screening import FrameScreening, rank
 from mechanics.axles import Axles
 from mechanics.frames import checks
 from mechanics.frames.envelopes import Combination, envelope
@@ -120,7 +120,7 @@ def run(study: Study, as_of: datetime, progress: Callable[[float], None]) -> Fig
     }
 
 
-def _screening(study: Study, as_of: datetime) -> tuple[Screening | None, list[Notice]]:
+def _screening(study: Study, as_of: datetime) -> tuple[FrameScreening | None, list[Notice]]:
     case = BridgeCase(study.model.bridge, as_of)
     traffic = case.traffic
     tracks = {flow.track for flow in traffic.flows if flow.rate.values.any()} if traffic else set()
@@ -131,7 +131,7 @@ def _screening(study: Study, as_of: datetime) -> tuple[Screening | None, list[No
     warnings, frame = list(traffic.warnings), study.model.frame
     if plain := {m.section for m in frame.members if not frame.section[m.section].has_plates}:
         warnings.append(_SHEAR_NOT_SCREENED(sections=sorted(plain)))
-    return Screening(study, case, traffic), warnings
+    return FrameScreening(study, case, traffic), warnings
 
 
 def _static(solution: Solution, member: str, lm71: Axles, combination: Combination) -> Figures:

@@ -16,7 +16,7 @@ from monitoring.weighing.site import Site
 
 
 @transaction.atomic
-def adopt(
+def use_measured_lines(
     detail: Detail,
     sensor: Sensor | None = None,
     factor: float = 1.0,
