@@ -1,5 +1,6 @@
 """Decide from a request's headers whether its body may be received, and say why not."""
 
+from contextlib import suppress
 from importlib import import_module
 from typing import Any
 
@@ -7,6 +8,7 @@ from django.conf import settings
 from django.contrib.auth import get_user
 from django.core.exceptions import RequestDataTooBig, TooManyFieldsSent, TooManyFilesSent
 from django.http import HttpRequest
+from django.urls import Resolver404, resolve
 from django.utils.translation import gettext as _
 from rest_framework import exceptions
 
@@ -21,12 +23,18 @@ class _TooLargeError(exceptions.APIException):
 
 
 def is_large(size: int) -> bool:
-    """Only an engineer's files may be larger than this."""
+    """Only the files of an engineer or a logger may be larger than this."""
     return size > settings.DATA_UPLOAD_MAX_MEMORY_SIZE
 
 
 def check_large_body(request: HttpRequest, size: int) -> None:
     """Raise an APIException unless the request may have `size` bytes. The body is not read."""
+    with suppress(Resolver404):
+        route = resolve(request.path_info)
+        # An endpoint that takes a bare file has rules of its own.
+        if check := getattr(getattr(route.func, "cls", None), "check_large_body", None):
+            check(request, size, **route.kwargs)
+            return
     sender = _sender(request)
     if not sender.is_authenticated:
         raise exceptions.NotAuthenticated

@@ -17,4 +17,4 @@ class RecordingFilter(FilterSet):
 
     class Meta:
         model = Recording
-        fields = ["bridge", "withdrawn", "sha256"]
+        fields = ["bridge", "logger", "withdrawn", "sha256"]

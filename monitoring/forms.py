@@ -50,7 +50,7 @@ class SensorForm(ModelForm):
     class Meta:
         model = Sensor
         fields = [
-            *("channel", "unit", "location", "modulus", "zero"),
+            *("channel", "logger", "unit", "location", "modulus", "zero"),
             *Sensor.CONDITIONING,
             *("aliases", "file_unit"),
         ]
@@ -59,6 +59,10 @@ class SensorForm(ModelForm):
         super().__init__(*args, **kwargs)
         if self.instance.conditioning:
             self.sections = (replace(self.sections[0], folded=False), self.sections[1])
+        loggers = self.instance.bridge.loggers.all()
+        self.fields["logger"].queryset = loggers  # type: ignore[attr-defined]
+        if not loggers:
+            del self.fields["logger"]
         thermometers = self.instance.bridge.sensors.filter(unit=CELSIUS)
         self.fields["temperature"].queryset = thermometers  # type: ignore[attr-defined]
 

@@ -42,7 +42,7 @@ class _UnitField(serializers.ChoiceField):
         )
 
 
-class _OptionsField(serializers.JSONField):
+class OptionsField(serializers.JSONField):
     def __init__(self) -> None:
         help_text = 'How to read the file, such as {"time_zone": "Europe/Lisbon"}.'
         super().__init__(required=False, help_text=help_text)
@@ -61,6 +61,8 @@ class SensorSerializer(ModelSerializer):
     class Meta:
         model = Sensor
         fields = ["id", "bridge", *SensorForm.Meta.fields]
+        validators: list[Any] = []  # `Sensor.clean` checks that the channel is free
+        extra_kwargs = {"logger": {"required": False}}
 
 
 class ExclusionSerializer(ModelSerializer):
@@ -130,9 +132,13 @@ class RecordingSerializer(ModelSerializer):
             *("id", "job", "bridge", "name", "size", "sha256", "uploaded", "passages", "options"),
             *("status", "error", "withdrawn", "dismissal_reason", "dated", "start", "end"),
             *("channels", "details", "warnings", "notices", "notes"),
+            *("logger", "clock_offset", "joined", "dropped"),
         ]
         read_only_fields = fields
         extra_kwargs = {
+            "clock_offset": {"help_text": "Seconds that are added to the times in the file."},
+            "joined": {"help_text": "The number of a logger's files that it joins, or 0."},
+            "dropped": {"help_text": "When its signal was dropped. Its cycles are kept."},
             "size": {"help_text": "Bytes."},
             "dated": {"help_text": "If false, `start` and `end` only place it at its upload."},
         }
@@ -146,7 +152,7 @@ class RecordingChangeSerializer(Serializer):
         allow_null=True,
         help_text="The trains or lorries that the file holds. Leave it out for continuous time.",
     )
-    options = _OptionsField()
+    options = OptionsField()
     remember = serializers.BooleanField(
         default=False, help_text="Read the bridge's next files of this kind with these options."
     )
@@ -174,7 +180,7 @@ class RecordingBatchSerializer(_UploadSerializer):
 
 
 class PreviewQuerySerializer(Serializer):
-    options = _OptionsField()
+    options = OptionsField()
 
 
 class QuestionSerializer(serializers.Serializer[Any]):

@@ -22,8 +22,7 @@ from core.scoping import get_visible, require_change
 from core.stale_forms import edit_form, editing
 from monitoring.filters import RecordingFilter
 from monitoring.forms import ExclusionForm, GaugesForm, SensorForm
-from monitoring.models import Exclusion, Gauge, Recording, Sensor
-from monitoring.signals.counting_setup import find_channel
+from monitoring.models import Exclusion, Gauge, Logger, Recording, Sensor
 from monitoring.spectra import recorded_days
 from monitoring.upload import intake
 
@@ -49,7 +48,8 @@ def overview(request: Any, pk: int) -> HttpResponse:
         "states": {state: everything.in_state(state).count() for state in ("failed", "draft")},
         "has_recordings": everything.exists(),
         "job": watched(request, bridge.jobs.filter(exclusive=True)),
-        "sensors": bridge.sensors.prefetch_related("gauges__detail"),
+        "sensors": bridge.sensors.select_related("logger").prefetch_related("gauges__detail"),
+        "loggers": Logger.objects.with_state().filter(bridge=bridge),
         "exclusions": bridge.exclusions.select_related("sensor", "recording"),
         **_calendar(bridge, request.GET),
     }
@@ -180,7 +180,8 @@ def _empty_figure(sensor: Sensor) -> charts.Figure:
 
 def _latest(sensor: Sensor) -> Recording | None:
     active = sensor.bridge.recordings.filter(status=Recording.Status.COUNTED, withdrawn=False)
+    sensors = list(sensor.bridge.sensors.all())
     for recording in active.order_by("-end").defer("channels", "parts").iterator():
-        if find_channel(sensor.channel, sensor.other_names, recording.channel_names):
+        if recording.feeds(sensor, sensors):
             return recording
     return None

@@ -105,6 +105,11 @@ GROUPS = (
         "sensors/ recordings/ exclusions/ reading-choices/ traffic-statements/",
     ),
     Group(
+        "Loggers",
+        "Let permanent loggers send their data, watch their state, and correct their clocks.",
+        "loggers/ clock-corrections/",
+    ),
+    Group(
         "Computed stress",
         "Get a detail's stress from influence lines or from given spectra.",
         "stress-models/ track-lines/ train-spectra/ yearly-spectra/ dynamic-factors/ "

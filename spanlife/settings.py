@@ -37,6 +37,8 @@ SPANLIFE_URL = environment.matching(
 ).rstrip("/")
 # Seconds of a worker's silence after which its job goes to another.
 SPANLIFE_LOST_AFTER = environment.number("SPANLIFE_LOST_AFTER", 90, 1, 86400)
+# Days after which the raw files of loggers are dropped. 0 keeps them for good.
+SPANLIFE_RAW_DAYS = environment.number("SPANLIFE_RAW_DAYS", 0, 0, 36500)
 # Whether an assessment must be approved by someone who has not changed its inputs.
 SPANLIFE_INDEPENDENT_APPROVAL = environment.flag("SPANLIFE_INDEPENDENT_APPROVAL")
 
@@ -52,6 +54,7 @@ SPANLIFE_APPS = [
     "traffic",
     "traffic.wim",
     "monitoring",
+    "monitoring.loggers",
     "monitoring.weighing",
     "fatigue",
     "fatigue.computed",

@@ -78,6 +78,7 @@ class _Connection(HTTPChannel):
 
 class _Request(HTTPRequestParser):
     expect_continue: bool
+    path: str
 
     def __init__(self, adjustments: Any, connection: _Connection) -> None:
         super().__init__(adjustments)
@@ -94,7 +95,9 @@ class _Request(HTTPRequestParser):
         is_too_large = isinstance(self.error, RequestEntityTooLarge)
         if is_too_large or not (self.completed or self._is_checked):
             self._is_checked = request_bodies.is_large(size)
-            if is_too_large or (self._is_checked and not _may_receive(self.headers, size)):
+            if is_too_large or (
+                self._is_checked and not _may_receive(self.path, self.headers, size)
+            ):
                 self._leave_unread(size)
         return consumed
 
@@ -114,9 +117,9 @@ class _Request(HTTPRequestParser):
         self.completed, self.expect_continue = True, False
 
 
-def _may_receive(headers: dict[str, str], size: int) -> bool:
+def _may_receive(path: str, headers: dict[str, str], size: int) -> bool:
     """All connections wait for this. If the database is slow or away, the view decides later."""
-    check = _checker.submit(_check, dict(headers), size)
+    check = _checker.submit(_check, path, dict(headers), size)
     try:
         return not isinstance(check.exception(_SECONDS_TO_CHECK), APIException)
     except TimeoutError:
@@ -124,9 +127,10 @@ def _may_receive(headers: dict[str, str], size: int) -> bool:
         return True
 
 
-def _check(headers: dict[str, str], size: int) -> None:
+def _check(path: str, headers: dict[str, str], size: int) -> None:
     environ = {f"HTTP_{name}": value for name, value in headers.items()} | {
         "REQUEST_METHOD": "POST",
+        "PATH_INFO": path,
         "CONTENT_TYPE": headers.get("CONTENT_TYPE", ""),
         "wsgi.input": io.BytesIO(),
     }

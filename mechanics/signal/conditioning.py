@@ -25,6 +25,18 @@ class Conditioner:
         if settings.low_pass and 0 < settings.low_pass * step < 0.5:
             self._low_pass = _LowPass(settings.low_pass, step)
 
+    @property
+    def state(self) -> Floats:
+        """All that the filters remember, from which `resume` goes on."""
+        low_pass = self._low_pass.state if self._low_pass else ()
+        return np.concatenate((self._temperature, self._baseline, self._gate, low_pass))
+
+    def resume(self, state: Floats) -> None:
+        """Go on from the `state` of filters with the same settings."""
+        self._temperature, self._baseline, self._gate, low_pass = np.split(state.copy(), [1, 3, 5])
+        if self._low_pass and len(low_pass):
+            self._low_pass.resume(low_pass)
+
     def apply(self, times: Floats, padded: Floats, temperature: Floats | None = None) -> Floats:
         """The conditioned stress at `times`.
 
@@ -57,7 +69,18 @@ class _LowPass:
         self._filter = signal.sosfilt
         self._sections = signal.butter(_BUTTERWORTH_ORDER, cutoff, fs=1 / step, output="sos")
         self._state = np.zeros((len(self._sections), 2))
+        self._at_rest = signal.sosfilt_zi(self._sections)
         self._rest: float | None = None
+
+    @property
+    def state(self) -> Floats:
+        """The delays, which do not depend on the sample that the filter once started from."""
+        rest = np.nan if self._rest is None else self._rest
+        return (self._state + rest * self._at_rest).ravel()
+
+    def resume(self, state: Floats) -> None:
+        if not np.isnan(state).any():
+            self._rest, self._state = 0.0, state.reshape(self._state.shape)
 
     def apply(self, stress: Floats) -> Floats:
         valid = ~np.isnan(stress)

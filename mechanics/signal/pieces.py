@@ -12,6 +12,7 @@ from mechanics.histogram import Accumulator
 from mechanics.rainflow import Counter
 from mechanics.signal import passage_detection
 from mechanics.signal.clock import Sampling
+from mechanics.signal.extremes import DailyExtremes
 from mechanics.signal.stress import StressBlock
 
 _MAX_PIECES = 50_000
@@ -63,6 +64,7 @@ class PieceCounter:
         self._open: _OpenPiece | None = None
         self._pieces: list[tuple[Piece, _Minutes]] = []
         self.overlapped_seconds = self.dead_seconds = 0.0
+        self.extremes = DailyExtremes()
 
     def feed(self, block: StressBlock) -> None:
         if not len(block.times):
@@ -78,6 +80,7 @@ class PieceCounter:
         if keep.any():
             rows = slice(None) if keep.all() else keep
             raw = {name: block.raw[name][rows] for name in self._factors}
+            self.extremes.feed(times[rows], stress[rows])
             self._count(times[rows], cover[rows], stress[rows], zones[rows], raw)
 
     def finish(self, dead: Iterable[tuple[float, float]] = ()) -> list[Piece]:

@@ -54,6 +54,15 @@ class StressStream:
         raw = {name: padded[name][inner] for name in self._calibrations}
         return StressBlock(times[inner], raw, conditioned)
 
+    def state(self, name: str) -> Floats:
+        """After `finish`, what a channel's filters need to go on with the next file."""
+        return np.concatenate((self._tails[name][:SPIKE_REACH], self._conditioners[name].state))
+
+    def resume(self, name: str, state: Floats) -> None:
+        """Before the first block, go on from the `state` of the file before."""
+        self._tails[name] = state[:SPIKE_REACH]
+        self._conditioners[name].resume(state[SPIKE_REACH:])
+
     def finish(self) -> StressBlock:
         nothing = np.full(SPIKE_REACH, np.nan)
         return self.feed(nothing, dict.fromkeys(self._tails, nothing))

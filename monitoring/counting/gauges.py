@@ -7,7 +7,9 @@ from django.utils.translation import gettext as _
 
 from bridges.models import Detail
 from core.errors import InputError
-from monitoring.models import Gauge, Sensor
+from monitoring.models import Gauge, Logger, Sensor
+from monitoring.models.sensors import sensors_for
+from monitoring.signals.counting_setup import find_channel
 
 
 @transaction.atomic
@@ -27,6 +29,15 @@ def set_gauges(detail: Detail, gauges: Iterable[tuple[Sensor, float]]) -> None:
             gauge.save()
     for sensor_id, factor in wanted.items():
         Gauge.objects.create(detail=detail, sensor_id=sensor_id, factor=factor)
+
+
+def take_sensors(logger: Logger, names: list[str]) -> None:
+    """Give the logger the free sensors of its channels, so that no other logger feeds them."""
+    sensors = sensors_for(logger.pk, Sensor.objects.filter(bridge=logger.bridge_id))
+    free = [s for s in sensors if not s.logger_id and find_channel(s.channel, s.other_names, names)]
+    if free:
+        # No count changes, so this is no edit of an input.
+        Sensor.objects.filter(pk__in=[each.pk for each in free]).update(logger=logger)
 
 
 def _fault(detail: Detail, sensor: Sensor, factor: float, repeated: bool) -> str:

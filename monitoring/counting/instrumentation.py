@@ -1,7 +1,7 @@
 """A bridge's sensors, gauges and exclusions at one moment, and which counts they make outdated."""
 
 import json
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict
 from datetime import datetime, timedelta
@@ -14,6 +14,7 @@ from django.db.models.functions import Cast
 from core.digests import digest
 from mechanics.signal.calibration import Calibration, Conditioning
 from monitoring.models import Exclusion, Gauge, Recording, Sensor
+from monitoring.models.sensors import sensors_for
 from monitoring.signals.counting_setup import DetailRecipe, Recipe, SensorRecipe
 
 # Raise this when counting changes its results, and every kept file is counted again.
@@ -31,6 +32,8 @@ class _Row(NamedTuple):
     passages: float | None
     options: str  # these two are JSON, and the same for most of a logger's files
     channel_names: str
+    logger: int | None
+    clock_offset: float
 
 
 def calibration(sensor: Sensor, exclusions: Iterable[Exclusion] = ()) -> Calibration:
@@ -54,18 +57,43 @@ class Instrumentation:
         self._bridge_id = bridge_id
         self._sensors = list(Sensor.objects.filter(bridge=bridge_id).select_related("temperature"))
         self._exclusions = list(Exclusion.objects.filter(bridge=bridge_id))
-        factors: dict[int, dict[str, float]] = defaultdict(dict)
+        self._factors: dict[int, dict[int, float]] = defaultdict(dict)
         gauges = Gauge.objects.filter(sensor__bridge=bridge_id).order_by("detail_id", "pk")
-        for detail, channel, factor in gauges.values_list("detail_id", "sensor__channel", "factor"):
-            factors[detail][channel] = factor
-        self._details = tuple(DetailRecipe(*item) for item in factors.items())
-        self._concerns: dict[str, tuple[str, set[int]]] = {}
+        for detail, sensor, factor in gauges.values_list("detail_id", "sensor_id", "factor"):
+            self._factors[detail][sensor] = factor
+        self._concerns: dict[tuple[int | None, str], tuple[str, set[int]]] = {}
         self._plain: dict[tuple[Any, ...], str] = {}
 
     def recipe(self, recording: Recording, dated: bool) -> Recipe:
         """An undated file has no true times, so only its own exclusions apply to it."""
         owners = (None, recording.pk) if dated else (recording.pk,)
-        return self._recipe([each for each in self._exclusions if each.recording_id in owners])
+        exclusions = [each for each in self._exclusions if each.recording_id in owners]
+        return self._recipe(recording.logger_id, exclusions)
+
+    def shared_channels(self, recording: Recording) -> set[str]:
+        """The channel names that several sensors have, if the recording is of no logger."""
+        names = Counter(sensor.channel for sensor in self._sensors)
+        return set() if recording.logger_id else {name for name in names if names[name] > 1}
+
+    def detail_digests(self, recording: Recording) -> dict[str, str]:
+        """For each detail's id, a digest of all that decides its cycles in the recording."""
+        row, rivals = self._row(recording)
+        recipe = self._recipe(row.logger, []).within(recording.channel_names)
+        calibrations = {s.channel: s.calibration and asdict(s.calibration) for s in recipe.sensors}
+        sensors = {sensor.channel: sensor.id for sensor in recipe.sensors}
+        digests = {}
+        for detail in recipe.details:
+            gauges = [(sensors.get(n), f, calibrations.get(n)) for n, f in detail.factors.items()]
+            ours = (None, *(sensors.get(name) for name in detail.factors))
+            excluded = [
+                (each.start.timestamp(), each.end.timestamp())
+                for each in self._excluded(row)
+                if each.sensor_id in ours
+            ]
+            older = sorted(r.pk for r in rivals if detail.id in self._concern(r)[1])
+            reading = json.loads(row.options), row.passages
+            digests[str(detail.id)] = digest(gauges, excluded, older, reading)[:16]
+        return digests
 
     def outdated(self) -> list[int]:
         """Oldest first, since each recording leaves to the older ones the time that they cover."""
@@ -75,14 +103,20 @@ class Instrumentation:
 
     def fingerprint(self, recording: Recording) -> str:
         """Changes with all that decides the count."""
+        return self._fingerprint(*self._row(recording))
+
+    def _row(self, recording: Recording) -> tuple[_Row, list[_Row]]:
+        """The recording's row, and those of the older recordings that cover some of its time."""
         r, rivals = recording, None
         covers = r.status == Recording.Status.COUNTED and r.dated
         texts = json.dumps(r.options), json.dumps(r.channel_names)
-        row = _Row(r.pk, r.start, r.end, covers, r.passages, *texts)
+        row = _Row(
+            r.pk, r.start, r.end, covers, r.passages, *texts, r.logger_id, float(r.clock_offset)
+        )
         if covers:
             near = self._active().filter(pk__lt=r.pk, start__lt=r.end, end__gt=r.start)
             rivals = _older_rivals([row, *dict(_rows(near))]).get(r.pk)
-        return self._fingerprint(row, rivals)
+        return row, rivals or []
 
     def _active(self) -> QuerySet[Recording]:
         """The recordings that have been counted, or have failed on channels that are known."""
@@ -94,7 +128,7 @@ class Instrumentation:
             details = self._concern(row)[1]
             older = [(r.pk, self._own(r)) for r in rivals or () if details & self._concern(r)[1]]
             return digest(self._own(row), sorted(older))
-        kind = row.passages, row.options, row.channel_names
+        kind = row.passages, row.options, row.channel_names, row.logger, row.clock_offset
         if kind not in self._plain:
             self._plain[kind] = digest(self._own(row), [])
         return self._plain[kind]
@@ -105,7 +139,8 @@ class Instrumentation:
             for each in self._excluded(row)
         ]
         passages = row.passages and float(row.passages)
-        return [_METHOD, self._concern(row)[0], json.loads(row.options), passages, excluded]
+        own = [_METHOD, self._concern(row)[0], json.loads(row.options), passages, excluded]
+        return [*own, row.clock_offset] if row.clock_offset else own
 
     def _excluded(self, row: _Row) -> list[Exclusion]:
         start, end = row.start, row.end
@@ -118,13 +153,24 @@ class Instrumentation:
 
     def _concern(self, row: _Row) -> tuple[str, set[int]]:
         """A digest of the sensors and gauges that the recording's channels feed; their details."""
-        names = row.channel_names
-        if names not in self._concerns:
-            recipe = self._recipe([]).within(json.loads(names))
-            self._concerns[names] = digest(asdict(recipe)), {d.id for d in recipe.details}
-        return self._concerns[names]
+        kind = row.logger, row.channel_names
+        if kind not in self._concerns:
+            recipe = self._recipe(row.logger, []).within(json.loads(row.channel_names))
+            self._concerns[kind] = digest(asdict(recipe)), {d.id for d in recipe.details}
+        return self._concerns[kind]
 
-    def _recipe(self, exclusions: Sequence[Exclusion]) -> Recipe:
+    def _recipe(self, logger_id: int | None, exclusions: Sequence[Exclusion]) -> Recipe:
+        fed = sensors_for(logger_id, self._sensors)
+        own = {sensor.channel: sensor for sensor in fed}
+        # Another logger's sensor must not be taken for the one of the same name in this file.
+        names = {
+            s.pk: s.channel if own.get(s.channel, s) is s else f"{s.channel} #{s.pk}"
+            for s in self._sensors
+        }
+        details = tuple(
+            DetailRecipe(detail, {names.get(pk, f"#{pk}"): factor for pk, factor in terms.items()})
+            for detail, terms in self._factors.items()
+        )
         sensors = tuple(
             SensorRecipe(
                 sensor.pk,
@@ -134,9 +180,9 @@ class Instrumentation:
                 sensor.other_names,
                 calibration(sensor, exclusions) if sensor.measures_stress else None,
             )
-            for sensor in self._sensors
+            for sensor in fed
         )
-        return Recipe(sensors, self._details)
+        return Recipe(sensors, details)
 
 
 def _rows(recordings: QuerySet[Recording]) -> Iterator[tuple[_Row, str]]:
@@ -144,7 +190,7 @@ def _rows(recordings: QuerySet[Recording]) -> Iterator[tuple[_Row, str]]:
     covers: Any = Q(status=Recording.Status.COUNTED, dated=True)
     texts = (Cast(name, TextField()) for name in ("options", "channel_names"))
     for row in recordings.values_list(
-        "pk", "start", "end", covers, "passages", *texts, "fingerprint"
+        "pk", "start", "end", covers, "passages", *texts, "logger", "clock_offset", "fingerprint"
     ):
         yield _Row._make(row[:-1]), row[-1]
 

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime
 from typing import Any
 
 import numpy as np
@@ -12,11 +13,13 @@ from django.utils.translation import gettext as _
 from core.errors import InputError
 from core.notices import Notice, NoticeKind, gettext_noop
 from mechanics import rainflow
+from mechanics.arrays import Floats
 from mechanics.cycles import Cycles
 from mechanics.signal.pieces import Piece as CountedPiece
-from monitoring.counting import cycle_files
+from monitoring.counting import cycle_files, filter_states
 from monitoring.counting.histogram_files import count_histograms
 from monitoring.counting.instrumentation import Instrumentation
+from monitoring.counting.peaks import Peaks
 from monitoring.counting.sample_files import count_signal
 from monitoring.models import Piece, Recording, Tally
 from monitoring.readers import Layout, LoggerFile
@@ -62,6 +65,13 @@ _LOOKS_TRIGGERED = NoticeKind(
         "logger waits for traffic, give the number of passages."
     ),
 )
+_SHARED_CHANNEL = NoticeKind(
+    "recording.shared_channel",
+    gettext_noop(
+        "Several sensors have the channel %s. It was counted for the one without a logger, or else "
+        "the oldest. If that is wrong, withdraw the file, and send it as its logger's data."
+    ),
+)
 
 
 @dataclass
@@ -92,6 +102,9 @@ class Reading:
         self.channels: dict[str, dict[str, Any]] = {}
         self.parts: list[dict[str, Any]] = []
         self.warnings: list[Notice] = []
+        self.peaks = Peaks(recording)
+        self.filter_states: dict[str, filter_states.States] = {}
+        self._filtered_until = -math.inf
 
     def read(self, files: Iterable[LoggerFile], progress: Callable[[float], None]) -> None:
         """Raises InputError if a file is unreadable, or none has a sensor's channel."""
@@ -129,6 +142,11 @@ class Reading:
         if not recipe.match(layout):
             self._warn(self.warnings, layout, [_NO_SENSOR()])
             return
+        if self._recording.logger_id and not layout.dated:
+            text = _(
+                "%s has no dates. A logger's files need them, so that each sample counts once."
+            )
+            raise InputError(text % layout.name)
         result = self._count(file, recipe, progress)
         start, end = min(s for s, _e in result.spans), max(e for _s, e in result.spans)
         self.parts.append(
@@ -139,7 +157,11 @@ class Reading:
         )
         if not layout.dated:
             self._origin = math.ceil(end / 60) * 60
-        about_file = self._file_warnings(layout, result)
+        about_file = self._file_warnings(layout, result, start)
+        if shared := self._setup.shared_channels(self._recording) & set(recipe.match(layout)):
+            about_file.append(_SHARED_CHANNEL(channels=sorted(shared)))
+        self.peaks.add(recipe, result)
+        self._keep_filter_states(recipe, result, end)
         self._warn(self.warnings, layout, about_file)
         self._add_channels(layout, recipe, result)
         for detail in recipe.details:
@@ -156,18 +178,52 @@ class Reading:
             if file.layout.is_histogram:
                 continuous = not self._recording.passages
                 return count_histograms(file, recipe, taken, self._origin, continuous)
-            return count_signal(file, recipe, taken, self._origin, progress)
+            states = self._states_before(file.layout, recipe)
+            return count_signal(file, recipe, taken, self._origin, progress, states)
         except InputError:
             raise
         except ValueError as error:
             raise InputError(f"{file.layout.name}: {error}") from error
 
-    def _file_warnings(self, layout: Layout, result: FileCount) -> list[Notice]:
+    def _states_before(self, layout: Layout, recipe: Recipe) -> dict[str, Floats]:
+        """Where the filters stood at the end of the file that this one continues."""
+        filtered = [s for s in recipe.within(c.name for c in layout.channels).sensors if s.filtered]
+        if not (filtered and layout.start) or self._recording.passages:
+            return {}
+        start, keys = layout.start.timestamp(), {filter_states.key(s): s.channel for s in filtered}
+        pause = start - self._filtered_until
+        if -filter_states.LARGEST_OVERLAP <= pause <= filter_states.LONGEST_PAUSE:
+            known = self.filter_states["last"]
+        else:
+            known = filter_states.before(self._recording, start)
+        self.filter_states.setdefault("first", {key: known[key] for key in keys if key in known})
+        return {name: np.array(known[key], float) for key, name in keys.items() if key in known}
+
+    def _keep_filter_states(self, recipe: Recipe, result: FileCount, end: float) -> None:
+        if result.filter_states and "first" in self.filter_states:
+            keys = {sensor.channel: filter_states.key(sensor) for sensor in recipe.sensors}
+            self._filtered_until = end
+            self.filter_states["last"] = {
+                keys[name]: [value if math.isfinite(value) else None for value in state.tolist()]
+                for name, state in result.filter_states.items()
+            }
+
+    def _is_part_of_a_stream(self, result: FileCount, start: float) -> bool:
+        """A permanent logger's file may be short without being triggered, if others adjoin it."""
+        recording = self._recording
+        if not recording.logger_id or result.has_gaps:
+            return False
+        counted = Recording.objects.filter(logger=recording.logger_id, pk__lt=recording.pk)
+        earlier = counted.filter(start__lt=datetime.fromtimestamp(start, UTC))
+        return filter_states.preceding(recording, start).exists() or not earlier.exists()
+
+    def _file_warnings(self, layout: Layout, result: FileCount, start: float) -> list[Notice]:
         caveats = [CAVEAT(text=note) for note in layout.notes if isinstance(note, Caveat)]
         warnings = [*caveats, *result.warnings]
         if not layout.dated:
             warnings.append(_UNDATED())
-        if result.looks_triggered and not self._recording.passages:
+        triggered = result.looks_triggered and not self._recording.passages
+        if triggered and not self._is_part_of_a_stream(result, start):
             warnings.append(_LOOKS_TRIGGERED())
         return warnings
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from datetime import UTC, datetime
 from functools import partial
@@ -17,10 +18,10 @@ from bridges.inputs import mark_stale
 from bridges.models import Bridge, Detail
 from core.errors import InputError
 from core.jobs.run import saving
-from monitoring.counting import cycle_files, stored_files
+from monitoring.counting import cycle_files, dropped_signals, filter_states, stored_files
 from monitoring.counting.instrumentation import Instrumentation
 from monitoring.counting.repeated_hour import mark_if_second_pass
-from monitoring.models import Piece, Recording, Tally
+from monitoring.models import Peak, Piece, Recording, Tally
 from monitoring.readers import AmbiguityError, LoggerFile
 from monitoring.signals.file_result import Progress, Span, part_of
 
@@ -41,12 +42,37 @@ def count_recording(recording: Recording, progress: Progress = _quietly) -> dict
     """
     recording.refresh_from_db()
     if recording.status != Recording.Status.COUNTED and not recording.withdrawn:
-        _count(recording, Instrumentation(recording.bridge_id), part_of(progress, 0, 0.95), True)
+        setup = Instrumentation(recording.bridge_id)
+        _count(recording, setup, part_of(progress, 0, 0.95), True)
+        _pass_filters_on(recording, setup)
     recount(recording.bridge, part_of(progress, 0.95, 1))
     recording.refresh_from_db()
     if recording.status == Recording.Status.FAILED:
         raise InputError(recording.error)
     return {"recording": recording.pk}
+
+
+def count_quietly(recording: Recording, setup: Instrumentation, progress: Progress) -> None:
+    """Count the bridge's newest recording, and leave it to the caller to mark the bridge stale.
+
+    Raises InputError as `count_recording` does.
+    """
+    _count(recording, setup, progress, False)
+    _pass_filters_on(recording, setup)
+
+
+def count_replacing(
+    recording: Recording, setup: Instrumentation, progress: Progress, replace: Callable[[], None]
+) -> None:
+    """Count a recording whose new file is not saved yet, and store it together with `replace()`.
+
+    After an InputError from either, nothing has changed.
+    """
+    reading = _read(recording, setup, progress, [])
+    with reading.cycles.saved(recording) as cycle_file, saving():
+        replace()
+        _store(recording, setup, reading, cycle_file, False)
+    _pass_filters_on(recording, setup)
 
 
 def outdated(bridge: Bridge) -> bool:
@@ -65,45 +91,69 @@ def recount(bridge: Bridge, progress: Progress = _quietly) -> None:
     # A second round is for the recordings that overlap one whose time the first has moved.
     for _round in range(2):
         waiting = setup.outdated()
+        left = set(waiting)
         for done, pk in enumerate(waiting):
+            left.remove(pk)
             with suppress(InputError, Recording.DoesNotExist):
                 share = part_of(progress, done / len(waiting), (done + 1) / len(waiting))
-                _count(Recording.objects.get(pk=pk), setup, share, False)
+                _count(recording := Recording.objects.get(pk=pk), setup, share, False)
+                _pass_filters_on(recording, setup, left)
         if not waiting:
             break
 
 
-def _count(recording: Recording, setup: Instrumentation, progress: Progress, is_new: bool) -> None:
-    from monitoring.counting.recording_files import (
-        Reading,  # keeps the compiler out of the web server
-    )
+def _pass_filters_on(
+    recording: Recording, setup: Instrumentation, waiting: Collection[int] = ()
+) -> None:
+    """Count the following recordings again, as long as their filters would now begin otherwise."""
+    with suppress(InputError):
+        while (after := filter_states.next_to_recount(recording)) and after.pk not in waiting:
+            _count(recording := after, setup, _quietly, False)
 
-    older = _older_pieces(recording)
-    reading, window = None, None
+
+def _count(recording: Recording, setup: Instrumentation, progress: Progress, is_new: bool) -> None:
+    attempts: list[Reading] = []
     try:
-        while True:
-            with stored_files.logger_files(recording) as files:
-                first = list(islice(files, 1))
-                if first and mark_if_second_pass(recording, first[0], older):
-                    continue
-                window = window or _likely_window(first)
-                reading = Reading(recording, setup, _taken(older, window))
-                reading.read(chain(first, files), progress)
-            dated = [part for part in reading.parts if part["dated"]]
-            moments = [*window, *(part[end] for part in dated for end in ("start", "end"))]
-            searched, window = window, (min(moments), max(moments))
-            if _within(older, window).count() == _within(older, searched).count():
-                break
+        if recording.dropped:
+            dropped_signals.keep_cycles(recording, setup)
+            return
+        reading = _read(recording, setup, progress, attempts)
     except InputError as error:
         if isinstance(error, AmbiguityError) and error.choices:
             names = {"option": error.option, "values": ", ".join(map(_plain, error.choices))}
             error.args = (
                 f"{error} " + _("Its reading option is “%(option)s”: %(values)s.") % names,
             )
-        _store_failure(recording, setup, reading, error, is_new)
+        _store_failure(recording, setup, attempts[-1] if attempts else None, error, is_new)
         raise
     with reading.cycles.saved(recording) as cycle_file:
         _store(recording, setup, reading, cycle_file, is_new)
+
+
+def _read(
+    recording: Recording, setup: Instrumentation, progress: Progress, attempts: list[Reading]
+) -> Reading:
+    """Each reading is added to `attempts`, so that its channels are known if it fails."""
+    from monitoring.counting.recording_files import (
+        Reading,  # keeps the compiler out of the web server
+    )
+
+    older = _older_pieces(recording)
+    window = None
+    while True:
+        with stored_files.logger_files(recording) as files:
+            first = list(islice(files, 1))
+            if first and mark_if_second_pass(recording, first[0], older):
+                continue
+            window = window or _likely_window(first)
+            reading = Reading(recording, setup, _taken(older, window))
+            attempts.append(reading)
+            reading.read(chain(first, files), progress)
+        dated = [part for part in reading.parts if part["dated"]]
+        moments = [*window, *(part[end] for part in dated for end in ("start", "end"))]
+        searched, window = window, (min(moments), max(moments))
+        if _within(older, window).count() == _within(older, searched).count():
+            return reading
 
 
 def _plain(value: str) -> str:
@@ -152,6 +202,7 @@ def _store(
         "parts": reading.parts,
         "file_warnings": reading.warnings,
         "cycle_file": cycle_file,
+        "filter_states": reading.filter_states,
     }
     if not _replace(recording, setup, fields):
         cycle_files.remove(cycle_file)
@@ -160,6 +211,9 @@ def _store(
     rows = [(tally, pieces) for tally, pieces in reading.rows() if tally.detail_id in alive]
     Tally.objects.bulk_create(tally for tally, _pieces in rows)
     Piece.objects.bulk_create((piece for _tally, pieces in rows for piece in pieces), 100)
+    sensors = set(recording.bridge.sensors.values_list("pk", flat=True))
+    peaks = reading.peaks.rows.values()
+    Peak.objects.bulk_create(p for p in peaks if p.detail_id in alive or p.sensor_id in sensors)
     if is_new:
         mark_stale(recording.affected_bridges())
 
@@ -178,7 +232,7 @@ def _store_failure(
     message = str(error).replace("\0", "")
     fields = {"status": Recording.Status.FAILED, "error": message, "channel_names": names}
     nothing = {"channels": [], "parts": [], "file_warnings": [], "cycle_file": ""}
-    _replace(recording, setup, fields | nothing)
+    _replace(recording, setup, fields | nothing | {"filter_states": {}})
     if is_new and was_counted:
         mark_stale(recording.affected_bridges())
 
@@ -190,6 +244,7 @@ def _replace(recording: Recording, setup: Instrumentation, fields: dict[str, Any
     recording.fingerprint = setup.fingerprint(recording)
     Piece.objects.filter(recording=recording).delete()
     Tally.objects.filter(recording=recording).delete()
+    Peak.objects.filter(recording=recording).delete()
     own = Recording.objects.filter(pk=recording.pk)
     for replaced in own.select_for_update().values_list("cycle_file", flat=True):
         transaction.on_commit(partial(cycle_files.remove, replaced), robust=True)

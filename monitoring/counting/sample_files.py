@@ -8,8 +8,10 @@ from dataclasses import replace
 from core.errors import InputError
 from core.i18n import gettext as _
 from core.notices import Notice, NoticeKind, Severity, gettext_noop
+from mechanics.arrays import Floats
 from mechanics.signal.calibration import Calibration, Conditioning
 from mechanics.signal.clock import ClockSurvey, Sampling
+from mechanics.signal.extremes import DailyExtremes
 from mechanics.signal.pieces import PieceCounter
 from mechanics.signal.stress import StressBlock, StressStream
 from mechanics.signal.survey import ChannelReport, ChannelSurvey
@@ -22,6 +24,8 @@ from monitoring.signals.times import duration
 _THREADS = min(os.cpu_count() or 1, 4)
 _NOTABLE_DEAD_SECONDS = 600.0
 _SLOWEST_STEP = 1.0  # seconds
+_SHORTEST_DEAD = 60.0  # seconds; a few equal samples do not make a gauge dead
+_DAY = 86400
 
 _CHANNEL_MISSING = NoticeKind(
     "recording.channel_missing",
@@ -51,8 +55,12 @@ def count_signal(
     taken: Mapping[int, Sequence[Span]],
     origin: float,
     progress: Callable[[float], None],
+    filter_states: Mapping[str, Floats] | None = None,
 ) -> FileCount:
-    """`taken` is the time already covered for each detail; an undated file starts at `origin`."""
+    """`taken` is the time already covered for each detail; an undated file starts at `origin`.
+
+    `filter_states` are those that the file before has left, by sensor.
+    """
     channels = recipe.match(file.layout)
     calibrations = {
         s.channel: s.calibration for s in recipe.sensors if s.calibration and s.channel in channels
@@ -78,7 +86,9 @@ def count_signal(
             if rows.clock not in clocks:
                 own = {name: c for name, c in calibrations.items() if name in rows.readings}
                 offset = 0.0 if file.layout.dated else origin
-                clocks[rows.clock] = _Clock(own, details, taken, Sampling.of(rows.times), offset)
+                sampling = Sampling.of(rows.times)
+                clocks[rows.clock] = _Clock(own, set(channels), details, taken, sampling, offset)
+                clocks[rows.clock].resume(filter_states or {})
             for name, (clock, temperature) in heat.items():
                 if clock != rows.clock:
                     rows.readings[name] = temperature(rows.times)
@@ -121,13 +131,16 @@ class _Clock:
     def __init__(
         self,
         calibrations: Mapping[str, Calibration],
+        present: set[str],
         details: Sequence[DetailRecipe],
         taken: Mapping[int, Sequence[Span]],
         sampling: Sampling,
         offset: float,
     ) -> None:
         own = [detail for detail in details if set(detail.factors) <= set(calibrations)]
-        gauges = {name: calibrations[name] for detail in own for name in detail.factors}
+        gauges = {n: c for n, c in calibrations.items() if c.temperature in (None, *present)}
+        self._filtered = [name for name, c in gauges.items() if c.conditioning != Conditioning()]
+        self._extremes = {name: DailyExtremes() for name in gauges}
         self._offset = offset
         self._clock = ClockSurvey()
         self._surveys = {name: ChannelSurvey(c.scale, c.zero) for name, c in calibrations.items()}
@@ -139,6 +152,10 @@ class _Clock:
         self._stream = StressStream(gauges, sampling.step)
         self._gauges = {detail.id: list(detail.factors) for detail in own}
         self._counters = {d.id: PieceCounter(d.factors, sampling, taken.get(d.id, ())) for d in own}
+
+    def resume(self, filter_states: Mapping[str, Floats]) -> None:
+        for name in filter_states.keys() & self._filtered:
+            self._stream.resume(name, filter_states[name])
 
     def feed(self, rows: sample_streams.Rows, pool: Executor) -> None:
         times = rows.times - self._offset
@@ -157,6 +174,8 @@ class _Clock:
             result.warnings.append(_SLOW_SAMPLING(step=clock.step))
         result.looks_triggered |= clock.looks_triggered and bool(self._surveys)
         result.runs_backwards |= bool(clock.backward_steps)
+        result.has_gaps |= bool(clock.gaps)
+        result.filter_states |= {name: self._stream.state(name) for name in self._filtered}
         reports = {name: survey.finish() for name, survey in self._surveys.items()}
         for name, report in reports.items():
             left = _cured(report, self._treated[name].finish()) if name in self._treated else report
@@ -168,18 +187,30 @@ class _Clock:
                 warnings=signal_quality.channel_warnings(report, dated),
                 remaining=signal_quality.channel_warnings(left, dated),
             )
+            if name in self._extremes:
+                result.channels[name].extremes = self._extremes[name].days
+                result.channels[name].dead_days = self._dead_days(name, report, clock.seconds)
         for detail, counter in self._counters.items():
             flats = [f for name in self._gauges[detail] for f in reports[name].stillness.dead]
             dead = [(self._offset + f.start, self._offset + f.end) for f in flats]
             counted = DetailCount(counter.finish(dead), clock.rows, counter.overlapped_seconds)
+            counted.extremes = counter.extremes.days
             if counter.dead_seconds >= _NOTABLE_DEAD_SECONDS:
                 counted.warnings.append(_GAUGE_DEAD(length=counter.dead_seconds))
             elif not counted.pieces and not counted.overlapped_seconds:
                 counted.warnings.append(NO_DATA())
             result.details[detail] = counted
 
+    def _dead_days(self, name: str, report: ChannelReport, seconds: float) -> set[int]:
+        if report.dead:
+            return set(self._extremes[name].days) if seconds >= _SHORTEST_DEAD else set()
+        spans = [(self._offset + f.start, self._offset + f.end) for f in report.stillness.dead]
+        return {day for a, b in spans for day in range(int(a // _DAY), int(b // _DAY) + 1)}
+
     def _count(self, block: StressBlock, pool: Executor) -> None:
         list(pool.map(lambda counter: counter.feed(block), self._counters.values()))
+        for name, extremes in self._extremes.items():
+            extremes.feed(block.times, block.conditioned[name])
         for name, survey in self._treated.items():
             survey.feed(block.times - self._offset, block.conditioned[name])
 

@@ -6,11 +6,15 @@ import sys
 import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
+from monitoring.counting.joined_files import open_joined
 from monitoring.models import Recording
-from monitoring.readers import LoggerFile, ReadOptions, open_files
+from monitoring.readers import Block, Channel, Histogram, LoggerFile, ReadOptions, open_files
+from monitoring.signals.file_result import Span
 
 
 @contextmanager
@@ -33,13 +37,48 @@ def _local_path(recording: Recording) -> Iterator[Path]:
 
 @contextmanager
 def logger_files(
-    recording: Recording, options: Mapping[str, Any] | None = None
+    recording: Recording, options: Mapping[str, Any] | None = None, window: Span | None = None
 ) -> Iterator[Iterator[LoggerFile]]:
-    """The recording's file, or each file of its archive, read with its own or other options."""
+    """The recording's file, or each file of its archive, read with its own or other options.
+
+    Times include the recording's clock offset. With a `window`, time outside it may be left out,
+    and a dropped signal gives the events that were kept of it.
+    """
+    if recording.dropped and not window:
+        raise recording.dropped_error()
+    if not recording.file:
+        yield iter(())
+        return
+    offset = recording.clock_offset
     chosen = ReadOptions.from_json(recording.options if options is None else options)
     with _local_path(recording) as path:
-        yield open_files(path, chosen, recording.name)
+        if recording.joined:
+            own = window and (window[0] - offset, window[1] - offset)
+            files = open_joined(path, chosen, recording.name, own)
+        else:
+            files = open_files(path, chosen, recording.name)
+        yield (_Shifted(f, offset) if offset and f.layout.dated else f for f in files)
     _release_memory()
+
+
+class _Shifted(LoggerFile):
+    """A dated file with `offset` seconds added to its times."""
+
+    def __init__(self, file: LoggerFile, offset: float) -> None:
+        self._file, self._offset = file, offset
+        start = file.layout.start
+        self.layout = replace(file.layout, start=start and start + timedelta(seconds=offset))
+
+    def _blocks(self, channels: list[Channel]) -> Iterator[Block]:
+        for block in self._file.blocks([channel.column for channel in channels]):
+            yield block if block.times is None else replace(block, times=block.times + self._offset)
+
+    def _histograms(self, channels: list[Channel]) -> Iterator[Histogram]:
+        for each in self._file.histograms([channel.column for channel in channels]):
+            yield each if each.start is None else replace(each, start=each.start + self._offset)
+
+    def _named(self, items: Iterator[Any]) -> Iterator[Any]:
+        return items  # the file puts its own name in its errors
 
 
 def _release_memory() -> None:

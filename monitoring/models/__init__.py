@@ -1,3 +1,5 @@
+from monitoring.models.loggers import Logger
+from monitoring.models.peaks import Peak
 from monitoring.models.recordings import (
     Exclusion,
     Month,
@@ -13,7 +15,9 @@ from monitoring.models.statements import TrafficStatement
 __all__ = [
     "Exclusion",
     "Gauge",
+    "Logger",
     "Month",
+    "Peak",
     "Piece",
     "ReadingChoice",
     "Recording",

@@ -1,5 +1,6 @@
 """Recordings, the cycles counted from them, and what decides how they are read."""
 
+from collections.abc import Iterable
 from datetime import date, timedelta
 from typing import IO, Any
 
@@ -21,7 +22,9 @@ from core.jobs.run import stopped
 from core.models import Job
 from core.notices import Notice, NoticeKind, gettext_noop
 from core.scoping import Scoped
-from monitoring.models.sensors import Sensor
+from monitoring.models.loggers import Logger
+from monitoring.models.sensors import Sensor, sensors_for
+from monitoring.signals.counting_setup import find_channel
 
 LONGEST_DISMISSAL = 200
 _CLOCK_TOLERANCE = timedelta(minutes=10)
@@ -49,7 +52,8 @@ _AFTER_UPLOAD = NoticeKind(
 
 
 def _stored_name(recording: "Recording", _given: str) -> str:
-    return f"recordings/{recording.bridge_id}/{recording.sha256}"
+    sender = f"{recording.logger_id}-" if recording.logger_id else ""
+    return f"recordings/{recording.bridge_id}/{sender}{recording.sha256}"
 
 
 class _RecordingQuerySet(QuerySet["Recording"]):
@@ -81,6 +85,9 @@ class Recording(AssessmentInput):
     bridge = models.ForeignKey(
         Bridge, models.CASCADE, related_name="recordings", verbose_name=_("bridge")
     )
+    logger = models.ForeignKey(
+        Logger, models.RESTRICT, null=True, editable=False, related_name="recordings"
+    )
     name = models.CharField(_("name"), max_length=255)
     file = models.FileField(upload_to=_stored_name, max_length=200, editable=False)
     size = models.BigIntegerField(editable=False)
@@ -97,6 +104,11 @@ class Recording(AssessmentInput):
         help_text=_("The trains or lorries that it holds. Empty for continuous time."),
     )
     options = models.JSONField(_("reading options"), default=dict, blank=True)
+    clock_offset = models.FloatField(default=0, editable=False)  # seconds added to its times
+    # The number of files that it joins, or 0. See `monitoring.counting.joined_files`.
+    joined = models.PositiveIntegerField(default=0, editable=False)
+    # When its signal was dropped. See `monitoring.counting.dropped_signals`.
+    dropped = models.DateTimeField(null=True, editable=False)
     withdrawn = models.BooleanField(_("withdrawn"), default=False)
     dismissal_reason = models.CharField(
         _("reason for dismissing it"), max_length=LONGEST_DISMISSAL, blank=True, default=""
@@ -112,6 +124,7 @@ class Recording(AssessmentInput):
     channels = JSONWithNoticesField(default=list, editable=False)
     parts = models.JSONField(default=list, editable=False)  # one for each file of an archive
     file_warnings = NoticesField(default=list, editable=False)
+    filter_states = models.JSONField(default=dict, editable=False)
     fingerprint = models.CharField(max_length=64, blank=True, editable=False)
     cycle_file = models.FileField(
         blank=True, editable=False
@@ -123,7 +136,13 @@ class Recording(AssessmentInput):
         ordering = ["-pk"]
         verbose_name = _("recording")
         verbose_name_plural = _("recordings")
-        unique_together = [("bridge", "sha256")]
+        indexes = [models.Index(fields=["bridge", "end"])]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["bridge", "sha256"], condition=Q(logger=None), name="one_upload_per_file"
+            ),
+            models.UniqueConstraint(fields=["logger", "sha256"], name="one_delivery_per_file"),
+        ]
 
     def __str__(self) -> str:
         return self.name
@@ -139,7 +158,18 @@ class Recording(AssessmentInput):
 
     def open(self) -> IO[bytes]:
         """The kept file, for the caller to close."""
+        if not self.file:
+            raise self.dropped_error()
         return self.file.storage.open(str(self.file.name))
+
+    def feeds(self, sensor: Sensor, of_bridge: Iterable[Sensor]) -> bool:
+        """Whether it has the sensor's channel, and not another logger's of the same name."""
+        has_name = find_channel(sensor.channel, sensor.other_names, self.channel_names)
+        return bool(has_name) and sensor in sensors_for(self.logger_id, of_bridge)
+
+    def dropped_error(self) -> InputError:
+        text = _("The signal of %s was dropped to save room. Its cycles are kept.")
+        return InputError(text % self.name)
 
     def affected_bridges(self) -> QuerySet[Bridge]:
         # An assessment rests on those that were counted, and warns of those that failed.

@@ -1,9 +1,11 @@
 """Sensors, and the gauges that make a detail's stress of them."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
@@ -11,6 +13,7 @@ from bridges.inputs import AssessmentInput
 from bridges.models import Bridge, Detail
 from core import units
 from core.fields import number, optional_number
+from monitoring.models.loggers import Logger
 from monitoring.signals.counting_setup import CELSIUS, DETECTOR
 
 
@@ -39,6 +42,15 @@ class Sensor(AssessmentInput):
 
     bridge = models.ForeignKey(
         Bridge, models.CASCADE, related_name="sensors", verbose_name=_("bridge")
+    )
+    logger = models.ForeignKey(
+        Logger,
+        models.RESTRICT,
+        null=True,
+        blank=True,
+        related_name="sensors",
+        verbose_name=_("logger"),
+        help_text=_("If empty, the first logger that sends this channel takes the sensor."),
     )
     channel = models.CharField(
         _("channel"), max_length=200, help_text=_("Its name in the logger's files.")
@@ -102,21 +114,34 @@ class Sensor(AssessmentInput):
         ordering = ["channel", "pk"]
         verbose_name = _("sensor")
         verbose_name_plural = _("sensors")
-        unique_together = [("bridge", "channel")]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["bridge", "channel"], condition=Q(logger=None), name="one_free_channel"
+            ),
+            models.UniqueConstraint(fields=["logger", "channel"], name="one_channel_per_logger"),
+        ]
 
     def __str__(self) -> str:
-        return self.channel
+        return f"{self.channel} ({self.logger})" if self.logger_id else self.channel
 
     def get_absolute_url(self) -> str:
         return f"{reverse('bridge-monitoring', args=[self.bridge_id])}#sensors"
 
     def clean(self) -> None:
+        if self.logger and self.logger.bridge_id != self.bridge_id:
+            raise ValidationError({"logger": _("This belongs to another bridge.")})
+        alike = Sensor.objects.filter(bridge=self.bridge_id, logger=self.logger_id)
+        if alike.filter(channel=self.channel).exclude(pk=self.pk).exists():
+            text = _("This channel already has a sensor. If it is another logger's, choose that.")
+            raise ValidationError({"channel": text})
         if (self.temperature is None) != (self.thermal_output is None):
             missing = "temperature" if self.temperature is None else "thermal_output"
             raise ValidationError({missing: _("Temperature removal needs this too.")})
         heat = self.temperature
         if heat and (heat.bridge_id != self.bridge_id or heat.unit != CELSIUS or heat == self):
             raise ValidationError({"temperature": _("Choose a temperature sensor of this bridge.")})
+        if heat and len({heat.logger_id, self.logger_id} - {None}) > 1:
+            raise ValidationError({"temperature": _("Choose a temperature sensor of this logger.")})
         if self.pk and not self.measures_stress and self.gauges.exists():
             raise ValidationError({"unit": _("Details take their stress from this sensor.")})
         if self.pk and self.unit != CELSIUS and Sensor.objects.filter(temperature=self).exists():
@@ -146,6 +171,19 @@ class Sensor(AssessmentInput):
             (self.gate, _("noise gate")),
         )
         return [name for setting, name in filters if setting]
+
+
+def sensors_for(logger_id: int | None, sensors: Iterable[Sensor]) -> list[Sensor]:
+    """Choose the sensors of a bridge that a file can feed, one for each channel name.
+
+    A logger's file feeds that logger's sensors, and those without a logger. An uploaded file
+    prefers a sensor without a logger, and then the oldest.
+    """
+    possible = [s for s in sensors if logger_id is None or s.logger_id in (logger_id, None)]
+    chosen: dict[str, Sensor] = {}
+    for sensor in sorted(possible, key=lambda each: (each.logger_id != logger_id, each.pk)):
+        chosen.setdefault(sensor.channel, sensor)
+    return [sensor for sensor in possible if chosen[sensor.channel] is sensor]
 
 
 class Gauge(AssessmentInput):

@@ -49,7 +49,7 @@ def signal(sensor: Sensor, span: Span, recording: Recording | None, buckets: int
     tracer = _Tracer(sensor, span, buckets)
     for each in [recording] if recording else _recordings(sensor, span):
         wanted = {p["index"]: p for p in each.parts if _shows(p, span, own=bool(recording))}
-        with stored_files.logger_files(each) as files:
+        with stored_files.logger_files(each, window=span) as files:
             for index, file in zip(range(max(wanted, default=-1) + 1), files, strict=False):
                 if index in wanted:
                     tracer.read(file, wanted[index])
@@ -73,7 +73,8 @@ def _recordings(sensor: Sensor, span: Span) -> list[Recording]:
     start, end = (datetime.fromtimestamp(moment, UTC) for moment in span)
     counted = sensor.bridge.recordings.filter(status=Recording.Status.COUNTED, withdrawn=False)
     near = counted.filter(dated=True, start__lte=end, end__gte=start).defer("channels")
-    own = [r for r in near if find_channel(sensor.channel, sensor.other_names, r.channel_names)]
+    sensors = list(sensor.bridge.sensors.all())
+    own = [r for r in near if r.feeds(sensor, sensors)]
     if len(own) > _MOST_RECORDINGS or (len(own) > 2 and sum(r.size for r in own) > _MOST_BYTES):
         raise InputError(_("This is too much to read for one view. Choose a shorter time."))
     return own

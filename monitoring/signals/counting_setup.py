@@ -10,7 +10,7 @@ from functools import lru_cache
 from core import units
 from core.errors import InputError
 from core.i18n import gettext as _
-from mechanics.signal.calibration import Calibration
+from mechanics.signal.calibration import Calibration, Conditioning
 from monitoring.readers.base import Channel, Layout
 
 CELSIUS, DETECTOR = "degC", "detector"
@@ -65,6 +65,10 @@ class SensorRecipe:
     file_unit: str
     aliases: tuple[str, ...]
     calibration: Calibration | None
+
+    @property
+    def filtered(self) -> bool:
+        return self.calibration is not None and self.calibration.conditioning != Conditioning()
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING
 from core.notices import Notice, NoticeKind, Severity, gettext_noop
 
 if TYPE_CHECKING:
+    from mechanics.arrays import Floats
+    from mechanics.signal.extremes import Extremes
     from mechanics.signal.pieces import Piece
 
 Span = tuple[float, float]  # seconds since 1970 UTC
@@ -40,6 +42,9 @@ class ChannelCount:
     remaining: list[Notice] = field(
         default_factory=list
     )  # the warnings that still hold after those
+    # These are after exclusions and conditioning too. Days are counted from 1970.
+    extremes: dict[int, Extremes] = field(default_factory=dict)
+    dead_days: set[int] = field(default_factory=set)
 
 
 @dataclass
@@ -48,6 +53,7 @@ class DetailCount:
     share_of: float = 0.0  # the samples that the pieces would hold if nothing were left out
     overlapped_seconds: float = 0.0
     warnings: list[Notice] = field(default_factory=list)
+    extremes: dict[int, Extremes] = field(default_factory=dict)
 
 
 @dataclass
@@ -58,3 +64,5 @@ class FileCount:
     warnings: list[Notice] = field(default_factory=list)
     looks_triggered: bool = False
     runs_backwards: bool = False
+    has_gaps: bool = False
+    filter_states: dict[str, Floats] = field(default_factory=dict)  # at the end, by sensor

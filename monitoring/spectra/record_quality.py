@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from bridges.models import Detail
-from core.notices import Notice, NoticeKind, gettext_noop
+from core.notices import Notice, NoticeKind, Severity, gettext_noop
 from mechanics.arrays import Bools, Floats
 from mechanics.signal import idleness
 from monitoring.models import Month, Recording
@@ -45,6 +45,18 @@ _MISDATED = NoticeKind(
     at=moment_in_words,
     length=duration,
 )
+_OUTDATED = NoticeKind(
+    "recording.outdated",
+    gettext_noop(
+        "%(length)s of recordings, first %(at)s, were counted with earlier settings of the sensors,"
+        " gauges or exclusions. Their signal was dropped, so they cannot be counted again. Their "
+        "cycles still count, but cannot show that the detail is safe. Undo the change, or withdraw "
+        "them."
+    ),
+    Severity.ERROR,
+    at=moment_in_words,
+    length=duration,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,12 +71,13 @@ class RecordQuality:
     dated: Bools
     triggered: Bools
     misdated: Bools
+    outdated: Bools  # see `monitoring.counting.dropped_signals`; it weighs as a wrong date does
 
     def shares(self, months: Sequence[Month]) -> list[tuple[float, float]]:
         """Of each month, the share that is idle, and the share of the rest that is misdated."""
         sums, firsts = np.zeros((len(months), 3)), np.array([month.start for month in months])
         live = self.sizes - self.idle
-        parts = np.column_stack((self.idle, live, live * self.misdated))
+        parts = np.column_stack((self.idle, live, live * (self.misdated | self.outdated)))
         for kind in {(month.dated, month.triggered) for month in months}:
             places = np.flatnonzero([(month.dated, month.triggered) == kind for month in months])
             own = (self.dated == kind[0]) & (self.triggered == kind[1])
@@ -82,11 +95,10 @@ class RecordQuality:
             warnings.append(
                 _IDLE(length=seconds, at=moment(self.idle_from[self.idle > 0][0], dated=True))
             )
-        if self.misdated.any():
-            seconds = self.seconds[self.misdated].sum()
-            warnings.append(
-                _MISDATED(length=seconds, at=moment(self.starts[self.misdated][0], dated=True))
-            )
+        for kind, own in ((_MISDATED, self.misdated), (_OUTDATED, self.outdated)):
+            if own.any():
+                first = moment(self.starts[own][0], dated=True)
+                warnings.append(kind(length=self.seconds[own].sum(), at=first))
         return warnings
 
 
@@ -98,7 +110,7 @@ def of_details(details: Sequence[Detail]) -> dict[int, RecordQuality]:
     for parts, passages, uploaded in counted.values_list("parts", "passages", "uploaded"):
         _gather(rows, parts, passages or 0.0, uploaded.timestamp())
     return {
-        detail.pk: _judged(np.array(own).reshape(-1, 7), detail.member.in_service)
+        detail.pk: _judged(np.array(own).reshape(-1, 8), detail.member.in_service)
         for detail in details
         if (own := rows.get(str(detail.pk)))
     }
@@ -107,21 +119,23 @@ def of_details(details: Sequence[Detail]) -> dict[int, RecordQuality]:
 def _gather(
     rows: dict[str, list[float]], parts: list[dict[str, Any]], passages: float, uploaded: float
 ) -> None:
-    """Adds to each note its passages a second, whether it is dated, and its upload."""
+    """Adds to each note its passages a second, whether it is dated, its upload, and if outdated."""
     seconds: dict[str, float] = defaultdict(float)
     for part in parts if passages else ():
         for detail, notes in part.get("pieces", {}).items():
             seconds[detail] += sum(each[1] for each in notes)
+    outdated = parts[0].get("outdated", ()) if parts else ()
     for part in parts:
         for detail, notes in part.get("pieces", {}).items():
             rate = passages / seconds[detail] if passages and seconds[detail] else 0.0
             for each in notes:
-                rows[detail] += (*each, rate, part["dated"], uploaded)
+                rows[detail] += (*each, rate, part["dated"], uploaded, detail in outdated)
 
 
 def _judged(table: Floats, in_service: date) -> RecordQuality:
     table = table[table[:, 1] > 0]
-    starts, seconds, before, after, rates, dated, uploaded = table[table[:, 0].argsort()].T
+    table = table[table[:, 0].argsort()]
+    starts, seconds, before, after, rates, dated, uploaded, outdated = table.T
     triggered = rates > 0
     scale, idle = np.where(triggered, rates, 1.0), np.zeros((2, len(starts)))
     for own, limits in ((~triggered, idleness.SECONDS), (triggered, idleness.PASSAGES)):
@@ -138,4 +152,5 @@ def _judged(table: Floats, in_service: date) -> RecordQuality:
         dated=dated > 0,
         triggered=triggered,
         misdated=wrong & (dated > 0),
+        outdated=outdated > 0,
     )

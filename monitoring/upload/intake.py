@@ -32,7 +32,7 @@ def keep(bridge: Bridge, file: File[Any], user: User | None = None) -> tuple[Rec
     digest = hashlib.sha256()
     for chunk in file.chunks():
         digest.update(chunk)
-    twins = Recording.objects.filter(bridge=bridge, sha256=digest.hexdigest())
+    twins = Recording.objects.filter(bridge=bridge, logger=None, sha256=digest.hexdigest())
     if twin := twins.first():
         return twin, False
     name = "".join(filter(str.isprintable, Path(file.name or "").name))[-255:] or _("recording")
@@ -40,7 +40,7 @@ def keep(bridge: Bridge, file: File[Any], user: User | None = None) -> tuple[Rec
     recording.sha256 = digest.hexdigest()
     with _on_disk(file) as path:
         recording.signature = _signature(path, name)
-    recording.options = _remembered(recording)
+    recording.options = remembered(recording)
     # Stored before the row is written, so that a long copy holds no lock on the database.
     recording.file.save(name, file, save=False)
     try:
@@ -90,6 +90,11 @@ def download(recording: Recording) -> FileResponse:
 def remember(recording: Recording, options: Mapping[str, Any]) -> None:
     """Read the bridge's next files of this kind with `options`. A start is one file's own."""
     lasting = {name: value for name, value in options.items() if name != "start"}
+    if logger := recording.logger:
+        if logger.options != lasting:
+            logger.options = lasting
+            logger.save(update_fields=["options"])
+        return
     kind: dict[str, Any] = {"bridge": recording.bridge, "signature": recording.signature}
     if lasting:
         defaults = {"options": lasting, "example": recording.name}
@@ -111,7 +116,7 @@ def add_recording(
     return recording
 
 
-def _remembered(recording: Recording) -> dict[str, Any]:
+def remembered(recording: Recording) -> dict[str, Any]:
     """The choice made for files of this kind, or else the time zone of the bridge's others."""
     choices = list(ReadingChoice.objects.filter(bridge=recording.bridge))
     for choice in choices:

@@ -13,6 +13,7 @@ from core.errors import InputError
 from mechanics.arrays import Floats
 from monitoring.counting import stored_files
 from monitoring.models import Recording, Sensor
+from monitoring.models.sensors import sensors_for
 from monitoring.readers import AmbiguityError, Channel, Layout, LoggerFile
 from monitoring.signals.counting_setup import find_channel, unit_agrees
 
@@ -69,8 +70,9 @@ def preview(recording: Recording, options: Mapping[str, Any]) -> Preview:
         result.question = Question(error.option, str(error), error.choices)
     except InputError as error:
         result.error = str(error)
+    sensors = recording.bridge.sensors.prefetch_related("gauges__detail")
     by_name = {shown.channel.name: shown for shown in result.channels}
-    for sensor in recording.bridge.sensors.prefetch_related("gauges__detail"):
+    for sensor in sensors_for(recording.logger_id, sensors):
         if name := find_channel(sensor.channel, sensor.other_names, by_name):
             by_name[name].sensor = sensor
     return result
@@ -135,6 +137,8 @@ def _outline(shown: ChannelPreview, readings: Floats) -> None:
 
 def _head(recording: Recording) -> str:
     """The first lines, numbered, if the file is text."""
+    if recording.joined or recording.dropped:
+        return ""
     with recording.open() as kept:
         start = kept.read(text.HEAD_BYTES)
     try:

@@ -16,6 +16,7 @@ from bridges.models import Bridge
 from core.errors import InputError
 from core.jobs.watching import watched
 from core.scoping import get_visible, require_change, visible
+from monitoring.counting.gauges import take_sensors
 from monitoring.models import Recording, Upload
 from monitoring.readers import limits
 from monitoring.upload import intake
@@ -111,7 +112,7 @@ def reread(request: Any, pk: int) -> HttpResponse:
     if recording.status in (Recording.Status.DRAFT, Recording.Status.FAILED):
         alike = recording.bridge.recordings.filter(
             signature=recording.signature, status=recording.status, withdrawn=False
-        )
+        ).filter(logger=recording.logger_id)
         same = {"options": recording.options, "passages": recording.passages}
         others = alike.exclude(pk=pk).exclude(signature=intake.UNREAD)
         group += [each for each in others if all(getattr(each, k) == v for k, v in same.items())]
@@ -188,6 +189,8 @@ def _confirm(
     request: Any, group: list[Recording], form: ReadingForm, match: MatchForm, next_url: str
 ) -> str:
     match.save()
+    if group[0].logger:
+        take_sensors(group[0].logger, [row.shown.channel.name for row in match.rows])
     intake.remember(group[0], form.options)
     for recording in group:
         intake.queue(recording, request.user, options=form.options, passages=form.passages_given)

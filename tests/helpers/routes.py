@@ -30,6 +30,7 @@ _MODELS = {
     **{"weighings": "Weighing", "wim": "DataSet", "vibration-analyses": "Analysis"},
     **{"spring-fits": "SpringFit", "speed-sweeps": "Sweep", "vehicles": "CustomVehicle"},
     **{"traffic-statements": "TrafficStatement"},
+    **{"loggers": "Logger"},
     **{"bin": "BinEntry"},
     **{"design-eras": "Era"},
     **{"periods": "Period", "traffic-periods": "Period"},

@@ -111,6 +111,12 @@ def _monitoring(detail, folder):
     model("Recording").objects.update(name=NAME)
     _add("Upload", bridge=bridge).recordings.add(recording)
     _add("Exclusion", bridge=bridge, start=now - timedelta(days=1), end=now)
+    logger = _add("Logger", bridge=bridge)
+    _add("LoggerDay", logger=logger, date=now.date())
+    _add("TableHeader", logger=logger, row_size=2, content=b"")
+    _add("Segment", logger=logger, size=1)
+    ids = {"first": recording.pk, "last": recording.pk}
+    _add("ClockCorrection", bridge=bridge, seconds=0, recording_count=1, **ids)
     _add("TrafficStatement", bridge=bridge)
     _add("ReadingChoice", bridge=bridge, signature="0", options={})
     _add("Scale", bridge=bridge).girders.add(sensor)

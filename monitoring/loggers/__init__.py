@@ -1,0 +1,1 @@
+"""Permanent loggers: receiving their data, watching their state, and keeping their files few."""
