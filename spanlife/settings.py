@@ -57,6 +57,8 @@ SPANLIFE_APPS = [
     "monitoring.loggers",
     "monitoring.weighing",
     "fatigue",
+    "fatigue.actions",
+    "fatigue.changes",
     "fatigue.computed",
     "fatigue.concrete",
     "fatigue.cracks",

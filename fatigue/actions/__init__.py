@@ -1,0 +1,1 @@
+"""Actions: the work that the results call for, and the work that people add."""
