@@ -6,7 +6,7 @@ from django import template
 from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
-from bridges.models import Bridge
+from bridges.models import Assumed, Bridge
 from core.names import local_name
 from fatigue.screening import ranking, wording
 from fatigue.screening.members import Kind
@@ -62,6 +62,8 @@ def _comparison(screening: Screening) -> str:
     used = assessment.life_used if assessment and screening.superseded else None
     if used is None or screening.low is None or screening.high is None:
         return ""
+    if assessment and Assumed.SECTION in assessment.assumed:
+        return _("Its sections are still assumed, so it does not yet test the screening.")
     if used > screening.high:
         return _("The assessed life used is above the screening's range.")
     if used < screening.low:

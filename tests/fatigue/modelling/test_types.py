@@ -144,6 +144,13 @@ def test_the_inventory_alone_gives_figures_at_once_but_never_safe(api, post, wor
     assert newest["changes"] == [{"field": "assumed", "old": "true", "new": "false"}]
 
 
+def test_assumed_sections_are_not_taken_to_test_the_screening(site, riveted, post, work):
+    bridge = riveted(structure_type="girder", longest_span=4, passages_per_day=100)
+    post(bridge, "model")
+    work()
+    assert "does not yet test the screening" in site.get(bridge.get_absolute_url()).text
+
+
 def test_only_what_is_given_or_follows_from_statics_is_unmarked(riveted, post):
     bridge = riveted(structure_type="girder", girder_count=2)
     first, second = post(bridge, "model", section_modulus=0.08, curve="en1993:71")["details"]
