@@ -7,6 +7,7 @@ import math
 import os
 import re
 from collections.abc import Sequence
+from ipaddress import ip_network
 
 from core.errors import InputError
 
@@ -50,6 +51,14 @@ def matching(name: str, default: str, pattern: str) -> str:
     if not re.fullmatch(pattern, given := text(name, default)):
         raise _wrong(name, f"written like {default}")
     return given
+
+
+def networks(name: str) -> list[str]:
+    """Read IP addresses and networks, separated by commas or spaces."""
+    try:
+        return [str(ip_network(each)) for each in text(name).replace(",", " ").split()]
+    except ValueError:
+        raise _wrong(name, "a list of addresses or networks, like 10.1.0.0/16") from None
 
 
 def _wrong(name: str, wanted: str) -> InputError:

@@ -41,6 +41,8 @@ SPANLIFE_LOST_AFTER = environment.number("SPANLIFE_LOST_AFTER", 90, 1, 86400)
 SPANLIFE_RAW_DAYS = environment.number("SPANLIFE_RAW_DAYS", 0, 0, 36500)
 # Whether an assessment must be approved by someone who has not changed its inputs.
 SPANLIFE_INDEPENDENT_APPROVAL = environment.flag("SPANLIFE_INDEPENDENT_APPROVAL")
+# The private networks to which webhooks may be sent.
+SPANLIFE_WEBHOOK_NETWORKS = environment.networks("SPANLIFE_WEBHOOK_NETWORKS")
 
 SPANLIFE_APPS = [
     "core",
@@ -59,6 +61,7 @@ SPANLIFE_APPS = [
     "fatigue",
     "fatigue.actions",
     "fatigue.changes",
+    "fatigue.alerts",
     "fatigue.computed",
     "fatigue.concrete",
     "fatigue.cracks",
@@ -70,6 +73,7 @@ SPANLIFE_APPS = [
     "fatigue.reports",
     "fatigue.scenarios",
     "fatigue.screening",
+    "fatigue.trends",
     "fatigue.vibration",
     "spanlife.manual",
 ]

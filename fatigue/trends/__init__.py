@@ -1,0 +1,1 @@
+"""The daily peaks, the daily damage and the largest events of details and sensors."""
