@@ -3,6 +3,7 @@
 Run it as `python run.py test docs/scripts/screenshots.py`. It uses the tests' database and browser.
 """
 
+from datetime import date
 from io import BytesIO
 from pathlib import Path
 from typing import NamedTuple
@@ -12,7 +13,7 @@ from PIL import Image
 from playwright.sync_api import Page, expect
 from pytest_django.live_server_helper import LiveServer
 
-from bridges.models import Bridge, Detail
+from bridges.models import Bridge, Detail, Line
 from bridges.structures.models import StructuralModel
 from core.models import Job
 from fatigue.scenarios.models import Scenario
@@ -89,6 +90,31 @@ def wait_for_jobs() -> None:
     wait_until(lambda: not unfinished.exists(), seconds=900, what="the demo's jobs")
 
 
+def add_inventory() -> Line:
+    """Add a synthetic road whose bridges have only their inventory fields."""
+    road = Line.objects.create(code="ROAD", name="Harbour road")
+    common = {"carries": "road", "material": "steel", "country": "US", "design_load": "hs20"}
+    rows = (
+        ("Mill Road truss", "truss", 1958, 48, 900),
+        ("Harbour viaduct", "girder", 1966, 24, 2600),
+        ("Station Street bridge", "girder", 1971, 31, 320),
+        ("North bypass", "girder", 1998, 36, 1500),
+    )
+    for number, (name, structure_type, year, span, lorries) in enumerate(rows, 1):
+        Bridge.objects.create(
+            line=road,
+            code=f"ROAD-{number}",
+            name=name,
+            structure_type=structure_type,
+            opened=date(year, 1, 1),
+            longest_span=span,
+            passages_per_day=lorries,
+            synthetic=True,
+            **common,
+        )
+    return road
+
+
 def test_take_screenshots(page: Page, live_server: LiveServer) -> None:
     demo.load()
     wait_for_jobs()
@@ -101,3 +127,6 @@ def test_take_screenshots(page: Page, live_server: LiveServer) -> None:
     expect(page.get_by_role("status").first).to_be_visible()
     wait_for_jobs()
     take_all(page, live_server.url, {"bin": Shot("/bin/"), "reviews": Shot("/plan/reviews/")})
+    road = add_inventory()
+    wait_for_jobs()
+    take_all(page, live_server.url, {"screening": Shot(road.get_absolute_url(), 720)})

@@ -6,7 +6,7 @@ from datetime import datetime
 
 from bridges.models import Bridge
 from core import freshness
-from core.notices import Notice
+from core.notices import Notice, cause
 from fatigue.screening import explaining, life, members, ranking, wording
 from fatigue.screening.eras import Eras
 from fatigue.screening.loading import Loading, loading_of
@@ -29,10 +29,14 @@ def screen(
     if row := without_estimate(bridge, as_of, superseded=superseded):
         return row
     row = Screening(bridge=bridge, superseded=superseded, **freshness.stamp(bridge, as_of))
-    if loading := loading_of(bridge, periods, decimal_year(as_of)):
-        _estimate(row, eras.since_opening(bridge), loading)
-    else:
-        _mark_lacking(row, [wording.COUNT()])
+    try:
+        if loading := loading_of(bridge, periods, decimal_year(as_of)):
+            _estimate(row, eras.since_opening(bridge), loading)
+        else:
+            _mark_lacking(row, [wording.COUNT()])
+    except ValueError as error:
+        # One bridge's damaged traffic data must not stop the screening of the others.
+        row.band, row.reasons = Band.INSUFFICIENT_DATA, [wording.FAILED(cause=cause(error))]
     return row
 
 

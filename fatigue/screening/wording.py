@@ -57,6 +57,9 @@ CULVERT = NoticeKind(
     "screening.culvert", gettext_noop("Screening does not cover culverts under fill."), _INFO
 )
 LACKS = NoticeKind("screening.lacks", gettext_noop("The inventory does not give: %(facts)s."))
+FAILED = NoticeKind(
+    "screening.failed", gettext_noop("The estimate cannot be made: %(cause)s"), Severity.ERROR
+)
 
 # Why the bridge ranks where it does.
 MAIN_MEMBERS = NoticeKind("screening.main_members", gettext_noop("The main members"), _INFO)

@@ -13,7 +13,7 @@ TOPICS = {
     "bridge": "tasks/read-a-verdict.md",
     "bridge-assess": "start/concepts.md#assessments",
     "detail": "tasks/check-a-result.md",
-    "design-era*": "tasks/find-urgent-bridges.md",
+    "design-era*": "methods/screening.md#design-eras",
     "forecast": "tasks/see-the-forecast.md",
     "scenario*": "tasks/try-a-scenario.md",
     # The inventory

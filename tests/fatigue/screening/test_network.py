@@ -22,6 +22,7 @@ from tests.helpers.factories import make_bridge, make_detail, make_line, make_us
 from tests.helpers.forms import as_shown
 from tests.helpers.routes import body
 from tests.traffic.support import make_history, make_period
+from traffic.models import Period
 
 V1 = "/api/v1/"
 
@@ -246,3 +247,25 @@ def test_an_approval_keeps_the_screening_as_it_was(three, work, api):
     api.patch(f"{V1}bridges/{three[0].pk}/", {"passages_per_day": 1})
     work()
     assert api.get(f"{address}report/").json()["screening"] == before
+
+
+def test_a_bridge_whose_traffic_cannot_be_read_does_not_stop_the_others(three, work):
+    make_period(make_history(three[0]), makeup="aashto:truck")
+    work()
+    Period.objects.update(makeup="train:999")
+    Screening.objects.update(revision=None)
+    jobs.periodic()
+    work()
+    rows = list(Screening.objects.all())
+    assert [row.band for row in rows] == ["insufficient_data", "medium", "low"]
+    assert "train:999" in str(rows[0].reasons[0])
+    assert not any(row.stale for row in rows)
+
+
+def test_a_bridge_comes_back_from_the_bin_with_its_rank(three, api, work):
+    api.delete(f"{V1}bridges/{three[0].pk}/")
+    assert screening(api, three[1])["rank"] == 1
+    (entry,) = api.get(f"{V1}bin/").json()["results"]
+    api.post(f"{V1}bin/{entry['id']}/restore/")
+    work()
+    assert [screening(api, bridge)["rank"] for bridge in three] == [1, 2, 3]
