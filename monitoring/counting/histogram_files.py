@@ -7,11 +7,11 @@ import numpy as np
 
 from core.errors import InputError
 from core.i18n import gettext as _
-from core.notices import NoticeKind, Severity, gettext_noop
 from mechanics.cycles import Cycles
 from mechanics.signal.calibration import Calibration, Conditioning
 from mechanics.signal.pieces import spread
 from mechanics.signal.validity import IMPOSSIBLE_STRESS
+from monitoring.notices import IMPOSSIBLE_RANGES, NO_CYCLES, NOT_FILTERED, SEVERAL_GAUGES
 from monitoring.readers.base import LoggerFile
 from monitoring.signals.counting_setup import Recipe
 from monitoring.signals.file_result import NO_DATA, ChannelCount, DetailCount, FileCount, Span
@@ -19,23 +19,6 @@ from monitoring.signals.file_result import NO_DATA, ChannelCount, DetailCount, F
 _Period = tuple[float, float, Cycles]  # start, seconds, cycles in MPa
 # The length given to passages whose histogram states none. It only places them in time.
 _NOMINAL_SECONDS = 1.0
-
-_SEVERAL_GAUGES = NoticeKind(
-    "histogram.several_gauges",
-    gettext_noop("Not counted: the histograms of several gauges cannot be added."),
-    Severity.ERROR,
-)
-_NO_CYCLES = NoticeKind(
-    "histogram.no_cycles", gettext_noop("Dead channel: it counted no cycles."), Severity.ERROR
-)
-_IMPOSSIBLE_RANGES = NoticeKind(
-    "histogram.impossible_ranges",
-    gettext_noop("Impossible ranges, beyond 2000 MPa, are left out. Check the unit."),
-)
-_NOT_FILTERED = NoticeKind(
-    "histogram.not_filtered",
-    gettext_noop("The sensor's filters cannot be applied to counted cycles."),
-)
 
 
 def count_histograms(
@@ -60,7 +43,7 @@ def count_histograms(
                 factor, covered = detail.factors[sensor.channel], taken.get(detail.id, ())
                 result.details[detail.id] = _count(periods, factor, sensor.calibration, covered)
             elif sensor.channel in detail.factors:
-                reason = _SEVERAL_GAUGES()
+                reason = SEVERAL_GAUGES()
                 result.details[detail.id] = DetailCount(warnings=[reason])
     if not result.spans:
         raise InputError(
@@ -96,11 +79,11 @@ def _summary(periods: list[_Period], calibration: Calibration) -> ChannelCount:
     largest = max((cycles.max_range for *_when, cycles in periods), default=0.0)
     warnings = []
     if not total:
-        warnings.append(_NO_CYCLES())
+        warnings.append(NO_CYCLES())
     if largest > IMPOSSIBLE_STRESS:
-        warnings.append(_IMPOSSIBLE_RANGES())
+        warnings.append(IMPOSSIBLE_RANGES())
     if calibration.conditioning != Conditioning():
-        warnings.append(_NOT_FILTERED())
+        warnings.append(NOT_FILTERED())
     return ChannelCount(None, total, largest, warnings=warnings, remaining=warnings)
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from core.errors import InputError
-from core.notices import Notice, NoticeKind, gettext_noop
+from core.notices import Notice
 from mechanics import rainflow
 from mechanics.arrays import Floats
 from mechanics.cycles import Cycles
@@ -22,11 +22,11 @@ from monitoring.counting.instrumentation import Instrumentation
 from monitoring.counting.peaks import Peaks
 from monitoring.counting.sample_files import count_signal
 from monitoring.models import Piece, Recording, Tally
+from monitoring.notices import LOOKS_TRIGGERED, NO_SENSOR, OVERLAP, SHARED_CHANNEL, UNDATED, UNUSED
 from monitoring.readers import Layout, LoggerFile
 from monitoring.readers.base import Caveat
 from monitoring.signals.counting_setup import Recipe
 from monitoring.signals.file_result import CAVEAT, ROWS_NOTE, DetailCount, FileCount, Span, part_of
-from monitoring.signals.times import duration
 
 _MOST_ALIKE = 3
 _MOST_ROWS_NOTES = 10
@@ -44,34 +44,6 @@ _UNCOUNTED = dict.fromkeys(
 )
 _SAME_PASSAGE = 60.0  # seconds between two pieces that midnight has cut apart
 _WHOLE = 0.99  # a few invalid samples lose no passage
-
-_UNUSED = NoticeKind(
-    "recording.unused", gettext_noop("No detail takes its stress from these channels yet.")
-)
-_OVERLAP = NoticeKind(
-    "recording.overlap",
-    gettext_noop("Overlap: %s was already recorded, and counts once."),
-    length=duration,
-)
-_NO_SENSOR = NoticeKind("recording.no_sensor", gettext_noop("No sensor matches its channels."))
-_UNDATED = NoticeKind(
-    "recording.undated",
-    gettext_noop("It has no date, so it is placed at its upload and an overlap cannot be seen."),
-)
-_LOOKS_TRIGGERED = NoticeKind(
-    "recording.looks_triggered",
-    gettext_noop(
-        "It looks triggered but stands for continuous time, which overstates the damage. If the "
-        "logger waits for traffic, give the number of passages."
-    ),
-)
-_SHARED_CHANNEL = NoticeKind(
-    "recording.shared_channel",
-    gettext_noop(
-        "Several sensors have the channel %s. It was counted for the one without a logger, or else "
-        "the oldest. If that is wrong, withdraw the file, and send it as its logger's data."
-    ),
-)
 
 
 @dataclass
@@ -120,7 +92,7 @@ class Reading:
                 % {"file": self._recording.name, "names": names}
             )
         if not self._details and any(c["cycles"] is not None for c in self.channels.values()):
-            self.warnings.append(_UNUSED())
+            self.warnings.append(UNUSED())
 
     def rows(self) -> Iterator[tuple[Tally, list[Piece]]]:
         """What to store for each detail."""
@@ -130,7 +102,7 @@ class Reading:
                 for piece, samples in zip(counted.pieces, counted.samples, strict=True):
                     piece.passages = self._recording.passages * samples / whole
             if counted.tally.overlapped_seconds >= 1:
-                counted.tally.warnings.append(_OVERLAP(length=counted.tally.overlapped_seconds))
+                counted.tally.warnings.append(OVERLAP(length=counted.tally.overlapped_seconds))
             yield counted.tally, counted.pieces
 
     def _read_file(self, file: LoggerFile, index: int, progress: Callable[[float], None]) -> None:
@@ -140,7 +112,7 @@ class Reading:
             entry = {"name": channel.name, "unit": channel.unit, "rate": channel.rate}
             self.channels.setdefault(channel.name, {**entry, **_UNCOUNTED, "warnings": []})
         if not recipe.match(layout):
-            self._warn(self.warnings, layout, [_NO_SENSOR()])
+            self._warn(self.warnings, layout, [NO_SENSOR()])
             return
         if self._recording.logger_id and not layout.dated:
             text = _(
@@ -159,7 +131,7 @@ class Reading:
             self._origin = math.ceil(end / 60) * 60
         about_file = self._file_warnings(layout, result, start)
         if shared := self._setup.shared_channels(self._recording) & set(recipe.match(layout)):
-            about_file.append(_SHARED_CHANNEL(channels=sorted(shared)))
+            about_file.append(SHARED_CHANNEL(channels=sorted(shared)))
         self.peaks.add(recipe, result)
         self._keep_filter_states(recipe, result, end)
         self._warn(self.warnings, layout, about_file)
@@ -221,10 +193,10 @@ class Reading:
         caveats = [CAVEAT(text=note) for note in layout.notes if isinstance(note, Caveat)]
         warnings = [*caveats, *result.warnings]
         if not layout.dated:
-            warnings.append(_UNDATED())
+            warnings.append(UNDATED())
         triggered = result.looks_triggered and not self._recording.passages
         if triggered and not self._is_part_of_a_stream(result, start):
-            warnings.append(_LOOKS_TRIGGERED())
+            warnings.append(LOOKS_TRIGGERED())
         return warnings
 
     def _add_channels(self, layout: Layout, recipe: Recipe, result: FileCount) -> None:

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from core.errors import InputError
 from core.i18n import gettext as _
-from core.notices import Notice, NoticeKind, Severity, gettext_noop
+from core.notices import Notice
 from mechanics.arrays import Floats
 from mechanics.signal.calibration import Calibration, Conditioning
 from mechanics.signal.clock import ClockSurvey, Sampling
@@ -15,38 +15,17 @@ from mechanics.signal.extremes import DailyExtremes
 from mechanics.signal.pieces import PieceCounter
 from mechanics.signal.stress import StressBlock, StressStream
 from mechanics.signal.survey import ChannelReport, ChannelSurvey
+from monitoring.notices import CHANNEL_MISSING, CLOCKS_DIFFER, GAUGE_DEAD, SLOW_SAMPLING
 from monitoring.readers.base import Channel, LoggerFile
 from monitoring.signals import sample_streams, signal_quality
 from monitoring.signals.counting_setup import DetailRecipe, Recipe
 from monitoring.signals.file_result import NO_DATA, ChannelCount, DetailCount, FileCount, Span
-from monitoring.signals.times import duration
 
 _THREADS = min(os.cpu_count() or 1, 4)
 _NOTABLE_DEAD_SECONDS = 600.0
 _SLOWEST_STEP = 1.0  # seconds
 _SHORTEST_DEAD = 60.0  # seconds; a few equal samples do not make a gauge dead
 _DAY = 86400
-
-_CHANNEL_MISSING = NoticeKind(
-    "recording.channel_missing",
-    gettext_noop("Not counted: the file has no channel %s."),
-    Severity.ERROR,
-)
-_CLOCKS_DIFFER = NoticeKind(
-    "recording.clocks_differ",
-    gettext_noop("Not counted: its gauges are not sampled at the same moments."),
-    Severity.ERROR,
-)
-_SLOW_SAMPLING = NoticeKind(
-    "recording.slow_sampling",
-    gettext_noop("It has a sample only every %s, which misses the peaks of passing traffic."),
-    step=duration,
-)
-_GAUGE_DEAD = NoticeKind(
-    "recording.gauge_dead",
-    gettext_noop("A gauge was dead for %s, so that time has no data."),
-    length=duration,
-)
 
 
 def count_signal(
@@ -107,9 +86,9 @@ def _why_not_counted(
     """Why this file cannot give the detail's stress, if it cannot."""
     needed = {*detail.factors, *(c.temperature for c in map(calibrations.get, detail.factors) if c)}
     if missing := sorted(name for name in needed if name and name not in channels):
-        return _CHANNEL_MISSING(channels=list(missing))
+        return CHANNEL_MISSING(channels=list(missing))
     if len({channels[name].clock for name in detail.factors}) > 1:
-        return _CLOCKS_DIFFER()
+        return CLOCKS_DIFFER()
     return None
 
 
@@ -171,7 +150,7 @@ class _Clock:
         result.spans.append((clock.start + self._offset, clock.end + self._offset))
         result.warnings += signal_quality.clock_warnings(clock, dated)
         if self._surveys and clock.step > _SLOWEST_STEP:
-            result.warnings.append(_SLOW_SAMPLING(step=clock.step))
+            result.warnings.append(SLOW_SAMPLING(step=clock.step))
         result.looks_triggered |= clock.looks_triggered and bool(self._surveys)
         result.runs_backwards |= bool(clock.backward_steps)
         result.has_gaps |= bool(clock.gaps)
@@ -196,7 +175,7 @@ class _Clock:
             counted = DetailCount(counter.finish(dead), clock.rows, counter.overlapped_seconds)
             counted.extremes = counter.extremes.days
             if counter.dead_seconds >= _NOTABLE_DEAD_SECONDS:
-                counted.warnings.append(_GAUGE_DEAD(length=counter.dead_seconds))
+                counted.warnings.append(GAUGE_DEAD(length=counter.dead_seconds))
             elif not counted.pieces and not counted.overlapped_seconds:
                 counted.warnings.append(NO_DATA())
             result.details[detail] = counted
