@@ -87,7 +87,9 @@ class CurveSerializer(serializers.Serializer[Any]):
     confirmed = serializers.BooleanField(help_text="False if no public source gave its constants.")
     reference_range = serializers.FloatField(help_text="MPa, at `reference_cycles`.")
     reference_cycles = serializers.FloatField()
-    slopes = serializers.ListField(child=serializers.FloatField(), help_text="m of each stretch.")
+    slopes = serializers.ListField(
+        child=serializers.FloatField(), help_text="The slope m of each segment of the curve."
+    )
     knees = serializers.ListField(child=serializers.FloatField(), help_text="Cycles, between them.")
     cutoff = serializers.FloatField(allow_null=True, help_text="Cycles; null if there is none.")
     mean_ratio = serializers.FloatField(help_text="Mean over design strength.")

@@ -28,7 +28,11 @@ from core.views import GuardedEditMixin
 
 
 class _TokenForm(Form):
-    name = forms.CharField(label=_("Name"), max_length=100, help_text=_("What will use it."))
+    name = forms.CharField(
+        label=_("Name"),
+        max_length=100,
+        help_text=_("The program or logger that will use the token."),
+    )
     days = forms.IntegerField(
         label=_("Valid for (days)"),
         min_value=1,

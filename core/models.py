@@ -71,7 +71,9 @@ class Token(models.Model):
     parent = models.ForeignKey(
         "self", models.SET_NULL, null=True, editable=False, related_name="children"
     )
-    name = models.CharField(_("name"), max_length=100, help_text=_("What will use it."))
+    name = models.CharField(
+        _("name"), max_length=100, help_text=_("The program or logger that will use the token.")
+    )
     digest = models.CharField(max_length=64, unique=True, editable=False)
     hint = models.CharField(_("begins with"), max_length=12, editable=False)
     created = models.DateTimeField(_("created"), auto_now_add=True)

@@ -57,7 +57,7 @@ def _refusal(request: HttpRequest) -> HttpResponse | None:
         return HttpResponse(text, "text/plain", 401, headers={"WWW-Authenticate": "Bearer"})
     if user.limited_to_lines:
         return HttpResponse(
-            "The metrics cover all lines, and this user does not.\n", "text/plain", 403
+            "The metrics describe all lines, and this user may see only some.\n", "text/plain", 403
         )
     return None
 

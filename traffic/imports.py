@@ -297,7 +297,9 @@ class _RowReader:
         if self._defaults.makeup:
             return self._defaults.makeup
         if "tonnes" not in unit or not self._makeup_of_tonnes:
-            raise ValidationError({"makeup": _("The table does not say what runs. Choose.")})
+            raise ValidationError(
+                {"makeup": _("The table does not name a train, lorry or mix. Choose one.")}
+            )
         self.notes.append(_("No train was named, so the tonnes run as the trains of each era."))
         return self._makeup_of_tonnes
 

@@ -103,7 +103,10 @@ class WholeInspectionForm(InspectionForm):
             if state.is_open
         }
         self.fields.update({name: _length_field(state) for name, state in self._open.items()})
-        hint = _("Give the length of each. One that is left empty stays open, and due.")
+        hint = _(
+            "Give the length of each crack. A crack that is left empty stays open, and "
+            "its inspection stays due."
+        )
         self.sections = (
             Section(_("Open cracks"), tuple(self._open), hint=hint),
             Section("", ("pictures", "notes")),

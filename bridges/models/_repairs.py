@@ -32,7 +32,7 @@ class Repair(AssessmentInput):
     planned = models.BooleanField(
         _("only planned"),
         default=False,
-        help_text=_("Set for every date in the future. Clear it once the work is done."),
+        help_text=_("It is ticked for every date in the future. Untick it once the work is done."),
     )
     detail = models.ForeignKey(
         Detail,
@@ -44,12 +44,13 @@ class Repair(AssessmentInput):
         help_text=_("Empty for the whole member."),
     )
     stress_factor = number(
-        _("stress after over stress before"),
+        _("stress after ÷ stress before"),
         0.05,
         5,
         default=1,
         help_text=_(
-            "0.8 lowers the stress by a fifth. For a new member, over that as first built."
+            "0.8 lowers the stress by a fifth. For a new member, compare with the member "
+            "as first built."
         ),
     )
     notes = models.TextField(_("notes"), blank=True)

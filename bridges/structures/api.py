@@ -56,7 +56,7 @@ class StructureSummarySerializer(ModelSerializer):
     status = serializers.ChoiceField(
         ["solved", "stale", "faulty"],
         read_only=True,
-        help_text="Stale: changed since it was solved.",
+        help_text="`stale` means that the model has changed since it was solved.",
     )
     fault = serializers.CharField(read_only=True, help_text="Why it is faulty; else empty.")
     job = serializers.IntegerField(source="job.pk", read_only=True, allow_null=True)

@@ -159,7 +159,7 @@ class MeasuredRatioSerializer(Serializer):
     ratio = FloatField(help_text="Measured over computed stress, at equal Σ n·range^slope.")
     slope = FloatField()
     gate = FloatField(help_text="Smaller ranges, in MPa, are left out.")
-    days = FloatField(help_text="Of traffic that the recordings stand for.")
+    days = FloatField(help_text="Days of traffic that the recordings represent.")
     measured = ComparisonSideSerializer()
     computed = ComparisonSideSerializer()
     warnings = serializers.ListField(child=serializers.CharField())

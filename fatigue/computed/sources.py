@@ -137,7 +137,20 @@ def lm71_ranges(
 
 
 def _critical_length(model: StressModel) -> float | None:
-    """Return the section's span, or near an inner support the mean of two (EN 1993-2, 9.5.3)."""
+    """Find the critical length for λ1, in m.
+
+    For a moment it is the section's span, or the mean of two spans within 15 % of a span from an
+    inner support. For shear it is the span near a support, and 0.4 times the span elsewhere.
+
+    Parameters
+    ----------
+    model : StressModel
+        The detail's stress model, with its spans in m. One that is not a beam gives None.
+
+    References
+    ----------
+    EN 1993-2, 9.5.3.
+    """
     beam = model.beam
     if beam is None:
         return None

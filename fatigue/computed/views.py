@@ -119,7 +119,7 @@ def apply_ratio(request: HttpRequest, pk: int) -> HttpResponse:
     require_change(request.user, case.detail)
     try:
         comparison.apply_ratio(case)
-        messages.success(request, _("The model now carries the measured ratio."))
+        messages.success(request, _("The measured ratio is now applied to the model."))
     except InputError as error:
         messages.error(request, str(error))
     return redirect("detail-model", pk)

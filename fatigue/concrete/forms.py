@@ -125,7 +125,7 @@ class CutoffOptions(OptionsForm):
 
     cycles = forms.ChoiceField(
         label=_("Cycles"),
-        choices=[("all", _("All")), ("largest", _("The largest, one a vehicle"))],
+        choices=[("all", _("All")), ("largest", _("The largest cycles, one for each vehicle"))],
         required=False,
     )
     vehicles = _option(_("Vehicles a day"), 0.001, 1e6, _("the bridge's"))
@@ -142,5 +142,5 @@ class CutoffOptions(OptionsForm):
 
 class TailOptions(OptionsForm):
     years = _option(_("Period (years)"), 0.01, 10_000, "50")
-    exceedance = _option(_("Probability of being passed (%)"), 0.01, 99, "25")
+    exceedance = _option(_("Probability of exceedance (%)"), 0.01, 99, "25")
     threshold = _option(_("Fit above (kN·m)"), 0.001, 1e6, _("half the largest"))

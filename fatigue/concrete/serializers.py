@@ -73,7 +73,9 @@ class CutoffBandSerializer(Serializer):
     mean = _Number(help_text="Of the equivalent ranges, in MPa.")
     deviation = _Number(help_text="MPa.")
     level = _Number(help_text="The cut-off that gives the mean, in % of the limit.")
-    screened = serializers.BooleanField(help_text="The screening rule clears it for 50 years.")
+    screened = serializers.BooleanField(
+        help_text="The screening rule expects no fatigue in 50 years."
+    )
 
 
 class CutoffStudySerializer(Serializer):

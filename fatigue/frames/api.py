@@ -92,7 +92,7 @@ class StructureStateSerializer(serializers.Serializer[Any]):
     steel = _figure("kg")
     extra_steel = _figure("kg")
     need_new_section = serializers.IntegerField(
-        help_text="Members that thicker plates cannot mend."
+        help_text="Members that thicker plates cannot bring within their resistance."
     )
     most_damaged = serializers.CharField(allow_null=True)
     damage = _figure("The greatest of any member.")

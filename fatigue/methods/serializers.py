@@ -23,7 +23,9 @@ class MethodCheckSerializer(serializers.Serializer[Any]):
     unit = serializers.CharField()
     formula = serializers.CharField()
     clause = serializers.CharField()
-    is_exemption = serializers.BooleanField(help_text="If so, not passing it is no failure.")
+    is_exemption = serializers.BooleanField(
+        help_text="An exemption that is not met does not count as a failed check."
+    )
     passed = serializers.BooleanField()
 
 

@@ -39,7 +39,7 @@ def _event(bridge: Bridge) -> Iterator[str]:
     title = _("Overdue: inspect %s") if due.overdue else _("Inspect %s")
     notes = [due.explanation, _("Class: %s.") % bridge.assessment.get_inspection_class_display()]
     if due.stale:
-        notes.insert(0, _("This date is out of date: the bridge is being assessed again."))
+        notes.insert(0, _("This date may change, because the bridge is being assessed again."))
     url = settings.SPANLIFE_URL + reverse("bridge-inspections", args=[bridge.pk])
     yield "BEGIN:VEVENT"
     yield f"UID:spanlife-bridge-{bridge.pk}@{urlsplit(settings.SPANLIFE_URL).hostname}"

@@ -28,7 +28,7 @@ class BridgeIntervalForm(ModelForm):
 
 
 class SubscriptionForm(ModelForm):
-    sections = (Section(_("Write to me when"), ("class_change", "overdue", "lines")),)
+    sections = (Section(_("Send me an e-mail when"), ("class_change", "overdue", "lines")),)
 
     class Meta:
         model = Subscription

@@ -81,7 +81,7 @@ def _index(detail: DetailAssessment, curve: Curve) -> list[Step]:
             "g = 1.15 gR; gR = 1.65 − [(t/30)^(1/m) − 1], 1.3 ≤ gR ≤ 1.65",
             "Afonso 2007, eq. 4.37",
         ),
-        Step(_("Mean over design strength"), significant(curve.mean_ratio, 4), "r"),
+        Step(_("Ratio of mean to design strength"), significant(curve.mean_ratio, 4), "r"),
         Step(
             _("DS 805 index") if curve.is_ds805 else _("DS 805-style index"),
             level(detail.ds805_index),

@@ -77,5 +77,5 @@ def _approved_details(rows: QuerySet[Any]) -> Iterator[tuple[Assessment, dict[st
 
 
 def _refusal(row: Any) -> KeptError:
-    text = _("An approved assessment rests on the %(kind)s “%(name)s”, so it is kept for good.")
+    text = _("An approved assessment uses the %(kind)s “%(name)s”, so it is kept permanently.")
     return KeptError(text % {"kind": row._meta.verbose_name, "name": row})

@@ -54,7 +54,9 @@ class ScenarioAnswerSerializer(_Plain):
     lowest_tried = serializers.FloatField()
     highest_tried = serializers.FloatField()
     gross_tonnes_per_year = _number("Over the governing bridge, in the first year.")
-    checked = serializers.BooleanField(help_text="Those bridges last when `value` is run forwards.")
+    checked = serializers.BooleanField(
+        help_text="A check with `value` confirms that those bridges last."
+    )
 
 
 class ScenarioResultSerializer(ModelSerializer):

@@ -97,7 +97,7 @@ class Scenario(Tracked):
     )
     speed_limit = optional_number(_("speed limit (km/h)"), 1, 500)
     stress_factor = optional_number(
-        _("stress after over stress before"),
+        _("stress after ÷ stress before"),
         0.05,
         1,
         help_text=_("0.8 lowers the stress by a fifth."),
@@ -230,7 +230,7 @@ class Comparison(Stamped, Scoped):
     bridges_digest = models.CharField(max_length=64)
     # The changes as they were run, in words.
     changes = models.JSONField(default=list)
-    # The fields of `solving.Answer`, where a limit was sought.
+    # The fields of `largest_load.Answer`, where a limit was sought.
     answer = models.JSONField(null=True)
 
     def __str__(self) -> str:

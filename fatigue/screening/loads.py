@@ -115,7 +115,8 @@ def _as_today(key: str) -> Callable[[float], float]:
 
 # Rocking of girders 6.5 ft apart.
 _ROCKING = 0.15
-# The factor on the design load, from the span in m.
+# Each rule takes the span in m, and gives the factor on the design load (1 means no impact).
+# `Impact` names the code and year of each.
 IMPACT_FACTORS: dict[str, Callable[[float], float]] = {
     Impact.NONE: lambda span: 1.0,
     Impact.FLAT: lambda span: 1.3,

@@ -64,7 +64,7 @@ class MeasuredModeSerializer(_Plain):
 
 class VibrationChannelSerializer(_Plain):
     name = s.CharField()
-    unit = s.CharField(help_text="That in which the file was read.")
+    unit = s.CharField(help_text="The unit in which the file was read.")
     peak_acceleration = _number("m/s²")
     peak_velocity = _number("mm/s")
     peak_displacement = _number("mm")

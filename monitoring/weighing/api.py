@@ -98,8 +98,10 @@ class LaneSummarySerializer(Serializer):
 class CriterionSerializer(Serializer):
     name = serializers.ChoiceField(["gross", "group", "single", "in_group"])
     count = serializers.IntegerField()
-    mean = serializers.FloatField(help_text="Of the errors, in per cent.")
-    deviation = serializers.FloatField(help_text="Standard, in per cent.")
+    mean = serializers.FloatField(help_text="The mean of the errors, in per cent.")
+    deviation = serializers.FloatField(
+        help_text="The standard deviation of the errors, in per cent."
+    )
     required_confidence = _optional("What COST 323 asks of the test plan.")
     tolerance = _optional("The smallest that is met, in per cent.")
     accuracy_class = serializers.CharField(allow_null=True)

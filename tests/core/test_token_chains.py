@@ -58,7 +58,9 @@ def test_the_page_warns_of_surviving_tokens_and_revokes_them(site, chain):
     assert "2 working tokens come from “first”" in page
     assert "Still works after that token was revoked" in page
     assert working(chain) == ["unrelated", "second", "third"]
-    assert "whole chain" not in site.post(address, {"descendants": "1"}, follow=True).text
+    assert (
+        "all tokens made with it" not in site.post(address, {"descendants": "1"}, follow=True).text
+    )
     assert working(chain) == ["unrelated"]
 
 

@@ -69,7 +69,7 @@ def test_headings_give_the_unit(history, table, unit, amount):
         ("Year,Net tonnes,Gross tonnes\n1990,50000,90000", {}, "unit", "which to use"),
         ("Month,Net tonnes\n1990-01,50000", {}, "unit", "under a year"),
         ("Ano;TU\n1990;50000", {"unit": "gross_tonnes_per_year"}, "unit", "contradicts"),
-        ("Year,Trains a day\n1990,50", {"makeup": ""}, "makeup", "what runs"),
+        ("Year,Trains a day\n1990,50", {"makeup": ""}, "makeup", "does not name a train"),
         ("Ano;TU\n1990;50000", {"makeup": "en1991:train-1"}, "makeup", "empty axle loads"),
         ("Ano;TU\n1990;50000", {"speed": -1}, "speed", "greater than"),
     ],

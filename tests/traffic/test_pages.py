@@ -87,7 +87,7 @@ def test_a_bridge_copies_its_lines_history_and_goes_back_to_it(site, bridge):
     own = TrafficHistory.of(bridge)
     assert (own.tracks, len(own.stated()), Period.objects.count()) == (2, 1, 2)
     assert bridge.name in site.get(url("line-traffic", bridge.line)).text
-    assert "Go back to the line’s" in site.get(url("bridge-traffic", bridge)).text
+    assert "Use the line’s history again" in site.get(url("bridge-traffic", bridge)).text
     assert "traffic of the line" in site.post(url("traffic-delete", own), follow=True).text
 
 

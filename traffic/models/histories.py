@@ -40,7 +40,7 @@ class TrafficHistory(AssessmentInput):
         PREVIOUS = "previous", _("As just before the gap")
         MEAN = "mean", _("The mean of the stated years")
         BUSIEST = "busiest", _("The busiest stated year")
-        NONE = "none", _("Not filled: unknown")
+        NONE = "none", _("Not estimated: no data")
 
     parents = ("bridge", "line")
 
@@ -58,15 +58,24 @@ class TrafficHistory(AssessmentInput):
         0,
         100,
         default=12,
-        help_text=_("Those that cross with another on the next track. EN 1993-2 takes 12."),
+        help_text=_(
+            "The share that crosses at the same time as a train on the next track. EN "
+            "1993-2 takes 12."
+        ),
     )
     gap_rule = models.CharField(
-        _("years with no period"), max_length=8, choices=Gaps, default=Gaps.LINEAR
+        _("estimate for gaps in the traffic history"),
+        max_length=8,
+        choices=Gaps,
+        default=Gaps.LINEAR,
     )
-    fill_to_opening = models.BooleanField(_("also fill back to the opening"), default=True)
-    fill_to_today = models.BooleanField(_("also fill up to today"), default=True)
+    fill_to_opening = models.BooleanField(_("also estimate back to the opening"), default=True)
+    fill_to_today = models.BooleanField(_("also estimate up to today"), default=True)
     growth = optional_number(
-        _("growth (% a year)"), -20, 20, help_text=_("If blank: each bridge’s own.")
+        _("growth (% a year)"),
+        -20,
+        20,
+        help_text=_("If blank, each bridge’s own growth rate is used."),
     )
     growth_law = models.CharField(
         _("growth is"), max_length=8, choices=Bridge.Growth, default=Bridge.Growth.LINEAR
@@ -168,7 +177,9 @@ class Period(AssessmentInput):
     makeup = models.CharField(_("train or mix"), max_length=60, blank=True, db_index=True)
     unit = models.CharField(_("counted in"), max_length=24, choices=Unit, default=Unit.STANDARD)
     amount = optional_number(_("amount"), 0, 1e11, help_text=_("On each track that it runs on."))
-    speed = optional_number(_("speed (km/h)"), 1, 500, help_text=_("If blank: each train’s own."))
+    speed = optional_number(
+        _("speed (km/h)"), 1, 500, help_text=_("If blank, each train runs at its own speed.")
+    )
     track = models.PositiveSmallIntegerField(
         _("track or lane"),
         null=True,
@@ -297,7 +308,7 @@ class Period(AssessmentInput):
         if self.start and self.end and self.end < self.start:
             errors["end"] = _("This is before the start.")
         if self.unit.endswith("_in_all") and not (self.start and self.end):
-            errors["end" if self.start else "start"] = _("An amount in all needs both dates.")
+            errors["end" if self.start else "start"] = _("A total amount needs both dates.")
         tracks = self.traffic_history.tracks
         for name in ("track", "return_track"):
             if (getattr(self, name) or 1) > tracks:
@@ -318,7 +329,7 @@ class Period(AssessmentInput):
 
     def _faults_of_amount(self, mix: Mix) -> dict[str, Any]:
         if self.amount is None and self.unit != self.Unit.STANDARD:
-            return {"amount": _("Say how much runs.")}
+            return {"amount": _("Give the amount of traffic.")}
         yearly = self.loaded_a_year(mix)
         if yearly > _MOST_A_DAY[mix.mode] * DAYS_PER_YEAR:
             message = _("That makes %s passages a day on one track or lane. Check the unit.")

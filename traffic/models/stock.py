@@ -128,7 +128,9 @@ class CustomVehicle(KeptWhileUsed, AssessmentInput):
         if not _are_numbers(spacings, 0.1, 100):
             errors["spacings"] = _("Each spacing must be from 0.1 to 100 m.")
         elif len(spacings) != len(loads) - 1:
-            errors["spacings"] = _("Give one fewer than the %(axles)d axles: %(gaps)d.") % counts
+            errors["spacings"] = (
+                _("The vehicle has %(axles)d axles, so give %(gaps)d spacings.") % counts
+            )
         if not _are_numbers(empty, 1e-3, _HEAVIEST_AXLE):
             errors["empty_loads"] = out_of_range
         elif empty and len(empty) != len(loads):

@@ -117,7 +117,9 @@ class WimImportSerializer(TableSerializer, ModelSerializer):
 
 
 class WimRejectionSerializer(Serializer):
-    line = serializers.IntegerField(help_text="Of the file, or the weighed vehicle's number.")
+    line = serializers.IntegerField(
+        help_text="The line of the file, or the number of the weighed vehicle."
+    )
     reason = serializers.CharField()
 
 

@@ -48,7 +48,7 @@ class Aashto(Calculation):
 
     @cached_property
     def _multiple_presence(self) -> float:
-        """The factor for trucks side by side. Measured stress includes them already."""
+        """AASHTO's factor Rp for trucks side by side. Measured stress includes them already."""
         bridge, traffic = self.detail.bridge, self.case.traffic
         if bridge.carries != "road" or self.settings.aashto_analysis == "measured":
             return 1.0

@@ -153,7 +153,7 @@ class Calculation:
         formula = _("g = 1.15 gR, at an age of %s years") % significant(life.age)
         factor = ds805.safety_factor(life.age, curve.slope)
         step(_("Safety factor of DS 805"), factor, "", formula, "Afonso (2007), eq. 4.37")
-        step(_("Mean over design strength"), curve.mean_ratio, "", "r")
+        step(_("Ratio of mean to design strength"), curve.mean_ratio, "", "r")
         title = _("DS 805 index") if curve.is_ds805 else _("DS 805-style index")
         index = level(life.now(life.index))
         step(title, index, "", "Σ n/N(Δσ · g/r)", "Afonso (2007), 4.4")

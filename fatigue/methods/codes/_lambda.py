@@ -31,7 +31,27 @@ _STANDARD_MEETING = 0.12
 def check_with_lambda(
     working: Working, case: DetailInputs, settings: MethodSettings, parts: list[Part], age: float
 ) -> None:
-    """Add the λ check for the member as first built, on a railway bridge with a stress model."""
+    """Add the λ check for the member as first built, on a railway bridge with a stress model.
+
+    The check is γFf · γMf · λ · Φ2 · Δσ71 ≤ ΔσC, in MPa. Other details get no check.
+
+    Parameters
+    ----------
+    working : Working
+        The calculation that receives the steps and checks.
+    case : DetailInputs
+        The detail, with its stress model and its bridge's traffic.
+    settings : MethodSettings
+        The design life in years, and any critical length in m or yearly tonnage of the engineer's.
+    parts : list of (component, Resistance)
+        Each stress to check, with its S-N curve and partial factors. Direct stress comes first.
+    age : float
+        Age of the member, in years. λ3 takes it if it exceeds the design life.
+
+    References
+    ----------
+    EN 1993-2, 9.5.1 and 9.5.3; EN 1991-2, 6.3.2 and 6.4.5.2; EN 1993-1-9, eq. 8.3.
+    """
     tracks = case.traffic.tracks if case.traffic else 1
     if case.detail.bridge.carries != "rail" or not (ranges := lm71_ranges(case.detail, tracks)):
         return
@@ -100,6 +120,7 @@ def _lambda(
     ranges: LoadModelRanges,
     years: float,
 ) -> float:
+    """Compute λ = λ1 · λ2 · λ3 · λ4 for a life of `years`, and add its steps (EN 1993-2, 9.5.3)."""
     length = settings.critical_length or ranges.critical_length
     given = (settings.million_tonnes or 0.0) * 1e6
     tonnes = given or mean_tonnage(case, years) or _STANDARD_TONNAGE

@@ -179,7 +179,7 @@ def _warnings(record: Record) -> Iterator[Block]:
         text = _("No public source was found for these. Check them against the standard itself.")
         yield from (blocks.paragraph(text), blocks.bullets(unconfirmed))
     else:
-        yield blocks.paragraph(_("The damage and the class rest on none."))
+        yield blocks.paragraph(_("The damage and the class do not depend on any."))
 
 
 def _methods(detail: DetailAssessment) -> list[str]:

@@ -118,7 +118,7 @@ def test_a_recording_is_compared_and_its_ratio_applied(site, detail, tmp_path):
     StressModel.objects.create(detail=detail, span=5, section_modulus=0.008, dynamic_factor="none")
     record(detail, tmp_path, 0.8)
     assert "0.800 times" in site.get(url("detail-model", detail)).text
-    assert "carries this ratio" in site.post(url("stress-model-ratio", detail), follow=True).text
+    assert "This ratio is applied" in site.post(url("stress-model-ratio", detail), follow=True).text
     assert StressModel.objects.get().stress_ratio == pytest.approx(0.8, abs=1e-3)
 
 

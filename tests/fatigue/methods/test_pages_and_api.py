@@ -174,7 +174,7 @@ def test_an_engineer_picks_a_category_and_lets_another_method_govern(page):
     expect(page.locator(".chart.drawn")).to_be_visible()
     expect(page.get_by_text("hold their dynamic effects")).to_be_visible()
     press(page.get_by_role("link", name="AASHTO"))
-    press(page.get_by_role("link", name="Let it govern"))
+    press(page.get_by_role("link", name="Use this method for the assessment"))
     page.get_by_label("AASHTO category").select_option("aashto:E")
     press(page.get_by_role("button", name="Save"))
     expect(page.locator("tr.chosen")).to_contain_text("AASHTO category E")

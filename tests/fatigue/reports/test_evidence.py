@@ -41,8 +41,8 @@ def test_the_recordings_that_counted_are_kept(api, site, detail, work, approve, 
     for path in (unlisted, listed, later):
         api.post(f"/api/v1{path}withdraw/")
     for path in (unlisted, listed):
-        assert "approved assessment rests on the recording" in refusal(api.delete(f"/api/v1{path}"))
-        assert "approved assessment rests on" in site.get(f"{path}delete/").text
+        assert "approved assessment uses the recording" in refusal(api.delete(f"/api/v1{path}"))
+        assert "approved assessment uses" in site.get(f"{path}delete/").text
     for path in (withdrawn, later):
         assert api.delete(f"/api/v1{path}").status_code == 204
 
@@ -59,7 +59,7 @@ def test_a_data_set_is_kept_even_from_the_deletion_of_its_line(api, line, detail
     period.delete()
     api.patch(f"/api/v1/bridges/{bridge.pk}/", {"line": make_line().pk})
     for path in (f"wim-data-sets/{pk}", f"lines/{line.pk}"):
-        assert "rests on the data set “Lorries”" in refusal(api.delete(f"/api/v1/{path}/"))
+        assert "uses the data set “Lorries”" in refusal(api.delete(f"/api/v1/{path}/"))
 
 
 def test_a_structural_model_is_kept(api, line, detail, approve):
@@ -70,7 +70,7 @@ def test_a_structural_model_is_kept(api, line, detail, approve):
     )
     assert approve().status_code == 200
     model.delete()
-    assert "rests on" in refusal(api.delete(f"/api/v1/structural-models/{used.pk}/"))
+    assert "assessment uses" in refusal(api.delete(f"/api/v1/structural-models/{used.pk}/"))
     assert api.delete(f"/api/v1/structural-models/{unused.pk}/").status_code == 204
 
 
