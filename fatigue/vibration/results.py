@@ -157,7 +157,6 @@ def _confirm(analysis: Analysis, record: reading.AccelerationRecord) -> None:
     stated = {each.name: unit_key(each.unit) or "" for each in record.layout.channels}
     if recording and not analysis.rate and set(stated.values()) <= {"m/s2", "g"}:
         for name, unit in stated.items():
-            Sensor.objects.get_or_create(
-                bridge=analysis.bridge, channel=name[:200], defaults={"unit": unit}
-            )
+            if not analysis.bridge.sensors.filter(channel=name[:200]).exists():
+                Sensor.objects.create(bridge=analysis.bridge, channel=name[:200], unit=unit)
         intake.queue(recording)

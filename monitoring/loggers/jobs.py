@@ -7,7 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from bridges.models import Bridge
-from core.jobs.kinds import job
+from core.jobs.kinds import app_functions, job
 from core.jobs.queueing import enqueue, enqueue_for_bridges
 from core.jobs.run import Run
 from core.models import Job
@@ -29,6 +29,8 @@ _TIDY_HOUR = 2
 def count(run: Run) -> None:
     bridge = Bridge.objects.get(jobs=run.job)
     counting.count_waiting(bridge, run.job, run.progress)
+    for follow in app_functions("after_logger_files"):
+        follow(bridge)
     done = bridge.jobs.filter(kind=COUNT, status=Job.Status.DONE)
     done.filter(finished__lt=timezone.now() - _JOBS_KEPT).only("pk").delete()
 

@@ -151,7 +151,8 @@ def _kind(row: Recording) -> tuple[Any, ...]:
 
 def _is_tiny(row: Recording) -> bool:
     rates = [channel["rate"] for channel in row.channels if channel["rate"]]
-    return row.seconds * max(rates, default=0) < _FEWEST_ROWS
+    samples = (channel["samples"] or 0 for channel in row.channels)
+    return max(row.seconds * max(rates, default=0), *samples) < _FEWEST_ROWS
 
 
 def _runs(rows: Sequence[Any], longest_gap: float) -> Iterator[list[Recording]]:

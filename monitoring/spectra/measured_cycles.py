@@ -14,7 +14,6 @@ from core.notices import Notice, NoticeKind, Severity, gettext_noop
 from mechanics.ledger import Measured
 from monitoring.models import Exclusion, Gauge, Recording, Sensor, Tally
 from monitoring.models.recordings import MISDATED
-from monitoring.signals.counting_setup import find_channel
 from monitoring.spectra import monthly_sums, record_quality, statements
 
 # A logger that posts hourly would otherwise put thousands of lines into every assessment.
@@ -97,7 +96,7 @@ def _describe(result: dict[int, MeasuredDetail], gauges: dict[int, list[Gauge]])
     latest = {pk for own in sources.values() for pk in own[-_RECORDINGS_LISTED:]}
     listed = {r["id"]: r for r in once_counted.filter(pk__in=latest).values(*_LISTED)}
     failed = once_counted.filter(status=Recording.Status.FAILED).order_by("pk")
-    failures = list(failed.only("bridge", "name", "error", "channel_names"))
+    failures = list(failed.only("bridge", "name", "error", "channel_names", "logger"))
     said = _warnings(tallies, once_counted)
     exclusions = list(Exclusion.objects.filter(bridge__in=bridges))
     for pk, own in gauges.items():
@@ -130,7 +129,7 @@ def _warnings(tallies: QuerySet[Tally], recordings: QuerySet[Recording]) -> dict
 
 def _fed(recording: Recording, sensors: list[Sensor]) -> bool:
     return recording.bridge_id == sensors[0].bridge_id and any(
-        find_channel(s.channel, s.other_names, recording.channel_names) for s in sensors
+        recording.feeds(sensor, sensors) for sensor in sensors
     )
 
 

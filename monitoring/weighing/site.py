@@ -20,7 +20,7 @@ from monitoring.counting.instrumentation import Instrumentation
 from monitoring.counting.stored_files import logger_files
 from monitoring.models import Exclusion, Recording, Sensor
 from monitoring.readers import LoggerFile
-from monitoring.signals.counting_setup import Recipe, find_channel
+from monitoring.signals.counting_setup import Recipe
 from monitoring.signals.file_result import Progress, part_of
 from monitoring.weighing.models import Calibration, Scale, Weighing
 
@@ -89,11 +89,12 @@ class Site:
     def weighable(self) -> list[Recording]:
         """Return the counted recordings that hold every channel."""
         counted = self.bridge.recordings.filter(status=Recording.Status.COUNTED, withdrawn=False)
-        sensors = self.sensors
+        sensors, of_bridge = self.sensors, list(self.bridge.sensors.all())
+        counted = counted.filter(dropped=None)
         return [
             each
             for each in counted.defer("channels", "parts", "file_warnings").order_by("pk")
-            if all(find_channel(s.channel, s.other_names, each.channel_names) for s in sensors)
+            if all(each.feeds(sensor, of_bridge) for sensor in sensors)
         ]
 
     def events(
@@ -129,7 +130,8 @@ class Site:
         from monitoring.signals.sample_streams import timed_rows
 
         matched, names = recipe.match(file.layout), [sensor.channel for sensor in self.sensors]
-        if missing := [name for name in names if name not in matched]:
+        fed = {sensor.id for sensor in recipe.sensors if sensor.channel in matched}
+        if missing := [sensor.channel for sensor in self.sensors if sensor.pk not in fed]:
             text = _("%(file)s has no channel “%(channel)s”.")
             raise InputError(text % {"file": file.layout.name, "channel": missing[0]})
         if len({matched[name].clock for name in names}) > 1:
@@ -159,4 +161,5 @@ class Site:
             for each in self._exclusions
             if start and end and each.start <= end and each.end >= start
         ]
-        return [recording.sha256, sorted(recording.options.items()), recording.withdrawn, excluded]
+        own = [recording.sha256, sorted(recording.options.items()), recording.withdrawn, excluded]
+        return [*own, recording.clock_offset] if recording.clock_offset else own

@@ -9,7 +9,7 @@ from bridges.models import Bridge
 # In this order: the later parts add to the bridges of the earlier.
 _PARTS = (
     *("network", "km11", "la_scarpe", "warren", "lambari", "weighing", "wim"),
-    *("inspections", "cracks", "vibration", "scenarios"),
+    *("inspections", "cracks", "vibration", "loggers", "scenarios"),
 )
 
 
