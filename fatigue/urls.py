@@ -11,7 +11,6 @@ from fatigue.models import GivenSpectrum
 
 urlpatterns = [
     path("", network.network, name="network"),
-    path("map/", network.map_panel, name="network-map"),
     path("export/", network.export, name="network-export"),
     path("pending/", network.pending_panel, name="network-pending"),
     path("lines/", network.line_list, name="line-list"),

@@ -145,8 +145,8 @@ GROUPS = (
     ),
     Group(
         "Users and jobs",
-        "Manage users and tokens, follow jobs, and fetch this schema.",
-        "users/ tokens/ jobs/ schema/",
+        "Manage users and tokens, follow jobs, set the map's tiles, and fetch this schema.",
+        "users/ tokens/ jobs/ map-tiles/ schema/",
     ),
 )
 

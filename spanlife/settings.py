@@ -66,6 +66,7 @@ SPANLIFE_APPS = [
     "fatigue.concrete",
     "fatigue.cracks",
     "fatigue.frames",
+    "fatigue.maps",
     "fatigue.methods",
     "fatigue.modelling",
     "fatigue.planning",

@@ -18,8 +18,8 @@ from core.models import Job
 from core.paging import KeysFirstPaginator
 from core.scoping import get_visible, visible
 from fatigue.common.classes import Class
-from fatigue.dashboard import map as network_map
 from fatigue.filters import NetworkFilter, with_class, with_results
+from fatigue.maps.views import allowing_tiles
 from fatigue.planning import attention
 from fatigue.screening import jobs as screening_jobs
 from fatigue.screening import ranking
@@ -32,14 +32,16 @@ _NEWS = ("overdue", "to_review", "safe_short_life", *attention.CHANGES)
 
 
 def network(request: Any) -> HttpResponse:
-    return render(request, "fatigue/network.html", _listing(request, request.GET))
+    page = render(request, "fatigue/network.html", _listing(request, request.GET))
+    return allowing_tiles(request, page)
 
 
 def line_page(request: Any, pk: int) -> HttpResponse:
     line = get_visible(Line, request.user, pk=pk)
     query = request.GET.copy()
     query["line"] = str(line.pk)
-    return render(request, "fatigue/line.html", {**_listing(request, query), "line": line})
+    page = render(request, "fatigue/line.html", {**_listing(request, query), "line": line})
+    return allowing_tiles(request, page)
 
 
 def export(request: Any) -> HttpResponse:
@@ -66,12 +68,6 @@ def line_list(request: Any) -> HttpResponse:
     )
     page = Paginator(lines.order_by("name", "pk"), 100).get_page(request.GET.get("page"))
     return render(request, "fatigue/line_list.html", {"page_obj": page, "new_line": Line()})
-
-
-def map_panel(request: Any) -> HttpResponse:
-    return render(
-        request, "fatigue/map.html", network_map.panel(_filtered(request, request.GET)[1])
-    )
 
 
 def pending_panel(request: Any) -> HttpResponse:

@@ -8,6 +8,7 @@ the order of the lines does not matter.
 TOPICS = {
     # The network and the verdict
     "network*": "tasks/find-urgent-bridges.md",
+    "map-tiles": "operations/map.md",
     "search": "tasks/find-urgent-bridges.md",
     "line": "tasks/find-urgent-bridges.md",
     "bridge": "tasks/read-a-verdict.md",

@@ -5,7 +5,9 @@ document.addEventListener("chart:drawn", ({ target: chart }) => {
   const thin = () => {
     const frame = chart.querySelector(".nsewdrag")?.getBoundingClientRect();
     const core = ({ x, y, width, height }) => new DOMRect(x + width / 4, y + height / 4, width / 2, height / 2);
-    const taken = [...chart.querySelectorAll(".scatterlayer .point")].map((point) => core(point.getBoundingClientRect()));
+    // On a crowded map the names of towns must show between the bridges.
+    const points = [...chart.querySelectorAll(".scatterlayer .point")];
+    const taken = points.length > 100 ? [] : points.map((point) => core(point.getBoundingClientRect()));
     // The worst class is drawn last, and keeps its names first.
     for (const name of [...chart.querySelectorAll(".textpoint text")].reverse()) {
       name.style.translate = "";

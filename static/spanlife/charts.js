@@ -28,7 +28,7 @@
     const { data, layout } = JSON.parse(element.dataset.figure);
     delete element.dataset.figure;
     await (await plotly()).newPlot(element, data, { ...layout, template: { layout: theme() } }, {
-      responsive: true, displaylogo: false, showSendToCloud: false,
+      responsive: true, scrollZoom: Boolean(element.closest(".map")), displaylogo: false, showSendToCloud: false,
       modeBarButtons: [["toImage", "zoom2d", "pan2d", "resetScale2d"]],
     });
     element.on("plotly_click", ({ points: [point] }) => {

@@ -4,7 +4,6 @@ import html
 import json
 import re
 from datetime import date, timedelta
-from itertools import pairwise
 
 import pytest
 from django.utils import timezone
@@ -75,28 +74,6 @@ def test_the_export_follows_the_filter(site, network):
     assert "Sound" in text
     assert "Worn" not in text
     assert site.get("/export/?inspection_class=odd").status_code == 400
-
-
-def test_the_map_keeps_names_as_text_and_uses_tiles_only_when_told(site, network, settings):
-    (plain,) = figures(site.get("/map/"))
-    assert plain["data"][-1]["text"] == ["&lt;b&gt;Worn"]
-    assert "map" not in plain["layout"]
-    settings.SPANLIFE_TILE_URL = "http://127.0.0.1/{z}/{x}/{y}.png"
-    (tiled,) = figures(site.get("/map/"))
-    assert tiled["layout"]["map"]["layers"][0]["source"] == [settings.SPANLIFE_TILE_URL]
-
-
-def test_no_two_names_on_a_phones_map_overlap(page):
-    for step in range(6):
-        make_bridge(name=f"Synthetic viaduct {step}", latitude=50, longitude=4 + step / 10)
-    page.set_viewport_size({"width": 390, "height": 800})
-    visit(page, "/")
-    expect(page.locator(".map .drawn")).to_be_visible()
-    names = page.locator(".textpoint text:visible")
-    edges = "all => all.map(n => n.getBoundingClientRect()).map(box => [box.left, box.right])"
-    spans = sorted(names.evaluate_all(edges))
-    assert 1 < len(spans) < 6
-    assert all(left[1] <= right[0] for left, right in pairwise(spans))
 
 
 def test_the_bridge_page_gives_the_verdict_and_charts_the_damage(site, network):

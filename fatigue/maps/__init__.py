@@ -1,0 +1,1 @@
+"""The map of the network, its towns and its tile server."""
