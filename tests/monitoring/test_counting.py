@@ -246,14 +246,16 @@ def test_a_bad_file_fails_its_job_and_changes_no_result(api, detail, work, conte
     gauge(detail)
     post(api, detail.bridge, hours(0, 1))
     work()
-    before = detail.assessments.count()
+    before = detail.assessments.latest("pk").measured_damage
     posted = post(api, detail.bridge, content)
     work(may_fail=True)
     job = api.get(f"/api/v1/jobs/{posted['job']}/").data
     assert (job["status"], fetch(api, posted)["error"]) == ("failed", job["error"])
     assert cause in job["error"]
     assert stored(detail) == binned(cubed(HOUR), 3600)
-    assert (detail.assessments.count(), recordings.outdated(detail.bridge)) == (before, False)
+    after = detail.assessments.latest("pk")
+    assert (after.measured_damage, recordings.outdated(detail.bridge)) == (before, False)
+    assert after.assessment.failed_uploads == 1
 
 
 def test_a_file_that_matched_no_sensor_is_counted_once_it_does(api, detail, work):

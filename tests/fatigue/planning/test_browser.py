@@ -15,7 +15,7 @@ def test_a_crack_changes_the_class_and_the_date_and_a_new_member_restores_them(p
     badge, due = page.locator(".verdict .badge"), page.locator(".next-inspection strong")
     page.set_viewport_size({"width": 390, "height": 800})
     visit(page, f"/bridges/{detail.bridge.pk}/inspections/")
-    expect(badge).to_have_text("Safe")
+    expect(badge).to_have_text("Routine")
     expect(due).to_contain_text(routine)
 
     press(page.get_by_role("link", name="Record an inspection"))
@@ -40,5 +40,5 @@ def test_a_crack_changes_the_class_and_the_date_and_a_new_member_restores_them(p
     page.get_by_label("Kind").select_option("replacement")
     page.get_by_label("Date").fill(str(ago(1)))
     press(page.get_by_role("button", name="Save"))
-    expect(badge).to_have_text("Safe")
+    expect(badge).to_have_text("Routine")
     expect(due).to_contain_text(routine)
