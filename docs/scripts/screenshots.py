@@ -53,6 +53,7 @@ def shots() -> dict[str, Shot]:
         "traffic": Shot(f"{line}traffic/", 760),
         "stress-model": Shot(f"/details/{detail.pk}/model/", 620),
         "monitoring": Shot(f"{bridge['ORE-2']}monitoring/", 580),
+        "loggers": Shot("/loggers/"),
         "truss": Shot(f"{truss.get_absolute_url()}screening/", 590),
         "weighing": Shot(f"{bridge[lambari.CODE]}weighing/", 780),
         "vibration": Shot(f"{bridge['JABOATAO']}vibration/", 600),

@@ -102,7 +102,8 @@ class ClockForm(Form):
     ongoing = forms.BooleanField(
         label=_("The clock is still wrong: correct the logger's next files too"), required=False
     )
-    wide = ("last", "reason", "ongoing")
+    field_order = ["amount", "unit", "reason", "last"]
+    wide = ("last", "ongoing")
 
     def __init__(self, first: Recording, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

@@ -78,7 +78,7 @@ class _Delivery:
             if not size:
                 return Receipt()
             if rows is None:
-                return self._store(_pieces(content, 0, size))
+                return self._take_whole(content)
             if rows.header:
                 self._remember(rows)
             elif not headed and (header := self._header_for(rows)):
@@ -95,6 +95,15 @@ class _Delivery:
         with path.open("ab") as file:
             file.write(ending)
         return self.take(path)
+
+    def _take_whole(self, content: Content) -> Receipt:
+        digest = _digest(_pieces(content, 0, len(content)))
+        known = {"first_row": digest[:16], "size": len(content), "digest": digest}
+        if self._logger.segments.filter(**known).exists():
+            return Receipt()
+        return self._store(
+            _pieces(content, 0, len(content)), [Segment(logger=self._logger, **known)]
+        )
 
     def _take_rows(self, content: Content, rows: Rows) -> Receipt:
         start = rows.start

@@ -22,6 +22,7 @@ from monitoring.models import Logger, Peak, Recording
 from monitoring.signals.file_result import Progress
 
 EVENTS_KEPT = 20  # of each sensor and detail, by range and by peak
+_LONGEST_OVERLAP = 60.0  # seconds
 
 
 def drop_old_signals(logger: Logger, now: datetime, progress: Progress) -> None:
@@ -33,6 +34,8 @@ def drop_old_signals(logger: Logger, now: datetime, progress: Progress) -> None:
         dropped=None,
         uploaded__lt=now - timedelta(days=settings.SPANLIFE_RAW_DAYS),
     )
+    # Their clock may be wrong, and only their signal could then give the cycles of that time.
+    old = old.exclude(tallies__overlapped_seconds__gt=_LONGEST_OVERLAP)
     setup = Instrumentation(logger.bridge_id)
     # An outdated recording still needs its signal.
     ids = set(unused(old).values_list("pk", flat=True)).difference(setup.outdated())

@@ -111,6 +111,12 @@ def split(content: Content) -> Rows | None:
     return None if b"\0" in head[:4096] else _text(content, head)
 
 
+def is_only_header(content: Content) -> bool:
+    """Tell whether a file is a little text, in which no line begins with a number or a date."""
+    head = content[:4096]
+    return len(content) < 4096 and not re.search(rb'\0|^[\s"+-]*\d', head, re.MULTILINE)
+
+
 def _tob1(head: bytes, size: int) -> Rows | None:
     from monitoring.readers import tob1  # Polars is slow to import, and only TOB1 needs it
 

@@ -170,14 +170,14 @@ class Sender:
         return dict(sorted(found.items(), key=lambda item: (item[1].st_mtime_ns, item[0])))
 
     def _send_file(self, name: str, place: _Place, is_settled: bool) -> bool:
-        """Send the file's new rows. False if it must settle first."""
+        """Send the file's new rows. False if it must settle or get rows first."""
         while True:
             # The file is closed while the network is waited for, so its writer can replace it.
             with row_format.opened(self._folder / name) as content:
                 rows = row_format.split(content)
                 if rows and rows.row_size:
                     body, reached, is_last = _next_batch(content, rows, place)
-                elif is_settled:
+                elif is_settled and not row_format.is_only_header(content):
                     body, reached, is_last = content[:], _Place(), True
                 else:
                     return False

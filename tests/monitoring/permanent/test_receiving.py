@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import zipfile
 from datetime import timedelta
 
 import pytest
@@ -109,6 +110,29 @@ def test_a_complete_last_line_needs_no_line_break(feed, detail, work):
     assert feed.send(file(TABLE)[:-2]).data["stored_bytes"] == len(file(TABLE, 450))
     work()
     assert_counted_once(detail)
+
+
+def test_a_format_without_rows_is_taken_whole_and_once(feed, detail, work):
+    gauge(detail)
+    with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
+        archive.writestr("fast.dat", file(TABLE))
+    assert [feed.send(packed.getvalue()).status_code for _try in range(2)] == [202, 200]
+    work()
+    assert_counted_once(detail)
+
+
+def test_the_first_file_leads_to_sensors_and_details(feed, bridge, work, site):
+    feed.send(file(TABLE, 0, 450))
+    feed.send(file(TABLE))
+    work()
+    reading = f"/recordings/{Recording.objects.first().pk}/reading/"
+    assert reading in site.get(f"/loggers/{feed.id}/").text
+    match = site.get(reading).context["match"]
+    offered = {field.name: field.initial or "" for field in match}
+    assert site.post(reading, offered | {"stands_for": "time", "count": "1"}).status_code == 302
+    work()
+    assert_counted_once(Sensor.objects.get(logger=feed.id).gauges.get().detail)
+    assert feed.shown()["state"] == "up"
 
 
 def test_a_file_without_dates_is_refused(feed, detail, work):

@@ -1,6 +1,7 @@
 """`spanlife send`. Expected damage is from the `rainflow` package on the whole signal."""
 
 import json
+import os
 import subprocess
 import sys
 import threading
@@ -53,6 +54,8 @@ def test_it_sends_whole_new_rows_and_notices_a_replaced_file(
     (folder := tmp_path / "site").mkdir()
     table, server, path = write({"G": SIGNAL}), InProcess(feed), folder / "fast.dat"
     (folder / "next.dat.part").write_bytes(b"still being copied")
+    (folder / "empty.csv").write_bytes(b"time,G\n")
+    os.utime(folder / "empty.csv", (0, 0))
     path.write_bytes(file(table, 0, 100)[:-5])
     server.lose_answers = True
     with pytest.raises(sender.OutageError):
