@@ -49,7 +49,7 @@ def _records(count: int) -> Iterator[Any]:
 
 def _bridge(count: int) -> Any:
     from bridges.models import Bridge
-    from traffic.wim import building, models, using
+    from traffic.wim import building, models, traffic_periods
 
     fields = {"name": "Benchmark", "opened": date(1990, 1, 1), "carries": "road"}
     bridge = Bridge.objects.create(code=str(count), **fields)
@@ -57,7 +57,7 @@ def _bridge(count: int) -> Any:
     builder = building.Builder(data_set)
     builder.add(_records(count))
     builder.finish()
-    using.as_traffic(data_set, bridge, per_day=1000)
+    traffic_periods.as_traffic(data_set, bridge, per_day=1000)
     return bridge
 
 

@@ -19,7 +19,7 @@ from numbers import Integral, Real
 from typing import Any
 
 from core.i18n import gettext, gettext_noop
-from core.numbers import filled, percent, significant
+from core.numbers import format_message, percent, significant
 
 __all__ = ["KINDS", "Notice", "NoticeKind", "Severity", "gettext_noop"]
 
@@ -76,7 +76,7 @@ class NoticeKind:
         shown = {name: self.formats.get(name, _shown)(value) for name, value in values.items()}
         only = next(iter(shown.values()), None)
         message = gettext(self.message)
-        return filled(message, shown if self._names else only) if shown else message
+        return format_message(message, shown if self._names else only) if shown else message
 
 
 @dataclass(frozen=True)

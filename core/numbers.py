@@ -35,7 +35,7 @@ def significant(value: float | None, figures: int = 3, *, down: bool = False) ->
     return text.replace(".", decimal_mark()).replace("-", "−")
 
 
-def filled(message: str, values: Any) -> str:
+def format_message(message: str, values: Any) -> str:
     """Compute `message % values`, with the language's decimal mark in each `%g` and `%f`."""
 
     def fill(place: re.Match[str]) -> str:

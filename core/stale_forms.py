@@ -22,7 +22,7 @@ from django.utils.translation import gettext as _
 
 from core.forms import Form, OtherChange
 from core.history import Tracked
-from core.numbers import filled
+from core.numbers import format_message
 from core.row_state import digest, editable_values, lock
 
 F = TypeVar("F", bound=Form)
@@ -200,7 +200,7 @@ def _in_words(value: Any, choices: Any) -> str:
     if value in (None, "", []):
         return _("Empty")
     if isinstance(value, float):
-        return filled("%.12g", value)
+        return format_message("%.12g", value)
     pairs: Any = flatten_choices(choices)
     labels = {str(key): str(label) for key, label in pairs}
     items = value if isinstance(value, list) else [value]

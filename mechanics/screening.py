@@ -59,7 +59,7 @@ def midspan_moment(load: Axles, span: float) -> float:
 
 
 @dataclass(frozen=True)
-class Stream:
+class ScreeningFlow:
     """One train or lorry at a speed in km/h on one track, with its passages a year.
 
     With a `fleet`, the cycles are those of its weighed vehicles.
@@ -82,7 +82,9 @@ class MomentCycles:
     size: int
 
     @classmethod
-    def of(cls, streams: Sequence[Stream], span: float, dynamic_factor: str) -> "MomentCycles":
+    def of(
+        cls, streams: Sequence[ScreeningFlow], span: float, dynamic_factor: str
+    ) -> "MomentCycles":
         """Roll the streams over a simple span. Bridges of one span share the counted passages.
 
         Parameters

@@ -20,7 +20,10 @@ _SPARE_GAUGES = 3
 
 
 class MomentField(forms.DateTimeField):
-    """Written as the pages and loggers write it. A browser's own field lacks the seconds."""
+    """A field for a date and time, written as the pages and loggers write it.
+
+    A browser's own field lacks the seconds.
+    """
 
     widget = forms.TextInput({"placeholder": "2025-01-31 14:30:00", "autocomplete": "off"})
     input_formats = []  # ISO 8601 only: 01/02 may be either day
@@ -38,7 +41,10 @@ class SensorForm(ModelForm):
             _("Filters"),
             Sensor.CONDITIONING,
             folded=True,
-            hint=_("Each is off while empty. A change counts the kept files again."),
+            hint=_(
+                "A filter is off while its field is empty. After a change, the stored files "
+                "are counted again."
+            ),
         ),
         Section(_("If the files differ"), ("aliases", "file_unit"), folded=True),
     )
@@ -83,7 +89,7 @@ class ExclusionForm(ModelForm):
 
 
 class GaugesForm(Form):
-    """A row for each gauge of a detail, and some to spare."""
+    """A form with a row for each gauge of a detail, and some empty rows."""
 
     list_fields = ("sensor_", "factor_")
 
@@ -110,7 +116,7 @@ class GaugesForm(Form):
         return [(self[f"sensor_{row}"], self[f"factor_{row}"]) for row in self._rows]
 
     def save(self) -> None:
-        """Raises InputError if the gauges do not make a stress."""
+        """Store the gauges. Raises InputError if they do not give a stress."""
         data = self.cleaned_data
         chosen = [(data[f"sensor_{row}"], data[f"factor_{row}"] or 0.0) for row in self._rows]
         set_gauges(self._detail, [(sensor, factor) for sensor, factor in chosen if sensor])

@@ -1,4 +1,4 @@
-"""What the monitoring endpoints take and give."""
+"""The serializers of the monitoring endpoints."""
 
 from datetime import UTC, datetime
 from typing import Any
@@ -78,7 +78,10 @@ class ReadingChoiceSerializer(ModelSerializer):
 
 
 class ChannelCountSerializer(serializers.Serializer[Any]):
-    """As logged, before exclusions and filters. The counts are null without a stress sensor."""
+    """The readings of one channel as logged, before exclusions and filters.
+
+    The counts are null without a stress sensor.
+    """
 
     name = serializers.CharField()
     unit = serializers.CharField(help_text="As the file writes it.")
@@ -220,7 +223,10 @@ class SignalQuerySerializer(Serializer):
         help_text="Only this one. Needed to see one that is undated or withdrawn.",
     )
     buckets = serializers.IntegerField(
-        default=1500, min_value=1, max_value=20_000, help_text="Each gives its two extremes."
+        default=1500,
+        min_value=1,
+        max_value=20_000,
+        help_text="The number of intervals. Each gives its lowest and its highest value.",
     )
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
@@ -247,7 +253,9 @@ class SignalSerializer(serializers.Serializer[Any]):
 
 class CoverQuerySerializer(Serializer):
     detail = RelatedField(
-        queryset=Detail.objects.all(), required=False, help_text="By default the best covered."
+        queryset=Detail.objects.all(),
+        required=False,
+        help_text="By default, the detail with the most recorded time.",
     )
 
 

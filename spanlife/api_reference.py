@@ -41,109 +41,109 @@ and [the errors](/manual/reference/api/#errors).
 
 
 @dataclass(frozen=True)
-class Group:
+class EndpointGroup:
     name: str
     description: str
     path_starts: str = ""  # separated by spaces
 
 
-FIRST_GROUP = Group("Start here", "The three calls that fetch a line's reports.")
+FIRST_GROUP = EndpointGroup("Start here", "The three calls that fetch a line's reports.")
 FIRST_CALLS = ("lines/", "lines/{id}/reports/", "bridges/{id}/report.{extension}")
 
 GROUPS = (
     FIRST_GROUP,
-    Group(
+    EndpointGroup(
         "Reports",
         "Assess a bridge, and read, compare and approve its reports.",
         "assessments/ bridges/{id}/assess/ bridges/{id}/report bridges/{id}/cover/ "
         "bridges/results. lines/{id}/report details/{id}/calculation/",
     ),
-    Group(
+    EndpointGroup(
         "Inventory",
         "Find and describe lines, bridges, members, details and repairs.",
         "search/ lines/ bridges/ members/ details/ repairs/ inventory/ bin/",
     ),
-    Group(
+    EndpointGroup(
         "Screening",
         "Read and change the design eras from which bridges are screened.",
         "design-eras/ custom-eras/",
     ),
-    Group(
+    EndpointGroup(
         "Bridge types",
         "Model a bridge from its type, copy it to its sisters, and confirm assumed values.",
         "bridges/{id}/model/ bridges/{id}/copy/ bridges/{id}/confirm/",
     ),
-    Group(
+    EndpointGroup(
         "Curves",
         "Choose an S-N curve or a detail category, or add your own curve.",
         "curves/ custom-curves/ detail-categories/",
     ),
-    Group(
+    EndpointGroup(
         "Inspection plan",
         "See what is due, review classes, and set intervals and alerts.",
         "plan/ class-reviews/ line-intervals/ bridge-intervals/ calendar-feeds/ subscription/",
     ),
-    Group(
+    EndpointGroup(
         "Inspection records",
         "Record inspections with their findings, cracks and photographs.",
         "inspections/ findings/ cracks/ photographs/",
     ),
-    Group(
+    EndpointGroup(
         "Forecast and scenarios",
         "See what the coming years bring, and try other traffic.",
         "forecast/ scenarios/ monitoring-candidates/",
     ),
-    Group(
+    EndpointGroup(
         "Traffic",
         "Enter traffic histories, trains, vehicles and weigh-in-motion records.",
         "traffic-histories/ traffic-periods/ traffic-mixes/ trains/ vehicles/ custom-trains/ "
         "custom-vehicles/ wim-data-sets/ lines/{id}/traffic/ bridges/{id}/traffic/",
     ),
-    Group(
+    EndpointGroup(
         "Recordings",
         "Set up sensors, and upload and review logger files.",
         "sensors/ recordings/ exclusions/ reading-choices/ traffic-statements/",
     ),
-    Group(
+    EndpointGroup(
         "Loggers",
         "Let permanent loggers send their data, watch their state, and correct their clocks.",
         "loggers/ clock-corrections/",
     ),
-    Group(
+    EndpointGroup(
         "Computed stress",
         "Get a detail's stress from influence lines or from given spectra.",
         "stress-models/ track-lines/ train-spectra/ yearly-spectra/ dynamic-factors/ "
         "details/{id}/passages/ details/{id}/measured-line/",
     ),
-    Group(
+    EndpointGroup(
         "Code checks",
         "Check steel and concrete details by the design codes.",
         "method-settings/ hot-spots/ concrete-sections/ concrete-designs/ corrosion/ "
         "details/{id}/methods/ details/{id}/concrete/ details/{id}/cutoff-study/ "
         "details/{id}/characteristic-moment/",
     ),
-    Group(
+    EndpointGroup(
         "Reliability and crack growth",
         "Compute a detail's probability of failure and the growth of its cracks.",
         "reliability-settings/ crack-models/ details/{id}/reliability/ details/{id}/cracks/",
     ),
-    Group(
+    EndpointGroup(
         "Structural models",
         "Build a frame or a truss, and find its critical members.",
         "structural-models/ model-studies/",
     ),
-    Group(
+    EndpointGroup(
         "Vibration",
         "Find frequencies, support springs and resonant speeds.",
         "vibration-analyses/ spring-fits/ speed-sweeps/",
     ),
-    Group(
+    EndpointGroup(
         "Weighing",
         "Calibrate a bridge as a scale, and weigh the vehicles that cross it.",
         "weighing-scales/ weighing-lanes/ known-vehicles/ weighings/ weighed-vehicles/ "
         "bridges/{id}/weighing-calibration/ bridges/{id}/weighed-data-set/",
     ),
-    Group(
+    EndpointGroup(
         "Users and jobs",
         "Manage users and tokens, follow jobs, set the map's tiles, and fetch this schema.",
         "users/ tokens/ jobs/ map-tiles/ schema/",

@@ -118,7 +118,10 @@ class _Request(HTTPRequestParser):
 
 
 def _may_receive(path: str, headers: dict[str, str], size: int) -> bool:
-    """All connections wait for this. If the database is slow or away, the view decides later."""
+    """Decide whether to receive a request's body.
+
+    All connections wait for this, so if the database is slow or down, the view decides later.
+    """
     check = _checker.submit(_check, path, dict(headers), size)
     try:
         return not isinstance(check.exception(_SECONDS_TO_CHECK), APIException)

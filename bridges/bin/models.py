@@ -94,7 +94,7 @@ class BinEntry(Scoped):
 
     @property
     def contents(self) -> list[dict[str, Any]]:
-        """What went with it, without computed results."""
+        """The kinds and numbers of the rows deleted with it, apart from computed results."""
         known = {model._meta.label_lower: model._meta for model in apps.get_models()}
         return [
             {"kind": label.partition(".")[2], "label": meta.verbose_name_plural, "count": count}

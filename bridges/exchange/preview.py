@@ -10,7 +10,7 @@ from bridges.exchange.drafts import Draft
 from bridges.exchange.extensions import counted_models
 from bridges.exchange.importing import Report
 from bridges.models import Bridge, Detail, Line, Member
-from core.numbers import filled
+from core.numbers import format_message
 from core.tables.grid import shorten
 
 MOST_PROBLEMS_LISTED = 2_000
@@ -98,5 +98,5 @@ def _shown(field: Any, value: Any) -> str | None:
     if isinstance(value, list | dict):
         return shorten(json.dumps(value))
     if isinstance(value, float):
-        return filled("%.10g", value)
+        return format_message("%.10g", value)
     return str(dict(field.flatchoices).get(value, value))

@@ -15,10 +15,10 @@ from bridges.exchange.compass_letters import CompassLetters
 from bridges.exchange.extensions import columns_for
 from bridges.exchange.opening_years import with_opening_dates
 from bridges.exchange.optional_facts import check_facts
-from bridges.exchange.sources import LAYER_FORMATS, Source, open_source
+from bridges.exchange.sources import LAYER_FORMATS, InventoryFile, open_source
 from core.tables import Column, Options, Table, TableReader
 from core.tables.grid import Grid, fold
-from core.tables.reader import naming
+from core.tables.reader import file_named_in_errors
 
 OnHeadings = Callable[[Sequence[Column], Sequence[str], dict[str, str]], None]
 
@@ -81,7 +81,7 @@ def read_inventory(
         name, source = _("Pasted text"), io.BytesIO(source.encode("utf-8-sig", "replace"))
     else:
         name = PurePath(source.name).name
-    with naming(name):
+    with file_named_in_errors(name):
         opened = open_source(source, options)
         counted = {"table": "line", "json": "record"}.get(opened.format, "feature")
         for us_format, read in _US_READERS.items():
@@ -103,7 +103,7 @@ def _level_of(grid: Grid) -> str:
 
 
 def _read(
-    name: str, source: Source, options: Options, crs: str, on_headings: OnHeadings | None
+    name: str, source: InventoryFile, options: Options, crs: str, on_headings: OnHeadings | None
 ) -> tuple[Table, list[str]]:
     """Read one table, and give it with its headings."""
     columns, is_layer = import_columns(), source.format in LAYER_FORMATS
@@ -139,7 +139,7 @@ def _read(
     ]
     if renamed:
         table.notes.insert(0, _("Columns read: %s.") % ", ".join(renamed))
-    with naming(name):
+    with file_named_in_errors(name):
         if "code" not in options.mapping:
             identities.check_code(table, reader.headings, is_layer)
         check_facts(table)

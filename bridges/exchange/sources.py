@@ -21,7 +21,7 @@ _GEOPACKAGE = b"SQLite format 3"
 
 
 @dataclass(frozen=True)
-class Source:
+class InventoryFile:
     """`format` is "table", "json" or one of `LAYER_FORMATS`. `crs` is the file's own system."""
 
     format: str
@@ -29,7 +29,7 @@ class Source:
     crs: str = ""
 
 
-def open_source(file: IO[bytes], options: Options) -> Source:
+def open_source(file: IO[bytes], options: Options) -> InventoryFile:
     if archive := archive_of(file):
         member = archive.choose(options.sheet)
         if PurePosixPath(member).suffix.lower() == ".shp":
@@ -46,12 +46,12 @@ def open_source(file: IO[bytes], options: Options) -> Source:
     if kml.is_kml(head):
         return _of_layer("kml", kml.layer(file.read(kml.MAX_BYTES + 1), options.encoding))
     if not geojson.is_json(head[:1024]):
-        return Source("table", grids_of(file, replace(options, sheet=sheet)))
+        return InventoryFile("table", grids_of(file, replace(options, sheet=sheet)))
     document, notes = geojson.load(file.read(geojson.MAX_BYTES + 1), options.encoding)
     if bridges := snbi.bridges_in(document):
-        return Source("json", [replace(snbi.grid_of(bridges), notes=tuple(notes))])
+        return InventoryFile("json", [replace(snbi.grid_of(bridges), notes=tuple(notes))])
     return _of_layer("geojson", geojson.layer(document, notes))
 
 
-def _of_layer(file_format: str, layer: Layer) -> Source:
-    return Source(file_format, [layer.grid], layer.crs)
+def _of_layer(file_format: str, layer: Layer) -> InventoryFile:
+    return InventoryFile(file_format, [layer.grid], layer.crs)

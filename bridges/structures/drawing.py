@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from django.utils.translation import gettext_lazy as _
 
-from core.numbers import filled
+from core.numbers import format_message
 from mechanics.arrays import Floats
 from mechanics.frames.model import Frame, FrameMember
 
@@ -41,7 +41,7 @@ class Colouring:
         return 0 if value is None else 1 + bisect_right(self.limits, value)
 
     def legend(self, members: Sequence[FrameMember]) -> list[dict[str, Any]]:
-        limits = [filled("%g", limit) for limit in self.limits]
+        limits = [format_message("%g", limit) for limit in self.limits]
         labels = [self.missing, f"< {limits[0]}", *map(" – ".join, pairwise(limits))]
         bands = [self.band(member.name) for member in members]
         return [

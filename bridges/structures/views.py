@@ -20,7 +20,7 @@ from bridges.structures.models import StructuralModel
 from bridges.structures.parts import PARTS
 from core import views
 from core.errors import InputError
-from core.numbers import filled
+from core.numbers import format_message
 from core.scoping import get_visible, require_change
 from core.stale_forms import edit_form, editing
 from core.tables import download, table_response
@@ -91,7 +91,7 @@ def _shown(value: Any) -> Any:
     """Format an input as it was given, not to three figures."""
     if isinstance(value, bool):
         return _("Yes") if value else _("No")
-    return filled("%.10g", value) if isinstance(value, float) else tables.cell(value)
+    return format_message("%.10g", value) if isinstance(value, float) else tables.cell(value)
 
 
 def export(request: HttpRequest, pk: int) -> HttpResponse:

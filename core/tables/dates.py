@@ -15,7 +15,7 @@ _PERIOD = re.compile(r"(?:(\d{1,2})[-/.])?(\d{4})(?:[.,]0+|[-/](\d{1,2}))?")
 
 
 def date_orders(cell: str) -> tuple[str, ...]:
-    """The orders in which a cell is a date. Empty if the order makes no difference."""
+    """Return the orders in which a cell is a date. Empty if the order makes no difference."""
     parts = rules.match_timestamp(cell)
     if not parts or len(parts["c"]) != 4 or len(rules.possible_orders(parts)) == 1:
         return ()
@@ -29,7 +29,10 @@ def date_orders(cell: str) -> tuple[str, ...]:
 
 
 def parse_date(cell: str, order: str, year_alone: bool = False) -> date:
-    """The date in a cell, without its time of day. Raises ValueError with the user's message."""
+    """Return the date in a cell, without its time of day.
+
+    Raises ValueError with the user's message.
+    """
     if figures := _whole_date(cell, order) or (_month_or_year(cell) if year_alone else None):
         try:
             return date(*figures)
@@ -59,7 +62,7 @@ def _whole_date(cell: str, order: str) -> tuple[int, int, int] | None:
 
 
 def _month_or_year(cell: str) -> tuple[int, int, int] | None:
-    """The first day of a period such as "1962", "03/1962" or "March 1962"."""
+    """Return the first day of a period such as "1962", "03/1962" or "March 1962"."""
     text = rules.tidy(cell).lower()
     if parts := _PERIOD.fullmatch(text):
         return int(parts[2]), int(parts[1] or parts[3] or 1), 1
@@ -70,14 +73,17 @@ def _month_or_year(cell: str) -> tuple[int, int, int] | None:
 
 
 def tidy_period(cell: str, order: str) -> str:
-    """A whole date as ISO, and a year without a spreadsheet's “.0”; other text as it is."""
+    """Write a whole date as ISO, and a year without a spreadsheet's “.0”.
+
+    Other text is unchanged.
+    """
     if _whole_date(cell, order):
         return parse_date(cell, order).isoformat()
     return re.sub(r"^(\d{4})[.,]0$", r"\1", str(cell))
 
 
 def parse_time(cell: str) -> time:
-    """A time of day, with its offset if it states one."""
+    """Parse a time of day, with its offset if it states one."""
     text = re.sub(r"^(\d\d)(\d\d)(\d\d)(?!\d)", r"\1:\2:\3", cell.removeprefix("T"))
     parts = rules.match_time_of_day(text)
     moment = _at_time(date.min, parts) if parts else None
@@ -87,7 +93,10 @@ def parse_time(cell: str) -> time:
 
 
 def parse_datetime(cell: str, order: str) -> datetime:
-    """A date with its time, midnight if it has none; aware only if it states an offset."""
+    """Parse a date and its time, which is midnight if absent.
+
+    The result has a time zone only if the cell states an offset.
+    """
     # Python would take the seconds of "10.05.30" for a fraction, so it gets only plain ISO 8601.
     if cell[4:5] == "-" == cell[7:8] and cell[13:14] in ("", ":") and cell[16:17] != ".":
         with suppress(ValueError):

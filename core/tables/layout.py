@@ -18,7 +18,7 @@ _FIGURE = re.compile(r"[-+−(]?[.,]?\d[\d.,:/-]*(?:[eE][-+]?\d+)?\)?")
 
 
 @dataclass(frozen=True)
-class Layout:
+class TableLayout:
     """Where the table is in its file.
 
     `line` is the line of the headings or, if there are none, the line before the first row.
@@ -35,9 +35,9 @@ class Layout:
     merit: tuple[float, ...]
 
 
-def find_layout(grids: Sequence[Grid], names: Names, options: Options) -> Layout | None:
+def find_layout(grids: Sequence[Grid], names: Names, options: Options) -> TableLayout | None:
     """Choose the grid with the most known headings, then the most even rows."""
-    layouts: list[Layout] = []
+    layouts: list[TableLayout] = []
     faults = []
     for grid in grids:
         try:
@@ -53,7 +53,7 @@ def find_layout(grids: Sequence[Grid], names: Names, options: Options) -> Layout
     return best
 
 
-def _cuts_words(layout: Layout, other: Layout) -> bool:
+def _cuts_words(layout: TableLayout, other: TableLayout) -> bool:
     """Tell whether `layout` splits at spaces the headings that `other` has already separated."""
     gap = layout.grid.separator
     if not gap.startswith(" ") or other.grid.separator in (gap, " "):
@@ -79,7 +79,7 @@ def _sample(grid: Grid) -> list[Record]:
     return rows
 
 
-def _layout(grid: Grid, names: Names, options: Options) -> Layout | None:
+def _layout(grid: Grid, names: Names, options: Options) -> TableLayout | None:
     rows = _sample(grid)
     if not rows:
         return None
@@ -98,7 +98,7 @@ def _layout(grid: Grid, names: Names, options: Options) -> Layout | None:
     figures = sum(map(_figures, data)) / max(1, sum(map(_filled, data)))
     several = (_filled(cells) if labelled else width) > 1
     evenness = (even + 1) / (len(data) + 1)
-    return Layout(
+    return TableLayout(
         grid=grid,
         line=line if labelled else line - 1,
         headings=_unique(cells if labelled else [""] * width),

@@ -7,14 +7,14 @@ from core.i18n import gettext as _
 from core.tables.columns import Column, Options
 from core.tables.grid import fold, shorten
 from core.tables.headings import Names
-from core.tables.layout import Layout
+from core.tables.layout import TableLayout
 from core.tables.results import Question
 
 _HEADINGS_IN_MESSAGE = 20
 
 
 def match_columns(
-    layout: Layout, columns: Sequence[Column], options: Options, positional: bool
+    layout: TableLayout, columns: Sequence[Column], options: Options, positional: bool
 ) -> tuple[dict[int, Column], Question | None]:
     """Give the columns by position, and the first question that the user must answer."""
     headings = layout.headings

@@ -17,10 +17,10 @@ from core.tables.columns import DATE_ORDERS, DECIMALS, SEPARATORS, Column, Optio
 from core.tables.delimited import text_grids
 from core.tables.grid import Grid, Record, shorten
 from core.tables.headings import Names, unit_in
-from core.tables.layout import Layout, find_layout
+from core.tables.layout import TableLayout, find_layout
 from core.tables.matching import match_columns
 from core.tables.results import Question, RowError, Table, TableError
-from core.tables.rows import is_aside, units_in_row
+from core.tables.rows import is_not_data, units_in_row
 from core.tables.styles import Styles
 from core.tables.units import agreed_unit, check_units, set_unit
 from core.tables.workbook import workbook_grids
@@ -77,7 +77,7 @@ def open_table(
         file_name = PurePath(str(getattr(source, "name", ""))).name
         name = _("Pasted text") if isinstance(source, str) else file_name or _("The table")
     options = options or Options()
-    with naming(name):
+    with file_named_in_errors(name):
         grids = grids_of(source, options)
     yield TableReader(name, grids, columns, options, positional)
 
@@ -105,7 +105,7 @@ def grids_of(source: str | bytes | IO[bytes], options: Options) -> list[Grid]:
 
 
 @contextmanager
-def naming(name: str) -> Iterator[None]:
+def file_named_in_errors(name: str) -> Iterator[None]:
     """Put the file's name before the message of an InputError."""
     try:
         yield
@@ -135,7 +135,7 @@ class TableReader:
         self._options = options
         self.zone = _zone(options)  # of the times that state none
         names = Names(columns)
-        with naming(name):
+        with file_named_in_errors(name):
             self._layout = _choose_layout(grids, names, options)
         self.headings = self._layout.headings
         self.sheet = self._layout.grid.sheet
@@ -163,8 +163,11 @@ class TableReader:
         return whole
 
     def batches(self, size: int = _BATCH_ROWS) -> Iterator[Table]:
-        """The rows as Tables of at most `size`, in constant memory. Look at each one's `errors`."""
-        with naming(self.name):
+        """Yield the rows as tables of at most `size`, in constant memory.
+
+        Check each one's `errors`.
+        """
+        with file_named_in_errors(self.name):
             if self._question:
                 raise self._question
             self.notes[:] = self._layout.grid.notes
@@ -188,13 +191,13 @@ class TableReader:
         for line, cells in self._layout.grid.records():
             if line <= self._last_heading_line or not any(map(str.strip, cells)):
                 continue
-            if not is_aside(cells, self._layout, self._found):
+            if not is_not_data(cells, self._layout, self._found):
                 yield line, cells
             elif skipped is not None and len(skipped) <= _LISTED:
                 skipped.append(line)
 
     def _converters(self) -> tuple[list[Converter], list[Converter]]:
-        """A converter for each column found, and those among them that lack a unit."""
+        """Make a converter for each column found, and list the converters that lack a unit."""
         options = self._options
         self._last_heading_line = self._layout.line
         line, cells = next(self._records(), (0, []))
@@ -226,7 +229,7 @@ class TableReader:
             self.losses.append(f"{note} {question}")
 
     def _convert(self, chunk: list[Record], converters: list[Converter], styles: Styles) -> Table:
-        errors = [error for record in chunk if (error := self._misshapen(*record))]
+        errors = [error for record in chunk if (error := self._cell_count_error(*record))]
         if errors:
             bad = {error.line for error in errors}
             chunk = [record for record in chunk if record[0] not in bad]
@@ -256,7 +259,7 @@ class TableReader:
             errors.sort(key=lambda error: error.line)
         return Table(self.name, self.mapping, self.notes, values, lines, errors)
 
-    def _misshapen(self, line: int, cells: list[str]) -> RowError | None:
+    def _cell_count_error(self, line: int, cells: list[str]) -> RowError | None:
         """Find a row with the wrong number of cells, which may stand under the wrong headings."""
         width, separator = self._layout.width, self._layout.grid.separator
         if len(cells) == width or not separator:
@@ -322,7 +325,7 @@ def _each(
     return values
 
 
-def _choose_layout(grids: Sequence[Grid], names: Names, options: Options) -> Layout:
+def _choose_layout(grids: Sequence[Grid], names: Names, options: Options) -> TableLayout:
     layout = find_layout(grids, names, options)
     if layout is None:
         raise InputError(_("There is no table in it."))

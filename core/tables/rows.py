@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from core.tables.columns import Column, Kind
 from core.tables.grid import clean, fold
 from core.tables.headings import unit_factor
-from core.tables.layout import Layout
+from core.tables.layout import TableLayout
 
 _TOTAL = re.compile(
     r"(sub|grand)?totals?|totalgeral|totais|sum|soma|(gesamt|zwischen)?summe"
@@ -16,7 +16,7 @@ _REMARK = re.compile(r"#|//|```|(source|notes?|fonte|notas?|obs|quelle|hinweis)\
 _RULE = re.compile(r"[-=_:+|\s]*[-=_]{3}[-=_:+|\s]*")
 
 
-def is_aside(cells: Sequence[str], layout: Layout, columns: Mapping[int, Column]) -> bool:
+def is_not_data(cells: Sequence[str], layout: TableLayout, columns: Mapping[int, Column]) -> bool:
     """Tell whether a row is a comment, a total, a ruled line or a repeat of the headings.
 
     A row that could be data is never one: a bridge may have the code “#12” or the name “Total”.

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from core.i18n import gettext as _
 from core.names import local_name
 from core.notices import Notice, NoticeKind, gettext_noop
-from core.numbers import filled, percent, significant
+from core.numbers import format_message, percent, significant
 from fatigue.common.contributions import Step
 from fatigue.computed import lines
 from fatigue.computed.models import StressModel, TrainSpectrum
@@ -137,7 +137,7 @@ def track_warnings(response: Response, flows: Sequence[Flow]) -> list[Notice]:
 def describe(model: StressModel) -> str:
     beam = model.beam
     if model.frame:
-        return filled(
+        return format_message(
             _("%(frame)s, member %(member)s at %(position)g of its length; %(fibre)s"),
             {
                 "frame": model.frame,
@@ -150,13 +150,13 @@ def describe(model: StressModel) -> str:
     structure = str(model.Structure(model.structure).label)
     if beam is None:
         return structure
-    return filled(
+    return format_message(
         _("%(structure)s, %(spans)s m long; reaction of the support at %(position)g m")
         if _is_reaction(model)
         else _("%(structure)s, %(spans)s m long; section at %(position)g m"),
         {
             "structure": structure,
-            "spans": " + ".join(filled("%g", span) for span in beam.spans),
+            "spans": " + ".join(format_message("%g", span) for span in beam.spans),
             "position": lines.section_position(model, beam),
         },
     )

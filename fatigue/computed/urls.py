@@ -19,7 +19,7 @@ urlpatterns = [
     path("details/<int:pk>/model/apply-ratio/", views.apply_ratio, name="stress-model-ratio"),
     path(
         "details/<int:pk>/model/spectra/new/",
-        views.SpectrumCreate.as_view(),
+        views.TrainSpectrumCreate.as_view(),
         name="train-spectrum-create",
     ),
     path("stress-models/<int:pk>/delete/", views.ModelDelete.as_view(), name="stress-model-delete"),
@@ -28,7 +28,11 @@ urlpatterns = [
     ),
     path("track-lines/<int:pk>/edit/", views.TrackEdit.as_view(), name="track-line-edit"),
     path("track-lines/<int:pk>/delete/", _delete_track, name="track-line-delete"),
-    path("train-spectra/<int:pk>/edit/", views.SpectrumEdit.as_view(), name="train-spectrum-edit"),
+    path(
+        "train-spectra/<int:pk>/edit/",
+        views.TrainSpectrumEdit.as_view(),
+        name="train-spectrum-edit",
+    ),
     path(
         "train-spectra/<int:pk>/delete/",
         views.SpectrumDelete.as_view(),

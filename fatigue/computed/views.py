@@ -198,14 +198,14 @@ class _SpectrumView(_ShowsNotes, _BackToTab):
         return {**kwargs, "running": {flow.train for flow in traffic.flows} if traffic else set()}
 
 
-class SpectrumCreate(_SpectrumView, views.CreateView):
+class TrainSpectrumCreate(_SpectrumView, views.CreateView):
     parent_field = "detail"
 
     def get_initial(self) -> dict[str, Any]:
         return _asked(self.request, "train", "state")
 
 
-class SpectrumEdit(_SpectrumView, views.EditView):
+class TrainSpectrumEdit(_SpectrumView, views.EditView):
     delete_url_name = "train-spectrum-delete"
 
 

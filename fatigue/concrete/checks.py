@@ -28,7 +28,7 @@ _EB3_SAFETY, _STIRRUP_LEVER = 1.65, 0.87
 
 
 @dataclass(frozen=True)
-class Check:
+class ConcreteCheck:
     """The result of one code check of a concrete section.
 
     Without a `value` the check was not made, and `note` says why.
@@ -70,7 +70,7 @@ class Checks:
         self._area = max(min(float(law.area(age)) if law else 1.0, 1 - found), 0.01)
         self._shape = section.shape.corroded(self._area, tendons=section.is_tendon)
 
-    def all(self) -> list[Check]:
+    def all(self) -> list[ConcreteCheck]:
         found = [*self._nbr(), *self._en(), self._aashto()]
         if self._design.grade and not self._row.is_tendon:
             found += self._eb3()
@@ -95,11 +95,13 @@ class Checks:
     def _compression(self, moments: tuple[float, float], depth: float) -> list[float]:
         return [max(-self._shape.stresses(moment).at(depth), 0.0) for moment in moments]
 
-    def _nbr(self) -> Iterator[Check]:
+    def _nbr(self) -> Iterator[ConcreteCheck]:
         curve = self._nbr_curve()
         share = codes.NBR_FREQUENT["railway" if self._railway else self._design.element]
-        steel = Check("nbr-range", _NBR, gettext_noop("Steel: range under the frequent load"))
-        concrete = Check(
+        steel = ConcreteCheck(
+            "nbr-range", _NBR, gettext_noop("Steel: range under the frequent load")
+        )
+        concrete = ConcreteCheck(
             "nbr-concrete", _NBR, gettext_noop("Concrete: compression under the frequent load")
         )
         if moments := self._moments(share):
@@ -115,7 +117,7 @@ class Checks:
             yield replace(concrete, value=stress, limit=limit, note="ηc·σ ≤ 0.45 fcd")
         else:
             yield from (_without_live_load(check) for check in (steel, concrete))
-        check = Check(
+        check = ConcreteCheck(
             "nbr-miner", _NBR, gettext_noop("Steel: Miner's sum to date"), note=local_name(curve)
         )
         yield self._summed(check, curve.damage(self._past.ranges, self._past.counts))
@@ -135,7 +137,7 @@ class Checks:
             found.append(curves.get("nbr6118:marine"))
         return min(found, key=lambda curve: curve.strength(2e6))
 
-    def _en(self) -> Iterator[Check]:
+    def _en(self) -> Iterator[ConcreteCheck]:
         row, note = self._row, "γs,fat = 1.15"
         curve = curves.get(f"en1992:{row.steel}")
         if row.mandrel_ratio and not row.is_tendon:
@@ -143,12 +145,16 @@ class Checks:
         sound = curve = curve.scaled(1 / codes.EN_STEEL_FACTOR)
         if self._area < 1:
             curve, note = curve.below_knee("same"), _("%s; one slope, as it is corroded") % note
-        check = Check("en-miner", _EN, gettext_noop("Steel: Miner's sum to date"), note=note)
+        check = ConcreteCheck(
+            "en-miner", _EN, gettext_noop("Steel: Miner's sum to date"), note=note
+        )
         yield self._summed(check, curve.damage(self._past.ranges, self._past.counts))
         if self._railway and row.steel == row.Steel.BAR:
             yield self._en_lambda(curve, sound)
         name = gettext_noop("Concrete: compression under the frequent load")
-        check = Check("en-concrete", _EN, name, note=f"ψ₁ = {_EN_FREQUENT}", confirmed=False)
+        check = ConcreteCheck(
+            "en-concrete", _EN, name, note=f"ψ₁ = {_EN_FREQUENT}", confirmed=False
+        )
         if moments := self._moments(_EN_FREQUENT):
             faces = (sorted(self._compression(moments, depth)) for depth in (0, self._shape.height))
             pairs = [
@@ -160,12 +166,14 @@ class Checks:
         else:
             yield _without_live_load(check)
         name = gettext_noop("Concrete: Miner's sum to date")
-        check = Check("en-concrete-miner", _EN, name, confirmed=False)
+        check = ConcreteCheck("en-concrete-miner", _EN, name, confirmed=False)
         yield self._summed(check, self._concrete_damage())
 
-    def _en_lambda(self, curve: curves.Curve, sound: curves.Curve) -> Check:
+    def _en_lambda(self, curve: curves.Curve, sound: curves.Curve) -> ConcreteCheck:
         design, moments = self._design, self._moments(1.0)
-        check = Check("en-lambda", _EN, gettext_noop("Steel: equivalent range from load model 71"))
+        check = ConcreteCheck(
+            "en-lambda", _EN, gettext_noop("Steel: equivalent range from load model 71")
+        )
         if moments is None or design.influence_length is None:
             return replace(check, note=_("Needs the live-load moments and the influence length."))
         years = max(design.design_life, self._age)
@@ -204,9 +212,9 @@ class Checks:
             sums.append(codes.en_concrete_damage(least, most, cycles.counts, strength))
         return max(sums)
 
-    def _aashto(self) -> Check:
+    def _aashto(self) -> ConcreteCheck:
         row, design = self._row, self._design
-        check = Check(
+        check = ConcreteCheck(
             "aashto", _AASHTO, gettext_noop("Steel: range under Fatigue I"), confirmed=False
         )
         if design.truck_moment_max is None:
@@ -227,15 +235,15 @@ class Checks:
         note = _("γ = 1.5, of the 2014 edition")
         return replace(check, value=self._range((least, most)), limit=limit, note=note)
 
-    def _eb3(self) -> Iterator[Check]:
+    def _eb3(self) -> Iterator[ConcreteCheck]:
         design, shape = self._design, replace(self._shape, modular_ratio=eb3.MODULAR_RATIO)
         psi = 1.0 if design.element == design.Element.SLAB else design.psi
         tight = (self._row.mandrel_ratio or _STRAIGHT) < _STRAIGHT
         steel_yield, to_mpa = eb3.YIELD_STRESS[design.grade], eb3.MPA_PER_KGF_CM2
-        ranged = Check(
+        ranged = ConcreteCheck(
             "eb3-range", _EB3, gettext_noop("Bars: range in service"), note=f"ψ = {psi:g}; n = 15"
         )
-        usable = Check(
+        usable = ConcreteCheck(
             "eb3-yield", _EB3, gettext_noop("Bars: yield stress needed, against that usable")
         )
         service, factored = self._moments(1.0), self._moments(eb3.LIVE_LOAD_FACTOR)
@@ -257,12 +265,12 @@ class Checks:
             crossing = design.stirrup_area * _STIRRUP_LEVER * shape.bars.depth / 1000
             value = _EB3_SAFETY * 1e3 * max(abs(first), abs(second)) / crossing
             name = gettext_noop("Stirrups: yield stress needed, against that usable")
-            yield Check(
+            yield ConcreteCheck(
                 "eb3-stirrups", _EB3, name, value, to_mpa * limit, note=f"{limit:.0f} kgf/cm²"
             )
 
-    def _decompression(self) -> Check:
-        check = Check(
+    def _decompression(self) -> ConcreteCheck:
+        check = ConcreteCheck(
             "uncracked",
             gettext_noop("Section"),
             gettext_noop("Concrete: no tension under the live load"),
@@ -280,7 +288,7 @@ class Checks:
         born = float(self._case.service.born(self._case.now))
         return self._case.ledger(corrosion=corrosion).cycles_between(born, self._case.now)
 
-    def _summed(self, check: Check, damage: float) -> Check:
+    def _summed(self, check: ConcreteCheck, damage: float) -> ConcreteCheck:
         """Check a Miner sum. A sum over only part of the life can fail, but it cannot pass."""
         ledger = self._case.ledger()
         if damage <= 1 and (not ledger.has_data or ledger.uncovered[ledger.present_life].any()):
@@ -288,5 +296,5 @@ class Checks:
         return replace(check, value=damage, limit=1.0, unit="")
 
 
-def _without_live_load(check: Check) -> Check:
+def _without_live_load(check: ConcreteCheck) -> ConcreteCheck:
     return replace(check, note=_("Needs the live-load moments."))

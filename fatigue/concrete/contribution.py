@@ -12,7 +12,7 @@ from core.notices import Notice, NoticeKind, Severity, gettext_noop, rounded
 from core.numbers import percent, significant, with_unit
 from fatigue.common.contributions import Contribution, Step
 from fatigue.concrete import corrosion, stress
-from fatigue.concrete.checks import Check, Checks
+from fatigue.concrete.checks import Checks, ConcreteCheck
 from fatigue.inputs.detail_inputs import DetailInputs
 from mechanics.concrete import eb3
 
@@ -212,6 +212,6 @@ def corrosion_state(case: DetailInputs) -> CorrosionState | None:
     )
 
 
-def _against_limit(check: Check) -> Notice:
+def _against_limit(check: ConcreteCheck) -> Notice:
     value, limit = ((rounded(each or 0.0), check.unit) for each in (check.value, check.limit))
     return _VALUE_AND_LIMIT(value=value, limit=limit)

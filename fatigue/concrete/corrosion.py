@@ -73,7 +73,7 @@ def law(detail: Detail, service: Service) -> CorrosionLaw | None:
     )
 
 
-def applied(
+def apply_corrosion(
     detail: Detail, service: Service, measured: Sequence[Measured], *, rising: bool
 ) -> tuple[Service, Sequence[Measured]]:
     """Apply corrosion to the service life and the recordings.

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from core.errors import InputError
 from core.notices import Notice
 from fatigue.concrete import contribution
-from fatigue.concrete.checks import Check, Checks
+from fatigue.concrete.checks import Checks, ConcreteCheck
 from fatigue.concrete.models import ConcreteSection
 from fatigue.inputs.detail_inputs import DetailInputs
 
@@ -22,21 +22,21 @@ class _Properties:
 
 
 @dataclass(frozen=True)
-class Overview:
+class ConcreteOverview:
     properties: _Properties | None
-    checks: list[Check]
+    checks: list[ConcreteCheck]
     designed_before_eb3: bool
     corrosion: contribution.CorrosionState | None
     warnings: list[Notice]
 
 
-def of(case: DetailInputs) -> Overview:
+def of(case: DetailInputs) -> ConcreteOverview:
     """Summarise a concrete detail. Raises InputError if its inputs do not allow that."""
     detail = case.detail
     section = getattr(detail, "concrete_section", None)
     try:
         state = contribution.corrosion_state(case)
-        return Overview(
+        return ConcreteOverview(
             properties=_properties(section) if section else None,
             checks=Checks(case, section).all() if section else [],
             designed_before_eb3=contribution.before_eb3(detail),

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from bridges.inspections.models import Inspection
 from core.errors import InputError
 from core.notices import Notice
-from core.numbers import filled
+from core.numbers import format_message
 from fatigue.assessment.cases import DetailCase
 from fatigue.cracks.close_inspections import is_close
 from fatigue.cracks.fracture import day_of, day_text
@@ -154,7 +154,7 @@ class Evidence:
         return {
             "status": status.value,
             "due": due and due.isoformat(),
-            "sentence": f"{opening % words} {filled(text, words)}",
+            "sentence": f"{opening % words} {format_message(text, words)}",
         }
 
     def _rows(self, found: Update) -> list[dict[str, Any]]:

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from core import charts
 from core.charts import Figure
-from core.numbers import filled
+from core.numbers import format_message
 from fatigue.cracks.models import CrackAnalysis
 from mechanics.timeline import decimal_year, to_datetime
 
@@ -92,6 +92,6 @@ def beta(record: CrackAnalysis) -> Figure:
         },
         shapes=[
             charts.rule(x=now, label=_("Today")),
-            charts.rule(y=target, label=filled(_("Target %g"), target), colour=charts.RED),
+            charts.rule(y=target, label=format_message(_("Target %g"), target), colour=charts.RED),
         ],
     )

@@ -11,14 +11,14 @@ from django.utils.translation import gettext as _
 from bridges.inspections.models import Inspection
 from core.errors import InputError
 from core.notices import Notice
-from core.numbers import filled, significant
+from core.numbers import format_message, significant
 from fatigue.assessment.cases import DetailCase
 from fatigue.common.contributions import Step
 from fatigue.computed.sources import has_shear
 from fatigue.cracks.models import CrackModel, Shape
 from fatigue.cracks.notices import LAW_TOO_SLOW, NO_DEAD_LOAD, NOMINAL_STRESS, SHEAR_IGNORED
 from mechanics.cracks import detection
-from mechanics.cracks.critical import Limit, critical_size, largest_stress
+from mechanics.cracks.critical import FailureMode, critical_size, largest_stress
 from mechanics.cracks.geometry import Surface
 from mechanics.cracks.growth import Growth, Path
 from mechanics.cracks.laws import LAWS
@@ -142,15 +142,17 @@ class Fracture:
         law = "; ".join(f"{significant(a)}·ΔK^{m:g}" for a, m in self.law.branches)
         at_critical = float(self.geometry.factor(np.array(self.critical.size)))
         limits = {
-            Limit.FRACTURE: _("K reaches the toughness of %s MPa√m") % significant(model.toughness),
-            Limit.YIELD: _("The net section yields at %s MPa") % significant(self.yield_strength),
-            Limit.GEOMETRY: _("The geometry factor holds no further"),
+            FailureMode.FRACTURE: _("K reaches the toughness of %s MPa√m")
+            % significant(model.toughness),
+            FailureMode.YIELD: _("The net section yields at %s MPa")
+            % significant(self.yield_strength),
+            FailureMode.GEOMETRY: _("The geometry factor holds no further"),
         }
         stresses = (
             (
                 _("Largest stress from traffic"),
                 self.traffic_stress,
-                filled(_("With γFf = %g"), factor),
+                format_message(_("With γFf = %g"), factor),
             ),
             (_("Dead-load stress"), self.dead_stress, _("No credit for compression")),
             (_("Residual stress"), self.residual, _("For fracture only")),
@@ -175,7 +177,7 @@ class Fracture:
 
     def _size_in_words(self) -> str:
         if isinstance(self.geometry, Surface):
-            return filled(_("a is the depth, %g times half the length"), self.model.aspect)
+            return format_message(_("a is the depth, %g times half the length"), self.model.aspect)
         if self.model.shape == Shape.CENTRE:
             return _("a is half the length from tip to tip")
         return _("a is the length")

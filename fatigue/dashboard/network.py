@@ -45,7 +45,7 @@ def line_page(request: Any, pk: int) -> HttpResponse:
 
 
 def export(request: Any) -> HttpResponse:
-    """The inventory of the bridges that the list shows."""
+    """Download the inventory of the bridges that the list shows."""
     chosen, bridges = _filtered(request, request.GET)
     if not chosen.is_valid():
         raise BadRequest(chosen.errors.as_text())
@@ -71,7 +71,7 @@ def line_list(request: Any) -> HttpResponse:
 
 
 def pending_panel(request: Any) -> HttpResponse:
-    """Polled while assessments are under way. It reloads the page when they are done."""
+    """Answer the polling while assessments run, and reload the page when they are done."""
     line = request.GET.get("line", "")
     context = _pending(request, int(line) if line.isdecimal() and len(line) <= 18 else None)
     if context["pending"]:
@@ -86,7 +86,10 @@ def _filtered(request: Any, query: QueryDict) -> tuple[NetworkFilter, QuerySet[B
 
 
 def _pending(request: Any, line: int | None) -> dict[str, Any]:
-    """The daily renewal takes hours and changes little, so no page waits for it."""
+    """Find the assessments that a page waits for.
+
+    The daily renewal takes hours and changes little, so it is left out.
+    """
     jobs = visible(Job, request.user).filter(status__in=Job.UNFINISHED, exclusive=True)
     renewals = Q(kind=ASSESS, bridge__assessment__revision=F("bridge__revision"))
     jobs = jobs.filter(~renewals | Q(bridge__assessment=None))

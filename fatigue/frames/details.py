@@ -12,7 +12,7 @@ from bridges.models import Detail, Member
 from bridges.structures import lines
 from bridges.structures.models import StructuralModel
 from core.errors import InputError
-from core.numbers import filled
+from core.numbers import format_message
 from fatigue.computed.models import StressModel
 from fatigue.frames.models import Study
 from fatigue.frames.screening import rank
@@ -61,7 +61,7 @@ def make_at(study: Study, name: str, position: float, fibre: str) -> Detail:
     section, group = model.frame.section_of(name), model.frame.member[name].group
     title = capfirst(f"{group.replace('_', ' ')} {name}") if group else name
     member = Member.objects.get_or_create(bridge=model.bridge, name=title[:200])[0]
-    place = filled(
+    place = format_message(
         _("%(fibre)s, %(distance).2f m from %(node)s"),
         {
             "fibre": dict(lines.FIBRES)[fibre],

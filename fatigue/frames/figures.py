@@ -6,7 +6,7 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from bridges.structures.lines import FIBRES
-from core.numbers import filled, level, significant
+from core.numbers import format_message, level, significant
 from fatigue.common.classes import Class
 from mechanics.frames.sections import SteelSection
 
@@ -105,7 +105,7 @@ def section_facts(section: SteelSection) -> Row:
     sizes = (section.depth, section.width, section.flange, section.web)
     return {
         "name": section.name,
-        "plates": " × ".join(filled("%g", size) for size in sizes) if all(sizes) else "",
+        "plates": " × ".join(format_message("%g", size) for size in sizes) if all(sizes) else "",
         "area": section.area * 1e4,
         "inertia": section.inertia * 1e8,
     }

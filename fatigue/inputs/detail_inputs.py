@@ -9,7 +9,7 @@ from bridges.models import Detail, Repair
 from fatigue.common.contributions import Contribution
 from fatigue.computed import sources as computed
 from fatigue.computed.sources import Component
-from fatigue.concrete.corrosion import applied as corroded
+from fatigue.concrete.corrosion import apply_corrosion as corroded
 from fatigue.concrete.corrosion import as_built
 from fatigue.inputs import section_loss
 from fatigue.inputs.bridge_inputs import BridgeInputs

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from bridges.inputs import AssessmentInput
 from bridges.models import Assumed, Bridge, Detail, Member, find_curve, in_order
 from core.errors import InputError
-from core.numbers import filled
+from core.numbers import format_message
 from core.row_state import lock
 from fatigue.computed import lines
 from fatigue.computed.models import StressModel, TrackLine
@@ -157,7 +157,7 @@ class _Maker:
         )
         if self._load_factor != 1:
             text = _("γFf is %g because the assumed trains are lighter than the real ones.")
-            detail.notes = filled(text, self._load_factor)
+            detail.notes = format_message(text, self._load_factor)
         scale = self._given.get("load_share", place.share) / place.share
         shares = {track: round(share * scale, 4) for track, share in place.shares.items()}
         model = StressModel(

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from bridges.inputs import AssessmentInput
 from bridges.models import Bridge
 from core.errors import InputError
-from core.numbers import filled
+from core.numbers import format_message
 from fatigue.screening.loading import DefaultTraffic, default_traffic
 from traffic import flows
 from traffic.models import Period, Stock, TrafficHistory
@@ -44,12 +44,12 @@ def rows_for(
         unit=Period.Unit.TRAINS_PER_DAY,
         amount=round(traffic.per_day if is_road else traffic.total / history.tracks, 4),
         speed=_LORRY_SPEED if stock.makeup(traffic.makeup).needs_speed else None,
-        notes=filled(_("From a count of %g a day on the whole bridge."), traffic.total),
+        notes=format_message(_("From a count of %g a day on the whole bridge."), traffic.total),
         assumed=True,
     )
     if traffic.load_factor != 1:
         text = _("The real axles may be %g times as heavy as those of this mix.")
-        period.notes += f" {filled(text, traffic.load_factor)}"
+        period.notes += f" {format_message(text, traffic.load_factor)}"
     if faults := period.faults([], stock):
         raise InputError(f"{bridge.code}: {next(iter(faults.values()))}")
     return [period] if history.pk else [history, period]

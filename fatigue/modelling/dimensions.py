@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from bridges.models import Bridge
-from core.numbers import filled
+from core.numbers import format_message
 
 MOST_TRACKS, MOST_SPANS = 4, 5
 FEWEST_PANELS = 4
@@ -128,7 +128,8 @@ class Dimensions:
     @property
     def description(self) -> str:
         values = (
-            f"{GEOMETRY[name].label}: {filled('%.4g', v)}" for name, v in self.of_type.items()
+            f"{GEOMETRY[name].label}: {format_message('%.4g', v)}"
+            for name, v in self.of_type.items()
         )
         return ". ".join([str(BridgeType(self.bridge_type).label), *values]) + "."
 

@@ -5,7 +5,7 @@ import copy
 from bridges.models import Bridge
 from fatigue.modelling.dimensions import WITH_FLOOR, BridgeType, Dimensions
 from fatigue.modelling.layouts import Place
-from fatigue.screening.members import STEELS, Kind, screened_members
+from fatigue.screening.members import STEELS, MemberKind, screened_members
 from mechanics.polyline import Polyline
 
 
@@ -29,8 +29,8 @@ class Estimates:
             if "tracks" in size.known:
                 described.lane_count = max(size.tracks, bridge.lane_count or 1)
         members = {member.kind: member for member in screened_members(described)}
-        self.main = members[Kind.MAIN]
-        self._floor = members.get(Kind.FLOOR, self.main)
+        self.main = members[MemberKind.MAIN]
+        self._floor = members.get(MemberKind.FLOOR, self.main)
 
     def section(self, place: Place, line: Polyline) -> float:
         """Give W in m³ for a line of moments, or A in m² for a line of forces.

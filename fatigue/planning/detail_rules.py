@@ -10,7 +10,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from core.numbers import filled
+from core.numbers import format_message
 from fatigue.models import DetailAssessment
 from fatigue.planning.demands import Demand, Reason
 from fatigue.planning.rules import NOW, add_months
@@ -105,5 +105,5 @@ def by_beta(
                 "With its close inspections, the reliability index β of “%(detail)s” stays above "
                 "its target of %(target)g until this date."
             )
-    explanation = filled(text, {"detail": detail, "target": beta.target})
+    explanation = format_message(text, {"detail": detail, "target": beta.target})
     yield Demand(detail.detail_id, due, Reason.RELIABILITY, explanation)

@@ -1,4 +1,7 @@
-"""The dates that the routine, the class and an open crack ask for. None counts from today."""
+"""Set inspection dates from the routine interval, the class and open cracks.
+
+No date counts from today.
+"""
 
 import calendar
 from collections.abc import Iterator, Mapping
@@ -25,7 +28,7 @@ REPEATED = {
 
 
 def add_months(day: date, months: int) -> date:
-    """A day that the month lacks becomes its last."""
+    """Add months to a date. A day that the new month lacks becomes its last day."""
     year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
     return date(year, month + 1, min(day.day, calendar.monthrange(year, month + 1)[1]))
 
@@ -37,7 +40,7 @@ def period(months: int) -> str:
 
 
 def routine(last: date | None, months: int, opened: date, known_since: date) -> Demand:
-    """`last` is the last inspection of the whole bridge."""
+    """Give the routine date. `last` is the last inspection of the whole bridge."""
     if last:
         text = _("Due %(period)s after the inspection of %(last)s.")
         text %= {"period": period(months), "last": last}
@@ -48,7 +51,7 @@ def routine(last: date | None, months: int, opened: date, known_since: date) -> 
 
 
 def classes_reached(found: Class, before: Mapping[str, date], today: date) -> dict[str, date]:
-    """The day on which each class with a rule, up to `found`, was first seen.
+    """Return the day on which each class with a rule, up to `found`, was first seen.
 
     A detail that can no longer be assessed keeps those that it had.
     """
@@ -60,7 +63,10 @@ def classes_reached(found: Class, before: Mapping[str, date], today: date) -> di
 def by_class(
     detail: DetailAssessment, reached: Mapping[str, date], last: date | None
 ) -> Iterator[Demand]:
-    """The milder class's rule still holds, so that getting worse never puts a date off."""
+    """Give the dates that the class asks for.
+
+    The rule of a milder class still holds, so that a worse class never delays an inspection.
+    """
     for found, (months, reason) in REPEATED.items():
         if (since := reached.get(found)) is None:
             continue
@@ -77,7 +83,10 @@ def by_class(
 
 
 def by_cracks(detail: DetailAssessment, condition: Condition) -> Iterator[Demand]:
-    """An inspection that misses the crack does not restart its year."""
+    """Give the dates that open cracks ask for.
+
+    An inspection that misses a crack does not restart its year.
+    """
     for state in condition.open_cracks:
         text = _("“%(crack)s” at “%(detail)s” is open, and was last seen on %(last)s.")
         text %= {"crack": state.crack, "detail": detail, "last": state.last_seen}

@@ -19,12 +19,12 @@ from fatigue.reliability.models import Reliability
 from fatigue.reliability.notices import FAILED, LESS_CORROSION, SAMPLING_ERROR
 from mechanics.arrays import Bools
 from mechanics.reliability.defaults import endurance_scatter
-from mechanics.reliability.problem import ENDURANCE, Problem
+from mechanics.reliability.problem import ENDURANCE, ReliabilityProblem
 from mechanics.reliability.scenarios import SCENARIOS
 from mechanics.reliability.solve import ReliabilityResult, damage_band, solve
 
 Status = Reliability.Status
-_Solver = Callable[[Problem], ReliabilityResult]
+_Solver = Callable[[ReliabilityProblem], ReliabilityResult]
 
 # σ(log₁₀ N) of the JCSS model, and the bounds for reinforcement in Junges (2017, 4.1.1).
 _SCATTERS = (0.234, 0.45, 0.65)
@@ -102,7 +102,9 @@ def _new_years(result: ReliabilityResult) -> Bools:
     return result.years == np.floor(result.years)
 
 
-def _variables(problem: Problem, result: ReliabilityResult, step: int) -> list[dict[str, Any]]:
+def _variables(
+    problem: ReliabilityProblem, result: ReliabilityResult, step: int
+) -> list[dict[str, Any]]:
     """List the random variables, with the most important first."""
     shares = {name: share[step] for name, share in result.shares.items()}
     rows = [
@@ -112,7 +114,9 @@ def _variables(problem: Problem, result: ReliabilityResult, step: int) -> list[d
     return sorted(rows, key=lambda row: -row["share"])
 
 
-def _history(problem: Problem, result: ReliabilityResult, seed: int) -> list[dict[str, Any]]:
+def _history(
+    problem: ReliabilityProblem, result: ReliabilityResult, seed: int
+) -> list[dict[str, Any]]:
     """Give the results at the end of each calendar year."""
     names: tuple[str, ...] = ("year", "beta", "probability", "sampling_error")
     names += ("damage_low", "damage_median", "damage_high")
@@ -130,7 +134,7 @@ def _outcome(result: ReliabilityResult, target: float, now: float) -> dict[str, 
 
 
 def _scatter_effect(
-    problem: Problem, solver: _Solver, target: float, now: float
+    problem: ReliabilityProblem, solver: _Solver, target: float, now: float
 ) -> list[dict[str, Any]]:
     rows = []
     for scatter in _SCATTERS:
@@ -141,7 +145,7 @@ def _scatter_effect(
 
 
 def _scenarios(
-    problem: Problem, solver: _Solver, target: float, now: float
+    problem: ReliabilityProblem, solver: _Solver, target: float, now: float
 ) -> list[dict[str, Any]]:
     edges = problem.loading.edges
     until = max(math.ceil(edges[0]) + _SCENARIO_AGE, edges[-1])

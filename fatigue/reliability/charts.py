@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from bridges.models import Detail
 from core import charts
 from core.charts import Figure
-from core.numbers import filled
+from core.numbers import format_message
 from fatigue.reliability.models import Reliability
 
 _HIGHEST_SHOWN = 2.0
@@ -50,7 +50,7 @@ def scenarios(record: Reliability) -> Figure:
 
 
 def _against_target(record: Reliability, traces: list[dict[str, Any]]) -> Figure:
-    label = filled(_("Target %g"), record.target)
+    label = format_message(_("Target %g"), record.target)
     lowest = min(min(trace["y"], default=0) for trace in traces)
     return charts.figure(
         [{"mode": "lines", **trace} for trace in traces],

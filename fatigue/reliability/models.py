@@ -13,7 +13,7 @@ from bridges.inputs import AssessmentInput
 from bridges.models import Detail
 from core.fields import CompressedJSONField, NoticesField, number, optional_number
 from core.freshness import StaleReason, Stamped, fresh, stale_reason
-from core.numbers import filled
+from core.numbers import format_message
 from core.scoping import Scoped
 
 # β moves slowly, so unchanged inputs need no daily run.
@@ -53,7 +53,7 @@ def beta_text(beta: float | None) -> str:
         return "–"
     if abs(beta) >= _HIGHEST_BETA:
         return "> 8" if beta > 0 else "< −8"
-    return filled("%.2f", math.floor(round(100 * beta, 9)) / 100).replace("-", "−")
+    return format_message("%.2f", math.floor(round(100 * beta, 9)) / 100).replace("-", "−")
 
 
 class ReliabilitySettings(AssessmentInput):

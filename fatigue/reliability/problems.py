@@ -22,7 +22,7 @@ from mechanics.reliability.problem import (
     CORROSION_START,
     ENDURANCE,
     CorrodingBars,
-    Problem,
+    ReliabilityProblem,
 )
 from mechanics.reliability.variables import Family, Variable
 
@@ -47,7 +47,7 @@ def settings_of(detail: Detail) -> ReliabilitySettings:
     return getattr(detail, "reliability_settings", None) or ReliabilitySettings()
 
 
-def build(case: DetailCase) -> Problem:
+def build(case: DetailCase) -> ReliabilityProblem:
     """Build the problem up to the end of the forecast.
 
     Raises ValueError if the inputs do not allow it.
@@ -55,7 +55,7 @@ def build(case: DetailCase) -> Problem:
     law = corrosion.law(case.detail, case.service)
     life = _Uncorroded(case.bridge_case, case.detail).life if law else case.life
     bars = CorrodingBars(law.diameter, law.rise) if law else None
-    return Problem(_loading(life), variables(case), bars)
+    return ReliabilityProblem(_loading(life), variables(case), bars)
 
 
 def variables(case: DetailCase) -> dict[str, Variable]:
@@ -83,7 +83,7 @@ def _mean_keeping_median(default: Variable, changed: Variable) -> float:
     return median * math.sqrt((1 + math.hypot(1, 2 * changed.deviation / median)) / 2)
 
 
-def undoes_measured_loss(case: DetailCase, problem: Problem) -> bool:
+def undoes_measured_loss(case: DetailCase, problem: ReliabilityProblem) -> bool:
     """Tell whether changed variables give less corrosion than was found on the member.
 
     It compares the typical life.

@@ -31,7 +31,7 @@ from fatigue.filters import NetworkFilter, with_results
 from fatigue.models import Assessment
 from fatigue.presentation import report_data
 from fatigue.reports import comparison, exports, feed, records, serializers
-from fatigue.reports.records import Record
+from fatigue.reports.records import AssessmentRecord
 
 _FILE = {(200, kind.partition(";")[0]): OpenApiTypes.BINARY for kind in exports.FORMATS.values()}
 _EXTENSION = OpenApiParameter("extension", str, "path", enum=list(exports.FORMATS))
@@ -57,7 +57,7 @@ class AssessmentViewSet(ReadOnlyViewSet):
     @action(detail=True)
     def report(self, request: Request, pk: str) -> Response:
         """The bridge's report as it stood then."""
-        return Response(Record(self.get_object()).report)
+        return Response(AssessmentRecord(self.get_object()).report)
 
     @extend_schema(request=serializers.ApproveSerializer)
     @action(detail=True, methods=["post"])
@@ -97,7 +97,7 @@ class AssessmentFile(_File):
     def get(self, request: Request, pk: int, extension: str) -> FileResponse:
         """An assessment's report as a file."""
         assessment = get_visible(records.assessments(), request.user, pk=pk)
-        return exports.of_record(Record(assessment), extension)
+        return exports.of_record(AssessmentRecord(assessment), extension)
 
 
 class BridgeFile(_File):
@@ -107,7 +107,7 @@ class BridgeFile(_File):
         bridge = get_visible(Bridge, request.user, pk=pk)
         if not hasattr(bridge, "assessment"):
             raise Conflict(_("The bridge has not been assessed yet. Try again in a moment."))
-        return exports.of_record(Record(bridge.assessment), extension)
+        return exports.of_record(AssessmentRecord(bridge.assessment), extension)
 
 
 class LineFile(_File):
@@ -159,7 +159,7 @@ class LineReports(APIView):
 
 
 def _page(
-    request: Request, line: Line, changes: feed.Changes, query: dict[str, Any]
+    request: Request, line: Line, changes: feed.ChangedBridges, query: dict[str, Any]
 ) -> dict[str, Any]:
     ids, size = changes.bridges, query["page_size"]
     start = bisect_right(ids, query["after"]) + (query["page"] - 1) * size

@@ -24,7 +24,7 @@ from fatigue.presentation import calculation_steps, report_data
 from fatigue.reports import sheets
 from fatigue.reports.pdf import bridge as bridge_pdf
 from fatigue.reports.pdf import summary
-from fatigue.reports.records import SIGNED, Record
+from fatigue.reports.records import SIGNED, AssessmentRecord
 from fatigue.reports.sheets import Report
 
 FORMATS = {
@@ -39,7 +39,7 @@ _BRIDGES_AT_ONCE = 100
 _OF_BRIDGE = ("km", "latitude", "longitude", *sheets.INVENTORY)
 
 
-def of_record(record: Record, extension: str) -> FileResponse:
+def of_record(record: AssessmentRecord, extension: str) -> FileResponse:
     """Export one assessment, current or past."""
 
     def write(file: IO[bytes]) -> None:
@@ -95,7 +95,7 @@ def _of_list(
     return _attachment(write, stem, extension)
 
 
-def _working(record: Record) -> dict[str, Any]:
+def _working(record: AssessmentRecord) -> dict[str, Any]:
     details = [
         entry
         | {"inputs": detail.inputs, "steps": [vars(s) for s in calculation_steps.steps(detail)]}

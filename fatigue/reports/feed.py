@@ -1,4 +1,4 @@
-"""Which bridges of a line have changed since a time, for operators who keep a copy.
+"""Find the bridges of a line that have changed since a time, for operators who keep a copy.
 
 Much changes without a write: results go stale, and inspections fall overdue. And an assessment is
 stored some time after its `as_of`. So no stored time is trusted. Each call reduces every bridge to
@@ -55,7 +55,10 @@ Marks = dict[str, list[str]]
 
 @dataclass(frozen=True)
 class _State:
-    """`exact` differs whenever the report does. `since` is when it began, at the latest."""
+    """The state of one bridge's report.
+
+    `exact` differs whenever the report does. `since` is the latest time at which that state began.
+    """
 
     code: str
     digest: str
@@ -65,8 +68,11 @@ class _State:
 
 
 @dataclass(frozen=True)
-class Changes:
-    """`bridges` are ids in rising order. `digest` changes with anything in their reports."""
+class ChangedBridges:
+    """The changed bridges of a line.
+
+    `bridges` are ids in rising order. `digest` changes with anything in their reports.
+    """
 
     bridges: list[int]
     removed: list[dict[str, Any]]
@@ -74,8 +80,11 @@ class Changes:
     digest: str
 
 
-def changes(line: Line, since: datetime | None = None) -> Changes:
-    """The bridges that changed after `since`, or all. It takes two queries if nothing is new."""
+def changes(line: Line, since: datetime | None = None) -> ChangedBridges:
+    """Return the bridges that changed after `since`, or all.
+
+    It takes two queries if nothing is new.
+    """
     states, feed = _states(line), Feed.objects.filter(line=line).first()
     if feed is None or _differing(feed.marks, states):
         states, feed = _stamp(line)
@@ -91,7 +100,7 @@ def changes(line: Line, since: datetime | None = None) -> Changes:
     # A bridge of another line can move this line's ranks, which alone is no change of a report.
     ranks = ranking.state() if any(states[key].is_ranked for key in present) else None
     whole = digest(VERSION, last_change, removed, ranks, [states[key].exact for key in present])
-    return Changes([int(key) for key in present], removed, last_change, whole)
+    return ChangedBridges([int(key) for key in present], removed, last_change, whole)
 
 
 @transaction.atomic

@@ -21,7 +21,7 @@ from fatigue.models import STALE_AFTER, Approval, Assessment, DetailAssessment
 from fatigue.presentation import display, report_data
 from fatigue.presentation.analyses import ANALYSES
 from fatigue.reliability import summary as reliability
-from fatigue.reports.authors import why_not_approver
+from fatigue.reports.independent_approval import why_not_approver
 from fatigue.reports.models import Annex
 from fatigue.screening.serializers import worded_again
 
@@ -39,7 +39,7 @@ def assessments() -> QuerySet[Assessment]:
 
 
 @dataclass(frozen=True)
-class Record:
+class AssessmentRecord:
     assessment: Assessment
 
     @cached_property
@@ -57,7 +57,7 @@ class Record:
 
     @property
     def synthetic(self) -> bool:
-        """Also where the bridge was marked only afterwards."""
+        """Whether the bridge is synthetic, also if it was marked so only after the assessment."""
         return self.bridge.get("synthetic", False) or self.assessment.bridge.synthetic
 
     @property
@@ -66,7 +66,7 @@ class Record:
 
     @property
     def why_stale(self) -> str:
-        """Empty unless the assessment is out of date."""
+        """Why the assessment is out of date. The text is empty if it is up to date."""
         assessment = self.assessment
         reason = assessment.stale_reason
         if reason == StaleReason.INPUTS:
@@ -85,7 +85,10 @@ class Record:
 
     @cached_property
     def annex(self) -> dict[str, Any]:
-        """β, crack growth and the next inspection: frozen if approved, else today's or none."""
+        """β, crack growth and the next inspection.
+
+        They are those of the approval if there is one, or else today's or none.
+        """
         if self.approval:
             return self.approval.annex.figures if hasattr(self.approval, "annex") else {}
         if self.why_stale:
@@ -101,7 +104,7 @@ class Record:
         return json.loads(json.dumps(notices.stored(figures), cls=JSONEncoder))
 
     def annexed(self, name: str, detail_id: int) -> Any:
-        """A detail's "reliability", "beta_warnings" or "cracks", or None."""
+        """Return a detail's "reliability", "beta_warnings" or "cracks", or None."""
         found = self.annex.get(name, {}).get(str(detail_id))
         if name == "cracks" and found:
             # The warnings are worded again for the reader. Release 1.0.0 kept only their texts.
@@ -109,7 +112,10 @@ class Record:
         return found
 
     def fresh(self, name: str, detail: DetailAssessment) -> dict[str, Any]:
-        """Its "reliability" or "cracks". Empty unless they were up to date."""
+        """Return a detail's "reliability" or "cracks".
+
+        The result is empty unless they were up to date.
+        """
         found = self.annexed(name, detail.detail_id)
         return found if found and not found["stale"] else {}
 
@@ -123,7 +129,7 @@ class Record:
         return any(part is None or part["stale"] for part in parts)
 
     def is_reserved(self, detail: DetailAssessment | None = None) -> bool:
-        """Whether something forbids showing the bridge, or one detail, in green."""
+        """Tell whether something forbids showing the bridge, or one detail, in green."""
         due = self.annex.get("next_inspection")
         if detail:
             beta_year = self.fresh("reliability", detail).get("target_year")
@@ -140,7 +146,7 @@ class Record:
         return bool(is_due or self.why_stale)
 
     def warnings(self, detail: DetailAssessment) -> list[Notice]:
-        """The assessment's own, and those of β and of the cracks' growth."""
+        """The warnings of the assessment, of β and of crack growth."""
         of_beta = self.annexed("beta_warnings", detail.detail_id) or []
         of_cracks = self.fresh("cracks", detail).get("notices", [])
         return notices.once(notices.read([*detail.warnings, *of_beta, *of_cracks]))
@@ -151,7 +157,7 @@ class Record:
 
     @cached_property
     def report(self) -> dict[str, Any]:
-        """In the shape of today's report, with the approval."""
+        """The report in the same shape as today's, with the approval."""
         found = report_data.of_assessment(self.assessment)
         found.update({name: self.annex[name] for name in _ANNEXED if name in self.annex})
         found["screening"] = worded_again(found["screening"])
@@ -177,7 +183,7 @@ def approve(assessment: Assessment, user: Any, comment: str = "") -> Approval:
     require_change(user, assessment)
     # A change of an input writes to the bridge's row, so it waits for this lock or is seen.
     Bridge.objects.select_for_update().get(pk=assessment.bridge_id)
-    record = Record(assessments().get(pk=assessment.pk))
+    record = AssessmentRecord(assessments().get(pk=assessment.pk))
     if record.approval:
         raise InputError(_("%s has already approved this assessment.") % record.approval.name)
     if record.why_stale:

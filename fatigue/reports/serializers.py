@@ -5,7 +5,7 @@ from rest_framework import serializers
 from core.api.serializers import ModelSerializer, Serializer
 from fatigue.api.report_schema import HELP, ReportSerializer
 from fatigue.models import Approval, Assessment
-from fatigue.reports.records import SIGNED, Record
+from fatigue.reports.records import SIGNED, AssessmentRecord
 
 LONGEST_COMMENT = 2000
 
@@ -38,10 +38,10 @@ class AssessmentSerializer(ModelSerializer):
         read_only_fields = fields
 
     def get_current(self, assessment: Assessment) -> bool:
-        return Record(assessment).is_current
+        return AssessmentRecord(assessment).is_current
 
     def get_stale(self, assessment: Assessment) -> bool:
-        return bool(Record(assessment).why_stale)
+        return bool(AssessmentRecord(assessment).why_stale)
 
 
 class PastReportSerializer(ReportSerializer):

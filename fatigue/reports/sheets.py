@@ -1,4 +1,7 @@
-"""Reports as rows. Headings are the API's names and are not translated, as programs read them."""
+"""Write reports as rows.
+
+Headings are the API's names and are not translated, because programs read them.
+"""
 
 from collections.abc import Iterable, Iterator
 from datetime import date
@@ -7,7 +10,7 @@ from typing import Any
 from core.tables.writer import Rows
 from fatigue.presentation import calculation_steps
 from fatigue.reports import inputs
-from fatigue.reports.records import Record
+from fatigue.reports.records import AssessmentRecord
 
 Report = dict[str, Any]
 Sheet = tuple[list[str], Rows]
@@ -46,7 +49,7 @@ _DETAIL = [
 
 
 def flat(report: Report) -> dict[str, Any]:
-    """A bridge's own figures, with nothing nested."""
+    """Return a bridge's own figures, with nothing nested."""
     due, approval = report["next_inspection"] or {}, report["approval"] or {}
     cells = report | {
         "warning_count": len({w for detail in report["details"] for w in detail["warnings"]}),
@@ -75,7 +78,10 @@ def bridges(reports: Iterable[Report]) -> Sheet:
 
 
 def details(reports: Iterable[Report]) -> Sheet:
-    """A row for each detail. A bridge with none has a row too, which says it is not assessed."""
+    """Return a row for each detail.
+
+    A bridge with none has a row too, which says it is not assessed.
+    """
     return [*_OF_BRIDGE, *_DETAIL, *_UPLOADS, "assumed", *_SCREENING], (
         row for report in reports for row in _detail_rows(report)
     )
@@ -107,8 +113,8 @@ def _detail_cells(detail: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def working(record: Record) -> dict[str, Sheet]:
-    """The sheets that only one bridge's workbook has."""
+def working(record: AssessmentRecord) -> dict[str, Sheet]:
+    """Return the sheets that only one bridge's workbook has."""
     named = ["member", "detail"]
     years = (
         [
@@ -136,7 +142,7 @@ def working(record: Record) -> dict[str, Sheet]:
     }
 
 
-def _input_rows(record: Record) -> Iterator[list[Any]]:
+def _input_rows(record: AssessmentRecord) -> Iterator[list[Any]]:
     owners = [("", "", record.assessment.inputs)]
     owners += [(detail.member_name, detail.name, detail.inputs) for detail in record.details]
     for member, name, stored in owners:

@@ -16,9 +16,9 @@ from core.scoping import get_visible, require_change, visible
 from fatigue.filters import NetworkFilter, with_results
 from fatigue.presentation import verdict
 from fatigue.reports import comparison, exports, records
-from fatigue.reports.authors import why_not_approver
 from fatigue.reports.forms import ApprovalForm
-from fatigue.reports.records import Record
+from fatigue.reports.independent_approval import why_not_approver
+from fatigue.reports.records import AssessmentRecord
 
 _PAGE_SIZE = 50
 
@@ -27,13 +27,13 @@ def bridge_reports(request: Any, pk: int) -> HttpResponse:
     bridge = get_visible(Bridge, request.user, pk=pk)
     kept = records.assessments().filter(bridge=bridge)
     page = Paginator(kept, _PAGE_SIZE).get_page(request.GET.get("page"))
-    newest = Record(bridge.assessment) if hasattr(bridge, "assessment") else None
+    newest = AssessmentRecord(bridge.assessment) if hasattr(bridge, "assessment") else None
     context = {
         "bridge": bridge,
         "newest": newest,
         "verdict": newest and verdict.of_bridge(newest.details),
         "page_obj": page,
-        "records": [Record(assessment) for assessment in page],
+        "records": [AssessmentRecord(assessment) for assessment in page],
     }
     return render(request, "reports/bridge.html", context)
 
@@ -43,13 +43,16 @@ def line_reports(request: Any, pk: int) -> HttpResponse:
     bridges = with_results(line.bridges.all())
     page = KeysFirstPaginator(bridges, _PAGE_SIZE).get_page(request.GET.get("page"))
     signed = records.assessments().filter(bridge__in=[b.pk for b in page], approval__isnull=False)
-    latest = {assessment.bridge_id: Record(assessment) for assessment in signed.order_by("as_of")}
+    latest = {
+        assessment.bridge_id: AssessmentRecord(assessment)
+        for assessment in signed.order_by("as_of")
+    }
     context = {"line": line, "page_obj": page, "rows": [(b, latest.get(b.pk)) for b in page]}
     return render(request, "reports/line.html", context)
 
 
 def approve(request: Any, pk: int) -> HttpResponse:
-    record = Record(get_visible(records.assessments(), request.user, pk=pk))
+    record = AssessmentRecord(get_visible(records.assessments(), request.user, pk=pk))
     bridge = record.assessment.bridge
     require_change(request.user, bridge)
     form = ApprovalForm(request.POST if request.method == "POST" else None, user=request.user)
@@ -89,7 +92,7 @@ def compare(request: Any, pk: int) -> HttpResponse:
 
 def assessment_file(request: Any, pk: int, extension: str) -> FileResponse:
     assessment = get_visible(records.assessments(), request.user, pk=pk)
-    return exports.of_record(Record(assessment), extension)
+    return exports.of_record(AssessmentRecord(assessment), extension)
 
 
 def line_file(request: Any, pk: int, extension: str) -> FileResponse:

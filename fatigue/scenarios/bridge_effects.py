@@ -18,7 +18,7 @@ from fatigue.assessment.cases import BridgeCase, DetailCase
 from fatigue.assessment.detail_assessment import CANNOT_ASSESS, assess_detail
 from fatigue.common.classes import Class
 from fatigue.models import DetailAssessment
-from fatigue.scenarios.altered import AlteredCase
+from fatigue.scenarios.altered_case import AlteredCase
 from fatigue.scenarios.changes import AlteredTraffic
 from fatigue.scenarios.models import BridgeEffect, ScenarioEffect
 from mechanics import ds805

@@ -8,7 +8,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from core.notices import Notice, NoticeKind, Severity, gettext_noop
-from core.numbers import filled, significant
+from core.numbers import format_message, significant
 from fatigue.assessment.cases import BridgeCase
 from fatigue.scenarios.models import CHANGES, Scenario
 from mechanics.timeline import decimal_year
@@ -108,7 +108,7 @@ class ScenarioChanges:
         facts: dict[str, Any] = {name: getattr(self, name) for name in CHANGES}
         said = []
         if self.axle_load:
-            text = filled(_("Axle load from %(axle_load_now)g to %(axle_load)g t"), facts)
+            text = format_message(_("Axle load from %(axle_load_now)g to %(axle_load)g t"), facts)
             if self.axle_ratio < 1 and self.mode == "rail":
                 text += " " + _("(freight locomotives too)")
             same = self.keep == Scenario.Keep.TONNAGE
@@ -116,17 +116,17 @@ class ScenarioChanges:
             said.append(f"{text}, {kept}")
         if more := self.more_trains:
             text = _("%g %% more trains") if more > 0 else _("%g %% fewer trains")
-            said.append(filled(text, abs(more)))
+            said.append(format_message(text, abs(more)))
         if self.new_train:
             mix = stock.makeup(self.new_train)
             facts["name"] = marked(mix.name, mix.origin)
-            text = filled(_("%(name)s, %(new_trains_per_day)g a day on each track"), facts)
+            text = format_message(_("%(name)s, %(new_trains_per_day)g a day on each track"), facts)
             said.append(text + (f", {self.new_train_speed:g} km/h" if self.new_train_speed else ""))
         if self.speed_limit:
-            said.append(filled(_("Speed limit of %(speed_limit)g km/h"), facts))
+            said.append(format_message(_("Speed limit of %(speed_limit)g km/h"), facts))
         if self.stress_factor:
             facts["where"] = self.member_name or _("every member")
-            said.append(filled(_("Stress × %(stress_factor)g in %(where)s"), facts))
+            said.append(format_message(_("Stress × %(stress_factor)g in %(where)s"), facts))
         return said
 
 

@@ -10,7 +10,7 @@ from core import notices
 from core.notices import Notice
 from fatigue.assessment.cases import BridgeCase, DetailCase
 from fatigue.assessment.detail_assessment import CANNOT_ASSESS
-from fatigue.scenarios.altered import AlteredCase
+from fatigue.scenarios.altered_case import AlteredCase
 from fatigue.scenarios.bridge_effects import why_no_figures
 from fatigue.scenarios.changes import AlteredTraffic, ScenarioChanges
 from fatigue.scenarios.models import BridgeEffect, Reach, Scenario

@@ -9,8 +9,8 @@ from core import freshness
 from core.notices import Notice, cause
 from fatigue.screening import explaining, life, members, ranking, wording
 from fatigue.screening.eras import Eras
-from fatigue.screening.loading import Loading, loading_of
-from fatigue.screening.members import Kind
+from fatigue.screening.loading import PastTraffic, loading_of
+from fatigue.screening.members import MemberKind
 from fatigue.screening.models import Band, Era, Screening
 from mechanics.timeline import decimal_year
 from traffic.models import Period
@@ -64,7 +64,7 @@ def _mark_lacking(row: Screening, missing: list[Notice]) -> None:
     row.reasons = [wording.LACKS(facts=missing)]
 
 
-def _estimate(row: Screening, eras: list[Era], loading: Loading) -> None:
+def _estimate(row: Screening, eras: list[Era], loading: PastTraffic) -> None:
     bridge = row.bridge
     cases = life.cases(bridge, eras, loading)
     worst = max(cases, key=lambda case: (case.estimate, case.high))
@@ -77,7 +77,7 @@ def _estimate(row: Screening, eras: list[Era], loading: Loading) -> None:
         weight = math.prod(weaknesses.values())
         row.sort_key = ranking.sort_key(band, estimate, high, weight, bridge.pk)
 
-    named = wording.FLOOR_MEMBERS if worst.member.kind == Kind.FLOOR else wording.MAIN_MEMBERS
+    named = wording.FLOOR_MEMBERS if worst.member.kind == MemberKind.FLOOR else wording.MAIN_MEMBERS
     life_used = {"members": named(), "range": (low, high)}
     row.reasons = [
         wording.LIFE_AND_WEAKNESSES(**life_used, weaknesses=list(weaknesses))
@@ -89,7 +89,7 @@ def _estimate(row: Screening, eras: list[Era], loading: Loading) -> None:
     row.assumptions = explaining.assumptions(bridge, cases, worst, loading)
     row.wanted = [explaining.wanted(bridge, worst, loading)]
     row.members = []
-    for kind in Kind:
+    for kind in MemberKind:
         if own := [case for case in cases if case.member.kind == kind]:
             governing = max(own, key=lambda case: (case.estimate, case.high))
             ends = dict(zip(("low", "estimate", "high"), _envelope(own), strict=True))
@@ -98,5 +98,5 @@ def _estimate(row: Screening, eras: list[Era], loading: Loading) -> None:
             )
 
 
-def _envelope(cases: list[life.Case]) -> tuple[float, float, float]:
+def _envelope(cases: list[life.MemberCase]) -> tuple[float, float, float]:
     return max(c.low for c in cases), max(c.estimate for c in cases), max(c.high for c in cases)

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from bridges.models import Bridge
 from core.notices import Notice
 from fatigue.screening import life, members, wording
-from fatigue.screening.life import Case
-from fatigue.screening.loading import LORRY_SHARE, PAST_GROWTH, Loading
-from fatigue.screening.members import Kind
+from fatigue.screening.life import MemberCase
+from fatigue.screening.loading import LORRY_SHARE, PAST_GROWTH, PastTraffic
+from fatigue.screening.members import MemberKind
 from mechanics import curves
 
 # A daily count says nothing of the vehicles' weights or of past years. This is the least ratio
@@ -18,7 +18,9 @@ _COUNT_ONLY = 1.5
 _WORTH_ASKING = 1.05
 
 
-def assumptions(bridge: Bridge, cases: list[Case], worst: Case, loading: Loading) -> list[Notice]:
+def assumptions(
+    bridge: Bridge, cases: list[MemberCase], worst: MemberCase, loading: PastTraffic
+) -> list[Notice]:
     """List the assumptions. `cases` begin with the bridge's own era, and `worst` is one of them."""
     return [
         *_of_stress(bridge, worst),
@@ -29,7 +31,7 @@ def assumptions(bridge: Bridge, cases: list[Case], worst: Case, loading: Loading
     ]
 
 
-def wanted(bridge: Bridge, worst: Case, loading: Loading) -> Notice:
+def wanted(bridge: Bridge, worst: MemberCase, loading: PastTraffic) -> Notice:
     """Choose the missing fact that removes the largest ratio from the range.
 
     A missing type or year comes first, since the range does not even allow for it.
@@ -59,7 +61,7 @@ def wanted(bridge: Bridge, worst: Case, loading: Loading) -> Notice:
     return max(ratios, key=lambda pair: pair[0])[1]
 
 
-def _of_stress(bridge: Bridge, worst: Case) -> Iterator[Notice]:
+def _of_stress(bridge: Bridge, worst: MemberCase) -> Iterator[Notice]:
     load, is_rated = worst.member.design_load, bridge.rating_factor is not None
     if is_rated:
         yield wording.FROM_RATING(factor=bridge.rating_factor, load=load)
@@ -71,7 +73,7 @@ def _of_stress(bridge: Bridge, worst: Case) -> Iterator[Notice]:
         yield wording.LOAD_ASSUMED(load=load)
 
 
-def _of_era(bridge: Bridge, first: Case, worst: Case) -> Iterator[Notice]:
+def _of_era(bridge: Bridge, first: MemberCase, worst: MemberCase) -> Iterator[Notice]:
     if not bridge.country:
         yield wording.COUNTRY_UNKNOWN()
     elif not (first.era.country and worst.era.country):
@@ -86,7 +88,7 @@ def _of_era(bridge: Bridge, first: Case, worst: Case) -> Iterator[Notice]:
         yield wording.RECONSTRUCTED(year=bridge.reconstructed)
 
 
-def _of_structure(bridge: Bridge, cases: list[Case], worst: Case) -> Iterator[Notice]:
+def _of_structure(bridge: Bridge, cases: list[MemberCase], worst: MemberCase) -> Iterator[Notice]:
     yield wording.CURVE(curve=worst.member.curve)
     if bridge.material in members.STEELS and not bridge.construction:
         yield wording.CONSTRUCTION_UNKNOWN()
@@ -95,15 +97,15 @@ def _of_structure(bridge: Bridge, cases: list[Case], worst: Case) -> Iterator[No
     if not bridge.longest_span:
         yield wording.MEAN_SPAN(span=members.span_of(bridge))
     spans = {case.member.kind: case.member.span for case in cases}
-    if Kind.FLOOR in spans:
-        yield wording.FLOOR_SPAN(span=spans[Kind.FLOOR])
-    if Kind.MAIN not in spans:
+    if MemberKind.FLOOR in spans:
+        yield wording.FLOOR_SPAN(span=spans[MemberKind.FLOOR])
+    if MemberKind.MAIN not in spans:
         yield wording.FLOOR_ONLY()
     elif bridge.continuous:
         yield wording.CONTINUOUS()
 
 
-def _of_traffic(bridge: Bridge, loading: Loading) -> Iterator[Notice]:
+def _of_traffic(bridge: Bridge, loading: PastTraffic) -> Iterator[Notice]:
     if default := loading.default:
         yield wording.DEFAULT_TRAFFIC(count=default.per_day, makeup=default.makeup)
         if default.load_factor != 1:

@@ -7,8 +7,8 @@ import numpy as np
 from bridges.models import Bridge
 from fatigue.screening import members
 from fatigue.screening.eras import MODERN_WELDS_FROM
-from fatigue.screening.loading import PAST_GROWTH, Loading
-from fatigue.screening.members import Kind, ScreenedMember
+from fatigue.screening.loading import PAST_GROWTH, PastTraffic
+from fatigue.screening.members import MemberKind, ScreenedMember
 from fatigue.screening.models import Era
 from mechanics import curves
 from mechanics.arrays import Floats
@@ -26,7 +26,7 @@ _CALCULATED_RATINGS = (
 
 
 @dataclass(frozen=True)
-class Case:
+class MemberCase:
     """One member under the rules of one era, with its life used.
 
     The last three fields are the parts of the range that one fact would remove. Each is the
@@ -56,7 +56,7 @@ def stress_factor_of_basis(bridge: Bridge) -> float:
     return LOAD_KNOWN if is_rated or members.known_load(bridge) else LOAD_ASSUMED
 
 
-def cases(bridge: Bridge, eras: list[Era], loading: Loading) -> list[Case]:
+def cases(bridge: Bridge, eras: list[Era], loading: PastTraffic) -> list[MemberCase]:
     """Compute each member as first built, and as if it had been renewed in each later era.
 
     An inventory does not say whether members were renewed, and later rules allowed higher stress
@@ -77,9 +77,9 @@ def cases(bridge: Bridge, eras: list[Era], loading: Loading) -> list[Case]:
 
 
 def _case(
-    bridge: Bridge, era: Era, member: ScreenedMember, cycles: MomentCycles, loading: Loading
-) -> Case:
-    is_floor = member.kind == Kind.FLOOR
+    bridge: Bridge, era: Era, member: ScreenedMember, cycles: MomentCycles, loading: PastTraffic
+) -> MemberCase:
+    is_floor = member.kind == MemberKind.FLOOR
     doubts = (not era.country) + (is_floor or bool(bridge.continuous))
     factor = stress_factor_of_basis(bridge) + FURTHER_DOUBT * doubts
     stresses = member.load_share / member.section_modulus / 1000 * np.array([1 / factor, 1, factor])
@@ -104,7 +104,7 @@ def _case(
     central = by_curve[member.curve][1]
     estimate = total(central, grown)
     by_construction = [total(damage[1], grown) for damage in by_curve.values()]
-    return Case(
+    return MemberCase(
         member,
         era,
         factor,
@@ -117,7 +117,7 @@ def _case(
     )
 
 
-def _by_step(per_passage: Floats, loading: Loading) -> Floats:
+def _by_step(per_passage: Floats, loading: PastTraffic) -> Floats:
     """Compute the damage as `[stress, track, step]`. A member carries one track."""
     tracks = np.array([stream.track for stream in loading.streams])
     own = [tracks == track for track in set(tracks.tolist())]

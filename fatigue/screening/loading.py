@@ -7,7 +7,7 @@ import numpy as np
 
 from bridges.models import Bridge
 from mechanics.arrays import Floats
-from mechanics.screening import Stream
+from mechanics.screening import ScreeningFlow
 from mechanics.timeline import DAYS_PER_YEAR, Rate, decimal_year
 from traffic import catalogue, flows
 from traffic.models import Period, Stock
@@ -55,14 +55,14 @@ def default_traffic(bridge: Bridge) -> DefaultTraffic | None:
 
 
 @dataclass(frozen=True, eq=False)
-class Loading:
+class PastTraffic:
     """A bridge's past traffic, in steps of time between `edges`, which end today.
 
     `passages[step, stream]` is the number in each step. `unknown` is the number of years in each
     step that a history leaves unknown. `default` is None where a history is used.
     """
 
-    streams: list[Stream]
+    streams: list[ScreeningFlow]
     edges: Floats
     passages: Floats
     unknown: Floats
@@ -76,7 +76,7 @@ class Loading:
         return self.default is not None and self.default.makeup in (_AMERICAN_LORRY, _OTHER_LORRIES)
 
 
-def loading_of(bridge: Bridge, periods: list[Period], now: float) -> Loading | None:
+def loading_of(bridge: Bridge, periods: list[Period], now: float) -> PastTraffic | None:
     """Gather the traffic from the opening to the decimal year `now`.
 
     `periods` are those of the bridge's history. The result is None if nothing is known.
@@ -85,32 +85,32 @@ def loading_of(bridge: Bridge, periods: list[Period], now: float) -> Loading | N
     edges = np.array([opened, *range(math.floor(opened) + 1, math.ceil(now)), now], dtype=float)
     traffic = flows.from_periods(periods, opened, now + 1, now, bridge) if periods else None
     if traffic and traffic.mode == bridge.carries and traffic.flows:
-        streams = [Stream(f.axles, f.speed, f.rate, f.track, f.fleet) for f in traffic.flows]
+        streams = [ScreeningFlow(f.axles, f.speed, f.rate, f.track, f.fleet) for f in traffic.flows]
         unknown = np.diff(edges) - Rate.during(traffic.cover).between(edges)
         unknown += np.minimum(traffic.unknown_on(traffic.unknown).between(edges), np.diff(edges))
         per_day = float(traffic.passages.at(np.array([now]))[0]) / DAYS_PER_YEAR
         passages = _passages(streams, edges)
         if passages.any() or not unknown.round(6).any():
             filled = bool(traffic.filled)
-            return Loading(streams, edges, passages, unknown.round(6), per_day, None, filled)
+            return PastTraffic(streams, edges, passages, unknown.round(6), per_day, None, filled)
     default = default_traffic(bridge)
     if default is None:
         return None
     streams = _default_streams(default, opened, now)
     unknown = np.zeros(len(edges) - 1)
-    return Loading(streams, edges, _passages(streams, edges), unknown, default.total, default)
+    return PastTraffic(streams, edges, _passages(streams, edges), unknown, default.total, default)
 
 
-def _passages(streams: list[Stream], edges: Floats) -> Floats:
+def _passages(streams: list[ScreeningFlow], edges: Floats) -> Floats:
     return np.column_stack([stream.rate.between(edges) for stream in streams])
 
 
-def _default_streams(default: DefaultTraffic, opened: float, now: float) -> list[Stream]:
+def _default_streams(default: DefaultTraffic, opened: float, now: float) -> list[ScreeningFlow]:
     mix = Stock().makeup(default.makeup)
     eras = mix.eras or ((-math.inf, mix),)
     ends = [*(start for start, _mix in eras[1:]), math.inf]
     return [
-        Stream(
+        ScreeningFlow(
             train.axles if default.load_factor == 1 else train.axles.scaled(default.load_factor),
             train.speed or _LORRY_SPEED,
             Rate.constant(

@@ -34,7 +34,7 @@ _ROAD_DECK = 6.0
 _OPEN_TRACK, _BALLASTED_TRACK = 12.0, 55.0
 
 
-class Kind(models.TextChoices):
+class MemberKind(models.TextChoices):
     MAIN = "main", _("Main member")
     FLOOR = "floor", _("Floor member")
 
@@ -91,10 +91,10 @@ def screened_members(bridge: Bridge, era: Era | None = None) -> list[ScreenedMem
     era = era or Eras().since_opening(bridge)[0]
     spans: dict[str, float] = {}
     if bridge.structure_type not in _FLOOR_ONLY:
-        spans[Kind.MAIN] = span
+        spans[MemberKind.MAIN] = span
     if has_floor(bridge):
         shortest, longest = _PANEL_LENGTHS
-        spans[Kind.FLOOR] = min(round(min(max(span / _PANELS, shortest), longest), 1), span)
+        spans[MemberKind.FLOOR] = min(round(min(max(span / _PANELS, shortest), longest), 1), span)
     return [_member(bridge, era, kind, length) for kind, length in spans.items()]
 
 
@@ -178,7 +178,7 @@ def _rail_beam(bridge: Bridge, kind: str, span: float) -> _Beam:
     """Describe one of the two beams under a track. Steel weights are those of Cooper E50 spans."""
     if bridge.material not in STEELS:
         weight = _BALLASTED_TRACK + 25 + 3.0 * span
-    elif kind == Kind.FLOOR or not has_floor(bridge):
+    elif kind == MemberKind.FLOOR or not has_floor(bridge):
         weight = _OPEN_TRACK + 1.5 + 0.6 * span
     elif bridge.structure_type == _T.TRUSS:
         weight = _OPEN_TRACK + 10.2 + 0.38 * span
@@ -189,19 +189,23 @@ def _rail_beam(bridge: Bridge, kind: str, span: float) -> _Beam:
 
 def _road_beam(bridge: Bridge, kind: str, span: float) -> _Beam:
     """Describe a strip of a slab, one of many girders, or a main member under floor beams."""
-    if bridge.structure_type == _T.SLAB and kind == Kind.MAIN and bridge.material not in STEELS:
+    if (
+        bridge.structure_type == _T.SLAB
+        and kind == MemberKind.MAIN
+        and bridge.material not in STEELS
+    ):
         share = 1 / (2 * min(1.22 + 0.06 * span, 2.13))
         return _Beam(share, _ONE_LORRY_ON_SLAB * share, 1.2 + 24 * max(span / 20, 0.2))
     own_weight = min(1 + 0.025 * span, 2.5) if bridge.material in STEELS else 1 + 0.2 * span
     weight, count = _ROAD_DECK + own_weight, bridge.girder_count
-    if kind == Kind.MAIN and (has_floor(bridge) or (count or 3) <= 2):
+    if kind == MemberKind.MAIN and (has_floor(bridge) or (count or 3) <= 2):
         lanes, count = bridge.lane_count or 2, count or 2
         width = bridge.deck_width or _LANE_WIDTH * lanes + 1
         share = lanes * (1.0 if lanes < 3 else 0.9 if lanes == 3 else 0.75) / count
         # A lorry in the outer lane gives three quarters of its weight to the nearer of two.
         return _Beam(share, min(share, 1.5 / count, 1.0), weight * width / count)
-    spacing = _STRINGER_SPACING if kind == Kind.FLOOR else _GIRDER_SPACING
-    if kind == Kind.MAIN and count and bridge.deck_width:
+    spacing = _STRINGER_SPACING if kind == MemberKind.FLOOR else _GIRDER_SPACING
+    if kind == MemberKind.MAIN and count and bridge.deck_width:
         spacing = min(max(bridge.deck_width / count, _SPACINGS[0]), _SPACINGS[1])
     share = spacing / _SPACING_PER_LANE
     return _Beam(share, _ONE_LORRY * share, weight * spacing)

@@ -8,7 +8,7 @@ from bridges.models import Bridge
 from core import notices
 from core.api.serializers import ModelSerializer, notices_field
 from fatigue.screening.forms import EraForm
-from fatigue.screening.members import Kind
+from fatigue.screening.members import MemberKind
 from fatigue.screening.models import Band, Era, Screening
 
 
@@ -21,7 +21,7 @@ class LifeUsedRangeSerializer(serializers.Serializer[Any]):
 
 
 class ScreenedMemberSerializer(serializers.Serializer[Any]):
-    kind = serializers.CharField(help_text=" or ".join(f"`{kind}`" for kind in Kind.values))
+    kind = serializers.CharField(help_text=" or ".join(f"`{kind}`" for kind in MemberKind.values))
     span = serializers.FloatField(help_text="In m.")
     section_modulus = serializers.FloatField(help_text="In m³, worked back.")
     load_share = serializers.FloatField()

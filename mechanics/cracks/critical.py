@@ -14,7 +14,7 @@ from mechanics.cycles import Cycles
 _SMALLEST = 1e-3  # mm
 
 
-class Limit(StrEnum):
+class FailureMode(StrEnum):
     FRACTURE = "fracture"
     YIELD = "yield"
     GEOMETRY = "geometry"
@@ -23,7 +23,7 @@ class Limit(StrEnum):
 @dataclass(frozen=True)
 class Critical:
     size: float
-    limit: Limit
+    limit: FailureMode
 
 
 def largest_stress(blocks: Iterable[Cycles]) -> float:
@@ -64,15 +64,19 @@ def critical_size(
     Afonso (2007), 2.4 and 7.1.
     """
     resisted = toughness * MPA_ROOT_METRE
-    tests: dict[Limit, Callable[[Floats], Bools]] = {
-        Limit.FRACTURE: lambda size: (stress + residual) * geometry.intensity(size) >= resisted,
-        Limit.YIELD: lambda size: stress >= yield_strength * geometry.net_share(size),
+    tests: dict[FailureMode, Callable[[Floats], Bools]] = {
+        FailureMode.FRACTURE: lambda size: (
+            (stress + residual) * geometry.intensity(size) >= resisted
+        ),
+        FailureMode.YIELD: lambda size: stress >= yield_strength * geometry.net_share(size),
     }
     found = [
         Critical(_smallest_failing_size(test, geometry.largest), limit)
         for limit, test in tests.items()
     ]
-    return min([Critical(geometry.largest, Limit.GEOMETRY), *found], key=lambda each: each.size)
+    return min(
+        [Critical(geometry.largest, FailureMode.GEOMETRY), *found], key=lambda each: each.size
+    )
 
 
 def _smallest_failing_size(fails: Callable[[Floats], Bools], largest: float) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 
 from mechanics.arrays import Floats
 from mechanics.cracks.geometry import Geometry
-from mechanics.cracks.laws import GrowthLaw
+from mechanics.cracks.laws import ParisLaw
 from mechanics.cycles import Cycles
 
 _CELLS = 2000
@@ -43,7 +43,7 @@ class Growth:
         blocks: Sequence[Cycles],
         repeats: Floats,
         geometry: Geometry,
-        law: GrowthLaw,
+        law: ParisLaw,
         between: tuple[float, float],
     ) -> "Growth":
         """Tabulate the growth rates `between` a first and a final size, in mm.

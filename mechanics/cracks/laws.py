@@ -13,7 +13,7 @@ WELD_THRESHOLD = 63.0
 
 
 @dataclass(frozen=True)
-class GrowthLaw:
+class ParisLaw:
     """A Paris law, da/dN = A·ΔKᵐ, with one or more branches.
 
     Parameters
@@ -56,9 +56,9 @@ class GrowthLaw:
 
 # "upper" is the mean plus two standard deviations. Welds take the laws for R ≥ 0.5.
 LAWS = {
-    "simplified": GrowthLaw(((5.21e-13, 3.0),)),
-    "high_ratio_upper": GrowthLaw(((2.10e-17, 5.10), (1.29e-12, 2.88))),
-    "high_ratio_mean": GrowthLaw(((4.80e-18, 5.10), (5.86e-13, 2.88))),
-    "low_ratio_upper": GrowthLaw(((4.37e-26, 8.16), (6.77e-13, 2.88))),
-    "low_ratio_mean": GrowthLaw(((1.21e-26, 8.16), (3.98e-13, 2.88))),
+    "simplified": ParisLaw(((5.21e-13, 3.0),)),
+    "high_ratio_upper": ParisLaw(((2.10e-17, 5.10), (1.29e-12, 2.88))),
+    "high_ratio_mean": ParisLaw(((4.80e-18, 5.10), (5.86e-13, 2.88))),
+    "low_ratio_upper": ParisLaw(((4.37e-26, 8.16), (6.77e-13, 2.88))),
+    "low_ratio_mean": ParisLaw(((1.21e-26, 8.16), (3.98e-13, 2.88))),
 }

@@ -13,7 +13,7 @@ from scipy import special
 from mechanics.arrays import Floats
 from mechanics.cracks.detection import Detection
 from mechanics.cracks.hidden import DEPTH_OVER_HALF_LENGTH, INITIAL_DEPTH, HiddenCrack
-from mechanics.reliability.problem import Problem
+from mechanics.reliability.problem import ReliabilityProblem
 from mechanics.reliability.sampling import mixture
 from mechanics.reliability.solve import (
     ConditionalProblem,
@@ -84,7 +84,7 @@ class Update:
 
 
 def update(
-    problem: Problem,
+    problem: ReliabilityProblem,
     prior: ReliabilityResult,
     crack: HiddenCrack,
     inspections: Sequence[ClearInspection],
@@ -126,7 +126,11 @@ class _LifeSampler:
     """Samples of whole lives, drawn around the likeliest failures and evenly over the capacity."""
 
     def __init__(
-        self, problem: Problem, crack: HiddenCrack, inspections: list[ClearInspection], seed: int
+        self,
+        problem: ReliabilityProblem,
+        crack: HiddenCrack,
+        inspections: list[ClearInspection],
+        seed: int,
     ) -> None:
         if not inspections:
             raise ValueError("there is no inspection to update by")

@@ -30,7 +30,7 @@ class CorrodingBars:
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class ReliabilityProblem:
     """A reliability problem: the loading, its random variables, and any corroding bars.
 
     `variables` holds the four factors, and the two variables of corrosion if there are `bars`.

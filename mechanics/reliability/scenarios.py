@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from mechanics.reliability.problem import CORROSION_RATE, CORROSION_START, Problem
+from mechanics.reliability.problem import CORROSION_RATE, CORROSION_START, ReliabilityProblem
 
 
 @dataclass(frozen=True)
@@ -16,12 +16,16 @@ class GrowthScenario:
     def name(self) -> str:
         return f"C{self.corroding:d}G{100 * self.growth:g}"
 
-    def applied(self, problem: Problem, since: float, until: float) -> Problem:
+    def applied(
+        self, problem: ReliabilityProblem, since: float, until: float
+    ) -> ReliabilityProblem:
         loading = problem.loading.with_growth(since, until, self.growth)
         if self.corroding:
-            return Problem(loading, problem.variables, problem.bars)
+            return ReliabilityProblem(loading, problem.variables, problem.bars)
         corrosion = (CORROSION_START, CORROSION_RATE)
-        return Problem(loading, {n: v for n, v in problem.variables.items() if n not in corrosion})
+        return ReliabilityProblem(
+            loading, {n: v for n, v in problem.variables.items() if n not in corrosion}
+        )
 
 
 SCENARIOS = (

@@ -13,7 +13,13 @@ import numpy as np
 from scipy import special
 
 from mechanics.arrays import Floats
-from mechanics.reliability.problem import CAPACITY_POWERS, MINER, STRESS, Problem, capacity
+from mechanics.reliability.problem import (
+    CAPACITY_POWERS,
+    MINER,
+    STRESS,
+    ReliabilityProblem,
+    capacity,
+)
 from mechanics.reliability.sampling import hypercube, mixture
 
 # Beyond this, β says more about the assumed tails than about the bridge.
@@ -74,7 +80,7 @@ class ReliabilityResult:
 
 
 def solve(
-    problem: Problem,
+    problem: ReliabilityProblem,
     *,
     seed: int = 1,
     tolerance: float = 0.02,
@@ -96,7 +102,7 @@ def solve(
     return _sampled(state, np.random.default_rng(seed), tolerance, max_samples, progress)
 
 
-def damage_band(problem: Problem, seed: int = 1) -> Floats:
+def damage_band(problem: ReliabilityProblem, seed: int = 1) -> Floats:
     """Compute the 2.5, 50 and 97.5 % points of the true damage e·D/R at each step's end.
 
     They stop at 1000: beyond that, as for bars that have rusted through, the size means nothing.
@@ -110,7 +116,7 @@ def damage_band(problem: Problem, seed: int = 1) -> Floats:
 class ConditionalProblem:
     """The problem with its lognormal capacity factors integrated out."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: ReliabilityProblem) -> None:
         self.problem = problem
         random = {name: v for name, v in problem.variables.items() if v.deviation > 0}
         self.exact = {

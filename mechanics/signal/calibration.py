@@ -22,7 +22,7 @@ class Conditioning:
 
 
 @dataclass(frozen=True)
-class Calibration:
+class SensorCalibration:
     """A sensor's conversion to stress, `scale` × (reading − `zero`).
 
     `temperature` names a channel in °C.

@@ -24,7 +24,7 @@ _LONG_STILLNESS = 600.0
 
 
 @dataclass(frozen=True, eq=False)
-class Piece:
+class CountedPiece:
     """A continuous part of a record, with its closed cycles binned and its residue.
 
     `seconds` and `samples` leave out gaps and the time in which a gauge was dead.
@@ -62,7 +62,7 @@ class PieceCounter:
         self._last_zone = 0
         self._last_raw: dict[str, float] = {}
         self._open: _OpenPiece | None = None
-        self._pieces: list[tuple[Piece, _Minutes]] = []
+        self._pieces: list[tuple[CountedPiece, _Minutes]] = []
         self.overlapped_seconds = self.dead_seconds = 0.0
         self.extremes = DailyExtremes()
 
@@ -83,7 +83,7 @@ class PieceCounter:
             self.extremes.feed(times[rows], stress[rows])
             self._count(times[rows], cover[rows], stress[rows], zones[rows], raw)
 
-    def finish(self, dead: Iterable[tuple[float, float]] = ()) -> list[Piece]:
+    def finish(self, dead: Iterable[tuple[float, float]] = ()) -> list[CountedPiece]:
         """Return the pieces. Time in which a gauge was `dead` does not count as recorded."""
         self._close()
         bounds, pieces = _bounds(dead), []
@@ -156,7 +156,7 @@ class _Minutes:
 
     starts: Floats
     seconds: Floats
-    passing: slice | None  # see `Piece.quiet`
+    passing: slice | None  # see `CountedPiece.quiet`
 
     def quiet(self, lost: Floats) -> tuple[float, float] | None:
         if not self.passing:
@@ -209,14 +209,14 @@ class _OpenPiece:
         self._counter.feed(stress)
         self._histogram.add(self._counter.drain())
 
-    def close(self, step: float) -> tuple[Piece | None, float]:
+    def close(self, step: float) -> tuple[CountedPiece | None, float]:
         """Return the piece, or None if a gauge was dead throughout, and its dead seconds."""
         hours = list(self._hours.values())
         total = sum(hour.seconds for hour in hours)
         if not any(len(hour.moved) == self._gauges for hour in hours):
             return None, total
         live = self._live().values()
-        piece = Piece(
+        piece = CountedPiece(
             start=float(self._start),
             end=float(self._last + step),
             seconds=sum(hour.seconds for hour in live),
@@ -255,7 +255,7 @@ class _OpenPiece:
 
 def spread(
     cycles: Cycles, start: float, seconds: float, taken: Iterable[tuple[float, float]] = ()
-) -> list[Piece]:
+) -> list[CountedPiece]:
     """Divide a histogram evenly among the days of its period, without the time that is `taken`."""
     end, bounds = start + seconds, _bounds(taken)
     if seconds > _MAX_PIECES * _DAY:
@@ -264,7 +264,9 @@ def spread(
     edges = np.unique(np.concatenate(([start, end], midnights, bounds)).clip(start, end)).tolist()
     quiet = cycles.max_range < passage_detection.LEAST_PASSAGE
     return [
-        Piece(a, b, b - a, 0, cycles.repeated((b - a) / seconds), np.empty(0), (quiet * (b - a), 0))
+        CountedPiece(
+            a, b, b - a, 0, cycles.repeated((b - a) / seconds), np.empty(0), (quiet * (b - a), 0)
+        )
         for a, b in pairwise(edges)
         if np.searchsorted(bounds, (a + b) / 2) % 2 == 0
     ]

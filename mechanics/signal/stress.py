@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mechanics.arrays import Floats
-from mechanics.signal.calibration import Calibration
+from mechanics.signal.calibration import SensorCalibration
 from mechanics.signal.conditioning import SPIKE_REACH, Conditioner
 from mechanics.signal.validity import IMPOSSIBLE_STRESS, screen
 
@@ -28,7 +28,7 @@ class StressStream:
     Spike removal looks ahead, so the last rows of a block come out with the next.
     """
 
-    def __init__(self, calibrations: Mapping[str, Calibration], step: float) -> None:
+    def __init__(self, calibrations: Mapping[str, SensorCalibration], step: float) -> None:
         self._calibrations = calibrations
         self._conditioners = {
             name: Conditioner(calibration.conditioning, step)

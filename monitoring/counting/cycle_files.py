@@ -26,7 +26,7 @@ class LostError(Exception):
     """The file of this name is missing from the storage, or is damaged."""
 
 
-class Writer:
+class CycleFileWriter:
     def __init__(self) -> None:
         self._content = bytearray()
 

@@ -1,4 +1,4 @@
-"""Which sensors give a detail its stress."""
+"""Set the sensors that give a detail its stress."""
 
 from collections.abc import Iterable
 

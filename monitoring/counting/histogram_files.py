@@ -1,4 +1,4 @@
-"""Files from loggers that count their own cycles."""
+"""Read the cycles from loggers that count them on their own."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -8,7 +8,7 @@ import numpy as np
 from core.errors import InputError
 from core.i18n import gettext as _
 from mechanics.cycles import Cycles
-from mechanics.signal.calibration import Calibration, Conditioning
+from mechanics.signal.calibration import Conditioning, SensorCalibration
 from mechanics.signal.pieces import spread
 from mechanics.signal.validity import IMPOSSIBLE_STRESS
 from monitoring.notices import IMPOSSIBLE_RANGES, NO_CYCLES, NOT_FILTERED, SEVERAL_GAUGES
@@ -28,7 +28,10 @@ def count_histograms(
     origin: float,
     needs_period: bool,
 ) -> FileCount:
-    """`taken` is the time already covered for each detail; an undated file starts at `origin`."""
+    """Take the cycles of a histogram file for each detail.
+
+    `taken` is the time that already has data for each detail. An undated file starts at `origin`.
+    """
     channels = recipe.match(file.layout)
     result = FileCount()
     for sensor in recipe.sensors:
@@ -53,7 +56,7 @@ def count_histograms(
 
 
 def _periods(
-    file: LoggerFile, column: int, calibration: Calibration, origin: float, needs_period: bool
+    file: LoggerFile, column: int, calibration: SensorCalibration, origin: float, needs_period: bool
 ) -> list[_Period]:
     periods = []
     for histogram in file.histograms([column]):
@@ -74,7 +77,7 @@ def _periods(
     return periods
 
 
-def _summary(periods: list[_Period], calibration: Calibration) -> ChannelCount:
+def _summary(periods: list[_Period], calibration: SensorCalibration) -> ChannelCount:
     total = sum(cycles.total for *_when, cycles in periods)
     largest = max((cycles.max_range for *_when, cycles in periods), default=0.0)
     warnings = []
@@ -88,7 +91,7 @@ def _summary(periods: list[_Period], calibration: Calibration) -> ChannelCount:
 
 
 def _count(
-    periods: list[_Period], factor: float, calibration: Calibration, taken: Sequence[Span]
+    periods: list[_Period], factor: float, calibration: SensorCalibration, taken: Sequence[Span]
 ) -> DetailCount:
     counted = DetailCount(share_of=len(periods))
     for start, seconds, cycles in periods:

@@ -1,4 +1,4 @@
-"""A bridge's sensors, gauges and exclusions at one moment, and which counts they make outdated."""
+"""Read a bridge's sensors, gauges and exclusions, and find the counts that are out of date."""
 
 import json
 from collections import Counter, defaultdict
@@ -12,7 +12,7 @@ from django.db.models import Q, QuerySet, TextField
 from django.db.models.functions import Cast
 
 from core.digests import digest
-from mechanics.signal.calibration import Calibration, Conditioning
+from mechanics.signal.calibration import Conditioning, SensorCalibration
 from monitoring.models import Exclusion, Gauge, Recording, Sensor
 from monitoring.models.sensors import sensors_for
 from monitoring.signals.counting_setup import DetailRecipe, Recipe, SensorRecipe
@@ -22,8 +22,11 @@ _METHOD = 2
 _TOUCHING = timedelta(microseconds=100)  # by which two recordings may meet without overlapping
 
 
-class _Row(NamedTuple):
-    """What decides a recording's count. A logger leaves thousands a year, so it is kept plain."""
+class _RecordingRow(NamedTuple):
+    """The fields that decide a recording's count.
+
+    It is a light object, because a logger leaves thousands of recordings a year.
+    """
 
     pk: int
     start: datetime | None
@@ -36,7 +39,7 @@ class _Row(NamedTuple):
     clock_offset: float
 
 
-def calibration(sensor: Sensor, exclusions: Iterable[Exclusion] = ()) -> Calibration:
+def calibration(sensor: Sensor, exclusions: Iterable[Exclusion] = ()) -> SensorCalibration:
     thermal = sensor.thermal_output * sensor.scale if sensor.thermal_output else None
     filters = Conditioning(
         sensor.spike_limit, thermal, sensor.drift_time, sensor.low_pass, sensor.gate
@@ -47,11 +50,14 @@ def calibration(sensor: Sensor, exclusions: Iterable[Exclusion] = ()) -> Calibra
         for each in exclusions
         if each.sensor_id in (None, sensor.pk)
     )
-    return Calibration(sensor.scale, sensor.zero, filters, heat, excluded)
+    return SensorCalibration(sensor.scale, sensor.zero, filters, heat, excluded)
 
 
 class Instrumentation:
-    """Read before a count begins, so that a change made during the count leaves it outdated."""
+    """A bridge's sensors, gauges and exclusions at one moment.
+
+    Read it before a count begins, so that a change during the count leaves the count out of date.
+    """
 
     def __init__(self, bridge_id: int) -> None:
         self._bridge_id = bridge_id
@@ -65,7 +71,10 @@ class Instrumentation:
         self._plain: dict[tuple[Any, ...], str] = {}
 
     def recipe(self, recording: Recording, dated: bool) -> Recipe:
-        """An undated file has no true times, so only its own exclusions apply to it."""
+        """Give the set-up for counting a recording.
+
+        An undated file has no true times, so only its own exclusions apply to it.
+        """
         owners = (None, recording.pk) if dated else (recording.pk,)
         exclusions = [each for each in self._exclusions if each.recording_id in owners]
         return self._recipe(recording.logger_id, exclusions)
@@ -96,34 +105,37 @@ class Instrumentation:
         return digests
 
     def outdated(self) -> list[int]:
-        """Oldest first, since each recording leaves to the older ones the time that they cover."""
+        """List the recordings whose count is out of date, oldest first.
+
+        The order matters, because time that two recordings share is counted in the older one.
+        """
         stored = dict(_rows(self._active()))
-        rivals = _older_rivals(stored)
+        rivals = _earlier_overlaps(stored)
         return [r.pk for r, own in stored.items() if own != self._fingerprint(r, rivals.get(r.pk))]
 
     def fingerprint(self, recording: Recording) -> str:
-        """Changes with all that decides the count."""
+        """Compute a hash of all that decides a recording's count."""
         return self._fingerprint(*self._row(recording))
 
-    def _row(self, recording: Recording) -> tuple[_Row, list[_Row]]:
+    def _row(self, recording: Recording) -> tuple[_RecordingRow, list[_RecordingRow]]:
         """The recording's row, and those of the older recordings that cover some of its time."""
         r, rivals = recording, None
         covers = r.status == Recording.Status.COUNTED and r.dated
         texts = json.dumps(r.options), json.dumps(r.channel_names)
-        row = _Row(
+        row = _RecordingRow(
             r.pk, r.start, r.end, covers, r.passages, *texts, r.logger_id, float(r.clock_offset)
         )
         if covers:
             near = self._active().filter(pk__lt=r.pk, start__lt=r.end, end__gt=r.start)
-            rivals = _older_rivals([row, *dict(_rows(near))]).get(r.pk)
+            rivals = _earlier_overlaps([row, *dict(_rows(near))]).get(r.pk)
         return row, rivals or []
 
     def _active(self) -> QuerySet[Recording]:
-        """The recordings that have been counted, or have failed on channels that are known."""
+        """Return the recordings that are counted, or that failed with known channels."""
         tried = Recording.objects.filter(bridge=self._bridge_id, withdrawn=False)
         return tried.exclude(fingerprint="").order_by("pk")
 
-    def _fingerprint(self, row: _Row, rivals: list[_Row] | None) -> str:
+    def _fingerprint(self, row: _RecordingRow, rivals: list[_RecordingRow] | None) -> str:
         if rivals or self._excluded(row):
             details = self._concern(row)[1]
             older = [(r.pk, self._own(r)) for r in rivals or () if details & self._concern(r)[1]]
@@ -133,7 +145,7 @@ class Instrumentation:
             self._plain[kind] = digest(self._own(row), [])
         return self._plain[kind]
 
-    def _own(self, row: _Row) -> list[Any]:
+    def _own(self, row: _RecordingRow) -> list[Any]:
         excluded = [
             (each.start.timestamp(), each.end.timestamp(), each.sensor_id)
             for each in self._excluded(row)
@@ -142,7 +154,7 @@ class Instrumentation:
         own = [_METHOD, self._concern(row)[0], json.loads(row.options), passages, excluded]
         return [*own, row.clock_offset] if row.clock_offset else own
 
-    def _excluded(self, row: _Row) -> list[Exclusion]:
+    def _excluded(self, row: _RecordingRow) -> list[Exclusion]:
         start, end = row.start, row.end
         return [
             each
@@ -151,8 +163,8 @@ class Instrumentation:
             or (not each.recording_id and start and end and each.start <= end and each.end >= start)
         ]
 
-    def _concern(self, row: _Row) -> tuple[str, set[int]]:
-        """A digest of the sensors and gauges that the recording's channels feed; their details."""
+    def _concern(self, row: _RecordingRow) -> tuple[str, set[int]]:
+        """Hash the sensors and gauges that use the recording's channels, and give their details."""
         kind = row.logger, row.channel_names
         if kind not in self._concerns:
             recipe = self._recipe(row.logger, []).within(json.loads(row.channel_names))
@@ -185,18 +197,18 @@ class Instrumentation:
         return Recipe(sensors, details)
 
 
-def _rows(recordings: QuerySet[Recording]) -> Iterator[tuple[_Row, str]]:
-    """Each with its stored fingerprint."""
+def _rows(recordings: QuerySet[Recording]) -> Iterator[tuple[_RecordingRow, str]]:
+    """Read the recordings, each with its stored fingerprint."""
     covers: Any = Q(status=Recording.Status.COUNTED, dated=True)
     texts = (Cast(name, TextField()) for name in ("options", "channel_names"))
     for row in recordings.values_list(
         "pk", "start", "end", covers, "passages", *texts, "logger", "clock_offset", "fingerprint"
     ):
-        yield _Row._make(row[:-1]), row[-1]
+        yield _RecordingRow._make(row[:-1]), row[-1]
 
 
-def _older_rivals(rows: Iterable[Any]) -> dict[int, list[_Row]]:
-    """For each recording that has any, those that came before it and cover some of its time."""
+def _earlier_overlaps(rows: Iterable[Any]) -> dict[int, list[_RecordingRow]]:
+    """Find, for each recording, the earlier recordings that overlap it in time."""
     met = defaultdict(list)
     running: list[Any] = []
     for row in sorted((each for each in rows if each.covers), key=attrgetter("start")):

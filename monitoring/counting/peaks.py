@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from mechanics import rainflow
 from mechanics.cycles import Cycles
 from mechanics.signal.extremes import Extremes
-from mechanics.signal.pieces import Piece as CountedPiece
+from mechanics.signal.pieces import CountedPiece
 from monitoring.models import Peak, Recording
 from monitoring.signals.counting_setup import Recipe
 from monitoring.signals.file_result import FileCount

@@ -1,4 +1,4 @@
-"""Reading one recording, which may be an archive of many files, into what is stored of it."""
+"""Read and count one recording, which may be an archive of many files."""
 
 import math
 from collections import defaultdict
@@ -15,7 +15,7 @@ from core.notices import Notice
 from mechanics import rainflow
 from mechanics.arrays import Floats
 from mechanics.cycles import Cycles
-from mechanics.signal.pieces import Piece as CountedPiece
+from mechanics.signal.pieces import CountedPiece
 from monitoring.counting import cycle_files, filter_states
 from monitoring.counting.histogram_files import count_histograms
 from monitoring.counting.instrumentation import Instrumentation
@@ -70,7 +70,7 @@ class Reading:
         # Undated files lie end to end from the midnight before their upload.
         self._origin = recording.uploaded.timestamp() // 86400 * 86400
         self._details: dict[int, _Counted] = {}
-        self.cycles = cycle_files.Writer()
+        self.cycles = cycle_files.CycleFileWriter()
         self.channels: dict[str, dict[str, Any]] = {}
         self.parts: list[dict[str, Any]] = []
         self.warnings: list[Notice] = []
@@ -79,7 +79,10 @@ class Reading:
         self._filtered_until = -math.inf
 
     def read(self, files: Iterable[LoggerFile], progress: Callable[[float], None]) -> None:
-        """Raises InputError if a file is unreadable, or none has a sensor's channel."""
+        """Read and count the files.
+
+        Raises InputError if one is unreadable, or if none has a sensor's channel.
+        """
         for index, file in enumerate(files):
             # An archive's length is not known ahead, so each file fills a share of what is left.
             alone = "/" not in file.layout.name
@@ -95,7 +98,7 @@ class Reading:
             self.warnings.append(UNUSED())
 
     def rows(self) -> Iterator[tuple[Tally, list[Piece]]]:
-        """What to store for each detail."""
+        """Return the rows to store for each detail."""
         for counted in self._details.values():
             if self._recording.passages and (kept := sum(counted.samples)):
                 whole = kept if kept > _WHOLE * counted.share_of else counted.share_of
@@ -262,7 +265,7 @@ def _is_alike(one: Notice, other: Notice, *, in_archive: bool) -> bool:
 
 
 def _joined(pieces: list[CountedPiece], residue: rainflow.Residue) -> list[CountedPiece]:
-    """The pieces as one record: the last takes the cycles of their chained residues."""
+    """Join pieces into one record. The last piece takes the cycles of their chained residues."""
     if not pieces:
         return []
     rest = rainflow.count(np.concatenate([piece.residue for piece in pieces]), residue=residue)
@@ -271,7 +274,7 @@ def _joined(pieces: list[CountedPiece], residue: rainflow.Residue) -> list[Count
 
 
 def _closed(pieces: list[CountedPiece]) -> list[CountedPiece]:
-    """Passages repeat, so the residue of each burst is closed."""
+    """Close the residue of each burst, because passages repeat."""
     bursts: list[list[CountedPiece]] = []
     for piece in pieces:
         if not bursts or abs(piece.start - bursts[-1][-1].end) > _SAME_PASSAGE:

@@ -1,4 +1,4 @@
-"""Counting recordings into the database. Running any of this twice changes nothing."""
+"""Count recordings and store the results. Running any of this twice changes nothing."""
 
 from __future__ import annotations
 
@@ -76,7 +76,10 @@ def count_replacing(
 
 
 def outdated(bridge: Bridge) -> bool:
-    """Whether a sensor, gauge, exclusion or recording has changed since the files were counted."""
+    """Tell whether the counts are out of date.
+
+    A change of a sensor, gauge, exclusion or recording makes them so.
+    """
     return bool(
         Recording.objects.filter(bridge=bridge).exists() and Instrumentation(bridge.pk).outdated()
     )
@@ -161,7 +164,7 @@ def _plain(value: str) -> str:
 
 
 def _likely_window(first: list[LoggerFile]) -> Span:
-    """Where to look for overlaps first, since a bridge may have years of pieces."""
+    """Estimate the time in which to look for overlaps first. A bridge may have years of data."""
     start = first[0].layout.start.timestamp() if first and first[0].layout.start else 0.0
     return start - 7 * _DAY, start + 40 * _DAY
 
@@ -226,7 +229,10 @@ def _store_failure(
     error: InputError,
     is_new: bool,
 ) -> None:
-    """With its channels known, the file is tried again whenever their sensors change."""
+    """Store why a count failed.
+
+    If its channels are known, the file is tried again when their sensors change.
+    """
     names = list(reading.channels) if reading and reading.channels else recording.channel_names
     was_counted = recording.pieces.exists()
     message = str(error).replace("\0", "")

@@ -1,4 +1,4 @@
-"""One pass over a file of samples: survey each channel, and count each detail."""
+"""Read a file of samples once, to check each channel and to count each detail's cycles."""
 
 import os
 from collections.abc import Callable, Mapping, Sequence
@@ -9,7 +9,7 @@ from core.errors import InputError
 from core.i18n import gettext as _
 from core.notices import Notice
 from mechanics.arrays import Floats
-from mechanics.signal.calibration import Calibration, Conditioning
+from mechanics.signal.calibration import Conditioning, SensorCalibration
 from mechanics.signal.clock import ClockSurvey, Sampling
 from mechanics.signal.extremes import DailyExtremes
 from mechanics.signal.pieces import PieceCounter
@@ -36,7 +36,9 @@ def count_signal(
     progress: Callable[[float], None],
     filter_states: Mapping[str, Floats] | None = None,
 ) -> FileCount:
-    """`taken` is the time already covered for each detail; an undated file starts at `origin`.
+    """Count the cycles in a file of samples for each detail.
+
+    `taken` is the time that already has data for each detail. An undated file starts at `origin`.
 
     `filter_states` are those that the file before has left, by sensor.
     """
@@ -57,7 +59,7 @@ def count_signal(
         name: (channels[name].clock, sample_streams.thermometer(file, channels[name], origin))
         for name in _thermometers_apart(calibrations, channels)
     }
-    clocks: dict[int, _Clock] = {}
+    clocks: dict[int, _ChannelGroup] = {}
     with ThreadPoolExecutor(_THREADS) as pool:
         for rows in sample_streams.timed_rows(file, channels, origin, result.warnings):
             if not len(rows.times):
@@ -66,7 +68,9 @@ def count_signal(
                 own = {name: c for name, c in calibrations.items() if name in rows.readings}
                 offset = 0.0 if file.layout.dated else origin
                 sampling = Sampling.of(rows.times)
-                clocks[rows.clock] = _Clock(own, set(channels), details, taken, sampling, offset)
+                clocks[rows.clock] = _ChannelGroup(
+                    own, set(channels), details, taken, sampling, offset
+                )
                 clocks[rows.clock].resume(filter_states or {})
             for name, (clock, temperature) in heat.items():
                 if clock != rows.clock:
@@ -81,9 +85,11 @@ def count_signal(
 
 
 def _why_not_counted(
-    detail: DetailRecipe, calibrations: Mapping[str, Calibration], channels: Mapping[str, Channel]
+    detail: DetailRecipe,
+    calibrations: Mapping[str, SensorCalibration],
+    channels: Mapping[str, Channel],
 ) -> Notice | None:
-    """Why this file cannot give the detail's stress, if it cannot."""
+    """Say why this file cannot give the detail's stress, if it cannot."""
     needed = {*detail.factors, *(c.temperature for c in map(calibrations.get, detail.factors) if c)}
     if missing := sorted(name for name in needed if name and name not in channels):
         return CHANNEL_MISSING(channels=list(missing))
@@ -93,7 +99,7 @@ def _why_not_counted(
 
 
 def _thermometers_apart(
-    calibrations: Mapping[str, Calibration], channels: Mapping[str, Channel]
+    calibrations: Mapping[str, SensorCalibration], channels: Mapping[str, Channel]
 ) -> set[str]:
     return {
         calibration.temperature
@@ -104,12 +110,12 @@ def _thermometers_apart(
     }
 
 
-class _Clock:
+class _ChannelGroup:
     """The work on the channels that are sampled together. Warnings are timed from `offset`."""
 
     def __init__(
         self,
-        calibrations: Mapping[str, Calibration],
+        calibrations: Mapping[str, SensorCalibration],
         present: set[str],
         details: Sequence[DetailRecipe],
         taken: Mapping[int, Sequence[Span]],
@@ -157,7 +163,11 @@ class _Clock:
         result.filter_states |= {name: self._stream.state(name) for name in self._filtered}
         reports = {name: survey.finish() for name, survey in self._surveys.items()}
         for name, report in reports.items():
-            left = _cured(report, self._treated[name].finish()) if name in self._treated else report
+            left = (
+                _without_removed_faults(report, self._treated[name].finish())
+                if name in self._treated
+                else report
+            )
             result.channels[name] = ChannelCount(
                 report.samples,
                 report.cycles,
@@ -194,8 +204,8 @@ class _Clock:
             survey.feed(block.times - self._offset, block.conditioned[name])
 
 
-def _cured(logged: ChannelReport, treated: ChannelReport) -> ChannelReport:
-    """The report without the spikes and jumps that filters and exclusions have removed."""
+def _without_removed_faults(logged: ChannelReport, treated: ChannelReport) -> ChannelReport:
+    """Remove from the report the spikes and jumps that filters and exclusions have taken out."""
     return replace(
         logged,
         spikes=min(logged.spikes, treated.spikes),

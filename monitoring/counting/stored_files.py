@@ -1,4 +1,4 @@
-"""Opening a kept file, wherever the storage holds it."""
+"""Open a stored file, on the local disk or in a remote storage."""
 
 import ctypes
 import shutil
@@ -19,7 +19,7 @@ from monitoring.signals.file_result import Span
 
 @contextmanager
 def _local_path(recording: Recording) -> Iterator[Path]:
-    """The file's own path, or that of a copy if the storage is remote."""
+    """Return the file's own path, or that of a copy if the storage is remote."""
     try:
         path = Path(recording.file.path)
     except NotImplementedError:
@@ -39,7 +39,7 @@ def _local_path(recording: Recording) -> Iterator[Path]:
 def logger_files(
     recording: Recording, options: Mapping[str, Any] | None = None, window: Span | None = None
 ) -> Iterator[Iterator[LoggerFile]]:
-    """The recording's file, or each file of its archive, read with its own or other options.
+    """Open the recording's file, or each file of its archive, with its own or other options.
 
     Times include the recording's clock offset. With a `window`, time outside it may be left out,
     and a dropped signal gives the events that were kept of it.
@@ -82,6 +82,10 @@ class _Shifted(LoggerFile):
 
 
 def _release_memory() -> None:
-    """glibc keeps what each reading thread has freed, so one read would come on top of another."""
+    """Return freed memory to the system.
+
+    Otherwise glibc keeps what each reading thread has freed, and the memory of several reads adds
+    up.
+    """
     if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
         trim(0)

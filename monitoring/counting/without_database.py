@@ -1,4 +1,4 @@
-"""Counts a logger file on its own, with the screening and the warnings of an upload."""
+"""Count a logger file without a database, with the same checks and warnings as an upload."""
 
 import re
 from collections.abc import Sequence
@@ -53,7 +53,7 @@ class Request:
 
 
 @dataclass(frozen=True)
-class ChannelCount:
+class ChannelResult:
     name: str
     column: int
     unit: str
@@ -66,15 +66,18 @@ class ChannelCount:
 
 
 @dataclass(frozen=True)
-class FileCount:
-    channels: list[ChannelCount]
+class FileResult:
+    channels: list[ChannelResult]
     curve: str
     modulus: float
     notes: list[str]
 
 
-def count_file(path: Path, request: Request, options: ReadOptions) -> FileCount:
-    """The files of an archive are joined in time order, channel by channel."""
+def count_file(path: Path, request: Request, options: ReadOptions) -> FileResult:
+    """Count the cycles of each channel of a logger file.
+
+    The files of an archive are joined in time order, channel by channel.
+    """
     try:
         curve = curves.get(request.curve)
     except ValueError as error:
@@ -82,18 +85,18 @@ def count_file(path: Path, request: Request, options: ReadOptions) -> FileCount:
     files, warnings = _open(path, options)
     if all(file.layout.dated for file in files):
         files.sort(key=lambda file: file.layout.start or 0)
-    tallies: dict[str, _Tally] = {}
+    tallies: dict[str, _ChannelTotal] = {}
     for file, channels in zip(
         files, _choose([file.layout for file in files], request), strict=True
     ):
         for channel in channels:
             if channel.name not in tallies:
-                tallies[channel.name] = _Tally(channel, file.layout, request, curve)
+                tallies[channel.name] = _ChannelTotal(channel, file.layout, request, curve)
                 tallies[channel.name].warnings += warnings
         _read(file, channels, tallies)
     notes = dict.fromkeys(note for file in files for note in file.layout.notes)
     counts = [tally.finish() for tally in tallies.values()]
-    return FileCount(counts, request.curve, request.modulus, [*filter(None, [curve.note]), *notes])
+    return FileResult(counts, request.curve, request.modulus, [*filter(None, [curve.note]), *notes])
 
 
 def _open(path: Path, options: ReadOptions) -> tuple[list[LoggerFile], list[Notice]]:
@@ -112,7 +115,7 @@ def _open(path: Path, options: ReadOptions) -> tuple[list[LoggerFile], list[Noti
 
 
 def _choose(layouts: list[Layout], request: Request) -> list[list[Channel]]:
-    """The channels to count in each file."""
+    """Return the channels to count in each file."""
     if request.channels:
         found = [[_find(layout, wanted) for wanted in request.channels] for layout in layouts]
         for wanted, matches in zip(request.channels, zip(*found, strict=True), strict=True):
@@ -157,8 +160,8 @@ def _no_channel(layout: Layout, problem: str) -> InputError:
     return InputError("\n".join([f"{layout.name}: {problem} {heading}", *listed, *more]))
 
 
-class _Tally:
-    """One channel through all files."""
+class _ChannelTotal:
+    """The running count of one channel through all files."""
 
     def __init__(
         self, channel: Channel, layout: Layout, request: Request, curve: curves.Curve
@@ -170,10 +173,10 @@ class _Tally:
         self._survey = ChannelSurvey(self._scale, damage=self._damage)
         self._counted: list[Cycles] = []
         self._rows = 0
-        self.clock: _Clock | None = None
+        self.clock: _ChannelTimes | None = None
 
     def _damage(self, ranges: Floats, counts: Floats) -> float:
-        """Nearly all cycles are noise below the cut-off, and need no more arithmetic."""
+        """Compute the damage. Nearly all cycles are noise below the cut-off, and are skipped."""
         harmful = np.flatnonzero(ranges >= self._curve.cutoff_range)
         return self._curve.damage(ranges[harmful], counts[harmful])
 
@@ -210,9 +213,11 @@ class _Tally:
     def add(self, cycles: Cycles, unit: str) -> None:
         self._counted.append(cycles.scaled(units.to_mpa(unit, self._request.modulus)))
 
-    def finish(self) -> ChannelCount:
+    def finish(self) -> ChannelResult:
         channel = self._channel
-        count = ChannelCount(channel.name, channel.column, self._unit, channel.rate, 0, 0, 0, 0, [])
+        count = ChannelResult(
+            channel.name, channel.column, self._unit, channel.rate, 0, 0, 0, 0, []
+        )
         if self._layout.is_histogram:
             cycles = Cycles.join(self._counted)
             note = _COUNTED_BY_LOGGER()
@@ -239,7 +244,7 @@ class _Tally:
         )
 
 
-class _Clock:
+class _ChannelTimes:
     """The times of the channels that are sampled together."""
 
     def __init__(self) -> None:
@@ -252,7 +257,7 @@ class _Clock:
         return self._warnings
 
 
-def _read(file: LoggerFile, channels: list[Channel], tallies: dict[str, _Tally]) -> None:
+def _read(file: LoggerFile, channels: list[Channel], tallies: dict[str, _ChannelTotal]) -> None:
     own = {channel.column: tallies[channel.name] for channel in channels}
     unit = {
         channel.column: own[channel.column].unit_of(channel, file.layout) for channel in channels
@@ -265,7 +270,7 @@ def _read(file: LoggerFile, channels: list[Channel], tallies: dict[str, _Tally])
     for block in blocks_once(file, list(own), about_rows):
         members = [own[column] for column in block.values]
         if block.times is not None:
-            new = _Clock()
+            new = _ChannelTimes()
             for tally in members:
                 tally.clock = tally.clock or new
             for clock in {tally.clock for tally in members if tally.clock}:

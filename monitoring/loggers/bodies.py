@@ -15,7 +15,7 @@ LARGEST_BODY = 2 * limits.GIB  # as sent, and also when unpacked
 _GZIP = b"\x1f\x8b\x08"
 
 
-class _TooLargeError(APIException):
+class _BodyTooLargeError(APIException):
     status_code = 413
     default_code = "too_large"
 
@@ -23,7 +23,7 @@ class _TooLargeError(APIException):
 def check_size(size: int) -> None:
     if size > LARGEST_BODY:
         text = _("A logger may send at most %s at once, also when unpacked. Send only new rows.")
-        raise _TooLargeError(text % limits.size_text(LARGEST_BODY))
+        raise _BodyTooLargeError(text % limits.size_text(LARGEST_BODY))
 
 
 def save(stream: IO[bytes] | None, folder: Path) -> Path:

@@ -41,7 +41,7 @@ class TableHeader(Scoped):
 
     logger = models.ForeignKey(Logger, models.CASCADE, related_name="headers")
     table = models.CharField(max_length=100, blank=True)  # empty if the format names none
-    row_size = models.IntegerField()  # see `monitoring.loggers.rows.Rows`
+    row_size = models.IntegerField()  # see `monitoring.loggers.rows.RowBounds`
     content = models.BinaryField()
 
     class Meta:

@@ -28,7 +28,7 @@ from core.errors import InputError
 from core.jobs.queueing import enqueue
 from monitoring.loggers import rows as row_format
 from monitoring.loggers.models import LoggerDay, Segment
-from monitoring.loggers.rows import Content, Rows
+from monitoring.loggers.rows import Content, RowBounds
 from monitoring.models import Logger, Recording
 from monitoring.upload import intake
 
@@ -105,7 +105,7 @@ class _Delivery:
             _pieces(content, 0, len(content)), [Segment(logger=self._logger, **known)]
         )
 
-    def _take_rows(self, content: Content, rows: Rows) -> Receipt:
+    def _take_rows(self, content: Content, rows: RowBounds) -> Receipt:
         start = rows.start
         while start < rows.end and (known := self._known_bytes(content, rows, start)):
             start += known
@@ -120,7 +120,7 @@ class _Delivery:
         receipt = self._store(rows.as_file(content, start, rows.end), segments)
         return replace(receipt, incomplete_bytes=cut)
 
-    def _known_bytes(self, content: Content, rows: Rows, start: int) -> int:
+    def _known_bytes(self, content: Content, rows: RowBounds, start: int) -> int:
         """The length of the longest stored segment that is repeated from `start`, or 0."""
         key = _first_row(content, rows, start)
         stored = self._logger.segments.filter(first_row=key, size__lte=rows.end - start)
@@ -130,7 +130,7 @@ class _Delivery:
         return 0
 
     def _segment(
-        self, content: Content, rows: Rows, start: int, spans_others: bool = False
+        self, content: Content, rows: RowBounds, start: int, spans_others: bool = False
     ) -> Segment:
         return Segment(
             logger=self._logger,
@@ -140,7 +140,7 @@ class _Delivery:
             spans_others=spans_others,
         )
 
-    def _remember(self, rows: Rows) -> None:
+    def _remember(self, rows: RowBounds) -> None:
         """Keep the header, and give it to the rows that have been waiting for one."""
         kind = {"table": _printable(rows.table)[:100], "row_size": rows.row_size}
         known = self._logger.headers.filter(**kind).first()
@@ -162,7 +162,7 @@ class _Delivery:
                     mark_stale(held.affected_bridges())
                     erase([held.pk])
 
-    def _header_for(self, rows: Rows) -> bytes | None:
+    def _header_for(self, rows: RowBounds) -> bytes | None:
         fitting = []
         for header in self._logger.headers.all():
             own = row_format.split(Content(io.BytesIO(header.content)))
@@ -259,5 +259,5 @@ def _digest(pieces: Iterable[bytes]) -> str:
     return digest.hexdigest()[:32]
 
 
-def _first_row(content: Content, rows: Rows, start: int) -> str:
+def _first_row(content: Content, rows: RowBounds, start: int) -> str:
     return _digest([rows.header, content[start : rows.row_end(content, start)]])[:16]

@@ -56,7 +56,7 @@ class Content:
 
 
 @dataclass(frozen=True)
-class Rows:
+class RowBounds:
     """A file's header, which may be empty, and where its whole rows end.
 
     `row_size` tells tables apart: it is the bytes of a binary record, the fields of a line of text,
@@ -99,7 +99,7 @@ def opened(path: Path) -> Iterator[Content]:
         yield Content(file)
 
 
-def split(content: Content) -> Rows | None:
+def split(content: Content) -> RowBounds | None:
     """None for a file that can only be taken whole. Raises InputError at a bad TOB1 header."""
     head = content[:_HEAD_BYTES]
     if head.startswith(_TOB1):
@@ -107,7 +107,7 @@ def split(content: Content) -> Rows | None:
     if (found := _CSIJSON.match(head)) or _JSON_FIRST.match(head):
         return _csijson(content, found[0] if found else b"")
     if _is_tob1_record(head):
-        return Rows("tob1", b"", len(content), 0)
+        return RowBounds("tob1", b"", len(content), 0)
     return None if b"\0" in head[:4096] else _text(content, head)
 
 
@@ -117,7 +117,7 @@ def is_only_header(content: Content) -> bool:
     return len(content) < 4096 and not re.search(rb'\0|^[\s"+-]*\d', head, re.MULTILINE)
 
 
-def _tob1(head: bytes, size: int) -> Rows | None:
+def _tob1(head: bytes, size: int) -> RowBounds | None:
     from monitoring.readers import tob1  # Polars is slow to import, and only TOB1 needs it
 
     if head.count(b"\n") < 5:
@@ -127,7 +127,7 @@ def _tob1(head: bytes, size: int) -> Rows | None:
         return None
     row_size = header.record.itemsize
     end = size - (size - header.size) % row_size
-    return Rows("tob1", head[: header.size], end, row_size, _campbell_table(head))
+    return RowBounds("tob1", head[: header.size], end, row_size, _campbell_table(head))
 
 
 def _is_tob1_record(head: bytes) -> bool:
@@ -138,16 +138,16 @@ def _is_tob1_record(head: bytes) -> bool:
     return b"\0" in head[4:12] and seconds > 3e8 and nanoseconds < 1e9 and nanoseconds % 1000 == 0
 
 
-def _csijson(content: Content, header: bytes) -> Rows:
+def _csijson(content: Content, header: bytes) -> RowBounds:
     tail = max(len(content) - _HEAD_BYTES, len(header))
     last = next(reversed(list(_JSON_RECORD_END.finditer(content[tail:]))), None)
     table = _JSON_TABLE.search(header)
     row_size = last[0].count(b",") + 1 if last else header.count(b'"name"')
     name = table[1].decode(errors="replace") if table else ""
-    return Rows("csijson", header, tail + last.end() if last else len(header), row_size, name)
+    return RowBounds("csijson", header, tail + last.end() if last else len(header), row_size, name)
 
 
-def _text(content: Content, head: bytes) -> Rows | None:
+def _text(content: Content, head: bytes) -> RowBounds | None:
     lines = head.split(b"\n", _MOST_HEADER_LINES + _ROWS_COMPARED)
     whole = lines[:-1]
     if _TOA5.match(head):
@@ -163,7 +163,7 @@ def _text(content: Content, head: bytes) -> Rows | None:
     before = content[max(end - _HEAD_BYTES, len(header)) : end].splitlines()[-_ROWS_COMPARED:]
     if 0 < len(content) - end < _HEAD_BYTES and _is_complete(content[end:], before, row_size):
         end = len(content)
-    return Rows("text", header, end, row_size, table)
+    return RowBounds("text", header, end, row_size, table)
 
 
 def _first_row(lines: list[bytes]) -> int | None:

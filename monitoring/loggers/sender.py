@@ -24,7 +24,7 @@ from urllib.parse import urlencode, urlsplit
 
 from core.errors import InputError
 from monitoring.loggers import rows as row_format
-from monitoring.loggers.rows import Content, Rows
+from monitoring.loggers.rows import Content, RowBounds
 
 _BATCH_BYTES = 16 * 2**20
 _COMPARED_BYTES = 4096
@@ -215,7 +215,7 @@ class Sender:
             )
 
 
-def _next_batch(content: Content, rows: Rows, place: _Place) -> tuple[bytes, _Place, bool]:
+def _next_batch(content: Content, rows: RowBounds, place: _Place) -> tuple[bytes, _Place, bool]:
     """Give a file of the next rows, the place after them, and whether they are the last."""
     is_same = rows.start <= place.offset <= rows.end
     start = place.offset if is_same and place.check == _check(content, place.offset) else rows.start

@@ -58,7 +58,7 @@ def _stored_name(recording: "Recording", _given: str) -> str:
 
 class _RecordingQuerySet(QuerySet["Recording"]):
     def in_state(self, state: str) -> "_RecordingQuerySet":
-        """Those whose `Recording.state` is this."""
+        """Keep the recordings whose `Recording.state` is this state."""
         if state == "withdrawn":
             return self.filter(withdrawn=True)
         running = Q(status="pending", job__status__in=Job.UNFINISHED)
@@ -66,13 +66,16 @@ class _RecordingQuerySet(QuerySet["Recording"]):
         return self.filter(states.get(state, Q(status=state)), withdrawn=False)
 
     def unmended(self) -> "_RecordingQuerySet":
-        """The failed ones, and those that were uploaded again after failing but not confirmed."""
+        """Keep the failed recordings, and those that were uploaded again but not yet confirmed."""
         return self.in_state("failed") | self.in_state("draft").exclude(error="")
 
 
 @owns_files
 class Recording(AssessmentInput):
-    """A logger's file, kept as it came. Counting writes its fields by `update`, without history."""
+    """A logger's file, stored as it was uploaded.
+
+    Counting writes its fields by `update`, which leaves no history.
+    """
 
     class Status(models.TextChoices):
         DRAFT = "draft", _("To confirm")
@@ -153,11 +156,11 @@ class Recording(AssessmentInput):
     def delete(self, *args: Any, **kwargs: Any) -> tuple[int, dict[str, int]]:
         if self.status == self.Status.COUNTED and not self.withdrawn:
             refuse_if_kept(self)  # withdrawing it would not help then
-            raise InputError(_("Results rest on this recording. Withdraw it first."))
+            raise InputError(_("Results use this recording. Withdraw it first."))
         return super().delete(*args, **kwargs)
 
     def open(self) -> IO[bytes]:
-        """The kept file, for the caller to close."""
+        """Open the stored file. The caller closes it."""
         if not self.file:
             raise self.dropped_error()
         return self.file.storage.open(str(self.file.name))
@@ -178,7 +181,10 @@ class Recording(AssessmentInput):
 
     @property
     def state(self) -> str:
-        """The status, "withdrawn", or "failed" if its job ended without a word from counting."""
+        """The state for users.
+
+        It is the status, "withdrawn", or "failed" if the job ended without a result.
+        """
         if self.withdrawn:
             return "withdrawn"
         stopped = self.status == self.Status.PENDING and not (self.job and self.job.unfinished)
@@ -192,7 +198,7 @@ class Recording(AssessmentInput):
 
     @property
     def warnings(self) -> list[Notice]:
-        """What concerns the whole file. Channels and tallies have warnings of their own."""
+        """The warnings about the whole file. Channels and details have warnings of their own."""
         return self.file_warnings + self.date_warnings
 
     @property
@@ -218,7 +224,7 @@ class Recording(AssessmentInput):
 
     @property
     def lacks_details(self) -> bool:
-        """Whether it has stresses, and no detail takes any of them."""
+        """Whether the file has channels of stress that no detail uses."""
         return any(c["cycles"] is not None for c in self.channels) and not self.tallies.exists()
 
     @property
@@ -238,7 +244,7 @@ def _warn_of_failed_upload(job: Job, **_signal: Any) -> None:
 
 
 class Tally(Scoped):
-    """What one recording gave one detail."""
+    """The totals that one recording gave for one detail."""
 
     parents = ("recording",)
 
@@ -259,7 +265,10 @@ class Tally(Scoped):
 
 
 class Piece(Scoped):
-    """What a recording covers of a detail's UTC day. Times are in seconds since 1970."""
+    """The part of a recording that falls in one UTC day, for one detail.
+
+    Times are in seconds since 1970.
+    """
 
     parents = ("recording",)
 
@@ -306,7 +315,7 @@ class Month(Scoped):
 
 
 class Exclusion(AssessmentInput):
-    """Time whose readings are not to be counted."""
+    """An interval whose readings are not counted."""
 
     parents = ("bridge",)
 
@@ -355,7 +364,7 @@ class Exclusion(AssessmentInput):
 
 
 class ReadingChoice(Scoped):
-    """How the engineer said that a bridge's files with these channels are to be read."""
+    """The options that an engineer chose for reading a bridge's files with these channels."""
 
     parents = ("bridge",)
 

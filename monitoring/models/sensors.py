@@ -1,4 +1,4 @@
-"""Sensors, and the gauges that make a detail's stress of them."""
+"""Sensors, and the gauges that combine them into a detail's stress."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -187,7 +187,7 @@ def sensors_for(logger_id: int | None, sensors: Iterable[Sensor]) -> list[Sensor
 
 
 class Gauge(AssessmentInput):
-    """A term of a detail's stress: `factor` times the sensor's."""
+    """One term of a detail's stress: `factor` times the stress of a sensor."""
 
     parents = ("detail",)
 

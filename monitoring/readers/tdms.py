@@ -24,7 +24,7 @@ from monitoring.readers.signal_file import OpenedTable, SignalFile
 from monitoring.readers.source import ByteSource
 from monitoring.readers.structure import TIME_NAME
 from monitoring.readers.table import ArrayTable, RowBatch
-from monitoring.readers.tdms_segments import Segment
+from monitoring.readers.tdms_segments import TdmsSegment
 from monitoring.readers.timing import Clock
 
 _Changes = Sequence[tuple[int, Mapping[str, Any]]]
@@ -57,7 +57,7 @@ def read(source: ByteSource, options: ReadOptions) -> LoggerFile:
         return _read_up_to(segments[-1].start, source, segments[:-1], options)
 
 
-def _end_of_data(stream: IO[bytes], segments: list[Segment], size: int) -> int:
+def _end_of_data(stream: IO[bytes], segments: list[TdmsSegment], size: int) -> int:
     """Where the samples end. A power cut leaves zeros, which may begin inside the last segment."""
     last = segments[-1]
     end = min(last.end, size)
@@ -73,7 +73,7 @@ def _end_of_data(stream: IO[bytes], segments: list[Segment], size: int) -> int:
 
 
 def _read_up_to(
-    end: int, source: ByteSource, segments: list[Segment], options: ReadOptions
+    end: int, source: ByteSource, segments: list[TdmsSegment], options: ReadOptions
 ) -> LoggerFile:
     with _opened(source, end) as (file, channels), source.path().open("rb") as stream:
         limits.check_columns(len(channels))

@@ -24,7 +24,7 @@ _WATCHED = ("wf_start_time", "wf_start_offset", "wf_increment", "unit_string")
 
 
 @dataclass(frozen=True)
-class Segment:
+class TdmsSegment:
     """Positions in the file, in bytes. `end` may lie past the end of a file that was cut."""
 
     start: int
@@ -33,7 +33,7 @@ class Segment:
     flags: int
 
 
-def find_segments(file: IO[bytes], size: int) -> list[Segment]:
+def find_segments(file: IO[bytes], size: int) -> list[TdmsSegment]:
     """The segments from the start of the file up to the first that is damaged."""
     segments, at = [], 0
     while at + _LEAD_IN <= size:
@@ -43,13 +43,13 @@ def find_segments(file: IO[bytes], size: int) -> list[Segment]:
         length, metadata = struct.unpack(f"{_byte_order(flags)}QQ", lead_in[12:])
         if lead_in[:4] != b"TDSm" or metadata > min(length, size - at - _LEAD_IN):
             break
-        segments.append(Segment(at, at + _LEAD_IN + metadata, at + _LEAD_IN + length, flags))
+        segments.append(TdmsSegment(at, at + _LEAD_IN + metadata, at + _LEAD_IN + length, flags))
         at = segments[-1].end
     return segments
 
 
 def property_changes(
-    file: IO[bytes], segments: Sequence[Segment], size: int
+    file: IO[bytes], segments: Sequence[TdmsSegment], size: int
 ) -> dict[str, list[tuple[int, dict[str, Any]]]]:
     """For each channel's path, its timing and unit from each sample at which they change.
 
@@ -70,7 +70,7 @@ def property_changes(
     return changes
 
 
-def _metadata(file: IO[bytes], segments: Sequence[Segment]) -> Iterator[bytes]:
+def _metadata(file: IO[bytes], segments: Sequence[TdmsSegment]) -> Iterator[bytes]:
     for segment in segments:
         file.seek(segment.start + _LEAD_IN)
         has_metadata = segment.flags & _HAS_METADATA

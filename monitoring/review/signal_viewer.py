@@ -1,4 +1,4 @@
-"""A sensor's signal over any stretch of time, read from the kept files and thinned for a chart."""
+"""Read a sensor's signal over any interval from the stored files, and thin it for a chart."""
 
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
@@ -34,7 +34,10 @@ class _Trace:
 
 @dataclass(frozen=True)
 class Signal:
-    """Times in seconds since 1970 UTC. `conditioned` is there if the sensor has a filter on."""
+    """A thinned signal, with times in seconds since 1970 UTC.
+
+    It has `conditioned` values if the sensor has a filter on.
+    """
 
     start: float
     end: float
@@ -45,7 +48,10 @@ class Signal:
 
 
 def signal(sensor: Sensor, span: Span, recording: Recording | None, buckets: int) -> Signal:
-    """The lowest and highest sample of each bucket, from `recording` or from all that are dated."""
+    """Find the lowest and highest sample of each short interval.
+
+    They come from `recording`, or else from all dated recordings.
+    """
     tracer = _Tracer(sensor, span, buckets)
     for each in [recording] if recording else _recordings(sensor, span):
         wanted = {p["index"]: p for p in each.parts if _shows(p, span, own=bool(recording))}

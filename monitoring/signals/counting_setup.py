@@ -1,4 +1,4 @@
-"""Everything about a bridge that decides how its files are counted, as plain values."""
+"""The set-up of a bridge that decides how its files are counted, as plain values."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from functools import lru_cache
 from core import units
 from core.errors import InputError
 from core.i18n import gettext as _
-from mechanics.signal.calibration import Calibration, Conditioning
+from mechanics.signal.calibration import Conditioning, SensorCalibration
 from monitoring.readers.base import Channel, Layout
 
 CELSIUS, DETECTOR = "degC", "detector"
@@ -24,14 +24,14 @@ _NO_UNIT = ("", "-", "--", "–", "?", "n/a", "none", "unitless")
 
 
 def unit_key(spelling: str) -> str | None:
-    """The sensor unit that `spelling` means, if any."""
+    """Return the sensor unit that `spelling` means, if any."""
     plain = "".join(spelling.lower().split())
     other = (key for key, known in _OTHER_UNITS.items() if known.fullmatch(plain))
     return units.parse(spelling) or next(other, None)
 
 
 def find_channel(channel: str, aliases: Iterable[str], names: Collection[str]) -> str | None:
-    """The one of `names` that is a sensor's. Case and a unit in brackets may differ."""
+    """Find a sensor's channel among `names`. Letter case and a unit in brackets may differ."""
     for spelling in (channel, *aliases, units.split_heading(channel)[0]):
         if spelling in names:
             return spelling
@@ -44,27 +44,36 @@ def find_channel(channel: str, aliases: Iterable[str], names: Collection[str]) -
 
 @lru_cache(maxsize=8192)
 def _spellings(name: str) -> tuple[list[str], ...]:
-    """catman adds the amplifier's socket to a name, as in "DMS_1 CH=4"."""
+    """List the spellings of a channel's name.
+
+    catman adds the amplifier's socket to a name, as in "DMS_1 CH=4".
+    """
     words = name.casefold().split()
     return (words, words[:-1]) if words and words[-1].startswith("ch=") else (words,)
 
 
 def unit_agrees(stated: str, unit: str, accepted: str) -> bool:
-    """Whether a file's `stated` unit fits a sensor in `unit` that also accepts one spelling."""
+    """Tell whether a file's `stated` unit fits a sensor in `unit`.
+
+    The sensor may also accept one other spelling.
+    """
     silent = stated.strip().lower() in _NO_UNIT
     return silent or unit == DETECTOR or stated == accepted or unit_key(stated) == unit
 
 
 @dataclass(frozen=True)
 class SensorRecipe:
-    """Sensors are known by their `channel` throughout. Only stress sensors have a calibration."""
+    """The set-up of one sensor.
+
+    Its `channel` identifies it. Only stress sensors have a calibration.
+    """
 
     id: int
     channel: str
     unit: str
     file_unit: str
     aliases: tuple[str, ...]
-    calibration: Calibration | None
+    calibration: SensorCalibration | None
 
     @property
     def filtered(self) -> bool:
@@ -83,14 +92,17 @@ class Recipe:
     details: tuple[DetailRecipe, ...]
 
     def within(self, names: Iterable[str]) -> Recipe:
-        """The part that concerns a file with these channels."""
+        """Return the part of the set-up that concerns a file with these channels."""
         present = set(names)
         sensors = tuple(s for s in self.sensors if find_channel(s.channel, s.aliases, present))
         found = {sensor.channel for sensor in sensors}
         return Recipe(sensors, tuple(d for d in self.details if found & set(d.factors)))
 
     def match(self, layout: Layout) -> dict[str, Channel]:
-        """The file's channel for each sensor that has one. Raises InputError on a wrong unit."""
+        """Return the file's channel for each sensor that has one.
+
+        Raises InputError on a wrong unit.
+        """
         channels = {channel.name: channel for channel in layout.channels}
         matched = {}
         for sensor in self.sensors:

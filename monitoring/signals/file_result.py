@@ -1,4 +1,4 @@
-"""What counting one file gives, and how it reports its progress."""
+"""The result of counting one file, and the reporting of its progress."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from core.notices import Notice, NoticeKind, Severity, gettext_noop
 if TYPE_CHECKING:
     from mechanics.arrays import Floats
     from mechanics.signal.extremes import Extremes
-    from mechanics.signal.pieces import Piece
+    from mechanics.signal.pieces import CountedPiece
 
 Span = tuple[float, float]  # seconds since 1970 UTC
 Progress = Callable[[float], None]
@@ -49,7 +49,7 @@ class ChannelCount:
 
 @dataclass
 class DetailCount:
-    pieces: list[Piece] = field(default_factory=list)
+    pieces: list[CountedPiece] = field(default_factory=list)
     share_of: float = 0.0  # the samples that the pieces would hold if nothing were left out
     overlapped_seconds: float = 0.0
     warnings: list[Notice] = field(default_factory=list)

@@ -56,7 +56,10 @@ def timed_rows(
 
 
 def thermometer(file: LoggerFile, channel: Channel, origin: float) -> Callable[[Floats], Floats]:
-    """The temperature at any times, from a channel that has a clock of its own."""
+    """Make a function that gives the temperature at any time.
+
+    The channel has its own sampling times.
+    """
     times, values = [np.empty(0)], [np.empty(0)]
     for rows in timed_rows(file, {"": channel}, origin):
         heat = screen(np.array(rows.readings[""]), 1.0, 0.0, np.inf)

@@ -1,7 +1,7 @@
 """Find recorded periods that are idle or wrongly dated.
 
 Each of a recording's `parts` notes, for each detail, the start, the seconds and the two `quiet`
-times of its pieces: see `mechanics.signal.pieces.Piece`.
+times of its pieces: see `mechanics.signal.pieces.CountedPiece`.
 """
 
 from collections import defaultdict
@@ -15,7 +15,7 @@ import numpy as np
 from bridges.models import Detail
 from core.notices import Notice, NoticeKind, Severity, gettext_noop
 from mechanics.arrays import Bools, Floats
-from mechanics.signal import idleness
+from mechanics.signal import idle_periods
 from monitoring.models import Month, Recording
 from monitoring.models.recordings import CLOCKS_TRUSTED_FROM
 from monitoring.signals.times import duration, moment, moment_in_words
@@ -74,7 +74,7 @@ class RecordQuality:
     outdated: Bools  # see `monitoring.counting.dropped_signals`; it weighs as a wrong date does
 
     def shares(self, months: Sequence[Month]) -> list[tuple[float, float]]:
-        """Of each month, the share that is idle, and the share of the rest that is misdated."""
+        """Return each month's idle share, and the wrongly dated share of the rest."""
         sums, firsts = np.zeros((len(months), 3)), np.array([month.start for month in months])
         live = self.sizes - self.idle
         parts = np.column_stack((self.idle, live, live * (self.misdated | self.outdated)))
@@ -103,7 +103,7 @@ class RecordQuality:
 
 
 def of_details(details: Sequence[Detail]) -> dict[int, RecordQuality]:
-    """In one query, for those that have noted pieces."""
+    """Read the quality of the details' records in one query, for those that have noted pieces."""
     bridges = {detail.member.bridge_id for detail in details}
     counted = Recording.objects.filter(bridge__in=bridges, withdrawn=False).order_by()
     rows: dict[str, list[float]] = defaultdict(list)
@@ -138,9 +138,9 @@ def _judged(table: Floats, in_service: date) -> RecordQuality:
     starts, seconds, before, after, rates, dated, uploaded, outdated = table.T
     triggered = rates > 0
     scale, idle = np.where(triggered, rates, 1.0), np.zeros((2, len(starts)))
-    for own, limits in ((~triggered, idleness.SECONDS), (triggered, idleness.PASSAGES)):
+    for own, limits in ((~triggered, idle_periods.SECONDS), (triggered, idle_periods.PASSAGES)):
         sizes, early, late = ((each * scale)[own] for each in (seconds, before, after))
-        idle[:, own] = idleness.idle(sizes, early, late, limits)
+        idle[:, own] = idle_periods.idle(sizes, early, late, limits)
     first_day = datetime.combine(max(in_service, CLOCKS_TRUSTED_FROM), time(), UTC)
     wrong = (starts < first_day.timestamp() - _DAY) | (starts > uploaded + _DAY)
     return RecordQuality(

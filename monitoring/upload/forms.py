@@ -1,4 +1,4 @@
-"""The two halves of the upload's preview: how to read the file, and what its channels are."""
+"""The forms of the upload's preview: how to read the file, and what its channels measure."""
 
 import hashlib
 from collections.abc import Mapping
@@ -21,7 +21,7 @@ from monitoring.forms import MomentField
 from monitoring.models import Gauge, Recording, Sensor
 from monitoring.readers import ReadOptions
 from monitoring.signals.counting_setup import unit_agrees, unit_key
-from monitoring.upload.preview import ChannelPreview, Question
+from monitoring.upload.preview import ChannelPreview, ReadingQuestion
 
 _AUTOMATIC = ("", _("Find out from the file"))
 _NEW, _NONE, _KEEP, _CHANGE, _SENSOR = "new", "none", "keep", "change", "sensor:"
@@ -45,10 +45,10 @@ def _zones() -> list[tuple[Any, Any]]:
 
 
 class ReadingForm(Form):
-    """The fields of ReadOptions, and what the files stand for."""
+    """The form for the fields of ReadOptions, and for the traffic that the files represent."""
 
     stands_for = forms.ChoiceField(
-        label=_("The recording stands for"),
+        label=_("The recording represents"),
         choices=[("time", _("Continuous time")), ("passages", _("A number of passages"))],
         help_text=_("Choose passages if the logger records only while traffic crosses."),
     )
@@ -101,7 +101,7 @@ class ReadingForm(Form):
 
     @classmethod
     def of(cls, options: Mapping[str, Any], passages: float | None, data: Any) -> "ReadingForm":
-        """Always bound: to `data`, or else to what the recording has."""
+        """Make a bound form from `data`, or else from the recording's own options."""
         own = {**options, "stands_for": "passages" if passages else "time", "passages": passages}
         if "time_columns" in options:
             own["time_columns"] = ", ".join(map(str, options["time_columns"])) or "0"
@@ -129,8 +129,8 @@ class ReadingForm(Form):
             except InputError as error:
                 self.add_error(name, str(error))
 
-    def ask(self, question: Question) -> Any:
-        """The field that answers a question, as a choice between just its readings."""
+    def ask(self, question: ReadingQuestion) -> Any:
+        """Turn the field that answers a question into a choice between the possible readings."""
         if question.choices:
             choices = list(question.choices.items())
             self.fields[question.option].widget = forms.RadioSelect(choices=choices)
@@ -212,7 +212,11 @@ class MatchForm(Form):
                 self.add_error(name, self.fields[name].error_messages["required"])
 
     def save(self) -> None:
-        """Call in a transaction: it raises InputError or ValidationError on a bad gauge or name."""
+        """Store the sensors and gauges.
+
+        Call this in a transaction, because a bad gauge or name raises InputError or
+        ValidationError.
+        """
         data = self.cleaned_data
         gauges: dict[Detail, list[tuple[Sensor, float]]] = {}
         for row in self.rows:
@@ -271,7 +275,7 @@ class MatchForm(Form):
         return choices
 
     def _sensor(self, row: _MatchRow) -> Sensor | None:
-        """The channel's sensor as chosen, which may not be saved yet."""
+        """Return the channel's sensor as chosen, which may not be saved yet."""
         chosen = self.cleaned_data.get(f"unit_{row.key}")
         if row.shown.sensor or not chosen:
             return row.shown.sensor

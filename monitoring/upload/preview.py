@@ -1,4 +1,4 @@
-"""What Spanlife understands of a file, shown before it is counted."""
+"""Show how a file is understood before it is counted."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -24,8 +24,11 @@ _HEAD_LINES, _HEAD_WIDTH = 14, 160
 
 
 @dataclass(frozen=True)
-class Question:
-    """Setting the reading option `option` settles it. With no `choices`, it takes a number."""
+class ReadingQuestion:
+    """A question about a file, which the reading option `option` answers.
+
+    Without `choices`, it takes a number.
+    """
 
     option: str
     message: str
@@ -34,7 +37,10 @@ class Question:
 
 @dataclass
 class ChannelPreview:
-    """`lowest` and `highest` are of the file's first rows; `outline` draws them on 100 × 100."""
+    """The preview of one channel.
+
+    `lowest` and `highest` come from the file's first rows, and `outline` draws those on 100 × 100.
+    """
 
     channel: Channel
     sensor: Sensor | None = None
@@ -53,21 +59,24 @@ class Preview:
     layout: Layout | None = None
     files: int = 0
     channels: list[ChannelPreview] = field(default_factory=list)
-    question: Question | None = None
+    question: ReadingQuestion | None = None
     error: str = ""
     head: str = ""
     lacks_period: bool = False
 
 
 def preview(recording: Recording, options: Mapping[str, Any]) -> Preview:
-    """A file that cannot be read gives an `error` or a `question`, and raises nothing."""
+    """Preview a file.
+
+    One that cannot be read gives an `error` or a `question`, and raises nothing.
+    """
     result = Preview(head=_head(recording))
     try:
         with stored_files.logger_files(recording, options) as files:
             for file in islice(files, _MOST_FILES):
                 _add_file(result, file)
     except AmbiguityError as error:
-        result.question = Question(error.option, str(error), error.choices)
+        result.question = ReadingQuestion(error.option, str(error), error.choices)
     except InputError as error:
         result.error = str(error)
     sensors = recording.bridge.sensors.prefetch_related("gauges__detail")
@@ -94,7 +103,7 @@ def _add_file(result: Preview, file: LoggerFile) -> None:
             _outline(shown, values[column])
         if not is_timed:
             message = _("The file has no times. How many samples did the logger take a second?")
-            result.question = Question("rate", message)
+            result.question = ReadingQuestion("rate", message)
 
 
 def _add_histograms(result: Preview, file: LoggerFile, channels: dict[int, ChannelPreview]) -> None:
@@ -136,7 +145,7 @@ def _outline(shown: ChannelPreview, readings: Floats) -> None:
 
 
 def _head(recording: Recording) -> str:
-    """The first lines, numbered, if the file is text."""
+    """Return the first lines, numbered, if the file is text."""
     if recording.joined or recording.dropped:
         return ""
     with recording.open() as kept:

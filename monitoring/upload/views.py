@@ -21,7 +21,7 @@ from monitoring.models import Recording, Upload
 from monitoring.readers import limits
 from monitoring.upload import intake
 from monitoring.upload.forms import MatchForm, ReadingForm
-from monitoring.upload.preview import Preview, Question, preview
+from monitoring.upload.preview import Preview, ReadingQuestion, preview
 
 _FILES_SHOWN = 100
 
@@ -35,7 +35,10 @@ def choose_bridge(request: Any) -> HttpResponse:
 
 
 def drop(request: Any, pk: int) -> HttpResponse:
-    """The page's script sends the files one at a time, and names the upload after the first."""
+    """Receive dropped files.
+
+    The page's script sends them one at a time, and names the upload after the first.
+    """
     bridge = get_visible(Bridge, request.user, pk=pk)
     require_change(request.user, bridge)
     context = {"bridge": bridge, "most_bytes": limits.MAX_FILE_BYTES, "tab": "bridge-monitoring"}
@@ -74,7 +77,7 @@ def _receive(request: Any, bridge: Bridge) -> Upload:
 
 
 def follow(request: Any, pk: int) -> HttpResponse:
-    """The preview while a file waits to be confirmed, and then progress and results."""
+    """Show the preview of a file that waits to be confirmed, and then progress and results."""
     upload = get_visible(Upload, request.user, pk=pk)
     bridge = upload.bridge
     recordings = upload.recordings.order_by("name", "pk")
@@ -106,7 +109,10 @@ def follow(request: Any, pk: int) -> HttpResponse:
 
 
 def reread(request: Any, pk: int) -> HttpResponse:
-    """The preview of one recording. If it is not counted, its like in the same state go with it."""
+    """Show the preview of one recording.
+
+    If it is not counted, the choices also apply to similar files in the same state.
+    """
     recording = get_visible(Recording, request.user, pk=pk)
     group = [recording]
     if recording.status in (Recording.Status.DRAFT, Recording.Status.FAILED):
@@ -152,22 +158,22 @@ def _review(request: Any, group: list[Recording], next_url: str, others: int) ->
 
 
 def _usual_passages(recording: Recording) -> float | None:
-    """A new file is offered as standing for what the last of its kind stood for."""
+    """Propose the number of passages that the last file of this kind represented."""
     if recording.passages or recording.status != Recording.Status.DRAFT:
         return recording.passages
     counted = recording.bridge.recordings.filter(status=Recording.Status.COUNTED)
     return counted.filter(signature=recording.signature).values_list("passages", flat=True).first()
 
 
-def _missing_period(shown: Preview) -> Question | None:
+def _missing_period(shown: Preview) -> ReadingQuestion | None:
     if not shown.lacks_period:
         return None
     message = _("Over how many seconds were these cycles counted? Or choose passages below.")
-    return Question("period", message)
+    return ReadingQuestion("period", message)
 
 
 def _arrange(form: ReadingForm, shown: Preview, files: int) -> dict[str, Any]:
-    """The fields that this file calls for go in the open, and the others are folded away."""
+    """Show the fields that this file needs, and fold the others away."""
     asked = shown.question.option if shown.question else ""
     prominent = ["stands_for", "passages", "time_zone"]
     # One start for several files would lay them on top of each other.

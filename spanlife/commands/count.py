@@ -10,7 +10,7 @@ from core import units
 from core.errors import InputError
 from core.i18n import gettext as _
 from core.notices import for_api
-from monitoring.counting.without_database import FileCount, Request, count_file
+from monitoring.counting.without_database import FileResult, Request, count_file
 from monitoring.readers import AmbiguityError, ReadOptions
 
 HELP = "Count the stress cycles in a logger file and sum their damage. Needs no database."
@@ -57,7 +57,7 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _count(arguments: argparse.Namespace) -> FileCount:
+def _count(arguments: argparse.Namespace) -> FileResult:
     given = {field.name: getattr(arguments, field.name, None) for field in fields(ReadOptions)}
     request = Request(arguments.channel or (), arguments.unit, arguments.modulus, arguments.curve)
     try:
@@ -70,12 +70,12 @@ def _count(arguments: argparse.Namespace) -> FileCount:
         raise InputError(f"{error}{choices}") from error
 
 
-def _as_json(result: FileCount) -> str:
+def _as_json(result: FileResult) -> str:
     channels = [vars(each) | for_api(each.warnings) for each in result.channels]
     return json.dumps(vars(result) | {"channels": channels}, indent=2)
 
 
-def _as_text(result: FileCount) -> str:
+def _as_text(result: FileResult) -> str:
     rows = [(_("Channel"), _("Unit"), _("Samples"), _("Cycles"), _("Largest range"), _("Damage"))]
     rows += [
         (

@@ -8,7 +8,7 @@ from bridges.models import Bridge, Detail, Line, Member
 from fatigue.computed.models import StressModel, TrackLine
 from spanlife.demo import lambari
 from traffic.models import TrafficHistory
-from traffic.wim import using
+from traffic.wim import traffic_periods
 from traffic.wim.building import Builder
 from traffic.wim.models import DataSet
 from traffic.wim.records import VehicleRecord
@@ -47,7 +47,7 @@ def load() -> None:
     builder.add(_records())
     builder.finish()
     TrafficHistory.objects.create(bridge=bridge, meeting_percent=2)
-    using.as_traffic(data_set, bridge)
+    traffic_periods.as_traffic(data_set, bridge)
 
 
 def _records() -> list[VehicleRecord]:

@@ -11,7 +11,7 @@ from mechanics.cycles import Cycles
 from mechanics.reliability import problem as names
 from mechanics.reliability.defaults import mean_term
 from mechanics.reliability.loading import Loading
-from mechanics.reliability.problem import CorrodingBars, Problem
+from mechanics.reliability.problem import CorrodingBars, ReliabilityProblem
 from mechanics.reliability.scenarios import GrowthScenario
 from mechanics.reliability.solve import solve
 from mechanics.reliability.variables import Family, Variable
@@ -55,10 +55,10 @@ def _beta_50_years() -> float:
     # The case gives the mean constant. A design curve lies two deviations of 0.2 below it.
     curve = curves.custom((1.23e17 / 10**0.4 / 2e6) ** (1 / 5), (5,))
     loading = _constant_loading(50, 2000, curve, 50)
-    return solve(Problem(loading, _variables(5.83e16 / 1.23e17, 3 / 50))).beta_at(50)
+    return solve(ReliabilityProblem(loading, _variables(5.83e16 / 1.23e17, 3 / 50))).beta_at(50)
 
 
-def corrosion_problem(growth: float = 0.0) -> Problem:
+def corrosion_problem(growth: float = 0.0) -> ReliabilityProblem:
     """Build 250 years of the Lambari girder, with the variables of Junges (2017, table 25)."""
     variables = _variables(2.27e24 / 4.78e24, 1.70 / 28.72) | {
         names.CORROSION_START: Variable(22.03, 7.17),
@@ -66,7 +66,7 @@ def corrosion_problem(growth: float = 0.0) -> Problem:
     }
     loading = _constant_loading(_RANGE * 28.72, 1110, curves.get("junges:bar"), 1)
     return GrowthScenario(True, growth).applied(
-        Problem(loading, variables, CorrodingBars(25)), 0, 250
+        ReliabilityProblem(loading, variables, CorrodingBars(25)), 0, 250
     )
 
 

@@ -15,7 +15,7 @@ from fatigue.models import Approval, Assessment, DetailAssessment
 from fatigue.planning.flag_rules import days_flagged, flag_key
 from fatigue.reports.comparison import _lacking
 from fatigue.reports.models import Annex
-from fatigue.reports.records import Record
+from fatigue.reports.records import AssessmentRecord
 from monitoring.counting.without_database import Request, count_file
 from monitoring.models import Tally
 from monitoring.readers import ReadOptions
@@ -161,7 +161,7 @@ def test_an_approval_keeps_the_codes_of_crack_growth_and_the_texts_of_1_0_0(engi
     warning = KINDS["crack.faster_than_model"](speed=2.5).about("C1")
     cracks = {"1": for_api([warning]), "2": {"warnings": ["An old text."]}}
     Annex.objects.create(approval=approval, figures={"cracks": cracks})
-    record = Record(Assessment.objects.get())
+    record = AssessmentRecord(Assessment.objects.get())
     with translation.override("pt-br"):
         assert record.annexed("cracks", 1)["warnings"] == [str(warning)]
         assert "2,50" in str(warning)

@@ -13,7 +13,7 @@ from django.utils import translation
 from core.forms import Form
 from core.jobs import kinds, queueing
 from core.names import local_name, local_note
-from core.numbers import filled
+from core.numbers import format_message
 from mechanics import curves, dynamic_factors
 from monitoring.upload.intake import _signature
 from tests.helpers import factories
@@ -141,7 +141,7 @@ def test_built_in_names_are_translated():
 def test_only_the_numbers_of_a_message_get_a_comma():
     with translation.override("pt-br"):
         assert (
-            filled("%(node)s: %(at).2f m, 5 %%.", {"node": "L1.2", "at": 4.2})
+            format_message("%(node)s: %(at).2f m, 5 %%.", {"node": "L1.2", "at": 4.2})
             == "L1.2: 4,20 m, 5 %."
         )
 

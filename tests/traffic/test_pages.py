@@ -198,6 +198,6 @@ def test_build_a_train_and_run_a_tonnage_with_it(page, line):
     page.fill("#id_text", "Year\tNet tonnes\n1980-1989\t600000\n1995-\t1200000")
     page.select_option("#id_makeup", label="Ore")
     press(page.get_by_role("button", name="Import"))
-    expect(page.locator(".note.warning")).to_contain_text("1990–1994 is filled in")
+    expect(page.locator(".note.warning")).to_contain_text("1990–1994 is estimated")
     expect(page.locator(".chart.drawn .legend")).to_contain_text("Estimated")
     expect(page.get_by_role("row", name="1995 onwards")).to_contain_text("2\u202f000")

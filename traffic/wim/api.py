@@ -24,7 +24,7 @@ from core.scoping import require_change
 from core.tables import open_table
 from core.tables.serializers import TableSerializer
 from traffic.serializers import PeriodEndApiField
-from traffic.wim import importing, statistics, using
+from traffic.wim import importing, statistics, traffic_periods
 from traffic.wim.models import Contents, DataSet
 from traffic.wim.vehicle_table import LENGTH_UNITS, LOAD_UNITS
 
@@ -181,5 +181,5 @@ class DataSetViewSet(TrackedViewSet):
             raise InputError(_("Give either a line or a bridge."))
         owner = owners[0] if owners else data_set.parent
         require_change(request.user, owner)
-        periods = using.as_traffic(data_set, owner, **data)
+        periods = traffic_periods.as_traffic(data_set, owner, **data)
         return Response({"periods": [each.pk for each in periods]}, status.HTTP_201_CREATED)

@@ -1,4 +1,4 @@
-"""Fills a data set from a stream of records, in bounded memory."""
+"""Fill a data set from a stream of records, in bounded memory."""
 
 import hashlib
 import re
@@ -95,7 +95,7 @@ class _Lane:
             self.minutes.add(int(item.time // 60))
 
     def pauses(self, minutes: Ints, recorded: Ints) -> float:
-        """The days for which only other lanes were recorded, as when a station is moved.
+        """Return the days for which only other lanes were recorded, as when a station is moved.
 
         `recorded` is the minutes of recording up to each of the whole set's `minutes`.
         """
@@ -108,7 +108,10 @@ class _Lane:
 
 
 class Builder:
-    """`saving` gives the transactions. Nothing is visible until `finish`."""
+    """Collect records into a data set.
+
+    `saving` opens the transactions, and nothing is visible until `finish`.
+    """
 
     def __init__(
         self,
@@ -155,7 +158,10 @@ class Builder:
         days: float | None = None,
         warnings: Iterable[Notice] = (),
     ) -> Contents:
-        """`days` replaces the time that the records' own clock shows; 0 says it is unknown."""
+        """Complete the data set.
+
+        `days` replaces the recording time that the timestamps show, and 0 means that it is unknown.
+        """
         self._check()
         minutes = np.sort(np.fromiter(self._minutes, np.int64))
         pauses: dict[str, float] = {}
@@ -237,7 +243,10 @@ class Builder:
             raise InputError(text % self._set.lightest)
 
     def _lanes(self, days: float, pauses: dict[str, float]) -> list[dict[str, Any]]:
-        """Rejected vehicles crossed too, and are taken to be like the others of their lane."""
+        """Summarise the traffic of each lane.
+
+        Rejected vehicles crossed too, and are taken to be like the others of their lane.
+        """
         counts: Counter[str] = Counter()
         for (lane, _label), group in self._groups.items():
             counts[lane] += group["count"]
@@ -256,7 +265,10 @@ class Builder:
         ]
 
     def _lane_numbers(self) -> dict[str, int]:
-        """Records with no lane come last, so that they cannot move the others to another lane."""
+        """Number the lanes.
+
+        Records with no lane come last, so that they cannot move the others to another lane.
+        """
         lanes = {lane for lane, _label in self._groups}
         named = sorted(lanes - {""}, key=_natural)
         own = set(named) <= {str(number) for number in range(1, MOST_TRACKS + 1)}

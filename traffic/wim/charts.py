@@ -6,7 +6,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from core import charts
-from core.numbers import filled
+from core.numbers import format_message
 from traffic.wim.models import GRAVITY, DataSet
 
 
@@ -50,5 +50,7 @@ def _limit(tonnes: float | None) -> list[dict[str, Any]]:
     if tonnes is None:
         return []
     return [
-        charts.rule(x=tonnes * GRAVITY, label=filled(_("Limit, %g t"), tonnes), colour=charts.RED)
+        charts.rule(
+            x=tonnes * GRAVITY, label=format_message(_("Limit, %g t"), tonnes), colour=charts.RED
+        )
     ]

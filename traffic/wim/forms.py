@@ -7,7 +7,7 @@ from bridges.models import Bridge, Line
 from core.forms import Form, ModelForm, Section
 from core.tables.forms import TableForm
 from traffic.fields import PeriodEndField
-from traffic.wim import importing, statistics, using
+from traffic.wim import importing, statistics, traffic_periods
 from traffic.wim.models import DataSet
 from traffic.wim.vehicle_table import LENGTH_UNITS, LOAD_UNITS
 
@@ -99,5 +99,5 @@ class UseAsTrafficForm(Form):
         data = dict(self.cleaned_data)
         owner = data.pop("bridge") or self._line
         assert owner is not None
-        using.as_traffic(self._set, owner, **data)
+        traffic_periods.as_traffic(self._set, owner, **data)
         return owner

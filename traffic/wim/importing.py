@@ -16,7 +16,7 @@ from core.jobs.queueing import enqueue
 from core.jobs.run import Run
 from core.models import User
 from core.tables import Options, Question, open_table
-from core.tables.reader import naming
+from core.tables.reader import file_named_in_errors
 from traffic.wim import fixed_width
 from traffic.wim.building import Builder
 from traffic.wim.models import DataSet
@@ -29,7 +29,7 @@ _REPORT_EVERY = 2000
 
 def check_first_rows(source: str | IO[bytes], opener: Opener, units: dict[str, str]) -> None:
     """Reads the first rows, so that questions are asked at once and not by a failed job."""
-    with naming(_file_name(source)):
+    with file_named_in_errors(_file_name(source)):
         if fixed_width.recognises(_as_file(source)):
             return
     layout = VehicleTable(opener, **units)
@@ -81,7 +81,7 @@ def read(data_set: DataSet, run: Run) -> None:
                 run.progress(0.9 * file.tell() / size)
             yield item
 
-    with data_set.file.open("rb") as kept, naming(name):
+    with data_set.file.open("rb") as kept, file_named_in_errors(name):
         file = kept.file
         if fixed_width.recognises(file):
             builder.add(reporting(fixed_width.read(file)))

@@ -52,11 +52,15 @@ def screened(
 ) -> Iterator[VehicleRecord | Rejected]:
     """Yield each plausible lorry or whole train, and a rejection for each of the others."""
     for item in _trains(items) if mode == "rail" else items:
-        yield item if isinstance(item, Rejected) else _placed(_fault(item, _MOST[mode]), item)
+        yield (
+            item
+            if isinstance(item, Rejected)
+            else _record_or_rejection(_fault(item, _MOST[mode]), item)
+        )
 
 
-def _placed(fault: Rejected | None, record: VehicleRecord) -> VehicleRecord | Rejected:
-    """The record, or else its fault with the lane and the time at which it crossed."""
+def _record_or_rejection(fault: Rejected | None, record: VehicleRecord) -> VehicleRecord | Rejected:
+    """Return the record, or else its rejection with the lane and the time at which it crossed."""
     return replace(fault, lane=record.lane, time=record.time) if fault else record
 
 
@@ -118,7 +122,7 @@ def _trains(items: Iterable[VehicleRecord | Rejected]) -> Iterator[VehicleRecord
 
 def _train(parts: list[VehicleRecord], spoilt: Rejected | None) -> VehicleRecord | Rejected:
     train = spoilt or _coupled(parts)
-    return _placed(train, parts[0]) if isinstance(train, Rejected) else train
+    return _record_or_rejection(train, parts[0]) if isinstance(train, Rejected) else train
 
 
 def _coupled(parts: list[VehicleRecord]) -> VehicleRecord | Rejected:

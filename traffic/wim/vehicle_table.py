@@ -1,4 +1,4 @@
-"""Weigh-in-motion records from a table: one row for each vehicle."""
+"""Read weigh-in-motion records from a table that has one row for each vehicle."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping
@@ -42,7 +42,7 @@ _AXLES = "number of axles|axle count|no of axles|naxles|num axles|ax|eixos|achse
 
 
 class VehicleTable:
-    """Finds the columns of a table of vehicles. The given units serve headings without one."""
+    """Find the columns of a table of vehicles. The given units apply to headings that have none."""
 
     def __init__(self, opener: Opener, load_unit: str = "", length_unit: str = "") -> None:
         self._load, self._length = _units(LOAD_UNITS, load_unit), _units(LENGTH_UNITS, length_unit)
@@ -135,7 +135,7 @@ class VehicleTable:
         return False
 
     def _list_factor(self, reader: TableReader, name: str) -> float | None:
-        """The unit factor of a column of lists, or None if the table has no such column."""
+        """Return the unit factor of a column of lists, or None if the table has no such column."""
         if name not in reader.mapping:
             return None
         column, heading = next(c for c in self.columns if c.name == name), reader.mapping[name]

@@ -16,10 +16,10 @@ from fatigue.reports.pdf import blocks, input_tables, plots, screening
 from fatigue.reports.pdf.blocks import Block
 from fatigue.reports.pdf.detail import beta, pages
 from fatigue.reports.pdf.typeset import typeset
-from fatigue.reports.records import Record
+from fatigue.reports.records import AssessmentRecord
 
 
-def document(record: Record) -> bytes:
+def document(record: AssessmentRecord) -> bytes:
     assessment, bridge = record.assessment, record.bridge
     standing = list(_standing(record))
     body = [
@@ -54,7 +54,7 @@ def _km(km: float | None) -> str:
     return "" if km is None else f"km {wording.value(km)}"
 
 
-def _standing(record: Record) -> Iterator[Block]:
+def _standing(record: AssessmentRecord) -> Iterator[Block]:
     if record.why_stale:
         text = _("%s It shows the bridge as it was then; do not rely on it for today.")
         yield blocks.notice(_("Out of date."), text % record.why_stale, "error")
@@ -66,13 +66,13 @@ def _standing(record: Record) -> Iterator[Block]:
         yield blocks.notice(_("Not approved."), _("No engineer has approved this assessment."))
 
 
-def _approved_by(record: Record) -> str:
+def _approved_by(record: AssessmentRecord) -> str:
     assert record.approval is not None
     who = {"name": record.approval.name, "time": wording.moment(record.approval.time)}
     return _("By %(name)s, on %(time)s.") % who
 
 
-def _verdict(record: Record) -> Iterator[Block]:
+def _verdict(record: AssessmentRecord) -> Iterator[Block]:
     assessment = record.assessment
     sentences = [record.report["headline"], verdict.of_bridge(record.details)]
     if display.calls_for_action(assessment):
@@ -114,7 +114,7 @@ def _assumed(detail: DetailAssessment) -> list[str]:
     return [f"{assumed.in_words(detail.assumed)}."] if detail.assumed else []
 
 
-def _lowest_beta(record: Record) -> str:
+def _lowest_beta(record: AssessmentRecord) -> str:
     annex = record.annex
     if not annex or annex["beta_stale"]:
         return display.NOTHING
@@ -122,7 +122,7 @@ def _lowest_beta(record: Record) -> str:
     return display.lowest_beta(annex["beta"], is_bound)
 
 
-def _overview(record: Record) -> Iterator[Block]:
+def _overview(record: AssessmentRecord) -> Iterator[Block]:
     if not record.details:
         return
     worst = next((d for d in record.details if d.inspection_class != Class.NOT_ASSESSED), None)
@@ -150,8 +150,10 @@ def _overview(record: Record) -> Iterator[Block]:
     yield blocks.table(columns, rows)
 
 
-def _by_detail(record: Record, texts: Callable[[DetailAssessment], Iterable[object]]) -> list[str]:
-    """Each text once, with the numbers of the details that have it."""
+def _by_detail(
+    record: AssessmentRecord, texts: Callable[[DetailAssessment], Iterable[object]]
+) -> list[str]:
+    """List each text once, with the numbers of the details that have it."""
     numbers = defaultdict(list)
     for number, detail in enumerate(record.details, 1):
         for text in dict.fromkeys(map(str, texts(detail))):
@@ -170,7 +172,7 @@ def _which(numbers: list[int], count: int) -> str:
     return (_("Details %s") if numbers[1:] else _("Detail %s")) % ", ".join(runs)
 
 
-def _warnings(record: Record) -> Iterator[Block]:
+def _warnings(record: AssessmentRecord) -> Iterator[Block]:
     yield blocks.heading(_("Warnings"))
     warnings = _by_detail(record, record.warnings)
     yield blocks.bullets(warnings) if warnings else blocks.paragraph(_("There are none."))
@@ -191,7 +193,7 @@ def _methods(detail: DetailAssessment) -> list[str]:
     return [f"{method}; {names}" if method else names]
 
 
-def _basis(record: Record) -> Iterator[Block]:
+def _basis(record: AssessmentRecord) -> Iterator[Block]:
     yield blocks.heading(_("Methods"))
     if methods := _by_detail(record, _methods):
         yield blocks.bullets(methods)
@@ -227,7 +229,7 @@ def _basis(record: Record) -> Iterator[Block]:
     yield blocks.paragraph(text)
 
 
-def _approval(record: Record) -> Iterator[Block]:
+def _approval(record: AssessmentRecord) -> Iterator[Block]:
     yield blocks.heading(_("Approval"))
     if record.approval:
         lines = [_("Approved.") + " " + _approved_by(record), record.approval.comment]

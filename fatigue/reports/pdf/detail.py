@@ -13,12 +13,12 @@ from fatigue.reliability.models import Reliability
 from fatigue.reports import wording
 from fatigue.reports.pdf import blocks, input_tables, plots
 from fatigue.reports.pdf.blocks import Block
-from fatigue.reports.records import Record
+from fatigue.reports.records import AssessmentRecord
 
 _TRAINS_SHOWN = 6
 
 
-def pages(record: Record, number: int, detail: DetailAssessment) -> Iterator[Block]:
+def pages(record: AssessmentRecord, number: int, detail: DetailAssessment) -> Iterator[Block]:
     title = _("Detail %(number)d. %(name)s") % {"number": number, "name": detail}
     yield blocks.heading(title, new_page=number == 1 and detail.damage is not None)
     sentences = [verdict.of_detail(detail), *_cracks(record, detail), *_reliability(record, detail)]
@@ -38,14 +38,14 @@ def pages(record: Record, number: int, detail: DetailAssessment) -> Iterator[Blo
         yield blocks.table(columns, ([s.title, s.value, s.formula, s.clause] for s in steps))
 
 
-def _cracks(record: Record, detail: DetailAssessment) -> list[str]:
+def _cracks(record: AssessmentRecord, detail: DetailAssessment) -> list[str]:
     growth = record.fresh("cracks", detail).get("cracks", [])
     if detail.cracked and not growth:
         return [_("This report does not say how fast the crack grows.")]
     return [f"{crack['name']}: {crack['sentence']}" for crack in growth]
 
 
-def _reliability(record: Record, detail: DetailAssessment) -> Iterator[str]:
+def _reliability(record: AssessmentRecord, detail: DetailAssessment) -> Iterator[str]:
     found = record.fresh("reliability", detail)
     if found.get("beta") is None:
         return
@@ -87,7 +87,7 @@ def _origin(detail: DetailAssessment) -> Iterator[Block]:
     yield blocks.plots(plots.by_year(life), blocks.table(columns, rows))
 
 
-def beta(record: Record, detail: DetailAssessment) -> str:
+def beta(record: AssessmentRecord, detail: DetailAssessment) -> str:
     found = record.fresh("reliability", detail)
     if not found:
         return display.NOTHING

@@ -8,7 +8,7 @@ from fatigue.models import DetailAssessment
 from fatigue.reports import inputs
 from fatigue.reports.pdf import blocks
 from fatigue.reports.pdf.blocks import Block
-from fatigue.reports.records import Record
+from fatigue.reports.records import AssessmentRecord
 
 
 def _facts(groups: Iterable[inputs.InputGroup]) -> Block:
@@ -35,7 +35,7 @@ def _listed(
     return [blocks.heading(title, 2), table]
 
 
-def of_bridge(record: Record) -> Iterator[Block]:
+def of_bridge(record: AssessmentRecord) -> Iterator[Block]:
     groups = inputs.describe(record.assessment.inputs)
     yield blocks.heading(_("Inputs of the bridge"))
     yield _facts(group for group in groups if group.kind not in ("period", "train"))

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from bridges.models import Assumed, Bridge
 from core.names import local_name
 from fatigue.screening import ranking, wording
-from fatigue.screening.members import Kind
+from fatigue.screening.members import MemberKind
 from fatigue.screening.models import Band, Screening
 from mechanics import curves
 
@@ -44,7 +44,7 @@ def screening_card(bridge: Bridge) -> dict[str, Any]:
     members = [
         each
         | {
-            "name": Kind(each["kind"]).label,
+            "name": MemberKind(each["kind"]).label,
             "range": wording.share_range(each["life_used"]["low"], each["life_used"]["high"]),
         }
         for each in screening.members

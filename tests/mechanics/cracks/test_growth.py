@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import integrate
 
-from mechanics.cracks.critical import Limit, critical_size, largest_stress
+from mechanics.cracks.critical import FailureMode, critical_size, largest_stress
 from mechanics.cracks.geometry import Centre, Constant, Edge, Hole, Surface, toe_multiplier
 from mechanics.cracks.growth import Growth
 from mechanics.cracks.laws import LAWS
@@ -101,11 +101,11 @@ def test_geometry_factors():
 )
 def test_a_tough_plate_yields_when_a_quarter_of_it_is_gone(geometry, size):
     found = critical_size(geometry, 180, toughness=500, yield_strength=240)
-    assert (found.size, found.limit) == (pytest.approx(size), Limit.YIELD)
+    assert (found.size, found.limit) == (pytest.approx(size), FailureMode.YIELD)
 
 
 def test_other_limits():
-    assert critical_size(Edge(100.0), 10, 500, 240).limit == Limit.GEOMETRY
+    assert critical_size(Edge(100.0), 10, 500, 240).limit == FailureMode.GEOMETRY
     assert critical_size(WIDE, 100, 27, 240, residual=50).size == pytest.approx(8.2217, 1e-4)
     assert critical_size(WIDE, 250, 27, 240).size < 0.01
 

@@ -13,7 +13,7 @@ from mechanics.cracks.updating import ClearInspection, update
 from mechanics.cycles import Cycles
 from mechanics.reliability.defaults import default_variables, mean_term
 from mechanics.reliability.loading import Loading
-from mechanics.reliability.problem import Problem
+from mechanics.reliability.problem import ReliabilityProblem
 from mechanics.reliability.solve import solve
 from mechanics.reliability.variables import Family, Variable
 from mechanics.resistance import Resistance
@@ -28,7 +28,7 @@ def problem(knee="same", replaced=(), **variables):
     resistance = Resistance(curves.get("en1993:71").below_knee(knee))
     term = mean_term([Cycles.of(RANGE)], np.full((1, 80), YEARLY), resistance)
     loading = Loading.of(np.arange(81.0), [term], replaced)
-    return Problem(loading, default_variables(0.2) | variables)
+    return ReliabilityProblem(loading, default_variables(0.2) | variables)
 
 
 def updated(case, inspections=INSPECTIONS, initiation=0.0, **options):

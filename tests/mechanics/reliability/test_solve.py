@@ -13,7 +13,7 @@ from mechanics import curves
 from mechanics.cycles import Cycles
 from mechanics.reliability.defaults import default_variables, endurance_scatter, mean_term
 from mechanics.reliability.loading import Loading
-from mechanics.reliability.problem import CorrodingBars, Problem
+from mechanics.reliability.problem import CorrodingBars, ReliabilityProblem
 from mechanics.reliability.scenarios import SCENARIOS
 from mechanics.reliability.solve import BETA_LIMIT, SolutionMethod, damage_band, solve
 from mechanics.reliability.variables import Family, Variable
@@ -32,7 +32,7 @@ def loading(stress=60.0, yearly=3e4, curve=STRAIGHT, years=100, replaced=(), **r
 
 
 def problem(changed=None, **options):
-    return Problem(loading(**options), default_variables(0.2) | (changed or {}))
+    return ReliabilityProblem(loading(**options), default_variables(0.2) | (changed or {}))
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.id)
@@ -150,7 +150,7 @@ def test_wider_scatter_takes_about_forty_years_off_the_corrosion_case():
 
 def test_replacement_restarts_damage_and_corrosion():
     corrosion = {"corrosion_start": Variable(10, 3), "corrosion_rate": Variable(6, 0.3)}
-    case = Problem(
+    case = ReliabilityProblem(
         loading(yearly=1e5, replaced=[50.0]), default_variables(0.2) | corrosion, CorrodingBars(25)
     )
     result = solve(case)
@@ -160,7 +160,9 @@ def test_replacement_restarts_damage_and_corrosion():
 
 def test_bars_rusted_through_have_failed_however_small_the_traffic():
     corrosion = {"corrosion_start": Variable(5, 1), "corrosion_rate": Variable(30, 1)}
-    case = Problem(loading(stress=0.1), default_variables(0.2) | corrosion, CorrodingBars(8))
+    case = ReliabilityProblem(
+        loading(stress=0.1), default_variables(0.2) | corrosion, CorrodingBars(8)
+    )
     assert solve(case).probability[-1] == pytest.approx(1, abs=0.02)
 
 

@@ -4,7 +4,7 @@ import rainflow
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mechanics.signal.calibration import Calibration, Conditioning
+from mechanics.signal.calibration import Conditioning, SensorCalibration
 from mechanics.signal.envelope import Envelope
 from mechanics.signal.stress import StressStream
 
@@ -14,7 +14,7 @@ HEAT = 20 + TIMES / 4
 
 
 def condition(readings, cuts=(), heat=HEAT, **chosen):
-    stream = StressStream({"g": Calibration(1.0, 0.0, Conditioning(**chosen), "t")}, 0.01)
+    stream = StressStream({"g": SensorCalibration(1.0, 0.0, Conditioning(**chosen), "t")}, 0.01)
     parts = zip(*(np.split(a, cuts) for a in (TIMES, readings, heat)), strict=True)
     blocks = [stream.feed(times, {"g": g, "t": t}) for times, g, t in parts] + [stream.finish()]
     assert np.array_equal(np.concatenate([block.times for block in blocks]), TIMES)

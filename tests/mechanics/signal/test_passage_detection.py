@@ -5,7 +5,7 @@ import pytest
 from scipy import signal
 
 from mechanics.signal.clock import Sampling
-from mechanics.signal.idleness import SECONDS, idle
+from mechanics.signal.idle_periods import SECONDS, idle
 from mechanics.signal.pieces import PieceCounter
 from mechanics.signal.stress import StressBlock
 

@@ -132,11 +132,11 @@ class AlteredCase(DetailCase):
         if component != "shear" and ledger.cover[Origin.COMPUTED][later].any():
             self._explain_trains(self._altered.running + self._altered.added, component, factor)
         if mixed.any():
-            ledger = _scaled(ledger, _MIXED, later, *self._blanket(factor))
+            ledger = _scaled(ledger, _MIXED, later, *self._uniform_factors(factor))
             self._explain_trains(self._altered.added, component, factor)
             if self._altered.added and (absent := self._absent_tracks(factor)):
                 self.warnings.append(absent_warning(min(absent)))
-            ledger = _with(ledger, self._run(self._altered.added, component, factor), mixed)
+            ledger = _with_sources(ledger, self._run(self._altered.added, component, factor), mixed)
         strengthening = self._changes.strengthening(self.detail.member.name)
         if strengthening != 1:
             self.rules.append(_STRENGTHENED(factor=strengthening))
@@ -206,7 +206,7 @@ class AlteredCase(DetailCase):
             if shift.slowed and not _follows_speed(response):
                 self.warnings.append(_SPEED_LEFT_OUT())
 
-    def _blanket(self, factor: str | None) -> tuple[float, float]:
+    def _uniform_factors(self, factor: str | None) -> tuple[float, float]:
         """Find one factor for all ranges and one for all counts.
 
         They are those of the train that the changes help least.
@@ -269,7 +269,7 @@ def _scaled(
     return replace(ledger, blocks=(*ledger.blocks, *blocks), repeats=repeats)
 
 
-def _with(ledger: Ledger, sources: list[Source], steps: Bools) -> Ledger:
+def _with_sources(ledger: Ledger, sources: list[Source], steps: Bools) -> Ledger:
     """Add the cycles of `sources` to the ledger's own, in `steps`."""
     if not sources:
         return ledger
