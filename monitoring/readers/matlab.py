@@ -2,11 +2,13 @@
 
 import struct
 import zlib
+from functools import partial, update_wrapper
 from pathlib import Path, PurePosixPath
 from typing import Any
 
 import numpy as np
 
+from core.child_process import call_in_child
 from core.errors import InputError
 from core.i18n import gettext as _
 from monitoring.readers import hdf5, limits, timestamps
@@ -31,8 +33,9 @@ def read(source: ByteSource, options: ReadOptions) -> LoggerFile:
     contents = ArrayContents()
     try:
         _check_size(source.path())
-        with source.path().open("rb") as file:
-            variables = loadmat(file, simplify_cells=True)
+        # A damaged file can crash SciPy's compiled reader, and with it the whole process.
+        load = update_wrapper(partial(loadmat, appendmat=False, simplify_cells=True), loadmat)
+        variables = call_in_child(load, str(source.path()))
         for name, value in variables.items():
             if not name.startswith("__"):
                 _add(contents, PurePosixPath("/", name), value)

@@ -23,7 +23,7 @@ from monitoring.readers.structure import Structure
 from monitoring.readers.table import LoggerTable, RowBatch
 from monitoring.readers.text import TextFile, TextPiece
 
-_LINE = re.compile(r'"?([1-9]\d{0,3})"? *([,;\t])[-+\d.,;eE \t"]+')
+_LINE = re.compile(r'"?([1-9]\d{0,3})"? *([,;\t]) *"?[-\d.].*')
 _DAY_AND_TIME = r"(?:[1-9]\d?|[12]\d\d|3[0-6]\d),(?:\d|(?:[01]?\d|2[0-4])?[0-5]\d),"
 _TIMED = re.compile(rf"\d+,(?:(?:19|20)\d\d,)?{_DAY_AND_TIME}")
 _MOST_ARRAYS = 20
@@ -34,10 +34,12 @@ def recognises(text: TextFile) -> bool:
     arrays = _arrays(text.head)
     if not 0 < len(arrays) <= _MOST_ARRAYS:
         return False
-    lines = [re.sub(r' *"?[,;\t] *"?', ",", line) for line in max(arrays.values(), key=len)]
+    lines = [
+        re.sub(" *[,;\t] *", ",", line.replace('"', "")) for line in max(arrays.values(), key=len)
+    ]
     if len(lines) < 3 or not all(map(_TIMED.match, lines[:-1])):
         return False
-    rows = [line.replace('"', "").split(",") for line in lines[:-1]]
+    rows = [line.split(",") for line in lines[:-1]]
     if len(rows[0][1]) == 4:
         return not _may_be_month_and_day(rows)
     # Counts and readings can pass for a day and a time, but they do not move forward.

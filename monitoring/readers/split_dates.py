@@ -312,7 +312,8 @@ def _times(parts: Parts) -> Floats:
 
 def _is_valid(parts: Parts) -> bool:
     """A few bad rows are allowed, so that they are reported and do not hide the date."""
-    return bool(np.isfinite(_times(parts)).mean() >= 0.95)
+    is_bad = ~np.isfinite(_times(parts))
+    return bool(is_bad.sum() <= max(0.05 * len(is_bad), len(is_bad) >= 8))
 
 
 def _steps(parts: Parts) -> Floats:

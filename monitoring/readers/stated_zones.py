@@ -62,7 +62,7 @@ def with_stated_zone(
     if chosen := options.time_zone:
         if len(zones) == 1 and zones != [chosen]:
             text = _("The file states the zone %(stated)s; %(chosen)s was used, as chosen.")
-            notes.append(text % {"stated": stated, "chosen": chosen})
+            notes.append(Caveat(text % {"stated": stated, "chosen": chosen}))
         return options
     if len(zones) > 1:
         fixed, *places = zones
@@ -73,7 +73,7 @@ def with_stated_zone(
             labels | {place: _("The clocks of %s") % place for place in places},
         )
     if not zones:
-        notes.append(_not_understood(stated))
+        notes.append(_not_understood(found[0].string[found[0].start() :].strip()[:60]))
         return options
     notes.append(_("The times were taken in the zone %s, which the file states.") % stated)
     return replace(options, time_zone=zones[0])
@@ -104,6 +104,8 @@ def _zones(match: re.Match[str]) -> list[str]:
     if match["sign"]:
         hours = float(f"{match['hours']}.{match['tenths'] or 0}") + int(match["minutes"] or 0) / 60
         return [_fixed_zone(hours if match["sign"] == "+" else -hours)] if hours <= 14 else []
+    if re.match(r"[ _]?0?[1-9]", match.string[match.end() :]):  # an offset that has lost its sign
+        return []
     if (name := match["name"].upper()) in _UNSURE:
         usual, *places = _UNSURE[name]
         return [_fixed_zone(usual), *places]

@@ -88,8 +88,9 @@ def download(recording: Recording) -> FileResponse:
 
 
 def remember(recording: Recording, options: Mapping[str, Any]) -> None:
-    """Read the bridge's next files of this kind with `options`. A start is one file's own."""
-    lasting = {name: value for name, value in options.items() if name != "start"}
+    """Read the bridge's next files of this kind with `options`. Its date is one file's own."""
+    own = ("start", "repeated_hour")
+    lasting = {name: value for name, value in options.items() if name not in own}
     if logger := recording.logger:
         if logger.options != lasting:
             logger.options = lasting

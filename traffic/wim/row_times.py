@@ -1,11 +1,11 @@
 """The time of a row of weigh-in-motion records, from one column or from several."""
 
-import re
 from collections.abc import Mapping
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from typing import Any
 
 from core.notation.dates import MONTHS
+from core.notation.numbers import split_number
 from core.tables import Column
 
 # These are read as text, because they may be names such as "Monday" where no time needs them.
@@ -46,10 +46,13 @@ def row_time(row: Mapping[str, Any], found: Mapping[str, str], zone: tzinfo) -> 
 
 
 def _number(cell: str | None, limit: float) -> float:
-    text = (cell or "0").replace(",", ".")
-    if not re.fullmatch(r"[0-9]+(\.[0-9]*)?", text) or float(text) > limit:
+    number = split_number(cell or "0")
+    value = (
+        None if not number or number.unit else number.value("," if "," in number.digits else ".")
+    )
+    if value is None or not 0 <= value <= limit:
         raise ValueError(cell)
-    return float(text)
+    return value
 
 
 def _date(row: Mapping[str, Any]) -> date:

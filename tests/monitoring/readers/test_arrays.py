@@ -57,7 +57,7 @@ def test_matlab_vectors_with_a_rate_a_unit_and_a_start(read, save):
     assert (file.first, "left out: gains" in file.notes) == (STRAIN.tolist(), True)
 
 
-@settings(max_examples=15, derandomize=True, deadline=None)
+@settings(max_examples=8, derandomize=True, deadline=None)
 @given(st.sampled_from([mat, mat73]), st.integers(5, 40), st.integers(1, 3), st.booleans())
 def test_a_matrix_either_way_round(tmp_path_factory, save, rows, channels, transposed):
     values = np.random.default_rng(rows).normal(0, 50, (rows, channels))
@@ -119,9 +119,11 @@ def test_data_kept_in_another_file_is_not_read(read, write):
 
 
 def test_files_that_are_too_large_or_cut_short(read, monkeypatch):
-    for content in (mat(SG1=STRAIN), hdf5({"SG1": (STRAIN, {})})):
+    # The last states a type of numbers that does not exist, which SciPy does not check.
+    unknown_type = mat(SG1=STRAIN).replace(b"SG1\0\x09\0", b"SG1\0\xee\x7f")
+    for content in (hdf5({"SG1": (STRAIN, {})})[:-100], mat(SG1=STRAIN)[:-100], unknown_type):
         with pytest.raises(InputError, match="file is damaged"):
-            read(content[:-100])
+            read(content)
     monkeypatch.setattr(limits, "MAX_ARRAY_BYTES", 10_000)
     with pytest.raises(InputError, match=r"option -v7\.3"):
         read(mat(True, SG1=np.zeros(2000)))

@@ -13,7 +13,7 @@ from nptdms import ChannelObject, TdmsWriter
 
 from core.errors import InputError
 from monitoring.readers import AmbiguityError, table
-from tests.helpers.logger_samples import catman_binary, read_whole, utc
+from tests.helpers.logger_samples import catman_binary, csijson, read_whole, tob1, utc
 
 NOON = utc("2025-03-01 12:00")
 TOA5 = """"TOA5","Span2","CR6","1","CR6.Std.12","CPU:a.CR6","2","Fast"
@@ -214,6 +214,9 @@ SAMPLES = [
     catman_binary([("Time", "s", 10, [0, 0.01]), ("A", "MPa", 10, [1, 2])], 2),
     tdms([("G", "SG", np.arange(4.0), waveform(0.01))]),
     workbook(Data=SHEET),
+    tob1([("A", "MPa", "FP2", ">H")], [[5], [7]]),
+    csijson([("A", "MPa")], [[5], [7]]),
+    b"101,2025,60,1200,0,1.5\n101,2025,60,1200,.5,2\n101,2025,60,1200,1,-.5\n",
     parquet(pl.DataFrame({"t (s)": [0.0, 0.1], "A": [1.0, 2.0]})),
 ]
 

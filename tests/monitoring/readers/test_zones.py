@@ -47,6 +47,7 @@ def test_a_name_with_several_meanings_is_asked_and_the_choice_wins(read):
 
 def test_an_unknown_zone_is_reported(read):
     assert "“Mars” is not known" in read(f"Time zone: Mars\nTime;A\n{ROWS}").notes
+    assert "“GMT 05 00” is not known" in read(f"Time GMT 05 00;A\n{ROWS}").notes
 
 
 def repeated_hour(seed, heading="time,G"):
