@@ -110,7 +110,7 @@ class RepairForm(ModelForm):
 
     class Meta:
         model = Repair
-        fields = ["kind", "date", "planned", "detail", "stress_factor", "notes"]
+        fields = ["kind", "date", "planned", "proposed", "detail", "stress_factor", "notes"]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

@@ -34,6 +34,11 @@ class Repair(AssessmentInput):
         default=False,
         help_text=_("It is ticked for every date in the future. Untick it once the work is done."),
     )
+    proposed = models.BooleanField(
+        _("leave it out of the forecast"),
+        default=False,
+        help_text=_("While it is only planned, it then changes no life and no class."),
+    )
     detail = models.ForeignKey(
         Detail,
         models.CASCADE,

@@ -56,8 +56,9 @@ class BridgeInputs:
 
     @cached_property
     def repairs(self) -> list[Repair]:
-        """The repairs that count: those that are done, and those planned for the future."""
-        return [repair for repair in self._entered if repair not in self.unconfirmed_repairs]
+        """The repairs that count: those that are done, and those that the forecast counts on."""
+        kept = (repair for repair in self._entered if not (repair.planned and repair.proposed))
+        return [repair for repair in kept if repair not in self.unconfirmed_repairs]
 
     @cached_property
     def unconfirmed_repairs(self) -> list[Repair]:
