@@ -82,7 +82,7 @@ def match_time_of_day(cell: str) -> re.Match[str] | None:
 
 
 def possible_orders(match: re.Match[str]) -> tuple[str, ...]:
-    """The orders of day, month and year that the shape of a date allows."""
+    """Return the orders of day, month and year that the shape of a date allows."""
     if not match["a"].isdigit():
         return ("mdy",)
     if len(match["a"]) == 4:

@@ -1,4 +1,4 @@
-"""The sheets of an xlsx workbook as grids.
+"""Read the sheets of an xlsx workbook as grids of cells.
 
 Data-frame readers give a column one type and turn error cells into blanks. Here each cell must
 keep its own type, its error and its row number, so the sheet's XML is streamed directly.
@@ -37,7 +37,7 @@ _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 
 
 def workbook_grids(file: IO[bytes]) -> list[Grid]:
-    """A grid for each visible sheet."""
+    """Return a grid for each visible sheet."""
     try:
         workbook = _Workbook(zipfile.ZipFile(file))
     except InputError:
@@ -147,7 +147,7 @@ class _Workbook:
         )
 
     def _number(self, value: float, code: str) -> str:
-        """The number as the sheet means it: a date, a percentage, or a code such as 007."""
+        """Format a number as the sheet shows it: as a date, a percentage, or a code such as 007."""
         if _shows_time(code) and 0 <= value < 2_900_000:
             return self._moment(value, dated="y" in code or "d" in code)
         if "%" in code:
@@ -189,7 +189,7 @@ def _column_index(letters: str) -> int:
 
 
 def _text(item: Element) -> str:
-    """A string with its formatted runs joined, and without its pronunciation guide."""
+    """Read a string with its formatted runs joined, and without its pronunciation guide."""
     space = item.tag[:-2]
     pieces = item.findall(space + "t") + item.findall(f"{space}r/{space}t")
     text = "".join(piece.text or "" for piece in pieces)

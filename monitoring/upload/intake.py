@@ -1,4 +1,4 @@
-"""Taking files in: keeping each once, remembering how to read them, and queueing their count."""
+"""Accept files: store each once, remember how to read it, and queue its count."""
 
 import hashlib
 import tempfile
@@ -27,7 +27,10 @@ _MOST_QUESTIONS = 5
 
 
 def keep(bridge: Bridge, file: File[Any], user: User | None = None) -> tuple[Recording, bool]:
-    """The recording of this file, and whether it is new. A new one is a draft until queued."""
+    """Store a file, and return its recording and whether that is new.
+
+    A new recording is a draft until it is queued.
+    """
     limits.check_file(file.size)
     digest = hashlib.sha256()
     for chunk in file.chunks():
@@ -71,7 +74,10 @@ def queue(recording: Recording, user: User | None = None, **changes: Any) -> Job
 
 @transaction.atomic
 def set_withdrawn(recording: Recording, withdrawn: bool, user: User | None = None) -> None:
-    """A withdrawn recording is kept, but gives no cycles and no cover."""
+    """Withdraw or restore a recording.
+
+    A withdrawn one is kept, but gives no cycles and no recorded time.
+    """
     if recording.withdrawn == withdrawn:
         return
     recording.withdrawn, recording.dismissal_reason = withdrawn, ""
@@ -118,7 +124,7 @@ def add_recording(
 
 
 def remembered(recording: Recording) -> dict[str, Any]:
-    """The choice made for files of this kind, or else the time zone of the bridge's others."""
+    """Return the options for files of this kind, or else the time zone of the other files."""
     choices = list(ReadingChoice.objects.filter(bridge=recording.bridge))
     for choice in choices:
         if choice.signature == recording.signature:
@@ -129,7 +135,7 @@ def remembered(recording: Recording) -> dict[str, Any]:
 
 @translation.override(None)  # a format's name is translated
 def _signature(path: Path, name: str) -> str:
-    """The same for files of one logger: their format and channels, whatever the open questions."""
+    """Identify the files of one logger by their format and channels, whatever is still unknown."""
     options = ReadOptions()
     for _question in range(_MOST_QUESTIONS):
         try:
