@@ -4,6 +4,7 @@ from typing import Any
 
 from django.contrib.auth.models import AnonymousUser
 from django.utils.translation import gettext as _
+from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from rest_framework.exceptions import AuthenticationFailed, NotAuthenticated, PermissionDenied
 
 from core.api.access import BearerAuthentication
@@ -23,6 +24,18 @@ class SenderAuthentication(BearerAuthentication):
         if logger is None:
             raise AuthenticationFailed(_("The token is not valid."))
         return AnonymousUser(), logger
+
+
+class _SenderScheme(OpenApiAuthenticationExtension):
+    """Describes the token in the API's schema."""
+
+    target_class = SenderAuthentication
+    name = "loggerToken"
+    priority = 1
+
+    def get_security_definition(self, auto_schema: Any) -> dict[str, str]:
+        description = "The logger's own token, or an engineer's."
+        return {"type": "http", "scheme": "bearer", "description": description}
 
 
 def logger_to_feed(user: Any, credential: Any, pk: int) -> Logger:
