@@ -14,6 +14,8 @@ class RecordingFilter(FilterSet):
     )
     after = filters.IsoDateTimeFilter("end", "gt", label=_("Ends after"))
     before = filters.IsoDateTimeFilter("start", "lt", label=_("Starts before"))
+    first_day = filters.DateFilter("end__date", "gte", label=_("From (UTC)"))
+    last_day = filters.DateFilter("start__date", "lte", label=_("Until (UTC)"))
 
     class Meta:
         model = Recording

@@ -26,6 +26,7 @@ from monitoring.models import Exclusion, Gauge, Logger, Recording, Sensor
 from monitoring.spectra import recorded_days
 from monitoring.upload import intake
 
+_AROUND_EVENT = timedelta(seconds=30)
 _TAB = {"tab": "bridge-monitoring"}
 # By the milliseconds from tick to tick. Plotly's own dates are American.
 _TICKS = [
@@ -141,7 +142,7 @@ def set_withdrawn(request: Any, pk: int, withdrawn: bool) -> HttpResponse:
 
 
 def signal_page(request: Any, pk: int) -> HttpResponse:
-    """The viewer opens on a `recording`, on a `day`, or else on the sensor's latest recording."""
+    """The viewer opens on a `recording`, a `day`, the time `at`, or else the latest recording."""
     sensor = get_visible(Sensor, request.user, pk=pk)
     counted = sensor.bridge.recordings.filter(status=Recording.Status.COUNTED)
     asked = request.GET.get("recording", "")
@@ -151,6 +152,10 @@ def signal_page(request: Any, pk: int) -> HttpResponse:
     with suppress(ValueError, OverflowError):
         midnight = datetime.combine(date.fromisoformat(request.GET.get("day", "")), time(), UTC)
         span, opening = (midnight, midnight + timedelta(days=1)), None
+    with suppress(ValueError, OverflowError):
+        at = datetime.fromisoformat(request.GET.get("at", ""))
+        at = at.astimezone(UTC) if at.tzinfo else at.replace(tzinfo=UTC)
+        span, opening = (at - _AROUND_EVENT, at + _AROUND_EVENT), recording
     context = {
         "bridge": sensor.bridge,
         "sensor": sensor,

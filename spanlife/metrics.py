@@ -24,6 +24,7 @@ from core.jobs import broker
 from core.models import Job
 from core.version import VERSION
 from fatigue.models import STALE_AFTER
+from monitoring.models import Logger
 from spanlife import request_times
 
 _TEXT_FORMAT = "text/plain; version=0.0.4; charset=utf-8"
@@ -75,6 +76,7 @@ class _DatabaseCollector(Collector):
     def collect(self) -> Iterator[GaugeMetricFamily]:
         yield from _job_metrics()
         yield from _bridge_metrics()
+        yield _logger_metric()
         release = GaugeMetricFamily("spanlife_build_info", "The release.", labels=["version"])
         release.add_metric([VERSION], 1)
         yield release
@@ -117,4 +119,12 @@ def _bridge_metrics() -> Iterator[GaugeMetricFamily]:
         "spanlife_bridges_stale",
         "Bridges whose assessment is missing, too old, or older than their inputs.",
         counts["all"] - counts["fresh"],
+    )
+
+
+def _logger_metric() -> GaugeMetricFamily:
+    loggers = Logger.objects.filter(paused=False)
+    silent = sum(logger.is_late for logger in loggers.defer("layouts", "options"))
+    return GaugeMetricFamily(
+        "spanlife_loggers_late", "Loggers that have sent no new data in time.", silent
     )

@@ -157,6 +157,10 @@ class Webhook(models.Model):
     def get_absolute_url(self) -> str:
         return reverse("webhook", args=[self.pk])
 
+    def renew_secret(self) -> None:
+        self.secret = signatures.new_secret()
+        self.save(update_fields=["secret"])
+
 
 class WebhookDelivery(models.Model):
     """One message to a webhook. Its body is written at each attempt, and is not stored."""

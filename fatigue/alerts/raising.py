@@ -1,6 +1,6 @@
 """Raise and resolve alerts. Doing either twice changes nothing."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import islice
 from typing import Any
 
@@ -46,12 +46,13 @@ def resolve(alerts: QuerySet[Alert], outcome: Alert.Outcome = Alert.Outcome.CLEA
 
 @transaction.atomic
 def reconcile(
-    scope: QuerySet[Alert], wanted: Iterable[Alert], lapsed: Iterable[tuple[int, str]] = ()
+    scope: QuerySet[Alert],
+    wanted: Iterable[Alert],
+    is_cleared: Callable[[Alert], bool] = lambda _alert: True,
 ) -> None:
     """Make the unsaved alerts `wanted` the only open ones in `scope`.
 
-    The others are resolved as cleared. Those whose bridge id and key are in `lapsed` have ended
-    without being put right.
+    The others are resolved: as cleared if `is_cleared` says so, and otherwise as lapsed.
     """
     left = {(a.bridge_id, a.kind, a.key): a for a in scope.filter(resolved=None)}
     new = []
@@ -64,9 +65,8 @@ def reconcile(
             own.update(message=alert.message, path=alert.path, facts=alert.facts)
     # Another worker may have raised the same alert meanwhile.
     Alert.objects.bulk_create(new, _BATCH, ignore_conflicts=True)
-    unmended = set(lapsed)
-    for outcome, is_lapsed in ((Alert.Outcome.CLEARED, False), (Alert.Outcome.LAPSED, True)):
-        ids = (a.pk for a in left.values() if ((a.bridge_id, a.key) in unmended) == is_lapsed)
+    for outcome, cleared in ((Alert.Outcome.CLEARED, True), (Alert.Outcome.LAPSED, False)):
+        ids = (a.pk for a in left.values() if is_cleared(a) == cleared)
         while batch := list(islice(ids, _BATCH)):
             resolve(Alert.objects.filter(pk__in=batch), outcome)
 

@@ -127,7 +127,10 @@ class BridgeIntervalViewSet(TrackedViewSet):
 class SubscriptionSerializer(ModelSerializer):
     class Meta:
         model = Subscription
-        fields = ["address", "class_change", "overdue", "lines", "last_sent", "failing"]
+        fields = [
+            *("address", "class_change", "overdue", "monitoring", "cracks", "resolved"),
+            *("lines", "last_sent", "failing"),
+        ]
 
 
 class SubscriptionView(APIView):

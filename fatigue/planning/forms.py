@@ -27,12 +27,15 @@ class BridgeIntervalForm(ModelForm):
         fields = ["months"]
 
 
+_EVENTS = ("class_change", "overdue", "cracks", "resolved", "monitoring")
+
+
 class SubscriptionForm(ModelForm):
-    sections = (Section(_("Send me an e-mail when"), ("class_change", "overdue", "lines")),)
+    sections = (Section(_("Send me an e-mail when"), (*_EVENTS, "lines")),)
 
     class Meta:
         model = Subscription
-        fields = ["address", "class_change", "overdue", "lines"]
+        fields = ["address", *_EVENTS, "lines"]
         widgets = {"lines": forms.CheckboxSelectMultiple}
 
 

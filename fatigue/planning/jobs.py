@@ -6,10 +6,11 @@ from django.utils.translation import gettext_lazy as _
 
 from core.jobs.kinds import job
 from core.jobs.run import Run
+from fatigue.alerts import deliveries
 from fatigue.assessment import follow_up_jobs
 from fatigue.assessment.cases import BridgeCase
 from fatigue.models import Assessment, DetailAssessment
-from fatigue.planning import mail, schedule
+from fatigue.planning import alerting, mail, schedule
 
 
 @job(_("Planning the next inspection"), exclusive=True)
@@ -21,6 +22,8 @@ def replan(run: Run) -> None:
 
 
 def periodic() -> None:
+    alerting.check()
+    deliveries.queue()
     mail.send_alerts()
 
 

@@ -15,6 +15,7 @@ from bridges.models import Bridge, Detail, Line
 from core.fields import between
 from core.models import Token
 from core.scoping import Scoped
+from fatigue.alerts.models import Alert
 from fatigue.common.classes import Class
 from fatigue.planning import rules
 from fatigue.planning.demands import Reason
@@ -164,6 +165,16 @@ class Subscription(models.Model):
         _("a class gets worse, a first one is not Routine, or an assessment is lost"), default=True
     )
     overdue = models.BooleanField(_("an inspection becomes overdue"), default=True)
+    monitoring = models.BooleanField(
+        _("monitoring raises or resolves an alert"),
+        default=True,
+        help_text=_("On loggers, gauges, stress limits and damage rates."),
+    )
+    # These two are off unless asked for, so that a subscription from 1.0.0 gets the same messages.
+    cracks = models.BooleanField(_("a crack is found in a detail"), default=False)
+    resolved = models.BooleanField(
+        _("an alert on a class, a crack or an inspection is resolved"), default=False
+    )
     lines = models.ManyToManyField(
         Line,
         blank=True,
@@ -181,10 +192,14 @@ class Subscription(models.Model):
 
 
 class Notice(models.Model):
-    """An event that a subscriber has been told of: a change of class, or else being overdue."""
+    """The record that a subscriber has been told of an alert, or of its resolution."""
 
     subscription = models.ForeignKey(Subscription, models.CASCADE, related_name="notices")
     bridge = models.ForeignKey(Bridge, models.CASCADE, related_name="+")
+    # Null in a record from release 1.0.0, until `mail` has found its alert.
+    alert = models.ForeignKey(Alert, models.CASCADE, null=True, related_name="+")
+    resolved = models.BooleanField(default=False)
+    # Set for a change of class. A record from release 1.0.0 without it is of being overdue.
     class_since = models.DateTimeField(null=True)
     # The class that the message gave. Empty in notices from release 1.0.0.
     inspection_class = models.CharField(max_length=18, blank=True, default="")

@@ -134,7 +134,9 @@ class BridgeIntervalEdit(views.SettingsView):
 def subscriptions(request: Any) -> HttpResponse:
     with editing(request, request.user) as posted:
         own = Subscription.objects.filter(user=request.user).first()
-        own = own or Subscription(user=request.user, address=request.user.email)
+        own = own or Subscription(
+            user=request.user, address=request.user.email, cracks=True, resolved=True
+        )
         form = edit_form(partial(forms.SubscriptionForm, instance=own, user=request.user), posted)
         if form.is_valid():
             form.save()

@@ -1,3 +1,5 @@
+"""The stored damage of each recorded day."""
+
 from django.db import models
 
 from bridges.models import Detail

@@ -5,6 +5,7 @@ from datetime import date, timedelta
 from django.utils import timezone
 
 from bridges.models import Bridge, Detail, Line, Member
+from fatigue.alerts.models import StressLimit
 from monitoring.counting.gauges import set_gauges
 from monitoring.loggers import synthetic
 from monitoring.models import Logger, Sensor
@@ -12,6 +13,7 @@ from monitoring.models import Logger, Sensor
 _PERIOD = 6 * 3600  # seconds
 _FILES, _OVERLOADED_FILE = 12, 7
 _OVERLOAD = 1100.0  # microstrain, which is 231 MPa
+_LIMIT = 100.0  # MPa, about twice the range of the ordinary trains
 _SILENT_FOR = timedelta(days=11)
 
 
@@ -36,6 +38,8 @@ def load() -> None:
     end = now.timestamp() // _PERIOD * _PERIOD
     # It is marked as synthetic, so the periodic work goes on sending its files.
     healthy = _logger(bridge, "North span", is_synthetic=True)
+    detail = Detail.objects.get(gauges__sensor__logger=healthy)
+    StressLimit.objects.create(detail=detail, max_range=_LIMIT)
     for number in range(_FILES):
         size = {"largest": _OVERLOAD} if number == _OVERLOADED_FILE else {}
         synthetic.send(healthy, end - (_FILES - number) * _PERIOD, **size)
