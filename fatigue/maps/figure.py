@@ -37,7 +37,7 @@ def _markers() -> dict[str, _Marker]:
 
     def of_class(found: Class, symbol: str = "circle") -> dict[str, _Marker]:
         is_urgent = found.severity > Class.NOT_ASSESSED.severity
-        return {found.value: _Marker(found.label, TONE_COLOURS[found], symbol, is_urgent)}
+        return {found.value: _Marker(str(found.label), TONE_COLOURS[found], symbol, is_urgent)}
 
     def of_band(band: Band, colour: str) -> dict[str, _Marker]:
         label = _("Screened: %s") % band.label.lower()

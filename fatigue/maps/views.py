@@ -38,7 +38,7 @@ def allowing_tiles(request: Any, page: HttpResponse) -> HttpResponse:
         return page
     # OpenStreetMap refuses requests that do not say which site they come from.
     page["Referrer-Policy"] = "strict-origin-when-cross-origin"
-    allow = csp_update({"img-src": [tiles.origin], "connect-src": [tiles.origin]})
+    allow: Any = csp_update({"img-src": [tiles.origin], "connect-src": [tiles.origin]})
     return allow(lambda _request: page)(request)
 
 

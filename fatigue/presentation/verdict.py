@@ -82,7 +82,7 @@ def _sentence(detail: DetailAssessment, subject: str) -> str:
             "%(subject)s used up its fatigue life in %(year)d: cracks are to be expected, which "
             "does not mean collapse."
         )
-    elif detail.remaining_life_years is not None and not detail.results["forecast_complete"]:
+    elif detail.remaining_life_years is not None and not detail.known_life.forecast_complete:
         sentence = _(
             "%(subject)s has used %(used)s of its fatigue life, and will use up the rest by "
             "%(year)d at the latest: part of its future loading is not known."
@@ -92,8 +92,8 @@ def _sentence(detail: DetailAssessment, subject: str) -> str:
             "%(subject)s has used %(used)s of its fatigue life, and will use up the rest in "
             "%(year)d."
         )
-    elif detail.results["forecast_complete"]:
-        facts["year"] = int(detail.results["edges"][-1]) - 1
+    elif detail.known_life.forecast_complete:
+        facts["year"] = int(detail.known_life.edges[-1]) - 1
         sentence = _(
             "%(subject)s has used %(used)s of its fatigue life, and will not use it up by %(year)d."
         )
@@ -137,7 +137,8 @@ def next_class(details: Sequence[DetailAssessment]) -> tuple[Class, int] | None:
     coming = [
         (Class(name), int(year))
         for detail in assessed
-        for name, year in detail.results.get("class_years", {}).items()
+        if detail.life
+        for name, year in detail.life.class_years.items()
         if year is not None and Class(name).severity > today
     ]
     return min(coming, key=lambda change: (change[1], -change[0].severity), default=None)

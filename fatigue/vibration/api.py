@@ -47,7 +47,7 @@ def _result(row: Task) -> Result:
 
 
 class AnalysisViewSet(_TaskViewSet):
-    queryset = Analysis.objects.select_related("job")
+    queryset = Analysis.objects.all()
     serializer_class = serializers.VibrationAnalysisSerializer
 
     @extend_schema(responses=serializers.VibrationResultSerializer)
@@ -68,7 +68,7 @@ class AnalysisViewSet(_TaskViewSet):
 
 
 class SpringFitViewSet(_TaskViewSet):
-    queryset = SpringFit.objects.select_related("job", "model")
+    queryset = SpringFit.objects.select_related("model")
     serializer_class = serializers.SpringFitSerializer
 
     @extend_schema(request=None)
@@ -81,7 +81,7 @@ class SpringFitViewSet(_TaskViewSet):
 
 
 class SweepViewSet(_TaskViewSet):
-    queryset = Sweep.objects.select_related("job")
+    queryset = Sweep.objects.all()
     serializer_class = serializers.SpeedSweepSerializer
 
     @extend_schema(responses=serializers.SweepResultSerializer)

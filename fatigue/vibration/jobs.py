@@ -1,12 +1,13 @@
 """The jobs that study vibration. They import SciPy's signal tools only when they run."""
 
 from collections.abc import Callable
+from operator import attrgetter
 from typing import Any
 
-from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
 from core.errors import InputError
+from core.freshness import lock_if_unchanged
 from core.jobs import renewal
 from core.jobs.kinds import job
 from core.jobs.run import Run
@@ -39,23 +40,25 @@ def periodic() -> None:
     """Run the sweeps again that another version computed. Each keeps its result until then."""
     older = Sweep.objects.filter(result__isnull=False, error="").exclude(software_version=VERSION)
     for row in older.defer("result"):
-        with transaction.atomic():
-            if queued := renewal.renew(row.kind, bridge=row.bridge, row=row.pk):
-                older.filter(pk=row.pk).update(job=queued)
+        renewal.renew(row.kind, bridge=row.bridge, row=row.pk)
 
 
 def _compute_and_store(
     run: Run, model: type[Task], pk: int, compute: Callable[[Any, Any], Result]
 ) -> None:
-    # A row that is edited meanwhile points to a later job, and takes nothing from this one.
-    own = model.objects.filter(pk=pk, job=run.job)
-    row = own.first()
-    if row is None:
+    # An edit queues a later job, and the row then takes nothing from this one.
+    row = model.objects.filter(pk=pk).first()
+    if row is None or row.job != run.job:
         return
+
+    def store(**fields: Any) -> None:
+        with run.saving():
+            if lock_if_unchanged(row, attrgetter("job")):
+                model.objects.filter(pk=pk).update(**fields)
+
     try:
         result = compute(row, run.progress)
     except InputError as error:
-        own.update(error=str(error))
+        store(error=str(error))
         raise
-    with run.saving():
-        own.update(result=result, error="", software_version=VERSION)
+    store(result=result, error="", software_version=VERSION)

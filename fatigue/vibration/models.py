@@ -1,5 +1,6 @@
 """Vibration analyses, fits of support springs and speed sweeps, with their results."""
 
+from functools import cached_property
 from typing import Any, ClassVar
 
 from django.core.exceptions import ValidationError
@@ -15,6 +16,7 @@ from core.errors import InputError
 from core.fields import CompressedJSONField, number, optional_number
 from core.freshness import StaleReason, Stamp, Stamped, version_field
 from core.jobs.queueing import enqueue
+from core.jobs.renewal import latest_job
 from core.models import Job, User
 from core.row_state import lock
 from core.scoping import Scoped
@@ -33,7 +35,6 @@ class _Task(Stamped, Scoped):
     parents = ("bridge",)
 
     bridge = models.ForeignKey(Bridge, models.CASCADE, related_name="+", verbose_name=_("bridge"))
-    job = models.ForeignKey(Job, models.SET_NULL, null=True, editable=False, related_name="+")
     result = CompressedJSONField(null=True)
     error = models.TextField(blank=True, editable=False)
     software_version = version_field()
@@ -47,7 +48,11 @@ class _Task(Stamped, Scoped):
         self.result, self.error = None, ""
         self.save()
         self.job = enqueue(self.kind, bridge=self.bridge, user=user, row=self.pk)
-        self.save(update_fields=["job"])
+
+    @cached_property
+    def job(self) -> Job | None:
+        """The last job that was queued to compute it."""
+        return latest_job(self.kind, bridge=self.bridge_id, row=self.pk)
 
     @property
     def status(self) -> str:

@@ -24,6 +24,7 @@ def _numbers(text: str) -> s.ListField:
 
 class _TaskSerializer(ModelSerializer):
     status = s.ChoiceField(["running", "done", "failed"], read_only=True)
+    job = s.IntegerField(source="job.pk", read_only=True, allow_null=True)
     stale = s.BooleanField(read_only=True, help_text="The result is out of date.")
 
 

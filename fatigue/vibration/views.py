@@ -23,12 +23,12 @@ _PAGE = 20
 
 def overview(request: Any, pk: int) -> HttpResponse:
     bridge = get_visible(Bridge, request.user, pk=pk)
-    analyses = Analysis.objects.filter(bridge=bridge).select_related("recording", "job")
+    analyses = Analysis.objects.filter(bridge=bridge).select_related("recording")
     context = {
         "bridge": bridge,
         "page_obj": Paginator(analyses, _PAGE).get_page(request.GET.get("page")),
-        "fits": SpringFit.objects.filter(bridge=bridge).select_related("model", "job"),
-        "sweeps": Sweep.objects.filter(bridge=bridge).select_related("job"),
+        "fits": SpringFit.objects.filter(bridge=bridge).select_related("model"),
+        "sweeps": Sweep.objects.filter(bridge=bridge),
         "has_models": bridge.structural_models.exists(),
     }
     return render(request, "vibration/overview.html", context)

@@ -9,7 +9,7 @@ from core.freshness import StaleReason
 from core.jobs.queueing import enqueue
 from core.models import Job, User
 from monitoring.models import Recording
-from monitoring.weighing.models import Weighing
+from monitoring.weighing.models import WEIGH, Weighing
 from monitoring.weighing.site import Site
 from traffic.wim import importing
 from traffic.wim.models import DataSet
@@ -24,14 +24,12 @@ def calibrate(bridge: Bridge, user: User | None = None) -> Job:
 @transaction.atomic
 def weigh(recording: Recording, user: User | None = None) -> Weighing:
     weighing = Weighing.objects.get_or_create(recording=recording)[0]
-    job = enqueue("weighing.weigh", bridge=recording.bridge, user=user, weighing=weighing.pk)
-    weighing.job = job
-    weighing.save(update_fields=["job"])
+    enqueue(WEIGH, bridge=recording.bridge, user=user, weighing=weighing.pk)
     return weighing
 
 
 def weighings(site: Site) -> list[Weighing]:
-    own = Weighing.objects.filter(recording__bridge=site.bridge).select_related("recording", "job")
+    own = Weighing.objects.filter(recording__bridge=site.bridge).select_related("recording")
     return list(own.defer("recording__channels", "recording__parts", "recording__file_warnings"))
 
 

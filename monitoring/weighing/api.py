@@ -185,6 +185,7 @@ class BridgeWeighingViewSet(ScopedViewSet):
 
 
 class WeighingSerializer(ModelSerializer):
+    job = serializers.IntegerField(source="job.pk", read_only=True, allow_null=True)
     stale = serializers.SerializerMethodField()
     lanes = LaneSummarySerializer(many=True)
 

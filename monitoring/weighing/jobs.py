@@ -18,7 +18,7 @@ from core.version import VERSION
 from mechanics.signal.clock import ClockSurvey
 from mechanics.weighing.passage import Flag
 from monitoring.weighing import actions, summary
-from monitoring.weighing.models import Calibration, WeighedVehicle, Weighing
+from monitoring.weighing.models import WEIGH, Calibration, WeighedVehicle, Weighing
 from monitoring.weighing.site import Site
 from traffic.wim.building import Builder
 from traffic.wim.models import DataSet
@@ -136,10 +136,8 @@ def periodic() -> None:
 @transaction.atomic
 def _weigh_again(site: Site) -> None:
     for row in actions.weighings(site):
-        if site.stale_reason_of(row) == StaleReason.VERSION and (
-            queued := renewal.renew("weighing.weigh", bridge=site.bridge, weighing=row.pk)
-        ):
-            Weighing.objects.filter(pk=row.pk).update(job=queued)
+        if site.stale_reason_of(row) == StaleReason.VERSION:
+            renewal.renew(WEIGH, bridge=site.bridge, weighing=row.pk)
 
 
 def _record(number: int, vehicle: WeighedVehicle) -> VehicleRecord | Rejected:

@@ -1,6 +1,7 @@
 """The set-up of a bridge as a scale, its calibration, and the vehicles that it has weighed."""
 
 from collections.abc import Iterable
+from functools import cached_property
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -12,6 +13,7 @@ from bridges.models import Bridge
 from core.fields import CompressedJSONField, NoticesField, between, number, optional_number
 from core.freshness import version_field
 from core.history import Tracked
+from core.jobs.renewal import latest_job
 from core.models import Job
 from core.scoping import Scoped
 from mechanics.axles import Axles
@@ -220,6 +222,9 @@ class Calibration(Scoped):
         return str(_("Calibration"))
 
 
+WEIGH = "weighing.weigh"
+
+
 class Weighing(Scoped):
     """The weighing of one recording.
 
@@ -229,7 +234,6 @@ class Weighing(Scoped):
     parents = ("recording",)
 
     recording = models.OneToOneField(Recording, models.CASCADE, related_name="weighing")
-    job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
     fingerprint = models.CharField(max_length=64, blank=True)
     software_version = version_field()
     seconds = models.FloatField(default=0, help_text="The time recorded, without its gaps.")
@@ -248,6 +252,11 @@ class Weighing(Scoped):
 
     def get_absolute_url(self) -> str:
         return reverse("weighing", args=[self.pk])
+
+    @cached_property
+    def job(self) -> Job | None:
+        """The last job that was queued to weigh the recording."""
+        return latest_job(WEIGH, bridge=self.recording.bridge_id, weighing=self.pk)
 
 
 class WeighedVehicle(Scoped):
