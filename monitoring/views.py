@@ -88,7 +88,9 @@ class SensorEdit(views.EditView):
 class ExclusionCreate(views.CreateView):
     model, form_class, parent_field = Exclusion, ExclusionForm, "bridge"
     title = gettext_lazy("Exclude an interval")
-    intro = gettext_lazy("Its readings are left out and give no cover. The files stay as they are.")
+    intro = gettext_lazy(
+        "Its readings are left out and do not count as recorded time. The files are not changed."
+    )
 
     def get_initial(self) -> dict[str, Any]:
         return {name: self.request.GET.get(name) for name in ExclusionForm.Meta.fields}
@@ -169,7 +171,7 @@ def signal_page(request: Any, pk: int) -> HttpResponse:
 
 
 def _empty_figure(sensor: Sensor) -> charts.Figure:
-    """The page's script fills in the points."""
+    """Make an empty chart, whose points the page's script fills in."""
     lines = [(_("As logged"), charts.ACCENT)]
     if sensor.measures_stress and sensor.conditioning:
         lines = [(_("As logged"), charts.GREY), (_("Filtered, as counted"), charts.ACCENT)]
