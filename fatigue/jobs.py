@@ -29,7 +29,10 @@ def assess(run: Run) -> None:
     if recordings.outdated(bridge):
         enqueue("fatigue.recount", bridge=bridge)
     elif not _just_assessed(bridge):
+        is_first = not hasattr(bridge, "assessment")
         bridge_assessment.assess(bridge, run)
+        if is_first and run.job.background and not bridge.assessment.detail_count:
+            bridge_assessment.assess_bare(run)
 
 
 @job(_("Counting the recordings again"), long=True, exclusive=True)

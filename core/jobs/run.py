@@ -1,13 +1,13 @@
 """Let a running job report its progress and store its results."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Q
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.dispatch import Signal
 from django.utils import timezone
 
@@ -44,6 +44,28 @@ class Run:
         with transaction.atomic():
             self._update_or_stop()
             yield
+
+    def waiting_alike(self) -> QuerySet[Job]:
+        """List the waiting jobs that are like this one, on bridges that no other job has taken."""
+        own = {name: getattr(self.job, name) for name in ("kind", "arguments", "background")}
+        busy = Job.objects.filter(
+            status=Job.Status.RUNNING, exclusive=True, bridge=OuterRef("bridge")
+        )
+        return Job.objects.filter(~Exists(busy), status=Job.Status.QUEUED, **own).order_by("pk")
+
+    @contextmanager
+    def taking_over(self, jobs: Iterable[Job]) -> Iterator[set[int]]:
+        """Do other jobs' work inside `saving`, and mark them as done.
+
+        It gives the ids of those that were still waiting. If the transaction fails, they wait on.
+        """
+        waiting = self.waiting_alike().filter(pk__in=[job.pk for job in jobs])
+        ids = set(waiting.select_for_update(skip_locked=True).values_list("pk", flat=True))
+        taken, now = Job.objects.filter(pk__in=ids), timezone.now()
+        # While they are marked as running, no worker can start on their bridges.
+        taken.update(status=Job.Status.RUNNING, attempts=F("attempts") + 1, started=now)
+        yield ids
+        taken.update(status=Job.Status.DONE, progress=1, finished=timezone.now())
 
     def holds_up_others(self) -> bool:
         """Tell whether this is a background job that delays a job which a user is waiting for."""

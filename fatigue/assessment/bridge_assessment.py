@@ -8,11 +8,13 @@ from operator import attrgetter
 from typing import Any
 
 from django.core.serializers.json import DjangoJSONEncoder
+from django.db import IntegrityError
 from django.forms.models import model_to_dict
 
 from bridges.models import Bridge
 from core import freshness
 from core.jobs.kinds import app_functions
+from core.jobs.queueing import enqueue_for_bridges
 from core.jobs.run import Run
 from core.version import VERSION
 from fatigue.assessment import retention
@@ -32,6 +34,8 @@ _BRIDGE_INPUTS = [
 
 
 _AT_ONCE = 16
+# They are stored in one transaction, which must be short: SQLite has only one writer.
+_BARE_AT_ONCE = 40
 _STAGES: tuple[Callable[[DetailCase], object], ...] = (
     DetailCase.computed,
     attrgetter("life"),
@@ -60,6 +64,35 @@ def assess(bridge: Bridge, run: Run) -> None:
             follow(assessment, details, case)
     # They and the case refer to each other, so their ledgers would wait for the cycle collector.
     del case.details
+
+
+def assess_bare(run: Run) -> None:
+    """Give their first assessment to the next waiting bridges that have no members or recordings.
+
+    An imported inventory has thousands of them. A job for each would cost far more than its work.
+    """
+    waiting = run.waiting_alike().filter(
+        bridge__assessment=None, bridge__members=None, bridge__recordings=None
+    )
+    jobs = list(waiting.select_related("bridge__line")[:_BARE_AT_ONCE])
+    if not jobs:
+        return
+    cases = list(BridgeCase.of_many([job.bridge for job in jobs if job.bridge]))
+    results = {job.pk: (summarise(case, []), case) for job, case in zip(jobs, cases, strict=True)}
+    # If another worker has just started on one of the bridges, each keeps its own job.
+    with suppress(IntegrityError), run.saving(), run.taking_over(jobs) as taken:
+        read = [results[pk] for pk in sorted(taken)]
+        stored = Bridge.objects.filter(pk__in=[case.bridge.pk for _new, case in read])
+        revisions = dict(stored.filter(assessment=None).values_list("pk", "revision"))
+        made = [(new, case) for new, case in read if revisions.get(case.bridge.pk) == new.revision]
+        for assessment, case in made:
+            assessment.current_for = case.bridge
+        Assessment.objects.bulk_create([assessment for assessment, _case in made])
+        for (assessment, case), follow in product(made, app_functions("after_assessment")):
+            follow(assessment, [], case)
+        # A bridge that was edited after it was read needs a job again.
+        changed = [case.bridge.pk for new, case in read if new.pk is None]
+        enqueue_for_bridges(run.job.kind, changed)
 
 
 def summarise(case: BridgeCase, details: list[DetailAssessment]) -> Assessment:
