@@ -11,7 +11,7 @@ from simple_history.utils import bulk_create_with_history
 
 from bridges.inputs import mark_stale
 from core.errors import InputError
-from core.tables import Column, Kind, Row, Table
+from core.tables import Column, Kind, Row, Table, causes
 from traffic import dates
 from traffic.models import Period, Stock, TrafficHistory
 
@@ -157,7 +157,12 @@ def read(
     if not periods:
         raise InputError(_("%s: no row has an amount of traffic.") % table.name)
     if reader.skipped:
-        lines = ", ".join(map(str, reader.skipped))
+        lines = ", ".join(map(str, reader.skipped[: causes.FIRST_LINES]))
+        if len(reader.skipped) > causes.FIRST_LINES:
+            lines = _("%(lines)s and more (%(count)d in all)") % {
+                "lines": lines,
+                "count": len(reader.skipped),
+            }
         reader.notes.append(_("These lines have no amount and were left as gaps: %s.") % lines)
     return ImportedPeriods(periods, list(dict.fromkeys([*table.notes, *reader.notes])))
 

@@ -154,3 +154,14 @@ def test_a_date_reads_back_as_it_is_shown(day, last, dash):
 def test_what_is_not_clearly_a_date_is_refused(text):
     with pytest.raises(InputError, match="is not a year"):
         dates.parse_range(text)
+
+
+def test_a_cause_is_reported_once_with_its_count_and_first_rows(history):
+    years = range(1900, 2000)
+    with pytest.raises(InputError) as refused:
+        load(history, "Year,Net tonnes\n" + "".join(f"{year},x{year}\n" for year in years))
+    (message,) = str(refused.value).splitlines()
+    assert "100 rows have this fault: 2, 3, 4" in message
+    gaps = "".join(f"{year},\n" for year in years)
+    notes = load(history, f"Year,Net tonnes\n{gaps}2000,5000").notes
+    assert "10, 11 and more (100 in all)" in " ".join(notes)

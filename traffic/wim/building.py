@@ -24,8 +24,8 @@ from traffic.models.histories import MOST_TRACKS
 from traffic.wim import statistics
 from traffic.wim.models import GRAVITY, Batch, Contents, DataSet
 from traffic.wim.records import Rejected, VehicleRecord, screened
+from traffic.wim.rejections import Rejections
 
-MOST_LISTED = 10_000
 _MOST_CLASSES, _AXLES_AT_ONCE = 40, 200_000
 _LONGEST_QUIET = 24 * 60  # minutes with no record; longer is a pause in the recording
 # Our own threshold: a lane's silence is a pause if it is also this many times its usual one.
@@ -122,7 +122,7 @@ class Builder:
         self._waiting: dict[tuple[str, str], list[VehicleRecord]] = defaultdict(list)
         self._groups: dict[tuple[str, str], dict[str, Any]] = {}
         self._tally: Counter[str] = Counter()
-        self._rejections: list[Rejected] = []
+        self._rejections = Rejections()
         self._minutes: set[int] = set()
         self._by_lane: dict[str, _Lane] = defaultdict(_Lane)
         self._digest = hashlib.sha256()
@@ -138,7 +138,7 @@ class Builder:
                 self._by_lane[item.lane].add(item)
             if isinstance(item, Rejected):
                 self._tally.update(rejected=1, too_heavy=item.too_heavy)
-                self._rejections += [item] if len(self._rejections) < MOST_LISTED else []
+                self._rejections.add(item)
                 continue
             if item.time is not None:
                 self._minutes.add(int(item.time // 60))
@@ -180,8 +180,10 @@ class Builder:
             days=days or None,
             groups=sorted(self._groups.values(), key=lambda group: _natural(group["label"])),
             lanes=self._lanes(days, pauses),
-            rejections=[{"line": each.line, "reason": each.reason} for each in self._rejections],
-            notes=list(notes),
+            rejections=[
+                {"line": each.line, "reason": each.reason} for each in self._rejections.listed
+            ],
+            notes=[*notes, *self._rejections.by_cause()],
             warnings=[*self._warnings(days), *self._lane_warnings(pauses), *warnings],
         )
         contents.statistics = statistics.of(self._set, contents.groups)
@@ -235,9 +237,9 @@ class Builder:
         if 2 * tally["rejected"] > tally["records"]:
             text = _(
                 "%(rejected)d of the %(records)d records cannot be used. Check the units and the "
-                "columns. The first is number %(line)d: %(reason)s"
+                "columns."
             )
-            raise InputError(text % {**tally, **vars(self._rejections[0])})
+            raise InputError("\n".join([text % tally, *self._rejections.by_cause()]))
         if not self._groups:
             text = _("No vehicle weighs more than %g t. Check the unit of the loads.")
             raise InputError(text % self._set.lightest)

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from core.models import Job
 from core.tables import xlsx_bytes
 from tests.helpers.wim_records import LORRIES, imported, post
-from traffic.wim import building, fixed_width
+from traffic.wim import building, fixed_width, rejections
 from traffic.wim.models import Batch, DataSet
 from traffic.wim.records import Rejected, VehicleRecord, screened
 
@@ -197,3 +197,16 @@ def test_a_damaged_fixed_width_line_is_a_record_or_a_rejection(damage, at):
     assert isinstance(item, Rejected) or (
         isinstance(item, VehicleRecord) and sum(item.loads) == pytest.approx(item.gross, rel=0.12)
     )
+
+
+def test_a_cause_is_reported_once_with_its_count_and_first_rows(read, api, work, line, monkeypatch):
+    monkeypatch.setattr(rejections, "MOST_LISTED", 5)
+    heading, good = "Axle 1 (kN),Axle 2 (kN),Spacing 1 (m)\n", "60,90,4\n"
+    bad = "60,90,0.1\n" + "".join(f"60,{500 + number / 2},4\n" for number in range(30))
+    heavy, close = read(heading + bad + good * 40)["contents"]["notes"][-2:]
+    assert heavy.startswith("Record 3 is left out: An axle of 500 kN")
+    assert heavy.endswith("30 rows have this fault: 3, 4, 5, 6, 7, 8, 9, 10, 11, 12 and more.")
+    assert close == "Record 2 is left out: An axle spacing is not from 0.5 to 25 m."
+    post(api, heading + bad + good, line=line.pk)
+    work(may_fail=True)
+    assert Job.objects.get(status="failed").error.splitlines()[1:] == [heavy, close]
