@@ -98,7 +98,7 @@ class InventoryReportSerializer(InventoryTallySerializer):
     members = InventoryTallySerializer()
     details = InventoryTallySerializer()
     stress_models = InventoryTallySerializer()
-    errors = InventoryErrorSerializer(many=True, help_text="The first 20 of each cause.")  # type: ignore[assignment]
+    errors = InventoryErrorSerializer(many=True, help_text="Each fault.")  # type: ignore[assignment]
     causes = InventoryCauseSerializer(many=True)
     notes = serializers.ListField(child=serializers.CharField())
 

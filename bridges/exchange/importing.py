@@ -102,9 +102,11 @@ class Report:
         def counts(model: Any) -> dict[str, int]:
             return vars(ImportCounts() if self.refused else self.tally(model))
 
-        found = self.causes
-        listed = {problem for cause in found for problem in cause.problems[:_ERRORS_OF_A_CAUSE]}
-        errors = [problem for problem in self.problems if problem in listed]
+        found, errors = self.causes, self.problems
+        # A program learns from `errors` which rows were skipped. A refusal has skipped none.
+        if self.refused:
+            listed = {each for cause in found for each in cause.problems[:_ERRORS_OF_A_CAUSE]}
+            errors = [problem for problem in errors if problem in listed]
         return {
             **counts(Bridge),
             "rejected": self.rejected,

@@ -257,7 +257,9 @@ def _settle_opening(draft: Draft, values: dict[str, Any]) -> None:
         if draft.is_new and "opened" not in draft.given:
             values.pop("opened_assumed", None)  # A file cannot confirm a year that it lacks.
         return
-    is_assumed = values.setdefault("opened_assumed", False)
+    # Repeating an assumed year confirms nothing: the file may be an export without the mark.
+    repeats = bridge.opened_assumed and opened == bridge.opened and not draft.is_new
+    is_assumed = values.setdefault("opened_assumed", repeats)
     if draft.is_new:
         return
     if is_assumed and not bridge.opened_assumed:

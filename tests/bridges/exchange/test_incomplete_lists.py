@@ -59,12 +59,12 @@ def test_other_texts_are_no_year(text):
 def test_a_known_year_replaces_an_assumed_one_and_never_the_reverse():
     make_bridge(code="A", opened=date(1957, 3, 14))
     load("code,opened\nA,c. 1920\nB,\nC,\nD,")
-    load("code,name,opened\nA,Alder,\nB,Birch,1900\nC,Cedar,pre-1917\nD,Date,")
-    assert years() == [(1957, False), (1900, False), (1917, True), (1900, True)]
+    load("code,name,opened\nA,Alder,\nB,Birch,1901\nC,Cedar,pre-1917\nD,Date,")
+    assert years() == [(1957, False), (1901, False), (1917, True), (1900, True)]
     exported = export_response(Bridge.objects.all(), "csv").content
     load("code,opened\nD,1965")
     load(exported)
-    assert years() == [(1957, False), (1900, False), (1917, True), (1965, False)]
+    assert years() == [(1957, False), (1901, False), (1917, True), (1965, False)]
 
 
 def test_an_optional_fact_that_cannot_be_read_is_left_out_with_a_note():
@@ -143,8 +143,22 @@ def test_a_cause_is_reported_once(api):
         (770, [[2, 771]]),
         (1, [[772, 772]]),
     ]
-    assert (report["rejected"], len(report["errors"])) == (771, 21)
-    assert len(json.dumps(report)) < 4000
+    refused = load(text).as_json()
+    assert (refused["rejected"], len(refused["errors"])) == (771, 21)
+    assert len(json.dumps(refused)) < 4000
+
+
+@pytest.mark.parametrize("option", ["dry_run", "skip_bad_rows"])
+def test_errors_names_every_row_that_is_left_out(api, option):
+    text = "code,spans\nA,1\n" + "".join(f"B{n},x\n" for n in range(50))
+    report = api.post(API, {"text": text, option: True}).json()
+    assert [error["line"] for error in report["errors"]] == list(range(3, 53))
+
+
+def test_a_file_that_repeats_an_assumed_year_does_not_confirm_it():
+    load("code,opened\nA,c. 1920\nB,c. 1920\nC,c. 1920")
+    load("code,opened,year assumed\nA,1920-01-01,\nB,1920,no\nC,1922,")
+    assert years() == [(1920, True), (1920, False), (1922, False)]
 
 
 def test_a_text_too_long_for_a_cell_says_so_and_does_not_replace_the_whole():

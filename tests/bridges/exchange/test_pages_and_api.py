@@ -1,3 +1,4 @@
+import argparse
 import json
 import subprocess
 import sys
@@ -8,6 +9,8 @@ from django.urls import reverse
 from playwright.sync_api import expect
 
 from bridges.models import Bridge
+from spanlife import startup
+from spanlife.commands import import_bridges
 from tests.helpers.browser import press, visit
 from tests.helpers.deployment import Deployment
 from tests.helpers.factories import make_bridge, make_user
@@ -123,6 +126,20 @@ def test_the_command_on_a_fresh_data_folder(tmp_path):
 
     assert run() == (1, 0, 0, 1)
     assert run("--skip-bad-rows") == (0, 1, 0, 1)
+
+
+def test_the_command_takes_the_system_and_what_the_bridges_carry(db, tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(startup, "start", lambda: None)
+    path = tmp_path / "roads.csv"
+    # The false easting of UTM zone 23 lies on its central meridian, 45° west.
+    path.write_text("code,x,y\nA,500000,9000000")
+    parser = argparse.ArgumentParser()
+    import_bridges.add_arguments(parser)
+    options = [str(path), "--json", "--crs", "EPSG:31983", "--carries", "road"]
+    assert import_bridges.run(parser.parse_args(options)) == 0
+    assert json.loads(capsys.readouterr().out)["created"] == 1
+    bridge = Bridge.objects.get()
+    assert (bridge.carries, bridge.longitude) == ("road", pytest.approx(-45))
 
 
 def test_answering_questions_in_the_browser(page):
