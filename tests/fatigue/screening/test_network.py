@@ -21,6 +21,7 @@ from tests.fatigue.screening.test_estimates import GIRDER
 from tests.helpers.factories import make_bridge, make_detail, make_line, make_user
 from tests.helpers.forms import as_shown
 from tests.helpers.routes import body
+from tests.helpers.support import ROOT
 from tests.traffic.support import make_history, make_period
 from traffic.models import Period
 
@@ -269,3 +270,15 @@ def test_a_bridge_comes_back_from_the_bin_with_its_rank(three, api, work):
     api.post(f"{V1}bin/{entry['id']}/restore/")
     work()
     assert [screening(api, bridge)["rank"] for bridge in three] == [1, 2, 3]
+
+
+@pytest.mark.parametrize("page", ["start/tutorial.md", "pt/start/tutorial.md"])
+def test_the_tutorials_inventory_leads_to_an_assessed_bridge(api, work, page):
+    text = (ROOT / "docs" / page).read_text(encoding="utf-8").split("```text\n")[1].split("```")[0]
+    assert api.post(f"{V1}inventory/import/", {"text": text}).json()["created"] == 3
+    work()
+    assert listed(api, "inspection_class=not_assessed") == ["S-1", "S-2", "S-3"]
+    address = f"{V1}bridges/{Bridge.objects.get(code='S-1').pk}/"
+    api.post(f"{address}model/", {}, format="json")
+    work()
+    assert api.get(address).json()["inspection_class"] == "inspect_yearly"
