@@ -65,8 +65,8 @@ def _kind() -> Case:
         | ~Q(assessment__revision=F("revision"))
     )
     return Case(
-        When(Q(found=Class.SAFE) & needs_attention, then=Value(RESERVED)),
         When(screening__sort_key__isnull=False, then=Concat(Value(_SCREENED), "screening__band")),
+        When(Q(found=Class.SAFE) & needs_attention, then=Value(RESERVED)),
         default=F("found"),
         output_field=CharField(),
     )

@@ -4,14 +4,15 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.utils import translation
 from django.utils.translation import gettext as _
 
 from bridges.inputs import AssessmentInput
 from bridges.models import Assumed, Bridge, Detail, Member, find_curve, in_order
 from core.errors import InputError
-from core.numbers import format_message
 from core.row_state import lock
 from fatigue.computed import lines
 from fatigue.computed.models import StressModel, TrackLine
@@ -86,12 +87,13 @@ def propose(bridge: Bridge, given: Mapping[str, Any]) -> Proposal:
     values = starting_values(bridge) | {k: v for k, v in given.items() if v not in (None, "")}
     size = _dimensions(bridge, values)
     traffic = daily_traffic.proposed(bridge, values.get("passages_per_day"))
-    maker = _Maker(bridge, size, values, traffic.load_factor if traffic else 1.0)
+    maker = _Maker(bridge, size, values, daily_traffic.load_factor(bridge, traffic))
     own = Detail.objects.filter(member__bridge=bridge).select_related("member", "stress_model")
     stored = {(detail.member.name, detail.name): detail for detail in own}
     places, parts = layouts.places(size), []
-    for place in places:
-        part, detail = maker.part(place), stored.get((place.member, place.name))
+    for place, names in zip(places, _names_in_every_language(size), strict=True):
+        detail = next((stored[name] for name in names if name in stored), None)
+        part = maker.part(place, [member for member, _name in names])
         if detail is None:
             parts.append(part)
         elif values.get("replace_assumed") and (changed := revising.revised(detail, part)):
@@ -102,6 +104,15 @@ def propose(bridge: Bridge, given: Mapping[str, Any]) -> Proposal:
     except InputError as error:
         raise ValidationError({"passages_per_day": str(error)}) from None
     return Proposal(size, parts, history, len(places) - len(parts))
+
+
+def _names_in_every_language(size: Dimensions) -> list[tuple[tuple[str, str], ...]]:
+    """Name each place's member and detail in every language, since any may have been stored."""
+    names = []
+    for language in dict.fromkeys([translation.get_language(), *dict(settings.LANGUAGES)]):
+        with translation.override(language):
+            names.append([(place.member, place.name) for place in layouts.places(size)])
+    return list(zip(*names, strict=True))
 
 
 def _dimensions(bridge: Bridge, values: dict[str, Any]) -> Dimensions:
@@ -144,10 +155,10 @@ class _Maker:
         self._curve = _checked_curve(values.get("curve", ""), size)
         self._estimated: dict[str, float] = {}
 
-    def part(self, place: Place) -> DetailRows:
-        member = self._members.setdefault(
-            place.member, Member(bridge=self._bridge, name=place.member)
-        )
+    def part(self, place: Place, member_names: list[str]) -> DetailRows:
+        """Make a place's rows, on the member that has one of these names or else on a new one."""
+        name = next((each for each in member_names if each in self._members), place.member)
+        member = self._members.setdefault(name, Member(bridge=self._bridge, name=name))
         detail = Detail(
             member=member,
             name=place.name,
@@ -156,8 +167,7 @@ class _Maker:
             assumed=in_order(self._marks(place)),
         )
         if self._load_factor != 1:
-            text = _("γFf is %g because the assumed trains are lighter than the real ones.")
-            detail.notes = format_message(text, self._load_factor)
+            detail.notes = daily_traffic.load_factor_note(self._load_factor)
         scale = self._given.get("load_share", place.share) / place.share
         shares = {track: round(share * scale, 4) for track, share in place.shares.items()}
         model = StressModel(

@@ -28,6 +28,16 @@ MOST_SISTERS = 200
 _SAME_SPAN = 0.01
 # A model is of the main span if it is this near to it: the bearings lie within the stated span.
 _NEAR_MAIN_SPAN = 0.15
+# What is in doubt where the inventory gives a sister another value of one of these fields.
+_MARKS_IF_UNLIKE = {
+    "material": (Assumed.SECTION, Assumed.CURVE),
+    "construction": (Assumed.CURVE,),
+    "structure_type": (Assumed.SPAN, Assumed.SECTION),
+    "continuous": (Assumed.SPAN, Assumed.SECTION),
+    "design_load": (Assumed.SECTION,),
+    "girder_count": (Assumed.LOAD_SHARE,),
+    "lane_count": (Assumed.LOAD_SHARE,),
+}
 # The rows that a detail has at most one of, with the values that a sister does not inherit.
 _SETTINGS: dict[str, dict[str, Any]] = {
     "method_settings": {},
@@ -69,8 +79,10 @@ def copy_to(original: Bridge, sisters: Sequence[Bridge]) -> list[Copied]:
     for sister in sorted(set(sisters), key=lambda bridge: bridge.pk):
         lock(sister)
         result = Copied(sister, span_ratio=span_ratio(original, sister))
-        rows += _SisterCopy(original, result).rows(details)
-        traffic = daily_traffic.rows_for(sister, daily_traffic.proposed(sister))
+        proposed = daily_traffic.proposed(sister)
+        load_factor = daily_traffic.load_factor(sister, proposed)
+        rows += _SisterCopy(original, result, load_factor).rows(details)
+        traffic = daily_traffic.rows_for(sister, proposed)
         rows += traffic
         result.traffic_added = bool(traffic)
         results.append(result)
@@ -117,7 +129,8 @@ def _length(model: StressModel) -> float:
 class _SisterCopy:
     """Make one sister's new rows. They are not saved, except for its structural models."""
 
-    def __init__(self, original: Bridge, result: Copied) -> None:
+    def __init__(self, original: Bridge, result: Copied, load_factor: float) -> None:
+        self._load_factor = load_factor
         self._original, self._result, self._sister = original, result, result.bridge
         self._members = {member.name: member for member in self._sister.members.all()}
         own = Detail.objects.filter(member__bridge=self._sister)
@@ -139,6 +152,11 @@ class _SisterCopy:
     def _detail(self, detail: Detail) -> Iterator[AssessmentInput]:
         twin = _duplicate(detail, member=self._members[detail.member.name])
         twin.assumed = in_order([*detail.assumed, *self._new_marks(detail)])
+        if self._load_factor > max(twin.load_factor, 1):
+            twin.load_factor = self._load_factor
+            twin.notes = (
+                f"{twin.notes}\n{daily_traffic.load_factor_note(self._load_factor)}".strip()
+            )
         yield twin
         for name, changes in _SETTINGS.items():
             if settings := getattr(detail, name, None):
@@ -154,6 +172,10 @@ class _SisterCopy:
         """Mark as assumed the values that hold for the original and may not hold for the sister."""
         if self._result.span_ratio != 1:
             yield from (Assumed.SPAN, Assumed.SECTION)
+        for name, marks in _MARKS_IF_UNLIKE.items():
+            values = {getattr(bridge, name) for bridge in (self._original, self._sister)}
+            if len(values - {"", None}) > 1:
+                yield from marks
         if model := getattr(detail, "stress_model", None):
             # The original's own data overrule or raise its model, and the sister has none of it.
             own_data = (detail.train_spectra, detail.spectra, detail.gauges)

@@ -25,6 +25,22 @@ def proposed(bridge: Bridge, passages_per_day: float | None = None) -> DefaultTr
     return default_traffic(counted)
 
 
+def load_factor(bridge: Bridge, traffic: DefaultTraffic | None) -> float:
+    """Give the γFf of new details, for the proposed `traffic` or for an earlier proposal."""
+    if traffic is None:
+        counted = copy.copy(bridge)
+        counted.passages_per_day = 1
+        usual, periods = default_traffic(counted), flows.periods_for(bridge)
+        if usual and any(each.assumed and each.makeup == usual.makeup for each in periods):
+            traffic = usual
+    return traffic.load_factor if traffic else 1.0
+
+
+def load_factor_note(factor: float) -> str:
+    text = _("γFf is %g because the assumed trains are lighter than the real ones.")
+    return format_message(text, factor)
+
+
 def rows_for(
     bridge: Bridge, traffic: DefaultTraffic | None, tracks: int | None = None
 ) -> list[AssessmentInput]:

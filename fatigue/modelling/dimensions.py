@@ -9,6 +9,7 @@ from django_stubs_ext import StrOrPromise
 
 from bridges.models import Bridge
 from core.numbers import format_message
+from fatigue.screening.members import has_floor
 
 MOST_TRACKS, MOST_SPANS = 4, 5
 FEWEST_PANELS = 4
@@ -146,7 +147,8 @@ def usual_type(bridge: Bridge) -> str:
         return BridgeType.T_BEAM.value
     if bridge.structure_type == Bridge.StructureType.TRUSS:
         return BridgeType.TRUSS.value
-    if bridge.floor_beams:
+    # Screening ranks these bridges for their floor members, so the model must have them too.
+    if has_floor(bridge):
         return BridgeType.THROUGH_GIRDER.value
     is_road = bridge.carries == Bridge.Carries.ROAD
     return (BridgeType.MULTI_GIRDER if is_road else BridgeType.DECK_GIRDER).value

@@ -70,6 +70,9 @@ class BridgeTypeForm(Form):
     def __init__(self, *args: Any, bridge: Bridge, **kwargs: Any) -> None:
         super().__init__(*args, initial=building.starting_values(bridge), **kwargs)
         self._bridge = bridge
+        for name, value in self.initial.items():
+            if isinstance(value, float) and value.is_integer():
+                self.initial[name] = int(value)
         self.proposal: building.Proposal | None = None
         if flows.periods_for(bridge):
             del self.fields["passages_per_day"]

@@ -20,7 +20,7 @@ def of_bridge(details: Sequence[DetailAssessment]) -> str:
     if provisional and not any(map(display.calls_for_action, assessed)):
         return of_detail(provisional[0], f"“{provisional[0]}”")
     if not details:
-        return _("The bridge has no details yet, so nothing is known about its fatigue.")
+        return _("The bridge has no details yet, so its fatigue has not been assessed.")
     if not assessed:
         return _("No detail has enough data, so nothing can be said about the bridge's fatigue.")
     worst = _sentence(assessed[0], _("The worst detail, “%s”,") % assessed[0])

@@ -81,6 +81,9 @@ def loading_of(bridge: Bridge, periods: list[Period], now: float) -> PastTraffic
 
     `periods` are those of the bridge's history. The result is None if nothing is known.
     """
+    default = default_traffic(bridge)
+    if default and all(_repeats_count(each, default) for each in periods):
+        periods = []
     opened = min(decimal_year(bridge.opened), now)
     edges = np.array([opened, *range(math.floor(opened) + 1, math.ceil(now)), now], dtype=float)
     traffic = flows.from_periods(periods, opened, now + 1, now, bridge) if periods else None
@@ -93,12 +96,17 @@ def loading_of(bridge: Bridge, periods: list[Period], now: float) -> PastTraffic
         if passages.any() or not unknown.round(6).any():
             filled = bool(traffic.filled)
             return PastTraffic(streams, edges, passages, unknown.round(6), per_day, None, filled)
-    default = default_traffic(bridge)
     if default is None:
         return None
     streams = _default_streams(default, opened, now)
     unknown = np.zeros(len(edges) - 1)
     return PastTraffic(streams, edges, _passages(streams, edges), unknown, default.total, default)
+
+
+def _repeats_count(period: Period, default: DefaultTraffic) -> bool:
+    """Tell whether a period is the assumed one that a bridge type makes from the daily count."""
+    is_count = (period.makeup, period.unit) == (default.makeup, Period.Unit.TRAINS_PER_DAY)
+    return period.assumed and is_count and (period.amount or 0) <= default.total
 
 
 def _passages(streams: list[ScreeningFlow], edges: Floats) -> Floats:

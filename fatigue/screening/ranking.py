@@ -45,7 +45,11 @@ def weaknesses(bridge: Bridge, era: Era, per_day: float) -> Iterator[tuple[Notic
     if bridge.condition is not None and bridge.condition <= _POOR_CONDITION:
         yield wording.POOR_CONDITION(), 2.0
     vehicles = bridge.vehicles_per_day or 0
-    if per_day >= _HEAVY_TRAFFIC[bridge.carries] or vehicles >= _MANY_VEHICLES:
+    # A road's history may hold its busiest lane alone.
+    if (
+        max(per_day, bridge.passages_per_day or 0) >= _HEAVY_TRAFFIC[bridge.carries]
+        or vehicles >= _MANY_VEHICLES
+    ):
         yield wording.HEAVY_TRAFFIC(), 1.5
     if (bridge.detour or 0) >= _LONG_DETOUR:
         yield wording.LONG_DETOUR(), 1.25

@@ -112,3 +112,26 @@ def test_the_page_lists_the_nearest_span_first_and_copies(site, original, rivete
     assert [each for each, _ in site.get(path).context["candidates"]] == [near, far]
     assert "Choose at least one sister." in site.post(path).text
     assert "Sisters: 2." in site.post(path, {"sisters": [near.pk, far.pk]}, follow=True).text
+
+
+@pytest.mark.parametrize(
+    ("unlike", "marks"),
+    [
+        ({"material": "reinforced_concrete"}, ["section", "curve"]),
+        ({"construction": "welded"}, ["curve"]),
+        ({"structure_type": "girder"}, ["span", "section"]),
+        ({"lane_count": 2}, ["load_share"]),
+        ({"construction": "", "design_load": "e50"}, []),
+    ],
+)
+def test_what_the_inventory_says_is_different_is_assumed(original, riveted, post, unlike, marks):
+    sister = riveted(longest_span=20.0, **unlike)
+    post(original, "copy", sisters=[sister.pk])
+    assert named(sister, "Girder").assumed == marks
+
+
+def test_a_sister_allows_for_assumed_trains_that_are_too_light(original, riveted, post):
+    sister = riveted(longest_span=20.0, country="US")
+    post(original, "copy", sisters=[sister.pk])
+    assert named(sister, "Girder").load_factor == 1.3
+    assert "lighter than the real ones" in named(sister, "Girder").notes

@@ -4,6 +4,7 @@ import math
 from datetime import date
 
 import pytest
+from django.utils import translation
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -230,3 +231,44 @@ def test_the_usual_dimensions_always_give_sound_models(kind, span, tracks, carri
     for part in building.propose(bridge, {"bridge_type": kind, "span": span}).parts:
         assert lines.response(part.model).on_track(1).main.y.max() > 0
         assert {"section", "curve"} <= set(part.detail.assumed)
+
+
+@pytest.mark.parametrize("structure_type", ["movable", "arch", "cable", "truss"])
+def test_a_bridge_that_is_screened_for_its_floor_is_modelled_with_one(riveted, structure_type):
+    bridge = riveted(structure_type=structure_type, carries="road")
+    members = {part.detail.member.name for part in building.propose(bridge, {}).parts}
+    assert {"Stringer", "Cross girder"} <= members
+
+
+def test_a_type_finds_the_details_that_it_made_in_another_language(riveted):
+    bridge = riveted()
+    with translation.override("pt-br"), pytest.MonkeyPatch.context() as patch:
+        patch.setattr(layouts, "_", lambda text: f"{text} ({translation.get_language()})")
+        made = building.build(bridge, {}).parts
+        made[0].detail.delete()
+        with translation.override("en-gb"):
+            again = building.build(bridge, {})
+    assert (len(again.parts), again.kept) == (1, len(made) - 1)
+    assert again.parts[0].detail.member == made[0].detail.member
+
+
+@pytest.mark.parametrize("carries", ["rail", "road"])
+def test_modelling_a_bridge_leaves_its_screening_as_it_was(riveted, post, work, api, carries):
+    bridge = riveted(country="US", carries=carries, passages_per_day=60, lane_count=2)
+
+    def screened():
+        work()
+        found = api.get(f"/api/v1/bridges/{bridge.pk}/").data["screening"]
+        return found["life_used"]["estimate"], found["passages_per_day"]
+
+    before = screened()
+    post(bridge, "model")
+    assert before[0] > 0
+    assert screened() == pytest.approx(before, rel=1e-5)
+
+
+def test_details_added_later_allow_for_the_light_assumed_trains_too(riveted, post):
+    bridge = riveted(country="US")
+    post(bridge, "model", bridge_type="deck_girder")
+    post(bridge, "model", bridge_type="through_girder")
+    assert set(Detail.objects.values_list("load_factor", flat=True)) == {1.3}
