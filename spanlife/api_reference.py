@@ -110,6 +110,11 @@ GROUPS = (
         "loggers/ clock-corrections/",
     ),
     EndpointGroup(
+        "Alerts and trends",
+        "Read alerts, set stress limits and webhooks, and follow the daily peak and damage.",
+        "alerts/ stress-limits/ webhooks/ details/{id}/trends/ sensors/{id}/trends/",
+    ),
+    EndpointGroup(
         "Computed stress",
         "Get a detail's stress from influence lines or from given spectra.",
         "stress-models/ track-lines/ train-spectra/ yearly-spectra/ dynamic-factors/ "

@@ -51,8 +51,8 @@ TOPICS = {
     "plan*": "tasks/plan-inspections.md",
     "class-review*": "methods/classes.md",
     "calendar*": "reference/inspections.md#calendar-feed",
-    "subscriptions": "reference/inspections.md#e-mail",
-    "unsubscribe": "reference/inspections.md#e-mail",
+    "subscriptions": "reference/alerts.md#e-mail",
+    "unsubscribe": "reference/alerts.md#e-mail",
     "line-interval*": "methods/inspection-dates.md",
     "bridge-interval*": "methods/inspection-dates.md",
     # Traffic
@@ -119,6 +119,14 @@ TOPICS = {
     "assessment-compare": "reference/reports.md#comparing-two-assessments",
     "line-reports": "tasks/download-reports.md",
     "line-file": "tasks/download-reports.md",
+    # Alerts and trends
+    "alert-*": "tasks/get-alerts.md",
+    "detail-limit": "reference/alerts.md#stress-limits",
+    "sensor-limit": "reference/alerts.md#stress-limits",
+    "stress-limit-*": "reference/alerts.md#stress-limits",
+    "webhook*": "reference/webhooks.md",
+    "detail-trends": "reference/trends.md",
+    "sensor-trends": "reference/trends.md",
     # Accounts and jobs
     "login": "operations/users.md",
     "logout": "operations/users.md",

@@ -32,6 +32,7 @@ _MODELS = {
     **{"traffic-statements": "TrafficStatement"},
     **{"loggers": "Logger"},
     **{"bin": "BinEntry"},
+    **{"alerts": "Alert", "webhooks": "Webhook"},
     **{"design-eras": "Era"},
     **{"periods": "Period", "traffic-periods": "Period"},
 }

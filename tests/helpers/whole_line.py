@@ -70,6 +70,10 @@ def build(administrator, api, folder):
     records.approve(model("Assessment").objects.latest("pk"), administrator, NAME)
     Token.issue(administrator, NAME)
     CalendarFeed.issue(administrator, line)
+    _add("StressLimit", detail=detail, max_range=1000)
+    _add("Alert", bridge=bridge, kind="logger_late", message=NAME)
+    # It is off, and the default settings refuse its address, so nothing is sent.
+    _add("Webhook", user=administrator, url="http://127.0.0.1/", active=False)
 
 
 def _details(bridge):

@@ -42,7 +42,7 @@ PERSONAL = PUBLIC | {
 # These need a member in the query, and a calibrated scale.
 EMPTY = ("/member/", "calibration/")
 # Filled by reading, from the rows that are compared.
-CACHES = {"SolvedModel", "KeptSpectrum", "Month", "Feed"}
+CACHES = {"SolvedModel", "KeptSpectrum", "Month", "DayDamage", "Feed"}
 
 
 @pytest.fixture(scope="module")

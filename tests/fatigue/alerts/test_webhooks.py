@@ -1,9 +1,14 @@
 import base64
+import ssl
 import threading
 from contextlib import suppress
 from datetime import timedelta
+from ipaddress import ip_address
 
 import pytest
+from cryptography import x509
+from cryptography.hazmat.primitives import hashes, serialization
+from cryptography.hazmat.primitives.asymmetric import ec
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 from standardwebhooks import Webhook as ReferenceVerifier
@@ -149,6 +154,33 @@ def test_the_address_is_checked_at_each_sending(bridge, webhook, receiver, send,
     send()
     assert not receiver.requests
     assert "private" in WebhookDelivery.objects.get().last_attempt["error"]
+
+
+def self_signed(path, address):
+    key, now = ec.generate_private_key(ec.SECP256R1()), timezone.now()
+    name, day = x509.Name.from_rfc4514_string(f"CN={path.stem}"), timedelta(days=1)
+    builder = x509.CertificateBuilder(name, name, key.public_key(), 1, now - day, now + day)
+    names = x509.SubjectAlternativeName([x509.IPAddress(ip_address(address))])
+    certificate = builder.add_extension(names, critical=False).sign(key, hashes.SHA256())
+    pem, form = serialization.Encoding.PEM, serialization.PrivateFormat.PKCS8
+    private = key.private_bytes(pem, form, serialization.NoEncryption())
+    path.write_bytes(private + certificate.public_bytes(pem))
+    return path
+
+
+def test_https_needs_a_trusted_certificate_of_that_host(receiver, tmp_path, monkeypatch):
+    context, accept = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER), receiver.get_request
+    receiver.get_request = lambda: (context.wrap_socket(accept()[0], server_side=True), None)
+    url = receiver.url.replace("http:", "https:")
+    own = self_signed(tmp_path / "own.pem", "127.0.0.1")
+    other = self_signed(tmp_path / "other.pem", "192.0.2.1")
+    for shown, trusted in ((other, other), (own, other)):
+        context.load_cert_chain(shown)
+        monkeypatch.setenv("SSL_CERT_FILE", str(trusted))
+        with pytest.raises(posting.PostingError, match="certificate"):
+            posting.post(url, b"{}", {})
+    monkeypatch.setenv("SSL_CERT_FILE", str(own))
+    assert (posting.post(url, b"{}", {}), len(receiver.requests)) == (204, 1)
 
 
 def test_an_endless_answer_is_cut_off_outside_the_other_queues(
