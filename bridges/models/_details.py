@@ -1,7 +1,6 @@
 """Details, and the S-N curves that they can have."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -215,7 +214,7 @@ class Detail(GoesToBin, AssessmentInput):
     def sn_curve(self) -> curves.Curve:
         """The curve with this detail's own options."""
         curve = find_curve(self.curve).below_knee(self.below_knee)
-        return replace(curve, mean_ratio=self.mean_ratio) if self.mean_ratio else curve
+        return curve.with_mean_ratio(self.mean_ratio) if self.mean_ratio else curve
 
     @property
     def resistance(self) -> Resistance:

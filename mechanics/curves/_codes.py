@@ -59,28 +59,28 @@ def custom(
         `is_ds805=True`.
     scatter : float, optional
         Standard deviation of log₁₀ N. The default is 0.2. With `is_ds805=True` it is the value for
-        which 1.65 is two deviations.
+        which 1.65 is two deviations. A larger `mean_ratio` raises the default to m·log₁₀(r)/2.
     **fields : any
         Other parameters of `Curve`, such as `name` or `is_ds805`.
     """
     if not slopes or not 1 <= min(slopes) <= max(slopes) <= 50:
         raise ValueError("a curve needs at least one slope, and each must be from 1 to 50")
-    is_ds805 = fields.get("is_ds805", False)
+    is_ds805, has_own_scatter = fields.get("is_ds805", False), scatter is not None
     if scatter is None:
         scatter = slopes[0] * math.log10(_DS805_MEAN_RATIO) / 2 if is_ds805 else 0.2
     if not 0 < scatter < 100:
         raise ValueError("the scatter must be a positive number: the deviation of log10 N")
-    if mean_ratio is None:
-        mean_ratio = _DS805_MEAN_RATIO if is_ds805 else 10 ** (2 * scatter / slopes[0])
-    return Curve(
+    usual_ratio = _DS805_MEAN_RATIO if is_ds805 else 10 ** (2 * scatter / slopes[0])
+    curve = Curve(
         reference_range=reference_range,
         slopes=tuple(slopes),
         knees=tuple(knees),
         cutoff=cutoff,
-        mean_ratio=mean_ratio,
+        mean_ratio=usual_ratio if mean_ratio is None else mean_ratio,
         scatter=scatter,
         **{"key": "custom", "name": "Own curve", "standard": "User-defined", **fields},
     )
+    return curve if mean_ratio is None or has_own_scatter else curve.with_mean_ratio(mean_ratio)
 
 
 def en1993(category: float, knee: float = 5e6) -> Curve:

@@ -255,6 +255,20 @@ class Curve:
         limit = None if self.fatigue_limit is None else self.fatigue_limit * factor
         return replace(self, reference_range=self.reference_range * factor, fatigue_limit=limit)
 
+    def with_mean_ratio(self, mean_ratio: float) -> "Curve":
+        """Return the curve with another r, and with the scatter that this r implies.
+
+        A design curve lies two deviations below its mean curve, so a larger r widens the scatter.
+        A smaller r does not narrow it, because that would raise β without evidence.
+
+        Parameters
+        ----------
+        mean_ratio : float
+            Mean strength over this curve's strength, r.
+        """
+        curve = replace(self, mean_ratio=mean_ratio)
+        return replace(curve, scatter=max(self.scatter, self.slope * math.log10(mean_ratio) / 2))
+
     def below_knee(self, option: str) -> "Curve":
         """Return the curve with another rule for the ranges below its knee.
 

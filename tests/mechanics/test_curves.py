@@ -175,3 +175,12 @@ def test_the_shapes_of_the_2025_edition(name, category, first, knee, second):
     assert curve.endurance(2 * category) == pytest.approx(2e6 / 2**first)
     assert curve.endurance(0.9 * at_knee) == pytest.approx(knee / 0.9**second)
     assert curve.cutoff_range == pytest.approx(at_knee * (knee / 1e8) ** (1 / second))
+
+
+@pytest.mark.parametrize(("ratio", "scatter"), [(1.0, 0.2), (1.2, 0.2), (10 ** (1 / 3), 0.5)])
+def test_a_larger_mean_ratio_widens_the_scatter_and_a_smaller_one_does_not(ratio, scatter):
+    """By definition, σ = m·log₁₀(r)/2 where the mean is two deviations above the curve."""
+    entered = curves.custom(80, [3], mean_ratio=ratio)
+    for curve in (entered, curves.get("en1993:71").with_mean_ratio(ratio)):
+        assert (curve.mean_ratio, curve.scatter) == pytest.approx((ratio, scatter))
+    assert curves.custom(80, [3], mean_ratio=ratio, scatter=0.1).scatter == 0.1
