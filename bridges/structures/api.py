@@ -19,7 +19,14 @@ from bridges.structures.models import StructuralModel
 from bridges.structures.parts import PARTS, Field
 from core.api.endpoints import JobSerializer
 from core.api.errors import Conflict
-from core.api.serializers import CharField, FloatField, ModelSerializer, RelatedField, Serializer
+from core.api.serializers import (
+    CharField,
+    FloatField,
+    ModelSerializer,
+    RelatedField,
+    Serializer,
+    notices_field,
+)
 from core.api.viewsets import TrackedViewSet
 from core.row_state import lock
 from core.tables.serializers import TableSerializer
@@ -60,10 +67,15 @@ class StructureSummarySerializer(ModelSerializer):
     )
     fault = serializers.CharField(read_only=True, help_text="Why it is faulty; else empty.")
     job = serializers.IntegerField(source="job.pk", read_only=True, allow_null=True)
+    warnings = serializers.ListField(child=serializers.CharField(), read_only=True)
+    notices = notices_field()
 
     class Meta:
         model = StructuralModel
-        fields = ["id", "bridge", "name", "self_weight", "notes", "status", "fault", "job"]
+        fields = [
+            *("id", "bridge", "name", "self_weight", "notes", "status", "fault", "job"),
+            *("warnings", "notices"),
+        ]
 
 
 class StructuralModelSerializer(StructureSummarySerializer):

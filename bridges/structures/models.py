@@ -18,11 +18,21 @@ from core.freshness import version_field
 from core.jobs.queueing import enqueue
 from core.jobs.renewal import latest_job
 from core.models import Job
+from core.notices import Notice, NoticeKind, gettext_noop
 from core.scoping import Scoped
 from core.version import VERSION
 from mechanics.frames.model import Frame
 
 SOLVE = "structures.solve"
+
+_AMBIGUOUS_LEAN = NoticeKind(
+    "frame.ambiguous_lean",
+    gettext_noop(
+        "Some members lean by about 7.2 percent, which is the limit between a post and a beam, so "
+        "their sections may be turned wrongly. Set their orientation to post or beam: %(members)s."
+    ),
+    members=", ".join,
+)
 
 
 class StructuralModel(AssessmentInput):
@@ -97,6 +107,13 @@ class StructuralModel(AssessmentInput):
     @property
     def fault(self) -> str:
         return self.incomplete or getattr(self.solved, "fault", "")
+
+    @property
+    def warnings(self) -> list[Notice]:
+        """Doubts about the model that do not stop its solution."""
+        if self.incomplete or not (members := self.frame.ambiguous_members):
+            return []
+        return [_AMBIGUOUS_LEAN(members=members)]
 
     @property
     def status(self) -> str:

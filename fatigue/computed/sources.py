@@ -65,6 +65,7 @@ def sources(
             _stress_warnings(result.source) if component == "direct" else ()
         )
         contribution.warnings.extend(steps.track_warnings(response, result.modelled))
+        contribution.warnings.extend(model.frame.warnings if model.frame else ())
         if not response.dynamic_factor.confirmed:
             contribution.unconfirmed.append(local_name(response.dynamic_factor))
         if response.dynamic_factor.uses_length:

@@ -109,8 +109,8 @@ def run(study: Study, as_of: datetime, progress: Callable[[float], None]) -> Fig
         members.append(row)
     summary = {"as_designed": None} | {state: _summary(members, state) for state in solutions}
     if screening:
-        warnings += [*screening.warnings, *_missing_years_warning(members)]
-    static_warnings = _section_warnings(frame)
+        warnings += [*study.model.warnings, *screening.warnings, *_missing_years_warning(members)]
+    static_warnings = [*study.model.warnings, *_section_warnings(frame)]
     if study.model.bridge.carries == Bridge.Carries.ROAD:
         static_warnings.insert(0, _ROAD_BRIDGE())
     return {

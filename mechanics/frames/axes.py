@@ -3,8 +3,8 @@
 A beam has its web in a vertical plane and its top upwards. That rule is undefined for a vertical
 member, so a post has a rule of its own: its web lies along the bridge and its top faces −x if it is
 drawn upwards, or +x if it is drawn downwards. Each rule is continuous. No single rule can be
-continuous in every direction, so a member that leans almost exactly at the limit between the two
-must say which it follows.
+continuous in every direction, so a member that leans near the limit between the two should say
+which it follows.
 """
 
 import math
@@ -18,7 +18,7 @@ ORIENTATIONS = ("automatic", "beam", "post")
 # A lean is the horizontal over the vertical distance between the ends. The limit lies above the
 # gradients and crossfalls that tilt a post, and below the batter of a trestle's leg (1 in 12).
 _MOST_POST_LEAN = 0.072
-_LEAST_BEAM_LEAN = 0.078
+_LEANS_NEAR_LIMIT = (0.070, 0.078)
 _SAME_AXIS = math.sin(math.radians(0.1))
 # The least sine of the angle between a member and the direction in which its rule is undefined.
 _CLEAR = 0.01
@@ -29,7 +29,7 @@ def member_axes(span: Floats, orientation: str = "automatic", rotation: float = 
     """Return the unit vectors of a member's local x, y and z axes, as rows.
 
     `span` runs from the start node to the end node, and `rotation` is in degrees about it.
-    Raises ValueError where the direction of the web is ambiguous.
+    Raises ValueError if the orientation defines no web for this direction.
     """
     x = span / np.linalg.norm(span)
     z = _lateral_axis(x, orientation)
@@ -48,18 +48,24 @@ def element_axes(axes: Floats, span: Floats) -> Floats:
     return np.array([x, np.cross(z, x), z])
 
 
+def is_ambiguous(span: Floats) -> bool:
+    """Tell whether a member leans near the limit between a post and a beam, and the rules differ.
+
+    A small move of one of its nodes can then turn its section, unless it has an orientation.
+    """
+    x = span / np.linalg.norm(span)
+    least, most = _LEANS_NEAR_LIMIT
+    if not least * abs(x[1]) < math.hypot(x[0], x[2]) < most * abs(x[1]):
+        return False
+    return bool(np.linalg.norm(_of_beam(x) - _of_post(x)) > _SAME_AXIS)
+
+
 def _lateral_axis(x: Floats, orientation: str) -> Floats:
-    level, upright = math.hypot(x[0], x[2]), abs(x[1])
-    if orientation == "beam" or (orientation != "post" and level >= _LEAST_BEAM_LEAN * upright):
-        return _of_beam(x)
-    if orientation == "post" or level <= _MOST_POST_LEAN * upright:
-        return _of_post(x)
-    if np.linalg.norm(_of_beam(x) - _of_post(x)) > _SAME_AXIS:
-        raise ValueError(
-            f"it leans by {100 * level / upright:.1f} %, which is between a post and a beam, so "
-            "the direction of its web is ambiguous. Set its orientation to post or beam"
-        )
-    return _of_post(x)
+    if orientation == "automatic":
+        is_post = math.hypot(x[0], x[2]) <= _MOST_POST_LEAN * abs(x[1])
+    else:
+        is_post = orientation == "post"
+    return _of_post(x) if is_post else _of_beam(x)
 
 
 def _of_beam(x: Floats) -> Floats:

@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from mechanics.arrays import Floats
-from mechanics.frames.axes import ORIENTATIONS, member_axes
+from mechanics.frames.axes import ORIENTATIONS, is_ambiguous, member_axes
 from mechanics.frames.sections import SteelSection
 
 DIRECTIONS = ("x", "y", "z", "rx", "ry", "rz")
@@ -191,7 +191,7 @@ class Frame:
 
     @cached_property
     def axes(self) -> dict[str, Floats]:
-        """Each member's local axes as designed. Raises ValueError where they are ambiguous."""
+        """Each member's local axes as designed. Raises ValueError where they are undefined."""
         found = {}
         for member in self.members:
             span = self.node[member.end].point - self.node[member.start].point
@@ -200,6 +200,16 @@ class Frame:
             except ValueError as error:
                 raise ValueError(f"member {member.name}: {error}") from None
         return found
+
+    @cached_property
+    def ambiguous_members(self) -> list[str]:
+        """The members without an orientation that lean between a post and a beam."""
+        return [
+            member.name
+            for member in self.members
+            if member.orientation == "automatic"
+            and is_ambiguous(self.node[member.end].point - self.node[member.start].point)
+        ]
 
     def extreme_fibres(self, member: str) -> tuple[str, ...]:
         """The fibres among which a member's greatest stress must lie."""

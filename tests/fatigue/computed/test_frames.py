@@ -68,3 +68,16 @@ def test_a_stringer_under_either_track_has_the_same_determinant_length(detail):
         for name in stringers
     )
     assert max(lines.response(model).conditions.length for model in models) < 2 * 4.5  # two panels
+
+
+def test_a_member_between_a_post_and_a_beam_is_solved_with_a_warning(on_frame, api, site, detail):
+    foot = on_frame.nodes[0]
+    on_frame.nodes.append({"name": "Top", "x": foot["x"] - 0.3, "y": 4.0})  # a lean of 7.5 %
+    on_frame.members.append({**on_frame.members[0], "name": "Post", "end": "Top"})
+    on_frame.save()
+    (notice,) = api.get(f"/api/v1/structural-models/{on_frame.pk}/").json()["notices"]
+    assert (notice["code"], notice["values"]) == ("frame.ambiguous_lean", {"members": ["Post"]})
+    assert notice["text"] in site.get(on_frame.get_absolute_url()).text
+    result = assess_detail(case_of(detail))
+    assert result.damage is not None
+    assert notice["text"] in map(str, result.warnings)

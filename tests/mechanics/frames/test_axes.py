@@ -151,13 +151,17 @@ def test_an_elements_axes_are_square_and_turn_no_further_than_the_element(span, 
     assert np.diag(turned @ axes.T).min() == pytest.approx(turned[0] @ axes[0])
 
 
-def test_an_ambiguous_member_is_refused_until_it_has_an_orientation():
+def test_an_ambiguous_member_is_a_beam_and_is_named_until_it_has_an_orientation():
     frame = portal()
-    frame = replace(frame, nodes=(replace(frame.nodes[0], z=0.375), *frame.nodes[1:]))
-    with pytest.raises(ValueError, match=r"member left: it leans by 7\.5 %.*post or beam"):
-        solve(frame)
+    assert frame.ambiguous_members == []
+    # Either side of the limit of 7.2 %: 7.1 % and 7.5 %.
+    for z in (0.355, 0.375):
+        frame = replace(frame, nodes=(replace(frame.nodes[0], z=z), *frame.nodes[1:]))
+        assert frame.ambiguous_members == ["left"]
+    assert abs(solve(frame).frame.axes["left"][2, 0]) > 0.99
     for orientation, across_the_web in (("post", 2), ("beam", 0)):
         members = (replace(frame.members[0], orientation=orientation), *frame.members[1:])
+        assert replace(frame, members=members).ambiguous_members == []
         axes = solve(replace(frame, members=members)).frame.axes["left"]
         assert abs(axes[2, across_the_web]) > 0.99
 
