@@ -222,7 +222,8 @@ def main() -> int:
         parts = {
             "pdf": lambda: max(_pdf_downloads(token, details // divisor) for details in (20, 200)),
             "photograph": lambda: max(
-                _photograph(token, bridge, 79 // divisor, kind) for kind in ("JPEG", "PNG", "WEBP")
+                _photograph(token, bridge, megapixels // divisor, kind)
+                for kind, megapixels in (("JPEG", 79), ("PNG", 79), ("WEBP", 25))
             ),
             "xlsx": lambda: _empty_rows(token, 1_000_000 // divisor),
             "import": lambda: _import(token, bridge, 200_000 // divisor, background=False),

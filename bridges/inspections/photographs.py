@@ -19,6 +19,8 @@ from core.files import remove_files
 from core.tables import safe_file_name
 
 MOST_MEGABYTES, _MOST_MEGAPIXELS = 30, 80
+# These kinds are decoded whole, at up to 16 and 8 bytes a pixel. The limits keep that under 500 MB.
+_MOST_WEBP_MEGAPIXELS, _MOST_PROGRESSIVE_MEGAPIXELS = 25, 50
 # Decoding takes up to 16 bytes a pixel, so larger pictures go to a child process, one at a time.
 _MOST_PIXELS_IN_PROCESS = 4_000_000
 _DECODING = threading.Lock()
@@ -53,7 +55,10 @@ def check(upload: Any) -> Checked:
         pixels = image.width * image.height
         if pixels > _MOST_MEGAPIXELS * 1e6:
             raise Image.DecompressionBombError
+        _refuse_if_costly(image, upload.name)
         copies = _smaller_copies(content, pixels)
+    except InputError:
+        raise
     except Image.DecompressionBombError:
         raise InputError(too_large % facts) from None
     except ChildProcessError:
@@ -62,6 +67,25 @@ def check(upload: Any) -> Checked:
     except (OSError, SyntaxError, ValueError):
         raise InputError(_("%(name)s is not a whole JPEG, PNG or WebP picture.") % facts) from None
     return Checked(upload, _EXTENSIONS[image.format or ""], *copies)
+
+
+def _refuse_if_costly(image: Image.Image, name: str) -> None:
+    """Refuse a picture of a kind that needs too much memory at its size."""
+    if image.format == "WEBP":
+        most = _MOST_WEBP_MEGAPIXELS
+        text = _(
+            "%(name)s is too large: the limit for WebP is %(pixels)d megapixels. Save it as JPEG."
+        )
+    elif image.info.get("progressive"):
+        most = _MOST_PROGRESSIVE_MEGAPIXELS
+        text = _(
+            "%(name)s is too large: the limit for a progressive JPEG is %(pixels)d megapixels. "
+            "Save it as a baseline JPEG."
+        )
+    else:
+        return
+    if image.width * image.height > most * 1e6:
+        raise InputError(text % {"name": name, "pixels": most})
 
 
 def _smaller_copies(content: bytes, pixels: int) -> tuple[bytes, bytes]:

@@ -96,3 +96,15 @@ def test_a_large_picture_is_decoded_outside_the_web_process(monkeypatch):
     assert shown.shape == (585, 1800, 3)
     assert np.allclose(shown[:280], (255, 0, 0), atol=5)
     assert np.allclose(shown[305:], (0, 0, 255), atol=5)
+
+
+@pytest.mark.parametrize(
+    ("size", "options", "limit"),
+    [
+        ((5001, 5000), {"file_format": "WEBP", "lossless": True, "method": 0}, "WebP is 25"),
+        ((10_001, 5000), {"progressive": True}, "progressive JPEG is 50"),
+    ],
+)
+def test_kinds_that_are_decoded_whole_have_a_lower_limit(size, options, limit):
+    with pytest.raises(InputError, match=f"weld.jpg is too large.*{limit} megapixels"):
+        photographs.check(picture(image=Image.new("L", size), **options))
