@@ -156,6 +156,8 @@ class Job(Scoped):
     error = models.TextField(blank=True)
     result = models.JSONField(null=True)
     attempts = models.PositiveSmallIntegerField(default=0)
+    # The attempts that ended because the file store was away. They are not the job's fault.
+    outages = models.PositiveSmallIntegerField(default=0)
     created = models.DateTimeField(auto_now_add=True)
     started = models.DateTimeField(null=True)
     heartbeat = models.DateTimeField(null=True)

@@ -35,6 +35,8 @@ _BEATS_UNTIL_LOST = 9
 # The database is away, locked or full, or it ended a deadlock: none is the job's fault.
 _OUTAGE = (OperationalError, InterfaceError)
 _MOST_ATTEMPTS = 3
+# A job that waits for the file store holds up its bridge's other jobs, so the wait must end.
+_LONGEST_OUTAGE = timedelta(hours=6)
 # A worker returns to the broker this often, so that it can shut down or serve its other queues.
 _SHIFT_SECONDS = 5
 # Other workers may claim the first of them.
@@ -156,13 +158,14 @@ def _outcome(run: Run) -> dict[str, Any] | None:
         return _another_attempt(job, reason)
     except Exception as error:
         is_away = file_store_is_away(error)
-        if (is_away or disk.is_full(error)) and job.attempts < _MOST_ATTEMPTS:
+        waits_for_disk = disk.is_full(error) and _has_attempts_left(job)
+        if waits_for_disk or (is_away and _waits_for_store(run)):
             _log.warning("%s cannot read or store its files: %s", _name(job), error)
             # Queued at once, it would use up its attempts in seconds. Recovery comes later.
             return None
         _log.exception("%s failed", _name(job))
         if is_away:
-            return _failure(_("The file store did not answer, several times. Try again later."))
+            return _failure(_("The file store did not answer for hours. Try again later."))
         cause = getattr(error, "strerror", None) or type(error).__name__
         return _failure(_("The job failed on the server (%s). Its log has the details.") % cause)
     return {"status": Job.Status.DONE, "progress": 1, "result": result, "finished": timezone.now()}
@@ -192,8 +195,24 @@ def _write(run: Run, outcome: dict[str, Any]) -> bool:
         return written
 
 
+def _waits_for_store(run: Run) -> bool:
+    """Count an outage of the file store, and tell whether the job should wait for its end.
+
+    Each attempt follows the last one after at least SPANLIFE_LOST_AFTER.
+    """
+    if run.job.outages * settings.SPANLIFE_LOST_AFTER >= _LONGEST_OUTAGE.total_seconds():
+        return False
+    with suppress(*_OUTAGE):
+        run.update(outages=run.job.outages + 1)
+    return True
+
+
+def _has_attempts_left(job: Job) -> bool:
+    return job.attempts - job.outages < _MOST_ATTEMPTS
+
+
 def _another_attempt(job: Job, reason: str) -> dict[str, Any]:
-    if job.attempts >= _MOST_ATTEMPTS:
+    if not _has_attempts_left(job):
         return _failure(reason)
     return {"status": Job.Status.QUEUED, "progress": 0}
 

@@ -169,14 +169,16 @@ def test_a_job_outlasts_an_outage_of_the_store(store, api, bridge, work, fault, 
     api.post("/api/v1/sensors/", {"bridge": bridge.pk, "channel": "G", "unit": "MPa"})
     job = upload(api, bridge).json()["job"]
     store.fault = fault
-    work(may_fail=True)
+    for _attempt in range(6):  # twice as many as a job that loses its worker is given
+        work(may_fail=True)
+        recover_lost(after=timedelta(0))
     store.fault = None
-    recover_lost(after=timedelta(0))
     work()
     assert Job.objects.get(pk=job).status == ending
 
 
-def test_a_long_outage_is_named(store, api, bridge, work):
+def test_a_long_outage_is_named(store, api, bridge, work, settings):
+    settings.SPANLIFE_LOST_AFTER = 3 * 3600  # so the third attempt comes after six hours
     job = upload(api, bridge).json()["job"]
     store.fault = 503
     for _attempt in range(3):
