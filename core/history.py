@@ -7,7 +7,7 @@ from datetime import datetime
 from typing import Any
 
 from django.apps import apps
-from django.db.models import Q, QuerySet
+from django.db.models import Max, Q, QuerySet
 from django.utils import timezone
 from django.utils.text import camel_case_to_spaces, capfirst
 from django.utils.translation import gettext as _
@@ -86,11 +86,13 @@ class Change:
 class Changes:
     """The changes to a row and to its present and former child rows, newest first.
 
-    A paginator can slice it.
+    A paginator can slice it. With `after`, it holds only the changes after that time.
     """
 
-    def __init__(self, row: Tracked) -> None:
+    def __init__(self, row: Tracked, after: datetime | None = None) -> None:
         self._sets = records_under(row)
+        if after:
+            self._sets = [records.filter(history_date__gt=after) for records in self._sets]
 
     def __len__(self) -> int:
         return sum(records.count() for records in self._sets)
@@ -103,6 +105,15 @@ class Changes:
         ]
         newest.sort(key=lambda record: record.history_date, reverse=True)
         return [_describe(record) for record in newest[window]]
+
+    def one_of_each(self) -> list[Change]:
+        """Give the newest change for each kind of row, action and user, however many there are."""
+        found: list[Change] = []
+        for records in self._sets:
+            groups = records.order_by().values("history_user", "history_type")
+            newest = groups.annotate(last=Max("history_id")).values("last")
+            found += map(_describe, records.filter(history_id__in=newest))
+        return found
 
 
 def records_under(row: Tracked, without: type[Tracked] | None = None) -> list[QuerySet[Any]]:

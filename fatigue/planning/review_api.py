@@ -25,7 +25,8 @@ class ClassReviewSerializer(serializers.ModelSerializer[ClassReview]):
         child=serializers.CharField(), help_text="The user names in `changes`."
     )
     changes = ChangeSerializer(
-        many=True, help_text="The newest changes since the assessment before, at most 20."
+        many=True,
+        help_text="The newest 20 changes since the assessment before, and one of each other kind.",
     )
 
     class Meta:

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.apps import apps
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -16,7 +16,7 @@ from core.history import Change, Changes
 from core.jobs.queueing import enqueue_for_bridges
 from core.scoping import visible
 from fatigue.common.classes import Class
-from fatigue.models import Assessment
+from fatigue.models import Assessment, DetailAssessment
 from fatigue.planning import rules
 from fatigue.planning.demands import Demand, Reason
 from fatigue.planning.models import ClassReview, NextInspection
@@ -36,25 +36,78 @@ def note_change_of_class(assessment: Assessment) -> None:
 
     Call it before the plan follows the assessment, because it reads the date that is to be held.
     """
-    if assessment.class_since != assessment.as_of or not assessment.previous_class:
+    if assessment.class_since != assessment.as_of:
+        _note_milder_details(assessment)
+        return
+    if not assessment.previous_class:
         return
     bridge, found = assessment.bridge, Class(assessment.inspection_class)
     waiting = ClassReview.objects.filter(bridge=bridge, status=Status.OPEN)
     reached_again = [each for each in Class if each.severity <= found.severity]
-    waiting.filter(previous_class__in=reached_again).update(
+    # The class of the bridge says nothing about a review of its details.
+    of_bridge = waiting.exclude(previous_class=F("inspection_class"))
+    of_bridge.filter(previous_class__in=reached_again).update(
         status=Status.LAPSED, closed=assessment.as_of
     )
     if found.severity > Class(assessment.previous_class).severity:
         return
-    last = bridge.assessments.exclude(pk=assessment.pk).defer("inputs").latest("as_of", "pk")
-    # A first result is no milder class, unless it comes from removing the detail that had none.
+    last = _assessment_before(assessment)
     is_first_result = last.inspection_class == Class.NOT_ASSESSED
-    if is_first_result and assessment.detail_count >= last.detail_count and not waiting.exists():
+    if not is_first_result or waiting.exists() or _has_dropped_a_doubt(last, assessment):
+        _review(last, assessment).save()
+
+
+def _note_milder_details(assessment: Assessment) -> None:
+    """Open a review for an edit or deletion that a worse detail hides in the bridge's class."""
+    if assessment.changed != assessment.as_of or not _calls_for_action(assessment):
         return
-    _open(last, assessment)
+    last, now = _assessment_before(assessment), _by_detail(assessment)
+    watched = filter(_calls_for_action, _by_detail(last).values())
+    if any(_is_milder(before, now.get(before.detail_id)) for before in watched):
+        review = _review(last, assessment)
+        if review.cause in (Cause.EDIT, Cause.DELETION):
+            review.save()
 
 
-def _open(last: Assessment, assessment: Assessment) -> None:
+def _assessment_before(assessment: Assessment) -> Assessment:
+    others = assessment.bridge.assessments.exclude(pk=assessment.pk)
+    return others.defer("inputs").latest("as_of", "pk")
+
+
+def _by_detail(assessment: Assessment) -> dict[int, DetailAssessment]:
+    return {each.detail_id: each for each in assessment.details.defer("inputs", "results")}
+
+
+def _calls_for_action(result: Assessment | DetailAssessment) -> bool:
+    return result.severity > Class.NOT_ASSESSED.severity
+
+
+def _is_milder(before: DetailAssessment, now: DetailAssessment | None) -> bool:
+    """Tell whether a detail is gone, has a milder class, or has lost or shortened an open crack."""
+    if now is None or now.severity < before.severity:
+        return True
+    if not before.cracked:
+        return False
+    lengths = _crack_lengths(now)
+    return any(lengths.get(key, -1) < length for key, length in _crack_lengths(before).items())
+
+
+def _crack_lengths(result: DetailAssessment) -> dict[str, float]:
+    cracks = result.inputs.get("condition", {}).get("open_cracks", {})
+    return {key: crack["length"] or 0.0 for key, crack in cracks.items()}
+
+
+def _has_dropped_a_doubt(last: Assessment, assessment: Assessment) -> bool:
+    """Tell whether a first result came from removing a detail or its data, not from adding data."""
+    now = _by_detail(assessment)
+    return any(
+        key not in now or (before.warnings and now[key].inspection_class == Class.NOT_ASSESSED)
+        for key, before in _by_detail(last).items()
+    )
+
+
+def _review(last: Assessment, assessment: Assessment) -> ClassReview:
+    """Build the unsaved review of the step from `last` to `assessment`."""
     bridge = assessment.bridge
     changes = _changes_since(bridge, last.as_of) if last.revision != assessment.revision else []
     review = ClassReview(
@@ -68,7 +121,7 @@ def _open(last: Assessment, assessment: Assessment) -> None:
     plan = NextInspection.objects.filter(bridge=bridge).first()
     if plan and review.cause != Cause.REPAIR:
         review.held_due, review.last_inspected = plan.due, plan.last_inspected
-    review.save()
+    return review
 
 
 def _cause(last: Assessment, assessment: Assessment, changes: Sequence[Change]) -> str:
@@ -80,17 +133,37 @@ def _cause(last: Assessment, assessment: Assessment, changes: Sequence[Change]) 
         return Cause.DELETION
     if any(change.kind != "repair" for change in changes):
         return Cause.EDIT
-    # A repair that is only planned can put off the end of a life too, but it may never be done.
-    ids = {change.object_id for change in changes}
+    return Cause.REPAIR if _are_newly_done(last, assessment) else Cause.EDIT
+
+
+def _are_newly_done(last: Assessment, assessment: Assessment) -> bool:
+    """Tell whether each repair that changed has been done, and was not on record as done before.
+
+    A planned repair may never be done, and a new factor or date on an old one is only an edit.
+    """
+    records = Repair.history.filter(member_id__in=assessment.bridge.members.values("pk"))
+    ids = set(records.filter(history_date__gt=last.as_of).values_list("id", flat=True))
+    known = records.filter(id__in=ids, history_date__lte=last.as_of, planned=False)
     done = Repair.objects.filter(pk__in=ids, planned=False, date__lte=assessment.as_of.date())
-    return Cause.REPAIR if done.count() == len(ids) else Cause.EDIT
+    return done.count() == len(ids) and not known.exists()
 
 
 def _changes_since(bridge: Bridge, time: datetime) -> list[Change]:
-    """Find the newest changes to the bridge, to its line's inputs and to shared inputs."""
-    rows = [bridge, *_outside_inputs(bridge, time)]
-    changes = [each for row in rows for each in Changes(row)[:_MOST_CHANGES] if each.time > time]
-    return sorted(changes, key=lambda change: change.time, reverse=True)[:_MOST_CHANGES]
+    """Find the newest changes to the bridge, to its line's inputs and to shared inputs.
+
+    One of each kind by each user is added, so that many later changes hide no cause or author.
+    """
+    sources = [Changes(row, after=time) for row in (bridge, *_outside_inputs(bridge, time))]
+    newest = _newest_first(each for source in sources for each in source[:_MOST_CHANGES])
+    changes = newest[:_MOST_CHANGES]
+    if len(newest) >= _MOST_CHANGES:
+        examples = [each for source in sources for each in source.one_of_each()]
+        changes += [each for each in examples if each not in changes]
+    return _newest_first(changes)
+
+
+def _newest_first(changes: Iterable[Change]) -> list[Change]:
+    return sorted(changes, key=lambda change: change.time, reverse=True)
 
 
 def _outside_inputs(bridge: Bridge, time: datetime) -> Iterator[Any]:
@@ -132,6 +205,11 @@ def held_dates(reviews: Iterable[ClassReview], last_whole: date | None) -> Itera
             "The class was “%(before)s” until %(day)s. Its date holds until an engineer accepts "
             "the milder class."
         )
+        if review.inspection_class == before:
+            text = _(
+                "A detail's class or crack became milder on %(day)s. The date holds until an "
+                "engineer accepts the change."
+            )
         facts = {"before": before.label.lower(), "day": review.opened.date()}
         yield Demand(None, due, Reason.HELD, text % facts)
 

@@ -1,5 +1,7 @@
 """A class that becomes milder is listed, and its date holds until an engineer accepts it."""
 
+from datetime import timedelta
+
 import pytest
 
 from bridges.models import Detail
@@ -8,7 +10,7 @@ from fatigue.planning.models import ClassReview, NextInspection
 from fatigue.planning.rules import add_months
 from tests.fatigue.planning.test_life_and_news import with_life_left
 from tests.helpers import factories
-from tests.helpers.inspection_samples import SAFE, YEARLY, ago, inspect, load, repair
+from tests.helpers.inspection_samples import SAFE, YEARLY, ago, find, inspect, load, repair
 from tests.traffic import support as traffic
 
 URL = "/api/v1/class-reviews/"
@@ -62,7 +64,7 @@ def test_a_deletion_holds_the_date_and_is_never_green(
     assert (review["inspection_class"], review["cause"]) == (found, "deletion")
     assert review["changed_by"] == [engineer.username]
     assert engineer.username in site.get("/plan/reviews/").text.partition("<tbody>")[2]
-    for url in ("/plan/", f"/bridges/{bridge.pk}/inspections/"):
+    for url in ("/plan/", f"/bridges/{bridge.pk}/", f"/bridges/{bridge.pk}/inspections/"):
         assert "badge safe" not in site.get(url).text
 
 
@@ -168,3 +170,70 @@ def test_an_odd_id_is_refused_and_the_note_is_kept(api, site, odd):
     page = site.post("/plan/reviews/", {"reviews": [odd], **NOTE})
     assert list(page.context["form"].errors) == ["reviews"]
     assert page.context["form"]["note"].value() == NOTE["note"]
+
+
+@pytest.mark.parametrize("hidden", [False, True], ids=["alone", "behind a worse detail"])
+@pytest.mark.parametrize("change", [None, {"kind": "clear", "crack": None, "length": None}])
+def test_removing_a_crack_is_listed_with_its_author(api, engineer, detail, planned, change, hidden):
+    load(detail, YEARLY if hidden else SAFE)
+    inspect(detail.bridge, ago(1))
+    url = f"/api/v1/findings/{find(detail, ago(300), length=30).pk}/"
+    due = planned().due
+    assert (api.patch(url, change, format="json") if change else api.delete(url)).status_code < 300
+    assert (planned().reason, planned().due) == ("held", due)
+    (review,) = listed(api, status="open")
+    assert review["changed_by"] == [engineer.username]
+    assert review["inspection_class"] == ("inspect_yearly" if hidden else "safe")
+
+
+def test_a_crack_that_is_shortened_is_listed_but_not_one_that_grows_or_is_repaired(
+    api, site, detail, yearly, planned
+):
+    url = f"/api/v1/findings/{find(detail, ago(300), length=30).pk}/"
+    for length, reviews in ((30, 0), (35, 0), (3, 1)):
+        api.patch(url, {"length": length})
+        planned()
+        assert ClassReview.objects.count() == reviews
+    assert "The class stays" in site.get("/plan/reviews/").text
+    repair(detail, ago(1), kind="crack_repair")
+    planned()
+    assert ClassReview.objects.get().status == "open"
+
+
+def test_a_detail_that_becomes_milder_behind_a_worse_one_is_listed(bridge, yearly, planned):
+    other = factories.make_detail(bridge)
+    for cycles in (YEARLY, SAFE):
+        assert not ClassReview.objects.exists()
+        load(other, cycles)
+        planned()
+    assert ClassReview.objects.get().cause == "edit"
+
+
+def test_many_later_changes_hide_no_cause_and_no_author(api, engineer, detail, yearly, planned):
+    api.patch(f"/api/v1/details/{detail.pk}/", {"curve": "en1993:160"})
+    for days in range(1, 22):
+        repair(detail, ago(days), kind="crack_repair")
+    assert planned().reason == "held"
+    review = ClassReview.objects.get()
+    assert (review.cause, review.changed_by) == ("edit", [engineer.username])
+
+
+def test_a_new_factor_on_an_old_repair_holds_the_date(api, detail, yearly, planned):
+    old = repair(
+        detail, detail.bridge.opened + timedelta(days=100), kind="strengthening", stress_factor=0.99
+    )
+    planned()
+    api.patch(f"/api/v1/repairs/{old.pk}/", {"stress_factor": 0.1})
+    assert (planned().reason, ClassReview.objects.get().cause) == ("held", "edit")
+
+
+@pytest.mark.parametrize("exchanged", [False, True], ids=["its data", "the detail"])
+def test_removing_what_was_in_doubt_is_listed(bridge, detail, planned, exchanged):
+    load(detail, SAFE)
+    spectrum = load(factories.make_detail(bridge), SAFE, start=ago(365))
+    assert planned().bridge.assessment.inspection_class == "not_assessed"
+    if exchanged:
+        load(factories.make_detail(bridge), SAFE)
+    (spectrum.detail if exchanged else spectrum).delete()
+    planned()
+    assert ClassReview.objects.get().inspection_class == "safe"
