@@ -56,7 +56,7 @@ _UNCONFIRMED_REPAIR = NoticeKind(
         "planned” if it was done, or else change its date."
     ),
 )
-_PLANNED_REPAIR = NoticeKind(
+PLANNED_REPAIR = NoticeKind(
     "repair.planned_repair",
     gettext_noop(
         "The forecast counts on the repair planned for %s. Without it, the life may be shorter."
@@ -245,7 +245,7 @@ def _unconfirmed_warnings(case: DetailCase) -> list[Notice]:
 
 def _plan_warnings(case: DetailCase) -> list[Notice]:
     return [
-        _PLANNED_REPAIR(date=repair.date)
+        PLANNED_REPAIR(date=repair.date)
         for repair in case.repairs
         if repair.date > case.bridge_case.as_of.date()
         and (repair.kind == Repair.Kind.REPLACEMENT or repair.stress_factor < 1)

@@ -19,7 +19,7 @@ from fatigue.common.classes import SOURCE_LABELS, Class
 from fatigue.common.stored_life import StoredLife
 from fatigue.cracks.models import CrackAnalysis
 from fatigue.dashboard import charts
-from fatigue.models import DetailAssessment
+from fatigue.models import Assessment, DetailAssessment
 from fatigue.planning.plan import next_inspection
 from fatigue.presentation import calculation_steps, headline, verdict
 from fatigue.reliability import summary as reliability
@@ -34,7 +34,7 @@ def bridge_page(request: Any, pk: int) -> HttpResponse:
     results = list(bridge.assessment.details.defer("inputs")) if context["assessment"] else []
     context["members"] = _members(bridge, results)
     context["caution"] = verdict.caution_of(bridge)
-    context["headline"] = _headline(results, next_inspection(bridge))
+    context["headline"] = _headline(context["assessment"], results, next_inspection(bridge))
     context["sentence"] = verdict.of_bridge(results)
     context["warnings"] = _by_warning(results)
     context["unconfirmed"] = sorted({name for r in results for name in r.unconfirmed})
@@ -56,9 +56,10 @@ def detail_page(request: Any, pk: int) -> HttpResponse:
     if result := detail.assessments.filter(assessment=context["assessment"]).first():
         result.assessment = context["assessment"]
         due = next_inspection(detail.bridge)
-        own_due = due if due and due["detail"] == detail.pk else None
+        # A date for the whole bridge, such as an overdue or a held one, is this detail's too.
+        own_due = due if due and due["detail"] in (None, detail.pk) else None
         context.update(result=result, sentence=verdict.of_detail(result))
-        context["headline"] = _headline([result], own_due)
+        context["headline"] = _headline(result.assessment, [result], own_due)
         context["next_class"] = verdict.next_class([result])
         beta = reliability.by_detail(detail.bridge).get(detail.pk)
         year = beta.target_year if beta and not beta.stale else None
@@ -79,10 +80,13 @@ def reassess(request: Any, pk: int) -> HttpResponse:
     return redirect(bridge)
 
 
-def _headline(results: list[DetailAssessment], due: dict[str, Any] | None) -> str:
+def _headline(
+    assessment: Assessment | None, results: list[DetailAssessment], due: dict[str, Any] | None
+) -> str:
     cracked = [result.detail_id for result in results if result.cracked]
     cracks = CrackAnalysis.objects.filter(detail__in=cracked).values_list("detail", "cracks")
-    return headline.sentence(results, due, dict(cracks))
+    failed_uploads = assessment.failed_uploads if assessment else 0
+    return headline.sentence(results, due, dict(cracks), failed_uploads)
 
 
 def _members(bridge: Bridge, results: list[DetailAssessment]) -> list[tuple[Any, list[Any]]]:

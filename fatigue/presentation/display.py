@@ -148,7 +148,7 @@ def tone(result: Any) -> str:
         reserved = reserved or (result.current_for_id and result.stale)
     else:
         reserved = result.results.get("flags") or beta_is_low(result.beta_year)
-        due = due if due and (due.overdue or due.detail_id == result.detail_id) else None
+        due = due if due and (due.overdue or due.detail_id in (None, result.detail_id)) else None
     reserved = reserved or (due and needs_more_than_routine(due.overdue, due.reason))
     return RESERVED if reserved or life_is_short(result) else Class.SAFE.value
 

@@ -60,7 +60,7 @@ def of_assessment(assessment: Assessment) -> dict[str, Any]:
 def headline_of(report: dict[str, Any], results: Sequence[DetailAssessment]) -> str:
     """Give the headline with the report's next inspection and crack growth."""
     cracks = {each["id"]: each["cracks"]["cracks"] for each in report["details"] if each["cracks"]}
-    return headline.sentence(results, report["next_inspection"], cracks)
+    return headline.sentence(results, report["next_inspection"], cracks, report["failed_uploads"])
 
 
 def _details_of(bridge: Bridge) -> list[Detail]:
@@ -105,6 +105,7 @@ def _report(
 ) -> dict[str, Any]:
     found = Class(assessment.inspection_class) if assessment else Class.NOT_ASSESSED
     of_uploads = [assessment.upload_warning] if assessment and assessment.upload_warning else []
+    failed_uploads = assessment.failed_uploads if assessment else 0
     figures = (
         *("life_used", "remaining_life_years", "damage", "ds805_index", "index_today"),
         *("horizon_year", "software_version"),
@@ -122,10 +123,10 @@ def _report(
         "inspection_class": found.value,
         "provisional": bool(assessment and assessment.provisional),
         "assumed": assessment.assumed if assessment else [],
-        "failed_uploads": assessment.failed_uploads if assessment else 0,
+        "failed_uploads": failed_uploads,
         "upload_warning": notices.sentences(of_uploads),
         "notices": notices.described(of_uploads),
-        "headline": headline.sentence(results),
+        "headline": headline.sentence(results, failed_uploads=failed_uploads),
         "verdict": verdict.of_bridge(results),
         "action": assessment.action() if assessment else found.action,
         "caution": verdict.caution(assessment, None) if assessment else "",

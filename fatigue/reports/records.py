@@ -135,7 +135,11 @@ class AssessmentRecord:
             beta_year = self.fresh("reliability", detail).get("target_year")
             if display.beta_is_low(beta_year) or detail.results.get("flags"):
                 return True
-            due = due if due and (due["overdue"] or due["detail"] == detail.detail_id) else None
+            due = (
+                due
+                if due and (due["overdue"] or due["detail"] in (None, detail.detail_id))
+                else None
+            )
         elif (
             self.report["caution"]
             or self.assessment.details_not_assessed
