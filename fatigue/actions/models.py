@@ -78,6 +78,8 @@ class Action(Scoped):
     basis = models.JSONField(default=dict, editable=False)
     # Work that was done before this day does not close the action.
     not_before = models.DateField(null=True, editable=False)
+    # What the assignee has been told by e-mail: "assigned", "overdue" or nothing yet.
+    told = models.CharField(max_length=8, blank=True, editable=False)
     created = models.DateTimeField(default=timezone.now, editable=False)
     # While this is null, the action is overdue after its date, whatever its state.
     closed = models.DateTimeField(null=True, editable=False)
@@ -113,8 +115,23 @@ class Action(Scoped):
             raise ValidationError({"title": _("Say what is to be done.")})
 
     @property
+    def place(self) -> str:
+        """The member and detail that the action is for. It is empty for the whole bridge."""
+        return ": ".join(str(part) for part in (self.member, self.detail) if part)
+
+    @property
+    def record_deleted(self) -> bool:
+        """Whether the inspection or repair that closed the action has since been deleted."""
+        return bool(self.basis.get("recorded")) and not (self.inspection_id or self.repair_id)
+
+    @property
     def overdue(self) -> bool:
         return self.closed is None and self.due < timezone.now().date()
+
+    @property
+    def is_final(self) -> bool:
+        """Whether the results have closed the action. Only comments and its cost can follow."""
+        return self.automatic and self.closed is not None
 
     @property
     def still_called_for(self) -> bool:

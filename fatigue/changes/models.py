@@ -7,7 +7,19 @@ from django.utils.translation import gettext_lazy as _
 from bridges.models import Bridge, Line
 from core.scoping import Scoped
 from fatigue.common.classes import Class
-from fatigue.planning.models import ClassReview
+
+
+class ChangeCause(models.TextChoices):
+    """Why a class or a life has changed. These include the causes of a review."""
+
+    FIRST = "first", _("First assessment")
+    CRACK = "crack", _("A crack was found")
+    UPGRADE = "upgrade", _("Corrected rules in a new release")
+    DELETION = "deletion", _("Deletion")
+    EDIT = "edit", _("Changed input")
+    REPAIR = "repair", _("Repair or replacement")
+    OTHER = "other", _("New data, or the passing of time")
+    UNKNOWN = "unknown", _("Not known: it was before this record began")
 
 
 class Milestone(Scoped):
@@ -25,9 +37,9 @@ class Milestone(Scoped):
     previous_class = models.CharField(max_length=18, choices=Class, blank=True)
     # The year, with its fraction, in which the life ends. Null if no end is known.
     life_ends = models.FloatField(null=True)
-    # The last year of the forecast, where the life is known to last beyond it.
+    # The last year of the forecast, where the life does not end within it.
     lasts_beyond = models.PositiveSmallIntegerField(null=True)
-    cause = models.CharField(max_length=8, choices=ClassReview.Cause, blank=True)
+    cause = models.CharField(max_length=8, choices=ChangeCause)
     # The newest entries of the change history that led to it.
     edits = models.JSONField(default=list)
     # True if it was taken from an assessment that is older than this record. Other changes of that

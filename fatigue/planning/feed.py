@@ -1,4 +1,4 @@
-"""The plan as an iCalendar file (RFC 5545)."""
+"""The plan and the actions as an iCalendar file (RFC 5545)."""
 
 import re
 from collections.abc import Iterator
@@ -6,11 +6,15 @@ from datetime import timedelta
 from urllib.parse import urlsplit
 
 from django.conf import settings
+from django.db.models import F, Q
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from bridges.models import Bridge
 from core.version import VERSION
+from fatigue.actions import listing
+from fatigue.actions.models import Action, ActionKind, to_do
 from fatigue.planning import plan
 from fatigue.planning.models import CalendarFeed
 
@@ -18,10 +22,22 @@ _LINE_OCTETS = 75
 
 
 def calendar(feed: CalendarFeed) -> bytes:
-    """Write one all-day event for each bridge that the feed's user may see today."""
+    """Write one all-day event for each bridge that the feed's user may see today.
+
+    The user's own actions, and those that people have added, are events too.
+    """
     bridges = plan.of_user(feed.user)
+    is_bridges_event = Q(
+        automatic=True,
+        kind__in=(ActionKind.INSPECT, ActionKind.MEASURE_CRACK),
+        due=F("bridge__next_inspection__due"),
+    )
+    actions = listing.of_user(feed.user).filter(
+        to_do(timezone.now().date()), Q(assignee=feed.user) | Q(automatic=False), ~is_bridges_event
+    )
     if feed.line_id:
         bridges = bridges.filter(line=feed.line_id)
+        actions = actions.filter(bridge__line=feed.line_id)
     lines = [
         "BEGIN:VCALENDAR",
         "VERSION:2.0",
@@ -29,6 +45,7 @@ def calendar(feed: CalendarFeed) -> bytes:
         "X-WR-CALNAME:" + _text(_("Spanlife inspections")),
         "REFRESH-INTERVAL;VALUE=DURATION:PT6H",
         *(line for bridge in bridges.iterator() for line in _event(bridge)),
+        *(line for action in actions.iterator() for line in _action_event(action)),
         "END:VCALENDAR",
     ]
     return b"".join(_folded(line) for line in lines)
@@ -56,6 +73,20 @@ def _event(bridge: Bridge) -> Iterator[str]:
         yield f"GEO:{bridge.latitude:.6f};{bridge.longitude:.6f}"
     yield f"URL:{url}"
     yield "STATUS:" + ("TENTATIVE" if due.stale else "CONFIRMED")
+    yield "TRANSP:TRANSPARENT"
+    yield "END:VEVENT"
+
+
+def _action_event(action: Action) -> Iterator[str]:
+    title = f"{action}: {action.bridge.name} ({action.bridge.code})"
+    yield "BEGIN:VEVENT"
+    yield f"UID:spanlife-action-{action.pk}@{urlsplit(settings.SPANLIFE_URL).hostname}"
+    yield f"DTSTAMP:{timezone.now():%Y%m%dT%H%M%SZ}"
+    yield f"DTSTART;VALUE=DATE:{action.due:%Y%m%d}"
+    yield f"DTEND;VALUE=DATE:{action.due + timedelta(days=1):%Y%m%d}"
+    yield "SUMMARY:" + _text(_("Overdue: %s") % title if action.overdue else title)
+    yield "DESCRIPTION:" + _text("\n".join(filter(None, (action.place, action.reason))))
+    yield f"URL:{settings.SPANLIFE_URL}{action.get_absolute_url()}"
     yield "TRANSP:TRANSPARENT"
     yield "END:VEVENT"
 

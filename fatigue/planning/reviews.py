@@ -109,19 +109,26 @@ def _has_dropped_a_doubt(last: Assessment, assessment: Assessment) -> bool:
 def _review(last: Assessment, assessment: Assessment) -> ClassReview:
     """Build the unsaved review of the step from `last` to `assessment`."""
     bridge = assessment.bridge
-    changes = _changes_since(bridge, last.as_of) if last.revision != assessment.revision else []
+    cause, changes = explain_change(last, assessment)
     review = ClassReview(
         bridge=bridge,
         opened=assessment.as_of,
         previous_class=last.inspection_class,
         inspection_class=assessment.inspection_class,
-        cause=_cause(last, assessment, changes),
-        changes=[_stored(change) for change in changes],
+        cause=cause,
+        changes=changes,
     )
     plan = NextInspection.objects.filter(bridge=bridge).first()
     if plan and review.cause != Cause.REPAIR:
         review.held_due, review.last_inspected = plan.due, plan.last_inspected
     return review
+
+
+def explain_change(last: Assessment, assessment: Assessment) -> tuple[str, list[dict[str, Any]]]:
+    """Give the cause of the step between two assessments, and the newest edits between them."""
+    is_edited = last.revision != assessment.revision
+    changes = _changes_since(assessment.bridge, last.as_of) if is_edited else []
+    return _cause(last, assessment, changes), [_stored(change) for change in changes]
 
 
 def _cause(last: Assessment, assessment: Assessment, changes: Sequence[Change]) -> str:

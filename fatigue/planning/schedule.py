@@ -1,7 +1,7 @@
 """Work out and store a bridge's next inspection."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, dataclass, replace
 from datetime import date
 from typing import Any
 
@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 from bridges.inspections.condition import conditions
 from bridges.models import Bridge, Detail, Repair
 from core import notices
+from core.jobs.kinds import app_functions
 from fatigue.assessment.cases import BridgeCase
 from fatigue.common.classes import Class
 from fatigue.cracks.close_inspections import is_close
@@ -32,6 +33,25 @@ _BETA = (
     *("detail", "target", "revision"),
     *("detail__crack_analysis__update", "detail__crack_analysis__revision"),
 )
+
+
+@dataclass(frozen=True)
+class PlanUpdate:
+    """All that a bridge's new date came from. `after_planning` in an app's `jobs.py` gets it."""
+
+    row: NextInspection
+    demands: Sequence[Demand]
+    case: BridgeCase
+    results: Sequence[DetailAssessment]
+    details: dict[int, Detail]
+    inspection_class: str
+    has_review: bool
+    today: date
+
+    @property
+    def repairs(self) -> list[Repair]:
+        """The repairs that have been done."""
+        return [r for r in self.case.repairs if r.date <= self.today and not r.planned]
 
 
 @transaction.atomic(savepoint=False)
@@ -83,8 +103,8 @@ def update_next_inspection(
 ) -> None:
     """Update the bridge's next inspection from an assessment.
 
-    With the `case` that gave the results, this takes one query. A change, a low β and an open
-    review each take one more.
+    With the `case` that gave the results, this takes one query, and the actions another. A change,
+    a low β and an open review each take more.
 
     Only a bridge's exclusive jobs come here, one at a time, so nothing is locked.
     """
@@ -121,6 +141,9 @@ def update_next_inspection(
     awaited |= any(_is_outdated(beta, assessment) for beta in betas)
     row.revision = None if awaited else assessment.revision
     _store(row, before)
+    outcome = assessment.inspection_class, stored["has_review"], assessment.as_of.date()
+    for follow in app_functions("after_planning"):
+        follow(PlanUpdate(row, demands, case, results, details, *outcome))
 
 
 def _stored(bridge_id: int) -> QuerySet[Bridge, Any]:
@@ -182,8 +205,16 @@ def _own_demands(
     row.last_inspected = max(filter(None, (stated, *(i.date for i in inspections))), default=None)
     last_whole = max(filter(None, (stated, _last_whole(case))), default=None)
     routine = rules.routine(last_whole, row.routine_months, case.bridge.opened, row.known_since)
+    if last_whole and last_whole != _last_whole(case):
+        routine = _with_note(routine, _("That date comes from the inventory."))
+    if row.last_inspected != last_whole:
+        note = _(
+            "Only an inspection of the whole bridge counts here. That of %s covered only some "
+            "details."
+        )
+        routine = _with_note(routine, note % row.last_inspected)
     if assessment.inspection_class == Class.CAREFUL_INSPECTION:
-        routine = _with_closer_look(routine, results[0])
+        routine = _with_note(routine, _("Take a closer look at “%s”.") % results[0])
     demands, before, row.reached = [routine], row.reached, {}
     for result in (each for each in results if each.detail_id in details):
         key, condition = str(result.detail_id), by_detail[result.detail_id]
@@ -201,8 +232,10 @@ def _own_demands(
             reached |= {flag_rules.flag_key(reason): day for reason, day in raised.items()}
         if reached:
             row.reached[key] = {name: day.isoformat() for name, day in reached.items()}
-        demands += rules.by_class(result, reached, condition.last_inspected)
-        demands += rules.by_cracks(result, condition)
+        for demand in rules.by_class(result, reached, condition.last_inspected):
+            demands.append(_noting_uncounted(demand, condition.last_inspected, row.last_inspected))
+        by_cracks = zip(rules.by_cracks(result, condition), condition.open_cracks, strict=True)
+        demands += [_noting_uncounted(d, c.last_seen, row.last_inspected) for d, c in by_cracks]
     row.owed_now = sorted({d.detail_id or 0 for d in demands if d.reason == Reason.INSPECT_NOW})
     return demands
 
@@ -211,9 +244,16 @@ def _worst_first(result: DetailAssessment) -> tuple[int, bool, float, int]:
     return -result.severity, result.life_used is None, -(result.life_used or 0), result.pk
 
 
-def _with_closer_look(routine: Demand, worst: DetailAssessment) -> Demand:
-    look = _("Take a closer look at “%s”.") % worst
-    return Demand(None, routine.due, routine.reason, f"{routine.explanation} {look}")
+def _with_note(demand: Demand, note: str) -> Demand:
+    return replace(demand, explanation=f"{demand.explanation} {note}")
+
+
+def _noting_uncounted(demand: Demand, counted: date | None, last: date | None) -> Demand:
+    """Say why the bridge's `last` inspection is not the one that a detail's date counts from."""
+    if last == counted:
+        return demand
+    text = _("The inspection of %s does not count, because no record shows that it covered this.")
+    return _with_note(demand, text % last)
 
 
 def _class_without_crack(result: DetailAssessment) -> Class:

@@ -50,6 +50,7 @@ def plan_page(request: Any) -> HttpResponse:
     lines = [line for line in lines if line["planned"]]
     count = None if any(map(request.GET.get, _BY_TIME)) else sums["planned"]
     context = {
+        "tab": "actions",
         "filter": chosen,
         "page_obj": KeysFirstPaginator(bridges, _PAGE_SIZE, count).get_page(
             request.GET.get("page")

@@ -4,10 +4,11 @@ from typing import Any
 
 from django.db import transaction
 from django.http import HttpResponse
+from django.utils.translation import gettext as _
 from django_filters import rest_framework as filters
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
-from rest_framework import mixins, serializers
+from rest_framework import generics, mixins, serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -30,6 +31,7 @@ from fatigue.scenarios.models import (
     Scenario,
     ScenarioEffect,
 )
+from fatigue.scenarios.outlooks import State
 from mechanics.verdict import SHORT_LIFE
 
 _Plain = serializers.Serializer[Any]
@@ -223,6 +225,39 @@ class ForecastView(APIView):
                 "lines": lines,
             }
         )
+
+
+class _YearQuery(_LineQuery):
+    year = serializers.IntegerField(required=False, help_text="The default is today.")
+    state = serializers.ChoiceField(State.choices, required=False)
+
+    def validate_year(self, year: int) -> int:
+        if year not in (years := forecast.years()):
+            limits = {"first": years[0], "last": years[-1]}
+            raise serializers.ValidationError(_("Give a year from %(first)d to %(last)d.") % limits)
+        return year
+
+
+class ForecastBridgeSerializer(_Plain):
+    id = serializers.IntegerField(source="bridge.pk")
+    code = serializers.CharField(source="bridge.code")
+    name = serializers.CharField(source="bridge.name")
+    line = serializers.IntegerField(source="bridge.line_id", allow_null=True)
+    state = serializers.ChoiceField(State.choices)
+
+
+@extend_schema(parameters=[_YearQuery])
+class ForecastBridgeList(generics.ListAPIView[Any]):
+    """The bridges that the forecast counts in one year, the worst first."""
+
+    serializer_class = ForecastBridgeSerializer
+    filter_backends = ()
+
+    def get_queryset(self) -> Any:
+        query = _YearQuery(data=self.request.query_params, context={"request": self.request})
+        query.is_valid(raise_exception=True)
+        year, line, state = map(query.validated_data.get, ("year", "line", "state"))
+        return forecast.ForecastYear(self.request.user, year or forecast.years()[0], line, state)
 
 
 class MonitoringCandidateSerializer(ModelSerializer):

@@ -130,7 +130,8 @@ def damage(row: BridgeEffect) -> Figure | None:
     )
 
 
-def network(forecast: Forecast) -> Figure:
+def network(forecast: Forecast, links: Sequence[str]) -> Figure:
+    """Draw the bridges in each class. A year's bar opens its address in `links`."""
     counts = forecast.counts
     traces = [
         {
@@ -139,6 +140,8 @@ def network(forecast: Forecast) -> Figure:
             "y": counts[code],
             "name": state.label,
             "marker": {"color": _STATE_COLOURS[state]},
+            "meta": "links",
+            "customdata": list(links),
         }
         for state, code in reversed(CODES.items())
         if counts[code].any()

@@ -1,6 +1,9 @@
 """The number of bridges in each class over the next years, from their outlooks."""
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -52,6 +55,46 @@ def of(user: Any, line: Line | None = None) -> Forecast:
     fresh = freshness.fresh(F("revision"), STALE_AFTER, "assessment__")
     stale = bridges.count() - bridges.filter(fresh).count()
     return Forecast((now.year + ahead).tolist(), by_line, stale)
+
+
+def years() -> range:
+    this_year = timezone.now().year
+    return range(this_year, this_year + YEARS_AHEAD + 1)
+
+
+@dataclass(frozen=True)
+class ForecastBridge:
+    bridge: Bridge
+    state: State
+
+
+class ForecastYear:
+    """The bridges of one bar of the forecast, the worst first. A paginator can slice it."""
+
+    def __init__(self, user: Any, year: int, line: Line | None, only: str | None) -> None:
+        bridges = visible(Bridge, user).filter(**({"line": line} if line else {}))
+        rows = bridges.order_by(F("assessment__life_ends").asc(nulls_last=True), "code")
+        this_year, states = years().start, list(State)
+
+        @cache
+        def state_of(first_year: int | None, digits: str | None) -> State:
+            return states[_codes(digits, this_year - (first_year or 0))[year - this_year]]
+
+        outlooks = rows.values_list("pk", "outlook__first_year", "outlook__states")
+        found = [(pk, state_of(first_year, digits)) for pk, first_year, digits in outlooks]
+        counts = Counter(state for _pk, state in found)
+        self.counts = [(state, counts[state]) for state in reversed(states) if counts[state]]
+        chosen = (row for row in found if not only or row[1] == only)
+        self._rows = sorted(chosen, key=lambda row: -CODES[row[1]])
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __getitem__(self, window: slice) -> Sequence[ForecastBridge]:
+        rows = dict(self._rows[window])
+        related = Bridge.objects.select_related("line", "assessment", "next_inspection")
+        bridges = related.defer("assessment__inputs").in_bulk(rows)
+        return [ForecastBridge(bridges[pk], state) for pk, state in rows.items() if pk in bridges]
 
 
 def _no_bridges() -> Ints:

@@ -6,7 +6,9 @@ from django.utils.translation import gettext_lazy as _
 
 from bridges.models import Bridge, Line
 from core.forms import Form, ModelForm, Section
+from fatigue.scenarios import forecast
 from fatigue.scenarios.models import DEFINITION, Scenario
+from fatigue.scenarios.outlooks import State
 from traffic.fields import Choices, marked
 from traffic.models import Stock
 
@@ -83,3 +85,12 @@ class ScenarioForm(ModelForm):
 
 class LineChoice(Form):
     line = forms.ModelChoiceField(Line.objects.all(), required=False, empty_label=_("All lines"))
+
+
+class ForecastYearForm(LineChoice):
+    year = forms.TypedChoiceField(
+        choices=lambda: [(year, str(year)) for year in forecast.years()],
+        coerce=int,
+        required=False,
+    )
+    state = forms.ChoiceField(choices=State.choices, required=False)

@@ -5,6 +5,7 @@ from fatigue.scenarios import api, views
 
 urlpatterns = [
     path("forecast/", views.forecast_page, name="forecast"),
+    path("forecast/bridges/", views.forecast_bridges, name="forecast-bridges"),
     path("scenarios/", views.ScenarioList.as_view(), name="scenario-list"),
     path("scenarios/new/", views.NewScenario.as_view(), name="scenario-create"),
     path("scenarios/<int:pk>/", views.page, name="scenario"),
@@ -20,6 +21,7 @@ _router.register("scenarios", api.ScenarioViewSet)
 _router.register("monitoring-candidates", api.CandidateViewSet)
 api_urlpatterns = [
     path("forecast/", api.ForecastView.as_view(), name="forecast"),
+    path("forecast/bridges/", api.ForecastBridgeList.as_view(), name="forecast-bridges"),
     path(
         "scenarios/<int:pk>/export.<slug:extension>",
         api.ScenarioFile.as_view(),

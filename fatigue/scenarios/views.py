@@ -15,7 +15,7 @@ from core import views
 from core.errors import InputError
 from core.scoping import get_visible, require_change, visible
 from fatigue.scenarios import charts, forecast, jobs, results
-from fatigue.scenarios.forms import LineChoice, ScenarioForm
+from fatigue.scenarios.forms import ForecastYearForm, LineChoice, ScenarioForm
 from fatigue.scenarios.models import BridgeEffect, Comparison, Reach, Scenario, ScenarioEffect
 from fatigue.scenarios.outlooks import CODES, NEAR, State
 from mechanics.timeline import decimal_year
@@ -158,18 +158,37 @@ def forecast_page(request: Any) -> HttpResponse:
         raise Http404
     line = form.cleaned_data["line"]
     found = forecast.of(request.user, line)
+    address = reverse("forecast-bridges") + (f"?line={line.pk}&" if line else "?")
     candidates = Paginator(forecast.candidates(request.user, line), _CANDIDATES_A_PAGE)
     context = {
         "form": form,
         "line": line,
         "forecast": found,
-        "chart": charts.network(found),
+        "chart": charts.network(found, [f"{address}year={year}" for year in found.years]),
         "years": [found.years[ahead] for ahead in _TABLE_YEARS[1:]],
         "lines": _lines(found, request.user),
         "page_obj": candidates.get_page(request.GET.get("page")),
         "near": round(100 * NEAR),
     }
     return render(request, "scenarios/forecast.html", context)
+
+
+def forecast_bridges(request: Any) -> HttpResponse:
+    form = ForecastYearForm(request.GET, user=request.user)
+    if not form.is_valid():
+        raise Http404
+    this_year, state = forecast.years().start, form.cleaned_data["state"]
+    year = form.cleaned_data["year"] or this_year
+    found: Any = forecast.ForecastYear(request.user, year, form.cleaned_data["line"], state)
+    context = {
+        "form": form,
+        "year": year,
+        "is_today": year == this_year,
+        "chosen": state,
+        "counts": found.counts,
+        "page_obj": Paginator(found, _PAGE).get_page(request.GET.get("page")),
+    }
+    return render(request, "scenarios/forecast_bridges.html", context)
 
 
 def _lines(found: forecast.Forecast, user: Any) -> list[dict[str, Any]]:

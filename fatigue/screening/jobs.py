@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from bridges.models import Bridge
 from core import freshness
-from core.jobs.kinds import job
+from core.jobs.kinds import app_functions, job
 from core.jobs.queueing import enqueue
 from core.jobs.run import Run
 from core.models import Job
@@ -45,6 +45,8 @@ def screen(run: Run, after: int = 0) -> None:
             read = locked.filter(pk__in=[bridge.pk for bridge in bridges])
             revisions = dict(read.values_list("pk", "revision"))
             _store([row for row in rows if revisions.get(row.pk) == row.revision])
+            for follow in app_functions("after_screening"):
+                follow(list(revisions))
         if len(bridges) == _BATCH:
             enqueue(SCREEN, background=True, after=bridges[-1].pk)
 

@@ -171,14 +171,14 @@ def test_a_demand_from_older_inputs_holds_but_is_stale(detail, planned):
     assert (row.due, row.stale) == (ago(-5), True)
 
 
-def test_a_renewal_that_changes_nothing_takes_one_query(detail, planned, django_assert_num_queries):
+def test_a_renewal_that_changes_nothing_only_reads(detail, planned, django_assert_num_queries):
     find(detail, ago(200), length=12)
     load(detail, YEARLY)
     before = planned()
     case = BridgeCase(before.bridge)
     results = [assess_detail(each) for each in case.details]
     assessment = summarise(case, results)
-    with django_assert_num_queries(1):
+    with django_assert_num_queries(2):  # the plan, and the actions
         schedule.update_next_inspection(assessment, results, case)
     assert model_to_dict(NextInspection.objects.get()) == model_to_dict(before)
 
