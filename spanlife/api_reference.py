@@ -79,6 +79,11 @@ GROUPS = (
         "curves/ custom-curves/ detail-categories/",
     ),
     EndpointGroup(
+        "Actions and changes",
+        "Assign and follow the work that the results call for, and see what has changed.",
+        "actions/ changes/",
+    ),
+    EndpointGroup(
         "Inspection plan",
         "See what is due, review classes, and set intervals and alerts.",
         "plan/ class-reviews/ line-intervals/ bridge-intervals/ calendar-feeds/ subscription/",

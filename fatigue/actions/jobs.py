@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from fatigue.actions import editing, from_network, from_plan, mail
+from fatigue.actions import editing, from_network, from_plan, mail, overdue_alerts
 from fatigue.planning.schedule import PlanUpdate
 
 
@@ -18,4 +18,5 @@ def periodic() -> None:
     from_network.follow_missed_screenings()
     from_network.follow_loggers()
     editing.end_deferrals()
+    overdue_alerts.update_alerts()
     mail.tell_assignees()

@@ -15,6 +15,7 @@ class AlertKind(models.TextChoices):
     GAUGE_DEAD = "gauge_dead", _("Dead gauge")
     DAMAGE_RATE = "damage_rate", _("Changed damage rate")
     OVERDUE = "overdue", _("Overdue inspection")
+    ACTION_OVERDUE = "action_overdue", _("Overdue action")
 
 
 MONITORING = (
@@ -30,6 +31,7 @@ SUBSCRIBED_BY = {
     AlertKind.CRACK: "cracks",
     AlertKind.CLASS_CHANGE: "class_change",
     AlertKind.OVERDUE: "overdue",
+    AlertKind.ACTION_OVERDUE: "overdue",
 }
 
 

@@ -37,12 +37,16 @@ def _serve(arguments: argparse.Namespace, listener: socket.socket) -> None:
 
     from core import accounts
     from spanlife import demo, embedded, webserver
+    from spanlife.demo import actions as demo_actions
     from spanlife.wsgi import application
 
     with startup.startup_lock():
-        if arguments.demo and demo.load():
+        is_new_demo = arguments.demo and demo.load()
+        if is_new_demo:
             print("Loaded the demo. Its results appear as the workers compute them.")
         first = accounts.make_first_administrator()
+        if is_new_demo:
+            demo_actions.load()
     server = webserver.create_server(application, listener)
     with suppress(KeyboardInterrupt), nullcontext() if arguments.no_workers else embedded.Workers():
         print(f"\nSpanlife is at {_url(arguments.host, listener)}")

@@ -16,6 +16,7 @@ TOPICS = {
     "detail": "tasks/check-a-result.md",
     "design-era*": "methods/screening.md#design-eras",
     "forecast": "tasks/see-the-forecast.md",
+    "forecast-bridges": "tasks/see-the-forecast.md",
     "scenario*": "tasks/try-a-scenario.md",
     # The inventory
     "line-list": "start/concepts.md#lines-bridges-members-and-details",
@@ -48,6 +49,10 @@ TOPICS = {
     "finding-*": "tasks/record-an-inspection.md",
     "crack-rename": "reference/inspections.md#cracks",
     "photograph*": "reference/inspections.md#photographs",
+    "actions": "tasks/plan-inspections.md",
+    "action*": "reference/actions.md",
+    "what-changed": "reference/what-changed.md",
+    "monthly-summary": "reference/what-changed.md#monthly-e-mail",
     "plan*": "tasks/plan-inspections.md",
     "class-review*": "methods/classes.md",
     "calendar*": "reference/inspections.md#calendar-feed",

@@ -33,6 +33,7 @@ _MODELS = {
     **{"loggers": "Logger"},
     **{"bin": "BinEntry"},
     **{"alerts": "Alert", "webhooks": "Webhook"},
+    **{"actions": "Action"},
     **{"design-eras": "Era"},
     **{"periods": "Period", "traffic-periods": "Period"},
 }

@@ -101,6 +101,8 @@ def _inspections(detail):
     crack = _add("Crack", detail=detail)
     _add("Finding", inspection=inspection, detail=detail, kind="crack", crack=crack, length=3)
     photographs.store(inspection, [photographs.check(inspection_samples.picture())], NAME)
+    action = _add("Action", bridge=bridge, detail=detail, title=NAME, due=inspection.date)
+    _add("ActionComment", action=action, author=NAME, text=NAME)
     _add("LineInterval", line=bridge.line, months=24)
     _add("BridgeInterval", bridge=bridge, months=12)
     classes = {"previous_class": "inspect_yearly", "inspection_class": "safe"}

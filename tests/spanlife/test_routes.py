@@ -37,6 +37,7 @@ PERSONAL = PUBLIC | {
     *("logout", "account", "password-change", "token-revoke", "token-list", "subscription"),
     *("subscriptions", "unsubscribe", "calendar-feeds", "calendar-feed-revoke"),
     *("calendarfeed-list", "calendarfeed-detail"),
+    *("action-comment", "action-comments", "monthly-summary"),
     *("account_reauthenticate", "mfa_activate_totp", "mfa_generate_recovery_codes"),
 }
 # These need a member in the query, and a calibrated scale.

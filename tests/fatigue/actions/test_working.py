@@ -11,6 +11,7 @@ from django.test.utils import CaptureQueriesContext
 from fatigue.actions import jobs, mail
 from fatigue.actions.adding import add_action
 from fatigue.actions.models import Action
+from fatigue.alerts.models import Alert
 from fatigue.planning.models import CalendarFeed, NextInspection, Subscription
 from tests.helpers import factories
 from tests.helpers.forms import as_shown
@@ -135,6 +136,16 @@ def test_an_assignee_is_told_once_when_assigned_and_once_when_overdue(
         wait(days)
         mail.tell_assignees()
     assert ["(Overdue)" in message.body for message in mailoutbox] == [False, True]
+
+
+def test_an_overdue_action_has_one_alert_until_it_is_closed(api, bridge):
+    own = add_action(bridge, "monitor", ago(2), "")
+    for _ in range(2):
+        jobs.periodic()
+    assert str(Alert.objects.get(resolved=None)) == f"The action “Monitor” was due on {ago(2)}."
+    api.patch(f"/api/v1/actions/{own.pk}/", {"state": "done"})
+    jobs.periodic()
+    assert Alert.objects.get().resolved
 
 
 def test_queries_do_not_grow_with_the_actions(site, api, action, detail, engineer):
