@@ -82,8 +82,8 @@ def by_urgency() -> list[Any]:
     return [
         Case(*(When(group, then=rank) for rank, group in enumerate(groups)), default=len(groups)),
         Case(due).asc(nulls_last=True),
-        "-severity",
         F("screening__sort_key").asc(nulls_last=True),
+        "-severity",
         F("assessment__life_used").desc(nulls_last=True),
         "code",
     ]
@@ -116,6 +116,7 @@ class NetworkFilter(PlanFilter):
     band = django_filters.ChoiceFilter(
         "screening__band", choices=Band.choices, empty_label=_("All bands"), label=_("Screening")
     )
+    ranked = django_filters.BooleanFilter(method="_ranked", label=_("Is ranked by screening"))
     span_min = django_filters.NumberFilter("longest_span", "gte", label=_("Span from (m)"))
     span_max = django_filters.NumberFilter("longest_span", "lte", label=_("Span up to (m)"))
     year_min = django_filters.NumberFilter("opened_year", "gte", label=_("Opened from (year)"))
@@ -143,3 +144,6 @@ class NetworkFilter(PlanFilter):
             "band_order": "band",
         }
     )
+
+    def _ranked(self, bridges: QuerySet[Bridge], name: str, value: bool) -> QuerySet[Bridge]:
+        return bridges.filter(screening__sort_key__isnull=not value)

@@ -22,7 +22,6 @@ from traffic import flows
 
 # One job takes a second or two, so that it never holds up an assessment for long.
 _BATCH = 300
-_CLASS = "assessment__inspection_class"
 _FIELDS = [field.name for field in Screening._meta.fields if not field.primary_key]
 
 
@@ -30,11 +29,15 @@ _FIELDS = [field.name for field in Screening._meta.fields if not field.primary_k
 def screen(run: Run, after: int = 0) -> None:
     """Screen the next batch of bridges with an id above `after`, and queue the rest."""
     eras, as_of = Eras(), timezone.now()
-    bridges = list(_due().filter(pk__gt=after).annotate(found=F(_CLASS)).order_by("pk")[:_BATCH])
+    found = {
+        "severity": F("assessment__severity"),
+        "unknown": F("assessment__details_not_assessed"),
+    }
+    bridges = list(_due().filter(pk__gt=after).annotate(**found).order_by("pk")[:_BATCH])
     periods, rows = flows.periods_by_bridge(bridges), []
     for done, bridge in enumerate(bridges):
         run.progress(done / len(bridges))
-        superseded = _supersedes(bridge.found)
+        superseded = _supersedes(bridge.severity, bridge.unknown)
         rows.append(
             estimating.screen(bridge, periods[bridge.pk], eras, as_of, superseded=superseded)
         )
@@ -57,7 +60,7 @@ def after_assessment(
     """Queue the job if inputs or the class have changed. A bridge with no estimate needs none."""
     if assessment.changed != assessment.as_of:
         return
-    superseded = _supersedes(assessment.inspection_class)
+    superseded = _supersedes(assessment.severity, assessment.details_not_assessed)
     row = estimating.without_estimate(assessment.bridge, assessment.as_of, superseded=superseded)
     if row:
         _store([row])
@@ -75,12 +78,20 @@ def is_under_way() -> bool:
     return Job.objects.filter(kind=SCREEN, bridge=None, status__in=Job.UNFINISHED).exists()
 
 
-def _supersedes(inspection_class: str | None) -> bool:
-    return inspection_class not in (None, Class.NOT_ASSESSED)
+def _supersedes(severity: int | None, details_not_assessed: int | None) -> bool:
+    """Tell whether an assessment takes the screening's place.
+
+    Routine does so only if every detail has a result, because any other may be the worst.
+    """
+    if severity == Class.SAFE.severity:
+        return not details_not_assessed
+    return severity is not None and severity > Class.NOT_ASSESSED.severity
 
 
 def _due() -> QuerySet[Bridge]:
-    assessed = Q(**{f"{_CLASS}__in": [found for found in Class if _supersedes(found)]})
+    assessed = Q(assessment__severity__gt=Class.NOT_ASSESSED.severity) | Q(
+        assessment__severity=Class.SAFE.severity, assessment__details_not_assessed=0
+    )
     agrees = Q(assessed, screening__superseded=True) | Q(~assessed, screening__superseded=False)
     fresh = freshness.fresh(F("revision"), RENEW_AFTER, "screening__")
     return Bridge.objects.filter(Q(screening__revision=None) | ~(fresh & agrees))

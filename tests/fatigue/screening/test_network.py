@@ -150,6 +150,23 @@ def test_an_assessment_takes_its_place_and_the_page_shows_both(three, work, api,
     assert "below the screening" in text
 
 
+def test_a_partly_modelled_bridge_keeps_its_rank(three, work, api, site):
+    assess(three[0], 5)
+    unmodelled = make_detail(three[0])
+    work()
+    found = api.get(f"{V1}bridges/{three[0].pk}/").json()
+    assert (found["inspection_class"], found["screening"]["rank"]) == ("safe", 1)
+    assert listed(api) == listed(api, "ranked=true") == ["C", "B", "A"]
+    assert "Rank 1." in site.get(reverse("network")).text
+    jobs.periodic()
+    assert not jobs.is_under_way()
+    unmodelled.delete()
+    work()
+    assert (listed(api, "ranked=true"), listed(api, "ranked=false")) == (["B", "A"], ["C"])
+    jobs.periodic()
+    assert not jobs.is_under_way()
+
+
 def test_an_edit_of_the_bridge_or_of_its_lines_traffic_screens_it_again(work, api, line):
     bridge = girder("A", line=line)
     work()
