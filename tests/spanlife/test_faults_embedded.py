@@ -5,6 +5,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
@@ -19,15 +20,16 @@ pytestmark = [
     pytest.mark.skipif(sys.platform != "linux", reason="it limits other processes, as Linux can"),
 ]
 
+_OPTIONS = {
+    "SPANLIFE_LOG_LEVEL": "INFO",
+    "SPANLIFE_LOST_AFTER": "6",
+    "DJANGO_SETTINGS_MODULE": "tests.helpers.held",
+}
+
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
-    options = {
-        "SPANLIFE_LOG_LEVEL": "INFO",
-        "SPANLIFE_LOST_AFTER": "6",
-        "DJANGO_SETTINGS_MODULE": "tests.helpers.held",
-    }
-    with deployment.embedded(tmp_path_factory.mktemp("embedded"), **options) as site:
+    with deployment.embedded(tmp_path_factory.mktemp("embedded"), **_OPTIONS) as site:
         # Two first starts at once, which must not both migrate.
         with ThreadPoolExecutor() as pool:
             token = pool.submit(site.run, "token", "tester", "--role", "admin")
@@ -99,19 +101,26 @@ def test_a_second_server_takes_over_when_the_first_is_killed_in_a_job(site):
     site.serve()
 
 
-def test_a_disk_that_fills_in_a_job_only_delays_it(site):
-    bridge = site.gauged_bridge()
-    # A worker's first count loads the compiler, for so long that its job might be taken for lost.
-    site.ended_job(site.upload(site.gauged_bridge())["job"])
-    recording, worker = upload_and_hold(site, bridge)
-    # This leaves room for some lines of the log, but not for one page of the database.
-    (site.folder / "web.log").write_text("")
-    with full_disk([worker], 4000):
-        release(site)
-        wait_until(lambda: "cannot store its work" in site.log("web"), what="the worker to notice")
-        assert site.api(f"recordings/{recording['id']}/")["status"] == "pending"
-    site.check_counted_once(bridge, recording)
-    assert f"(fatigue.upload, bridge {bridge}, attempt 2)" in site.log("web")
+def test_a_disk_that_fills_in_a_job_only_delays_it(tmp_path):
+    # A full disk stops the worker's heartbeat too. With the shared site's few seconds, a slow job
+    # would be taken for lost before it tried to write, and would never meet the full disk.
+    with deployment.embedded(tmp_path, **_OPTIONS | {"SPANLIFE_LOST_AFTER": "3600"}) as site:
+        site.serve()
+        bridge = site.gauged_bridge()
+        # A worker's first count writes the compiler's files, which is not the write to test.
+        site.ended_job(site.upload(site.gauged_bridge())["job"])
+        recording, worker = upload_and_hold(site, bridge)
+        # This leaves room for some lines of the log, but not for one page of the database.
+        (site.folder / "web.log").write_text("")
+        with full_disk([worker], 4000):
+            # A report of progress is then due, so the first write is to the database and not to
+            # the file of cycles. A longer wait changes nothing.
+            time.sleep(1)
+            release(site)
+            wait_until(lambda: "cannot store its work" in site.log("web"), what="the worker's log")
+            assert site.api(f"recordings/{recording['id']}/")["status"] == "pending"
+        site.check_counted_once(bridge, recording)
+        assert f"(fatigue.upload, bridge {bridge}, attempt 2)" in site.log("web")
 
 
 def test_an_upload_to_a_full_disk_is_refused_and_leaves_nothing(site):
