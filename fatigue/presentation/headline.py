@@ -79,7 +79,7 @@ def _joined(action: str, fact: _Fact, due: Figures | None) -> str:
         return text
     if due["reason"] in display.ROUTINE_REASONS:
         return _("%s The date is that of the routine inspection.") % text
-    return f"{text} {_('The date has another reason.')} {due['explanation']}"
+    return " ".join([text, _("The date has another reason."), due["explanation"]])
 
 
 def _first_critical(
