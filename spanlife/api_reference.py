@@ -99,6 +99,11 @@ GROUPS = (
         "forecast/ scenarios/ monitoring-candidates/",
     ),
     EndpointGroup(
+        "Programmes",
+        "Choose the work for a budget, adopt it, and set the prices.",
+        "programmes/ prices/",
+    ),
+    EndpointGroup(
         "Traffic",
         "Enter traffic histories, trains, vehicles and weigh-in-motion records.",
         "traffic-histories/ traffic-periods/ traffic-mixes/ trains/ vehicles/ custom-trains/ "

@@ -70,6 +70,7 @@ SPANLIFE_APPS = [
     "fatigue.methods",
     "fatigue.modelling",
     "fatigue.planning",
+    "fatigue.programmes",
     "fatigue.reliability",
     "fatigue.reports",
     "fatigue.scenarios",

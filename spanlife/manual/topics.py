@@ -18,6 +18,8 @@ TOPICS = {
     "forecast": "tasks/see-the-forecast.md",
     "forecast-bridges": "tasks/see-the-forecast.md",
     "scenario*": "tasks/try-a-scenario.md",
+    "programme*": "tasks/fund-a-programme.md",
+    "programme-prices*": "methods/programmes.md#prices-and-assumed-factors",
     # The inventory
     "line-list": "start/concepts.md#lines-bridges-members-and-details",
     "line-create": "start/concepts.md#lines-bridges-members-and-details",

@@ -32,6 +32,7 @@ _MODELS = {
     **{"traffic-statements": "TrafficStatement"},
     **{"loggers": "Logger"},
     **{"bin": "BinEntry"},
+    **{"programmes": "Programme"},
     **{"alerts": "Alert", "webhooks": "Webhook"},
     **{"actions": "Action"},
     **{"design-eras": "Era"},

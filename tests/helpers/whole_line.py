@@ -10,6 +10,7 @@ from bridges.inspections import photographs
 from core.jobs.worker import run_next
 from core.models import Token
 from fatigue.planning.models import CalendarFeed
+from fatigue.programmes import jobs as programme_jobs
 from fatigue.reports import records
 from fatigue.scenarios import jobs as scenario_jobs
 from fatigue.screening import eras
@@ -66,6 +67,8 @@ def build(administrator, api, folder):
     work()
     scenario = _add("Scenario", line=line, start=date(2090, 1, 1), axle_load_now=22, axle_load=25)
     scenario_jobs.start(scenario, administrator)
+    _add("PriceList", pk=1)
+    programme_jobs.start(_add("Programme", line=line, years=2, yearly_budget=1e5), administrator)
     work()
     records.approve(model("Assessment").objects.latest("pk"), administrator, NAME)
     Token.issue(administrator, NAME)
