@@ -197,7 +197,13 @@ class _BridgeNeeds:
             text = _(
                 "The class became milder on %(day)s: %(change)s. An engineer must accept that, or "
                 "correct its cause."
-            ) % {"day": review.opened.date(), "change": review}
+            )
+            if review.previous_class == review.inspection_class:
+                text = _(
+                    "A detail's class or crack became milder on %(day)s. The date holds until an "
+                    "engineer accepts the change."
+                )
+            text %= {"day": review.opened.date(), "change": review}
             due = review.opened.date() + rules.NOW
             yield CallForWork(self._bridge_id, "review", ActionKind.REVIEW, due, text)
 

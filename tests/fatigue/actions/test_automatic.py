@@ -128,6 +128,14 @@ def test_a_milder_class_is_an_action_until_it_is_accepted(detail, unclosed, engi
     assert again(review).state == "done"
 
 
+def test_a_crack_that_is_edited_shorter_is_to_be_reviewed(detail, unclosed):
+    finding = find(detail, ago(10), length=20)
+    unclosed()
+    finding.length = 2
+    finding.save()
+    assert "class or crack became milder" in unclosed()["review"].reason
+
+
 def test_worse_results_reopen_a_dismissed_action(detail, unclosed, engineer):
     load(detail, SAFE)
     first = unclosed()["inspect"]
