@@ -8,6 +8,8 @@ from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 
+from bridges.bin.models import BinEntry
+from bridges.bin.restoring import restore
 from fatigue.actions import jobs, mail
 from fatigue.actions.adding import add_action
 from fatigue.actions.models import Action
@@ -162,3 +164,14 @@ def test_queries_do_not_grow_with_the_actions(site, api, action, detail, enginee
         other = factories.make_detail()
         add_action(other.bridge, "inspect", ago(1), "", detail=other, assignee=engineer)
     assert count() <= few + 1
+
+
+def test_the_page_edits_an_added_action_and_the_bin_keeps_it(site, bridge, engineer):
+    own = add_action(bridge, "other", ago(-9), "Rust.", title="Paint", assignee=engineer)
+    address = own.get_absolute_url()
+    saved = site.post(address, as_shown(site.get(address)) | {"title": "Clean", "state": "done"})
+    assert saved.status_code == 302, saved.context["form"].errors
+    bridge.delete()
+    restore(BinEntry.objects.get(), engineer)
+    own = Action.objects.get(pk=own.pk)
+    assert (own.title, own.comments.get().state, bool(own.closed)) == ("Clean", "done", True)
