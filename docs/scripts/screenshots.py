@@ -16,6 +16,8 @@ from pytest_django.live_server_helper import LiveServer
 from bridges.models import Bridge, Detail, Line
 from bridges.structures.models import StructuralModel
 from core.models import Job
+from fatigue.programmes import jobs as programme_jobs
+from fatigue.programmes.models import Programme
 from fatigue.scenarios.models import Scenario
 from spanlife import demo
 from spanlife.demo import km11, lambari
@@ -121,6 +123,10 @@ def test_take_screenshots(page: Page, live_server: LiveServer) -> None:
     wait_for_jobs()
     page.set_viewport_size({"width": WIDTH, "height": 1000})
     take_all(page, live_server.url, shots())
+    programme = Programme.objects.create(name="Five years", years=5, yearly_budget=150_000)
+    programme_jobs.start(programme, None)
+    wait_for_jobs()
+    take_all(page, live_server.url, {"programme": Shot(programme.get_absolute_url(), 760)})
     # Deleting a bridge's worst detail fills both the bin and the list of milder classes.
     worst = Detail.objects.get(member__bridge__code="SERRA-2", member__name="Main girder")
     page.goto(f"/details/{worst.pk}/delete/")

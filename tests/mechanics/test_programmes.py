@@ -66,6 +66,13 @@ def test_the_risk_of_a_certain_hidden_crack_is_a_geometric_series():
     assert evaluate(rare, [NOTHING], ECONOMICS).risk[0] == pytest.approx(1e-9 * expected)
 
 
+def test_the_worked_example_of_the_manual():
+    two_years = replace(ECONOMICS, edges=NOW + np.arange(3.0), years=2, discount_rate=0)
+    exposed = replace(member(0.1), failure=0.5, inspections=np.zeros(2))
+    found = evaluate(exposed, [NOTHING, doing(Work.INSPECT)], two_years)
+    assert found.risk == pytest.approx([50_000 + 44_775, 50_000 + 8_955])
+
+
 def test_risk_agrees_with_a_simulation_of_single_members():
     random, count, rate = np.random.default_rng(1), 200_000, 0.02
     cracked, standing, loss = random.random(count) < 0.05, np.ones(count, bool), 0.0
