@@ -5,7 +5,8 @@ A part is named by what its column holds:
 - groups of digits, such as "YYYY", "YYYYMMDD" or "hhmm", where J is the day of the year;
 - an amount to add, such as "+ms" or "+h";
 - "serial", the days of a spreadsheet's calendar;
-- "date", "clock" or "month", for a date, a time of day or the name of a month as text.
+- "date", "clock" or "month", for a date, a time of day or the name of a month as text;
+- "half", for AM or PM.
 """
 
 from collections.abc import Mapping, Sequence
@@ -23,27 +24,29 @@ from monitoring.readers.timestamps import DAY
 SPREADSHEET_EPOCH = -25569 * DAY  # 30 December 1899
 LABVIEW_EPOCH = -24107 * DAY  # 1 January 1904
 MATLAB_EPOCH = -719_529 * DAY  # the day before the year 0
-TEXT_PARTS = ("date", "clock", "month")
+TEXT_PARTS = ("date", "clock", "month", "half")
+HALVES = {"am": 0, "a.m": 0, "pm": 1, "p.m": 1}
 LEAP_YEAR = 1972  # for dates without a year, so that 29 February exists
 _CLOCK_FIELDS = {"h": (3600.0, 24.001), "m": (60.0, 60.0), "s": (1.0, 61.0)}  # seconds, and limit
 
 
 def fields_of(parts: Sequence[str]) -> set[str]:
     """The letters of the fields that these parts give together."""
-    named = {"date": "YMD", "serial": "YMD", "clock": "hms", "month": "M"}
+    named = {"date": "YMD", "serial": "YMD", "clock": "hms", "month": "M", "half": ""}
     return {
         letter for part in parts for letter in ("hms" if "+" in part else named.get(part, part))
     }
 
 
 def text_values(cells: pl.Series, part: str, order: str) -> Floats:
-    """The seconds of a "date" or a "clock" column, or the numbers of a "month" column."""
+    """The seconds of a "date" or a "clock" column, or the numbers that other words mean."""
     if part == "clock":
         return timestamps.time_of_day(cells)
     if part == "date":
         return timestamps.wall_times(cells, order)[0]
     names = cells.cast(pl.String).str.strip_chars(" .").str.to_lowercase()
-    return names.replace_strict(MONTHS, default=None, return_dtype=pl.Float64).to_numpy()
+    numbers = HALVES if part == "half" else MONTHS
+    return names.replace_strict(numbers, default=None, return_dtype=pl.Float64).to_numpy()
 
 
 def combine(parts: Sequence[str], columns: Sequence[Floats], year: int = LEAP_YEAR) -> Floats:
@@ -52,11 +55,13 @@ def combine(parts: Sequence[str], columns: Sequence[Floats], year: int = LEAP_YE
     A row is NaN where a part is missing or impossible.
     """
     fields: dict[str, Floats] = {}
-    seconds = np.zeros(len(columns[0]))
+    seconds, halves = np.zeros(len(columns[0])), None
     for part, column in zip(parts, columns, strict=True):
         values = np.where(np.abs(column) < 1e15, column, np.nan)
         if part in ("date", "clock"):
             seconds += values
+        elif part == "half":
+            halves = values
         elif part == "serial":
             seconds += values * DAY + SPREADSHEET_EPOCH
         elif part.startswith("+"):
@@ -66,6 +71,8 @@ def combine(parts: Sequence[str], columns: Sequence[Floats], year: int = LEAP_YE
     for letter, (length, limit) in _CLOCK_FIELDS.items():
         if (own := fields.get(letter)) is not None:
             seconds += np.where((own >= 0) & (own < limit), own * length, np.nan)
+    if halves is not None:
+        seconds += halves * DAY / 2 - seconds % DAY // (DAY / 2) * DAY / 2
     return seconds + _days(fields, year) * DAY
 
 

@@ -15,7 +15,7 @@ from monitoring.readers import date_parts, timestamps
 from monitoring.readers.base import Block, Caveat, Channel, Layout, LoggerFile
 from monitoring.readers.numbers import without_markers
 from monitoring.readers.options import AmbiguityError, ReadOptions
-from monitoring.readers.stated_zones import with_stated_zone
+from monitoring.readers.stated_zones import holds_zone, with_stated_zone
 from monitoring.readers.structure import TIME_WORD, kind_of
 from monitoring.readers.table import LoggerTable, RowBatch
 from monitoring.readers.timing import (
@@ -42,15 +42,18 @@ class OpenedTable:
 
 
 def with_zone(opened: OpenedTable, preamble: Sequence[str] = ()) -> OpenedTable:
-    """Take the time zone from the heading of a time column or from the preamble, if it is there."""
+    """Take the time zone from the heading of a time column, a column of its own or the preamble."""
     table, notes = opened.table, list(opened.notes)
     first_row = table.sample[0] if table.sample else ()
+    columns = list(zip(table.names, table.units, first_row, strict=False))
+    zones = [f"Time zone: {cell}" for name, _unit, cell in columns if holds_zone(name, cell)]
     headings = [
         f"{name} {unit}"
-        for name, unit, cell in zip(table.names, table.units, first_row, strict=False)
+        for name, unit, cell in columns
         if TIME_WORD.search(name) or kind_of(cell) in ("stamp", "date", "clock")
+        if not holds_zone(name, cell)
     ]
-    options = with_stated_zone(opened.options, headings, preamble, notes)
+    options = with_stated_zone(opened.options, headings, [*zones, *preamble], notes)
     return replace(opened, options=options, notes=tuple(notes))
 
 

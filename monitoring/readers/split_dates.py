@@ -71,12 +71,24 @@ class SplitDateFinder:
             found = SplitDate(self._with_fraction([(stamp, "date")]))
         else:
             found = self._or_day_of_year(self._with_time(self._date()))
+        found = self._with_half_of_day(found)
         names = [part for _column, part in found.parts]
         if self._is_chosen and len(self._columns) > max(len(names), 1):
             text = _("Columns %s were not understood as the parts of a date and a time.")
             raise InputError(text % ", ".join(str(column.number) for column in self._columns))
         is_ordinary = names in ([], ["date"], ["clock"], ["date", "clock"], ["serial"])
         return None if is_ordinary else found
+
+    def _with_half_of_day(self, found: SplitDate) -> SplitDate:
+        """Add a column of AM and PM, without which the afternoon would repeat the morning."""
+        has_hours = any(
+            column.kind in ("stamp", "clock") or "hh" in part for column, part in found.parts
+        )
+        for column in self._columns if has_hours else ():
+            words = {cell.strip(" .").lower() for cell in column.cells if cell}
+            if column.kind == "text" and words <= set(date_parts.HALVES):
+                return replace(found, parts=[*found.parts, (column, "half")])
+        return found
 
     def _or_day_of_year(self, found: SplitDate) -> SplitDate:
         """Without headings, "2024,3,14,8,5" may also be 14:08:05 on the year's third day."""

@@ -47,6 +47,13 @@ def without_zone(heading: str) -> str:
     return _ZONE.sub("", heading).strip(" ,_") or heading
 
 
+def holds_zone(heading: str, cell: str) -> bool:
+    """Whether a column gives the zone of each row, by its heading and one of its cells."""
+    is_zone = _ZONE.fullmatch(cell) or re.fullmatch(r"[+−-][01]\d:[0-5]\d", cell)
+    is_headed = _ZONE_LABEL.fullmatch(heading) and heading.lower() != "tz"  # Tz may be a moment
+    return bool(cell and (is_headed or (is_zone and re.search("(?i)zon|tz|offset|fuso", heading))))
+
+
 def with_stated_zone(
     options: ReadOptions, headings: Iterable[str], preamble: Iterable[str], notes: list[str]
 ) -> ReadOptions:

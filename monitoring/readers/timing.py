@@ -48,7 +48,7 @@ class Clock:
     def textual(self) -> dict[int, str]:
         """What its columns hold, if not plain numbers."""
         if self.kind == "parts":
-            texts = {"date": self.order, "clock": "clock", "month": ""}
+            texts = {"date": self.order, "clock": "clock", "month": "", "half": ""}
             return {
                 c: texts[p] for c, p in zip(self.columns, self.parts, strict=True) if p in texts
             }
