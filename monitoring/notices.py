@@ -27,6 +27,14 @@ OVERLAP = NoticeKind(
     gettext_noop("Overlap: %s was already recorded, and counts once."),
     length=duration,
 )
+OTHER_SAMPLES = NoticeKind(
+    "recording.other_samples",
+    gettext_noop(
+        "It has other samples than “%(other)s” for the same time, and they are not counted. "
+        "Correct the clock of the recordings that are wrongly dated."
+    ),
+    Severity.ERROR,
+)
 NO_SENSOR = NoticeKind("recording.no_sensor", gettext_noop("No sensor matches its channels."))
 UNDATED = NoticeKind(
     "recording.undated",

@@ -52,7 +52,8 @@ def open_joined(
 ) -> Iterator[LoggerFile]:
     """Give the members as one file. With a `window`, only those that touch it, if any do."""
     with naming(name), zipfile.ZipFile(path) as archive:
-        members = archive.infolist()
+        # A file may have come late, and fill a gap between files that were joined before.
+        members = sorted(archive.infolist(), key=lambda member: _span(member)[0])
     if window:
         members = [m for m in members if _span(m)[0] <= window[1] and _span(m)[1] >= window[0]]
     if members:

@@ -16,7 +16,7 @@ from mechanics import rainflow
 from mechanics.arrays import Floats
 from mechanics.cycles import Cycles
 from mechanics.signal.pieces import CountedPiece
-from monitoring.counting import cycle_files, filter_states
+from monitoring.counting import clock_conflicts, cycle_files, filter_states
 from monitoring.counting.histogram_files import count_histograms
 from monitoring.counting.instrumentation import Instrumentation
 from monitoring.counting.peaks import Peaks
@@ -76,6 +76,7 @@ class Reading:
         self.warnings: list[Notice] = []
         self.peaks = Peaks(recording)
         self.filter_states: dict[str, filter_states.States] = {}
+        self.conflict: Notice | None = None  # see `clock_conflicts`
         self._filtered_until = -math.inf
 
     def read(self, files: Iterable[LoggerFile], progress: Callable[[float], None]) -> None:
@@ -96,6 +97,12 @@ class Reading:
             )
         if not self._details and any(c["cycles"] is not None for c in self.channels.values()):
             self.warnings.append(UNUSED())
+        tallies = [counted.tally for counted in self._details.values()]
+        span = min(p["start"] for p in self.parts), max(p["end"] for p in self.parts)
+        self.conflict = clock_conflicts.find(self._recording, span, tallies)
+        if self.conflict:
+            for listed in (self.warnings, *(t.warnings for t in tallies if t.overlapped_seconds)):
+                listed.append(self.conflict)
 
     def rows(self) -> Iterator[tuple[Tally, list[Piece]]]:
         """Return the rows to store for each detail."""

@@ -196,7 +196,8 @@ def _store(
     dated = [part for part in reading.parts if part["dated"]]
     fields = {
         "status": Recording.Status.COUNTED,
-        "error": "",
+        # It still counts outside the overlap, but its logger is failing.
+        "error": str(reading.conflict.about(recording.name)) if reading.conflict else "",
         "start": datetime.fromtimestamp(min(p["start"] for p in dated or reading.parts), UTC),
         "end": datetime.fromtimestamp(max(p["end"] for p in dated or reading.parts), UTC),
         "dated": bool(dated),

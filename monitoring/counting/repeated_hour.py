@@ -22,7 +22,9 @@ def mark_if_second_pass(recording: Recording, file: LoggerFile, older: QuerySet[
         return False
     start = file.layout.start.timestamp()
     near = older.filter(start__range=(start - 2 * _DAY, start + _HOUR), end__gt=start)
-    for other in Recording.objects.filter(pk__in=near.values("recording_id")):
+    # Another logger may have a channel of the same name, with other samples.
+    own = Recording.objects.filter(logger=recording.logger_id)
+    for other in own.filter(pk__in=near.values("recording_id")):
         with suppress(InputError, FileNotFoundError), stored_files.logger_files(other) as files:
             if is_second_pass(file, files):
                 recording.options = {**recording.options, "repeated_hour": "second"}

@@ -8,12 +8,23 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import timedelta
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from core.i18n import gettext as _
 from monitoring.counting.joined_files import open_joined
 from monitoring.models import Recording
-from monitoring.readers import Block, Channel, Histogram, LoggerFile, ReadOptions, open_files
+from monitoring.readers import (
+    AmbiguityError,
+    Block,
+    Channel,
+    Histogram,
+    LoggerFile,
+    ReadOptions,
+    open_files,
+)
+from monitoring.readers.base import Caveat
 from monitoring.signals.file_result import Span
 
 
@@ -55,10 +66,34 @@ def logger_files(
         if recording.joined:
             own = window and (window[0] - offset, window[1] - offset)
             files = open_joined(path, chosen, recording.name, own)
+        elif options is None and recording.status == Recording.Status.COUNTED:
+            files = _open_as_before(path, chosen, recording.name)
         else:
             files = open_files(path, chosen, recording.name)
         yield (_Shifted(f, offset) if offset and f.layout.dated else f for f in files)
     _release_memory()
+
+
+def _open_as_before(path: Path, options: ReadOptions, name: str) -> Iterator[LoggerFile]:
+    """Open a counted file, about whose times an earlier release may have asked no question.
+
+    The answer is the one that the earlier release assumed, and the file gets a warning.
+    """
+    done = 0
+    try:
+        for file in open_files(path, options, name):
+            yield file
+            done += 1
+    except AmbiguityError as question:
+        # The last choice of the columns is the one that leaves the doubtful ones out.
+        answers = {"time_columns": next(reversed(question.choices), None), "time_zone": "UTC"}
+        answer: dict[str, Any] = {question.option: answers.get(question.option)}
+        if not answer[question.option] or getattr(options, question.option) is not None:
+            raise
+        text = _("Its times can be read in another way than before. Check how it is read.")
+        for file in islice(_open_as_before(path, replace(options, **answer), name), done, None):
+            file.layout = replace(file.layout, notes=(*file.layout.notes, Caveat(text)))
+            yield file
 
 
 class _Shifted(LoggerFile):

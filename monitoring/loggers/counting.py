@@ -36,13 +36,13 @@ def count_waiting(bridge: Bridge, job: Job, progress: Progress) -> None:
         if not waiting:
             continue
         was_failing = bool(logger.newest_error)
+        was_mended = waiting[0] <= logger.assessed_through
         for done, pk in enumerate(waiting):
             if recording := pending.filter(pk=pk).first():
                 share = part_of(progress, done / len(waiting), (done + 1) / len(waiting))
                 _count(logger, recording, share)
-        failed = logger.recordings.filter(job=job, status=Recording.Status.FAILED)
-        was_mended = waiting[0] <= logger.assessed_through
-        if (failed.exists() and not was_failing) or was_mended or _is_notable(logger):
+        failed = logger.recordings.filter(job=job).exclude(error="")
+        if (failed.exists() and not was_failing) or was_mended or _is_notable(logger, job):
             newest = max(waiting[-1], logger.assessed_through)
             with saving():
                 Logger.objects.filter(pk=logger.pk).update(assessed_through=newest)
@@ -66,7 +66,12 @@ def _count(logger: Logger, recording: Recording, progress: Progress) -> None:
     if recording.channel_names:
         _note_channels(logger, recording.channel_names)
     if recording.status == Recording.Status.COUNTED:
-        joining.join_if_tiny(recording, setup)
+        whole = joining.join_if_tiny(recording, setup)
+        if whole and whole <= logger.assessed_through:
+            # The older recording now holds rows that no assessment has seen.
+            logger.assessed_through = whole - 1
+            with saving():
+                Logger.objects.filter(pk=logger.pk).update(assessed_through=whole - 1)
 
 
 @saving()
@@ -78,9 +83,12 @@ def _note_channels(logger: Logger, names: list[str]) -> None:
         Logger.objects.filter(pk=logger.pk).update(layouts=layouts)
 
 
-def _is_notable(logger: Logger) -> bool:
+def _is_notable(logger: Logger, job: Job) -> bool:
     """Whether the files since the bridge was last marked out of date may move its result."""
     if logger.first_seen is None or timezone.now() - logger.first_seen < _SETTING_UP:
+        return True
+    # Histograms have no peaks by which an overload would show.
+    if logger.recordings.filter(job=job, parts__0__is_histogram=True).exists():
         return True
     peaks = Peak.objects.filter(recording__logger=logger, recording__withdrawn=False)
     new = Q(recording__gt=logger.assessed_through)

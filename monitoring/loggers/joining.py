@@ -45,32 +45,42 @@ def runs(logger: Logger, now: datetime) -> list[list[Recording]]:
     """Find the runs of recordings that can be joined, from days that are over."""
     midnight = now.replace(hour=0, minute=0, second=0, microsecond=0)
     rows = _joinable(logger.pk).filter(start__lt=midnight, uploaded__lt=now - _SETTLED)
+    # Until the clock is corrected, nothing tells the wrongly dated files of a day from the others.
+    in_doubt = logger.recordings.filter(status=Recording.Status.COUNTED, withdrawn=False)
+    spans = in_doubt.exclude(error="").values_list("start", "end")
+    doubtful_days = {moment.date() for span in spans for moment in span}
     days = defaultdict(list)
     for row in rows.defer("parts", "channels", "filter_states").order_by("start", "pk"):
         days[_kind(row)].append(row)
     # A gap as long as a file is left open, since that file may still come.
     longest_gap = min(_LONGEST_SEAM, logger.period_minutes * 60 / 2)
-    several = (day for day in days.values() if len(day) > 1)
+    several = (day for kind, day in days.items() if len(day) > 1 and kind[0] not in doubtful_days)
     return [run for day in several for run in _runs(_free(day), longest_gap) if len(run) > 1]
 
 
-def join_if_tiny(recording: Recording, setup: Instrumentation) -> None:
-    """Join a file of very few rows to its neighbours at once, so that its samples count."""
+def join_if_tiny(recording: Recording, setup: Instrumentation) -> int | None:
+    """Join a file of very few rows to its neighbours at once, so that its samples count.
+
+    Give the id of the joined recording, if there is one.
+    """
     if not (recording.start and recording.end and recording.logger_id):
-        return
+        return None
     reach = timedelta(seconds=_LONGEST_SEAM)
     near = _joinable(recording.logger_id).filter(joined__lt=_MOST_TINY_FILES)
     near = near.filter(end__range=(recording.start - reach, recording.end + reach))
     alike = [row for row in near.order_by("start", "pk") if _kind(row)[1:] == _kind(recording)[1:]]
     if not any(map(_is_tiny, alike)):
-        return
+        return None
     rates = [c["rate"] for row in alike for c in row.channels if c["rate"]]
     # A file of one row ends where it starts, so the next begins a whole step later.
     longest_gap = 1.5 / max(rates) if rates else _LONGEST_SEAM
     for run in _runs(_free(alike), longest_gap):
         wanted = [at for at, row in enumerate(run) if _is_tiny(row)]
         if wanted and recording in run and len(run) > 1:
-            join(run[max(wanted[0] - 1, 0) : wanted[-1] + 2], setup)
+            files = run[max(wanted[0] - 1, 0) : wanted[-1] + 2]
+            if join(files, setup):
+                return min(row.pk for row in files)
+    return None
 
 
 def join(
@@ -140,7 +150,7 @@ def _free(rows: Any) -> list[Recording]:
 def _joinable(logger: int | None) -> QuerySet[Recording]:
     own = Recording.objects.filter(logger=logger, status=Recording.Status.COUNTED, dated=True)
     plain = own.filter(withdrawn=False, dropped=None, passages=None, parts__0__is_histogram=False)
-    return unused(plain.filter(parts__1__isnull=True))
+    return unused(plain.filter(parts__1__isnull=True, error=""))
 
 
 def _kind(row: Recording) -> tuple[Any, ...]:

@@ -8,11 +8,12 @@ import hashlib
 import io
 import shutil
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import chain
+from itertools import chain, groupby
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 from django.conf import settings
 from django.core.files import File
@@ -27,6 +28,7 @@ from core.api.errors import Conflict
 from core.errors import InputError
 from core.jobs.queueing import enqueue
 from monitoring.loggers import rows as row_format
+from monitoring.loggers import sections
 from monitoring.loggers.models import LoggerDay, Segment
 from monitoring.loggers.rows import Content, RowBounds
 from monitoring.models import Logger, Recording
@@ -55,9 +57,30 @@ def receive(logger: Logger, path: Path, name: str = "", table: str = "") -> Rece
     if logger.paused:
         raise Conflict(_("The logger is paused, so its data is refused."))
     with tempfile.TemporaryDirectory(prefix="spanlife-") as folder:
-        receipt = _Delivery(logger, name, table, Path(folder)).take(path)
+        files = _by_header(path, Path(folder) / "section")
+        receipts = [_Delivery(logger, name, table, Path(folder)).take(file) for file in files]
     note_contact(logger)
-    return receipt
+    return Receipt(
+        next((each.recording for each in reversed(receipts) if each.recording), None),
+        sum(each.stored_bytes for each in receipts),
+        sum(each.incomplete_bytes for each in receipts),
+    )
+
+
+def _by_header(path: Path, scratch: Path) -> Iterator[Path]:
+    """Give the file itself, or else write a file at `scratch` for each change of its header."""
+    with row_format.opened(path) as content:
+        first = row_format.split(content)
+        if first and any(sections.header_starts(content, first, first.start or 1, len(content))):
+            found = ((each, row_format.split(each)) for each in sections.sections(content, first))
+            for header, alike in groupby(found, lambda pair: pair[1] and pair[1].header):
+                own: Any = alike
+                whole = (piece for each, _rows in own for piece in _pieces(each, 0, len(each)))
+                with scratch.open("wb") as file:
+                    file.writelines(whole if header is None else sections.joined(own))
+                yield scratch
+            return
+    yield path
 
 
 def note_contact(logger: Logger, refusal: str = "") -> None:
@@ -78,7 +101,13 @@ class _Delivery:
             if not size:
                 return Receipt()
             if rows is None:
-                return self._take_whole(content)
+                is_cut = sections.is_cut_header(content)
+                return Receipt(incomplete_bytes=size) if is_cut else self._take_whole(content)
+            if rows.begins_in_a_row and not headed:
+                rest = _pieces(content, rows.start, size)
+                receipt = self.take(self._written(rest, f"from-{rows.start}-of-{size}"))
+                cut = len(rows.header.strip())
+                return replace(receipt, incomplete_bytes=receipt.incomplete_bytes + cut)
             if rows.header:
                 self._remember(rows)
             elif not headed and (header := self._header_for(rows)):
@@ -214,6 +243,8 @@ class _Delivery:
                 return Receipt()
             if not headless:
                 recording.job = enqueue(COUNT, bridge=logger.bridge)
+            elif not logger.newest_error:  # no job follows that would warn of the failed file
+                mark_stale(recording.affected_bridges())
             Recording.objects.bulk_create([recording])  # which leaves no row in the history
             for segment in segments:
                 if segment.spans_others:

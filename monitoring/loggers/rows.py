@@ -29,6 +29,10 @@ _DATED_ROW = re.compile(
 )
 _DECIMALS = re.compile(rb"[-+ ]*\d+[.,](\d+)")
 _QUOTED = re.compile(rb'"[^"]*"')
+# The end of a row: it has no letters, except those of a time, an exponent, NAN or INF.
+_ROW_END = re.compile(
+    rb'(?:(?:A?N|N?F)")?(?:[-+\d \t\r.,;:|"/]|NAN|INF|(?<=\d)[ETZ])*\n', re.IGNORECASE
+)
 _OTHER_BINARY = (b"TDSm", b"PAR1", b"PK\x03\x04", b"MATL", b"\x89HDF")
 
 
@@ -38,15 +42,19 @@ class Content:
     A memory map would end the process if the logger shortened the file meanwhile.
     """
 
-    def __init__(self, file: IO[bytes]) -> None:
-        self._file, self._size = file, file.seek(0, os.SEEK_END)
+    def __init__(self, file: IO[bytes], start: int = 0, end: int | None = None) -> None:
+        self._file, self._start = file, start
+        self._size = (file.seek(0, os.SEEK_END) if end is None else end) - start
+
+    def part(self, start: int, end: int) -> "Content":
+        return Content(self._file, self._start + start, self._start + end)
 
     def __len__(self) -> int:
         return self._size
 
     def __getitem__(self, window: slice) -> bytes:
         start, end, _step = window.indices(self._size)
-        self._file.seek(start)
+        self._file.seek(self._start + start)
         return self._file.read(max(end - start, 0))
 
     def line_start(self, at: int) -> int:
@@ -73,6 +81,11 @@ class RowBounds:
     @property
     def start(self) -> int:
         return len(self.header)
+
+    @property
+    def begins_in_a_row(self) -> bool:
+        """Whether what stands before the rows is no header, but the end of a row that was cut."""
+        return self.kind == "text" and bool(_ROW_END.fullmatch(self.header))
 
     def row_end(self, content: Content, at: int) -> int:
         """Where the row ends that holds the byte `at`."""
@@ -153,9 +166,9 @@ def _text(content: Content, head: bytes) -> RowBounds | None:
     if _TOA5.match(head):
         if len(whole) < 4 or b"TIMESTAMP" not in whole[1]:
             return None
-        first, table, row_size = 4, _campbell_table(head), _fields(whole[1])
+        first, table, row_size = 4, _campbell_table(head), fields(whole[1])
     elif (found := _first_row(whole or lines)) is not None:
-        first, table, row_size = found, "", _fields(lines[found])
+        first, table, row_size = found, "", fields(lines[found])
     else:
         return None
     header = b"".join(line + b"\n" for line in whole[:first])
@@ -170,7 +183,7 @@ def _first_row(lines: list[bytes]) -> int | None:
     """The first of several dated lines with the same number of fields."""
     for at in range(min(len(lines), _MOST_HEADER_LINES)):
         rows = [line.removeprefix(_BOM) for line in lines[at : at + 3] if line.strip()]
-        alike = len({_fields(row) for row in rows}) == 1 and _fields(lines[at]) > 1
+        alike = len({fields(row) for row in rows}) == 1 and fields(lines[at]) > 1
         if alike and all(_DATED_ROW.match(row) for row in rows):
             return at
     return None
@@ -181,13 +194,13 @@ def _cells(line: bytes) -> list[bytes]:
     return plain.split(next((mark for mark in (b"\t", b";", b"|", b",") if mark in plain), None))
 
 
-def _fields(line: bytes) -> int:
+def fields(line: bytes) -> int:
     return len(_cells(line))
 
 
-def _is_complete(line: bytes, before: list[bytes], fields: int) -> bool:
+def _is_complete(line: bytes, before: list[bytes], row_size: int) -> bool:
     """Tell whether a last line without a line break was not cut, as "-12" may be of "-120.5"."""
-    if _fields(line) != fields:
+    if fields(line) != row_size:
         return False
     if line.endswith(b"\r") or _cells(line)[-1] == b'""':
         return True

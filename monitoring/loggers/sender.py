@@ -24,6 +24,7 @@ from urllib.parse import urlencode, urlsplit
 
 from core.errors import InputError
 from monitoring.loggers import rows as row_format
+from monitoring.loggers import sections
 from monitoring.loggers.rows import Content, RowBounds
 
 _BATCH_BYTES = 16 * 2**20
@@ -120,6 +121,7 @@ class _Place:
 
     offset: int = 0
     check: str = ""
+    header: int = 0  # where the header of the rows at `offset` begins
     seen: str = ""  # its size and time when there was nothing more to send
 
 
@@ -184,7 +186,7 @@ class Sender:
             if body:
                 self._server.send(Path(name).name, body)
                 self._tell(f"Sent {len(body):,} bytes of {name}.")
-            place.offset, place.check = reached.offset, reached.check
+            place.offset, place.check, place.header = reached.offset, reached.check, reached.header
             if is_last:
                 return True
             self._save()
@@ -215,19 +217,35 @@ class Sender:
             )
 
 
-def _next_batch(content: Content, rows: RowBounds, place: _Place) -> tuple[bytes, _Place, bool]:
+def _next_batch(content: Content, first: RowBounds, place: _Place) -> tuple[bytes, _Place, bool]:
     """Give a file of the next rows, the place after them, and whether they are the last."""
-    is_same = rows.start <= place.offset <= rows.end
-    start = place.offset if is_same and place.check == _check(content, place.offset) else rows.start
+    is_same = place.offset <= len(content) and place.check == _check(content, place.offset)
+    header, offset = (place.header, place.offset) if is_same else (0, 0)
+    # A mark of a header is never looked for in the header that the rows are sent under.
+    own = row_format.split(content.part(header, len(content)))
+    since = max(offset, header + max(own.start if own else 0, 1))
+    following = next(sections.header_starts(content, first, since, since + 2 * _BATCH_BYTES), None)
+    section = content.part(header, following or len(content))
+    body, reached, is_last = _rows_of(section, offset - header)
+    if is_last and following:
+        return body, _Place(following, _check(content, following), following), False
+    return body, _Place(header + reached, _check(content, header + reached), header), is_last
+
+
+def _rows_of(section: Content, offset: int) -> tuple[bytes, int, bool]:
+    """As `_next_batch`, under one header."""
+    rows = row_format.split(section)
+    if not (rows and rows.row_size):
+        return b"" if sections.is_cut_header(section) else section[:], 0, True
+    start = offset if rows.start <= offset <= rows.end else rows.start
     end = (
-        rows.row_end(content, start + _BATCH_BYTES) if start + _BATCH_BYTES < rows.end else rows.end
+        rows.row_end(section, start + _BATCH_BYTES) if start + _BATCH_BYTES < rows.end else rows.end
     )
-    body = b"".join(rows.as_file(content, start, end)) if start < end else b""
-    offset = end
+    body = b"".join(rows.as_file(section, start, end)) if start < end else b""
     if body and rows.kind == "text" and not body.endswith(b"\n"):
         # The line is complete but may yet get its line break, so it is sent again with the next.
-        body, offset = body + b"\n", max(content.line_start(end), start)
-    return body, _Place(offset, _check(content, offset)), end == rows.end
+        return body + b"\n", max(section.line_start(end), start), end == rows.end
+    return body, end, end == rows.end
 
 
 def _check(content: Content, offset: int) -> str:

@@ -157,6 +157,8 @@ class Recording(AssessmentInput):
         if self.status == self.Status.COUNTED and not self.withdrawn:
             refuse_if_kept(self)  # withdrawing it would not help then
             raise InputError(_("Results use this recording. Withdraw it first."))
+        if self.logger:  # so that its rows are not skipped as known when they are sent again
+            self.logger.segments.all().delete()
         return super().delete(*args, **kwargs)
 
     def open(self) -> IO[bytes]:

@@ -13,8 +13,11 @@ _SAME_READING = 0.01  # of the range; an export of the same samples may round th
 
 def is_second_pass(file: LoggerFile, others: Iterable[LoggerFile]) -> bool:
     """Whether a file of the repeated hour differs from what another file holds for its times."""
-    if not file.may_be_second_pass:
-        return False
+    return file.may_be_second_pass and has_other_samples(file, others)
+
+
+def has_other_samples(file: LoggerFile, others: Iterable[LoggerFile]) -> bool:
+    """Whether the other files have samples for a file's first times, and none has the same."""
     verdicts = (_holds_the_same(file, other) for other in others)
     known = [verdict for verdict in verdicts if verdict is not None]
     return bool(known) and not any(known)
