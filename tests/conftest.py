@@ -26,24 +26,51 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+# What `--quick` runs: the numerics, the readers, and the two ways from an input to the verdict.
+_QUICK = (
+    "tests/mechanics/",
+    "tests/core/tables/",
+    "tests/monitoring/readers/",
+    "tests/monitoring/test_api.py",
+    "tests/fatigue/computed/test_api.py",
+    "tests/fatigue/test_assessing.py",
+    "tests/fatigue/test_life_used.py",
+    "tests/releases/test_interface.py",
+)
+
+
 def pytest_addoption(parser):
     parser.addoption(
         "--database-only",
         action="store_true",
         help="only the tests that may end otherwise on another kind of database",
     )
+    parser.addoption(
+        "--quick",
+        action="store_true",
+        help="only the numerics, the readers and the way from an input to the verdict",
+    )
 
 
 def pytest_collection_modifyitems(config, items):
-    if config.getoption("--database-only"):
-        config.hook.pytest_deselected(items=[item for item in items if not _tries_database(item)])
-        items[:] = filter(_tries_database, items)
+    for option, is_wanted in (("--database-only", _tries_database), ("--quick", _is_quick)):
+        if config.getoption(option):
+            config.hook.pytest_deselected(items=[item for item in items if not is_wanted(item)])
+            items[:] = filter(is_wanted, items)
+
+
+def _is_marked_slow(item):
+    return any(mark.name in ("deployment", "any_database") for mark in item.iter_markers())
 
 
 def _tries_database(item):
-    marks = {mark.name for mark in item.iter_markers()}
-    uses_it = "django_db" in marks or "django_db_setup" in item.fixturenames
-    return uses_it and not marks & {"deployment", "any_database"}
+    uses_it = item.get_closest_marker("django_db") or "django_db_setup" in item.fixturenames
+    return bool(uses_it) and not _is_marked_slow(item)
+
+
+def _is_quick(item):
+    is_slow = _is_marked_slow(item) or "browser" in item.fixturenames
+    return item.nodeid.startswith(_QUICK) and not is_slow
 
 
 @pytest.fixture(scope="session")
