@@ -16,6 +16,7 @@ from pytest_django.live_server_helper import LiveServer
 from bridges.models import Bridge, Detail, Line
 from bridges.structures.models import StructuralModel
 from core.models import Job
+from fatigue.alerts.models import StressLimit
 from fatigue.programmes import jobs as programme_jobs
 from fatigue.programmes.models import Programme
 from fatigue.scenarios.models import Scenario
@@ -56,6 +57,7 @@ def shots() -> dict[str, Shot]:
         "stress-model": Shot(f"/details/{detail.pk}/model/", 620),
         "monitoring": Shot(f"{bridge['ORE-2']}monitoring/", 580),
         "loggers": Shot("/loggers/"),
+        "trends": Shot(StressLimit.objects.get().get_absolute_url(), 640),
         "truss": Shot(f"{truss.get_absolute_url()}screening/", 590),
         "weighing": Shot(f"{bridge[lambari.CODE]}weighing/", 780),
         "vibration": Shot(f"{bridge['JABOATAO']}vibration/", 600),
@@ -120,6 +122,8 @@ def add_inventory() -> Line:
 
 def test_take_screenshots(page: Page, live_server: LiveServer) -> None:
     demo.load()
+    wait_for_jobs()
+    page.request.get(shots()["trends"].address)  # this queues the sums of its days
     wait_for_jobs()
     page.set_viewport_size({"width": WIDTH, "height": 1000})
     take_all(page, live_server.url, shots())
