@@ -9,6 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from bridges.models import Bridge
+from fatigue.alerts.summary import with_monitoring_alert
 from fatigue.common.classes import Class
 from fatigue.planning.demands import Reason
 from fatigue.planning.filters import PlanFilter
@@ -35,7 +36,7 @@ def with_class(bridges: QuerySet[Bridge]) -> Any:
 def with_results(bridges: QuerySet[Bridge]) -> QuerySet[Bridge]:
     """Add to bridges their line, assessment, next inspection and screening, most urgent first."""
     return (
-        with_class(with_reliability(bridges))
+        with_class(with_monitoring_alert(with_reliability(bridges)))
         .select_related("line", "assessment", "next_inspection", "screening")
         .defer("assessment__inputs", "next_inspection__reached")
         .order_by(*by_urgency())

@@ -14,6 +14,7 @@ from core.jobs.watching import watched
 from core.names import local_name
 from core.notices import Notice
 from core.scoping import get_visible, require_change
+from fatigue.alerts.summary import with_monitoring_alert
 from fatigue.assessment import series
 from fatigue.common.classes import SOURCE_LABELS, Class
 from fatigue.common.stored_life import StoredLife
@@ -28,7 +29,7 @@ from fatigue.reliability.charts import band_traces
 
 def bridge_page(request: Any, pk: int) -> HttpResponse:
     bridges = Bridge.objects.select_related("line", "assessment", "next_inspection")
-    bridges = bridges.defer("assessment__inputs")
+    bridges = with_monitoring_alert(bridges.defer("assessment__inputs"))
     bridge = get_visible(reliability.with_reliability(bridges), request.user, pk=pk)
     context = _state(request, bridge)
     results = list(bridge.assessment.details.defer("inputs")) if context["assessment"] else []

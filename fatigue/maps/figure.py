@@ -62,6 +62,7 @@ def _kind() -> Case:
         beyond_routine()
         | Q(assessment__details_not_assessed__gt=0)
         | Q(assessment__failed_uploads__gt=0)
+        | Q(has_monitoring_alert=True)
         | ~Q(assessment__revision=F("revision"))
     )
     return Case(

@@ -133,6 +133,7 @@ def tone(result: Any) -> str:
     """Choose the colour of a class: its key, or `RESERVED` where green would mislead.
 
     A low β counts where the bridge, or the detail's result, has been given its `beta_year`.
+    An open alert counts where the bridge has been given `has_monitoring_alert`.
     """
     if not result:
         return Class.NOT_ASSESSED.value
@@ -146,6 +147,7 @@ def tone(result: Any) -> str:
             result.details_not_assessed or result.failed_uploads or beta_is_low(beta_year)
         )
         reserved = reserved or (result.current_for_id and result.stale)
+        reserved = reserved or getattr(assessment.current_for, "has_monitoring_alert", False)
     else:
         reserved = result.results.get("flags") or beta_is_low(result.beta_year)
         due = due if due and (due.overdue or due.detail_id in (None, result.detail_id)) else None

@@ -93,6 +93,8 @@ def marks(bridge: Any) -> str:
     tags = [_tag(_("Open crack"), "error")] if result.cracked else []
     if result.failed_uploads:
         tags.append(_tag(_("Failed upload"), "warning", str(result.upload_warning)))
+    if getattr(bridge, "has_monitoring_alert", False):
+        tags.append(_tag(_("Monitoring alert"), "warning"))
     if change := attention.class_change(result):
         names = {"worsened": _("Worse"), "newly_assessed": _("New"), "assessment_lost": _("Lost")}
         tags.append(_tag(names[change], title=attention.describe_change(result)))

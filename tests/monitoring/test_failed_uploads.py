@@ -7,9 +7,10 @@ from django.utils import timezone
 
 from core.jobs import worker
 from core.models import Job
+from fatigue.alerts import logger_checks
 from fatigue.common.classes import RESERVED
 from fatigue.models import GivenSpectrum
-from monitoring.models import Recording
+from monitoring.models import Logger, Recording
 from monitoring.readers import open_files
 from tests.fatigue.reports.support import words
 from tests.monitoring import loggers
@@ -44,6 +45,19 @@ def failed(api, bridge, report):
     posted = loggers.post(api, bridge, BROKEN, NAME)
     assert report()["failed_uploads"] == 1
     return f"/api/v1/recordings/{posted['id']}/"
+
+
+def test_an_open_alert_on_monitoring_withholds_green_too(site, bridge, report):
+    assert report()["inspection_class"] == "safe"
+    late = {"first_seen": timezone.now() - timedelta(days=1), "period_minutes": 10}
+    Logger.objects.create(bridge=bridge, name="North", **late)
+    for paused, tone in ((False, RESERVED), (True, "safe")):
+        Logger.objects.update(paused=paused)
+        logger_checks.check()
+        assert f"verdict {tone}" in site.get(bridge.get_absolute_url()).text
+        listed = site.get("/").text
+        assert f'<tr class="{tone}">' in listed
+        assert ("Monitoring alert" in listed) is not paused
 
 
 def test_the_warning_stands_beside_the_verdict_everywhere(api, site, bridge, report, failed):
