@@ -57,7 +57,9 @@ def test_the_manual_lists_every_code_and_each_is_known_to_a_new_process():
         code
         for package in ("core", "bridges", "traffic", "monitoring", "fatigue", "spanlife")
         for path in (ROOT / package).rglob("*.py")
-        for code in re.findall(r'^\w+ = NoticeKind\(\s*"(.+?)"', path.read_text("utf-8"), re.M)
+        for code in re.findall(
+            r'^(?:\w+ =| +"\w+":) NoticeKind\(\s*"(.+?)"', path.read_text("utf-8"), re.M
+        )
     ]
     listed = re.findall(r"^\| `(.+?)` \| (?:info|warning|error) \|", page, re.M)
     assert sorted(declared) == listed
