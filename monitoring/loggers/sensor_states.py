@@ -12,6 +12,9 @@ from django.utils.translation import gettext_lazy as _
 
 from monitoring.models import Logger, Peak, Sensor
 
+# A file of a few seconds cannot show that a gauge is dead, but a run of them can.
+_LONGEST_STILLNESS = timedelta(minutes=10)
+
 
 class SensorState(models.TextChoices):
     """Worst first."""
@@ -52,6 +55,10 @@ def of_loggers(loggers: Iterable[Logger]) -> dict[int, list[SensorStatus]]:
     for sensor in sensors:
         if sensor.measures_stress:
             sensor.logger, peak = by_id[sensor.logger_id], peaks.get(sensor.latest_peak)
+            if peak and not peak.max_range:
+                peak.dead |= (
+                    peak.time - (sensor.last_moved or sensor.first_read) > _LONGEST_STILLNESS
+                )
             found[sensor.logger_id].append(SensorStatus(sensor, _state(sensor, peak), peak))
     return {pk: sorted(own, key=lambda status: status.rank) for pk, own in found.items()}
 
@@ -62,7 +69,11 @@ def _with_latest_peak(sensors: QuerySet[Sensor]) -> QuerySet[Any]:
     latest = own.filter(day__lte=timezone.now().date() + timedelta(days=1)).order_by(
         "-day", "-time"
     )
-    return sensors.annotate(latest_peak=Subquery(latest.values("pk")[:1]))
+    return sensors.annotate(
+        latest_peak=Subquery(latest.values("pk")[:1]),
+        last_moved=Subquery(latest.filter(max_range__gt=0).values("time")[:1]),
+        first_read=Subquery(own.order_by("day", "time").values("time")[:1]),
+    )
 
 
 def _state(sensor: Any, peak: Peak | None) -> SensorState:

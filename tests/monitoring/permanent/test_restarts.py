@@ -116,6 +116,16 @@ def test_a_clock_that_goes_back_fails_the_logger_and_can_be_corrected_later(feed
     assert feed.shown()["state"] == "up"
 
 
+@pytest.mark.parametrize("at_first", [SIGNAL[:30], np.zeros(30)])
+def test_a_gauge_is_found_dead_in_short_files(feed, detail, work, api, at_first):
+    gauge(detail)
+    states = []
+    for start, signal in ((0, at_first), (30, np.zeros(30)), (660, np.zeros(30))):
+        send(feed, work, file(tables.toa5({"G": signal}, start)))
+        states.append(api.get(f"{feed.url}channels/").data["sensors"][0]["state"])
+    assert states == ["up", "up", "dead"]
+
+
 def settle(feed, work, signal):
     send(feed, work, file(tables.toa5({"G": signal})))
     Logger.objects.update(first_seen=timezone.now() - timedelta(days=1))
