@@ -137,20 +137,21 @@ def _cracks(bridges: QuerySet[Bridge], start: datetime) -> list[CrackChange]:
     findings = findings.filter(Q(inspection__date__gte=start.date()) | Q(pk__in=entered))
     cracks = with_sightings(Crack.objects.filter(pk__in=findings.values("crack")))
     states = map(crack_state, cracks.select_related("detail__member__bridge"))
-    changes = filter(None, (_crack_change(state, start.date()) for state in states))
+    late = set(findings.filter(inspection__date__lt=start.date()).values_list("crack", flat=True))
+    changes = filter(None, (_crack_change(s, start.date(), s.crack.pk in late) for s in states))
     return sorted(changes, key=lambda each: each.state.last_seen, reverse=True)
 
 
-def _crack_change(state: CrackState, since: date) -> CrackChange | None:
+def _crack_change(state: CrackState, since: date, is_entered_late: bool) -> CrackChange | None:
     if state.found >= since:
         return CrackChange(state, "new", None)
-    if state.last_seen < since:
-        return CrackChange(state, "entered", None) if state.is_open else None
     measured = [seen for seen in state.sightings if seen.length]
     # A crack that had no length yet is compared with its first one.
     earlier = [seen for seen in measured if seen.date < since] or measured[:1]
     before = earlier[-1].length if earlier else None
-    return CrackChange(state, "grown", before) if before and (state.length or 0) > before else None
+    if before and (state.length or 0) > before:
+        return CrackChange(state, "grown", before)
+    return CrackChange(state, "entered", None) if is_entered_late and state.is_open else None
 
 
 def _lives(milestones: QuerySet[Milestone], start: datetime) -> list[ShortenedLife]:
@@ -181,13 +182,18 @@ def _is_much_shorter(before: Milestone, now: Milestone) -> bool:
 
 
 def _work_done(bridges: QuerySet[Bridge], start: datetime, limit: int) -> Listed:
-    inspections = Inspection.objects.filter(bridge__in=bridges, date__gte=start.date())
-    repairs = Repair.objects.filter(
-        member__bridge__in=bridges, date__gte=start.date(), planned=False
+    closed = Action.objects.filter(bridge__in=bridges, closed__gte=start, state=ActionState.DONE)
+    # Work that is entered late would otherwise be in no monthly summary.
+    dated = Q(date__gte=start.date())
+    inspections = Inspection.objects.filter(
+        dated | Q(pk__in=closed.values("inspection")), bridge__in=bridges
     )
-    actions = Action.objects.filter(
-        bridge__in=bridges, closed__gte=start, state=ActionState.DONE, inspection=None
-    ).filter(Q(repair=None) | Q(repair__planned=True), ~Q(basis__has_key="recorded"))
+    repairs = Repair.objects.filter(
+        dated | Q(pk__in=closed.values("repair")), member__bridge__in=bridges, planned=False
+    )
+    actions = closed.filter(
+        Q(repair=None) | Q(repair__planned=True), ~Q(basis__has_key="recorded"), inspection=None
+    )
     newest_first = merge(
         _inspections(inspections.select_related("bridge")[:limit]),
         _repairs(repairs.select_related("member__bridge").order_by("-date")[:limit]),

@@ -153,3 +153,14 @@ def test_each_bar_of_the_forecast_lists_the_bridges_that_it_counts(api, site, wo
     rows = site.get(link).context["page_obj"]
     assert (len(rows), rows[0].state) == (4, "inspect_yearly")
     assert api.get("/api/v1/forecast/bridges/", {"year": year + 1}).status_code == 400
+
+
+def test_what_is_entered_late_is_not_missed(bridge, detail, changed, work):
+    load(detail, SAFE)
+    work()
+    late = inspect(bridge, ago(20))
+    crack = find(detail, ago(20), length=3).crack
+    seen_again = find(detail, ago(1), crack=crack, length=3).inspection
+    found = changed(5)
+    assert [row["change"] for row in found["cracks"]] == ["entered"]
+    assert [row["id"] for row in found["done"]] == [seen_again.pk, late.pk]
