@@ -47,7 +47,7 @@ def shots() -> dict[str, Shot]:
     return {
         "network": Shot("/", 640),
         "bridge": Shot(bridge["SERRA-3"], 610),
-        "plan": Shot("/plan/", 640),
+        "plan": Shot("/actions/", 640),
         "forecast": Shot("/forecast/", 630),
         "scenario": Shot(Scenario.objects.earliest("pk").get_absolute_url(), 560),
         "import": Shot("/inventory/import/", 660),

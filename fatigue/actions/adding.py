@@ -42,7 +42,7 @@ def on_record(action: Action) -> dict[str, Any]:
         done = Repair.objects.filter(member__bridge=action.bridge_id, planned=False)
         return {"repairs": list(done.values_list("pk", flat=True))}
     if action.kind == ActionKind.ASSESS:
-        current = Assessment.objects.filter(current_for=action.bridge_id)
+        current = Assessment.objects.filter(current_for=action.bridge_id, details_not_assessed=0)
         return {"assessed": current.exclude(inspection_class=Class.NOT_ASSESSED).exists()}
     return {}
 

@@ -86,6 +86,11 @@ class ActionSerializer(ModelSerializer):
         }
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        is_set_aside = attrs.get("state") in (ActionState.DEFERRED, ActionState.DISMISSED)
+        # A new `reason` that comes with such a state is the reason for setting the action aside.
+        if is_set_aside and isinstance(self.instance, Action) and "comment" not in attrs:
+            given = attrs.pop("reason", "")
+            attrs["comment"] = "" if given == self.instance.reason else given
         attrs = super().validate(attrs)
         values = {name: value for name, value in attrs.items() if name != "comment"}
         if self.instance:

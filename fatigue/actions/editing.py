@@ -46,6 +46,8 @@ def check(action: Action, values: Mapping[str, Any], comment: str) -> None:
     if action.automatic and (fixed := [name for name in DESCRIPTION if name in changes]):
         raise ValidationError(dict.fromkeys(fixed, _("The results set this.")))
     check_assignee(changes.get("assignee"), Bridge.objects.filter(pk=action.bridge_id))
+    if action.overdue and changes.get("due", action.due) > action.due and not comment.strip():
+        raise ValidationError({"comment": _("Say why this overdue action gets a later date.")})
     if not changes.keys() & {"state", "deferred_until"}:
         return
     state, until = changes.get("state", action.state), changes.get("deferred_until")

@@ -11,9 +11,8 @@ from django.utils.translation import gettext as _
 from fatigue.actions import calls
 from fatigue.actions.calls import CallForWork, Ending
 from fatigue.actions.models import Action, ActionKind, ActionState
-from fatigue.common.classes import Class
 from fatigue.planning.rules import add_months
-from fatigue.screening.models import Band, Screening
+from fatigue.screening.models import Band, Screening, is_superseded
 from monitoring.models import Logger
 
 _ASSESS_MONTHS = 12
@@ -31,16 +30,16 @@ def follow_missed_screenings() -> None:
 
 
 def _screened_high() -> QuerySet[Screening]:
-    assessed = [found for found in Class if found != Class.NOT_ASSESSED]
     high = Screening.objects.filter(band=Band.HIGH, superseded=False)
-    return high.exclude(bridge__assessment__inspection_class__in=assessed)
+    return high.exclude(is_superseded("bridge__assessment__"))
 
 
 @transaction.atomic(savepoint=False)
 def follow_screenings(bridge_ids: Sequence[int]) -> None:
     """Ask for a model of each of these bridges that has screened high and has no assessment."""
     unclosed = Action.objects.filter(bridge__in=bridge_ids, closed=None)
-    actions = list(unclosed.filter(automatic=True, kind=ActionKind.ASSESS))
+    found = list(unclosed.filter(kind=ActionKind.ASSESS))
+    actions = [action for action in found if action.automatic]
     dates = {action.bridge_id: action.due for action in actions}
     due = add_months(timezone.now().date(), _ASSESS_MONTHS)
     high = _screened_high().filter(bridge__in=bridge_ids)
@@ -53,7 +52,7 @@ def follow_screenings(bridge_ids: Sequence[int]) -> None:
         for pk in high.values_list("pk", flat=True)
     ]
     # The assessment itself closes these as done, before the screening follows it.
-    calls.reconcile(actions, wanted, lambda action, call: None)
+    calls.reconcile(actions, wanted, lambda action, call: None, added=found)
 
 
 @transaction.atomic

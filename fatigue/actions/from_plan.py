@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from datetime import date
 from functools import cached_property
 
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from bridges.inspections.condition import Condition, CrackState, conditions
@@ -26,18 +27,31 @@ from fatigue.planning.schedule import PlanUpdate
 _CRACK_REPAIR_MONTHS, _WORN_REPAIR_MONTHS = 12, 24
 _OF_CRACKS = (Reason.CRACK, Reason.CRACK_GROWTH)
 _KINDS = (ActionKind.INSPECT, ActionKind.MEASURE_CRACK, ActionKind.REPAIR, ActionKind.REVIEW)
+# The added actions that were closed by a record which has gone, or is only planned again.
+_UNDONE = Q(automatic=False, state=ActionState.DONE, basis__has_key="recorded", inspection=None) & (
+    Q(repair=None) | Q(repair__planned=True)
+)
 
 
 def update_actions(plan: PlanUpdate) -> None:
     """Bring a bridge's actions up to date. If nothing has changed, this takes one query."""
-    following = []
-    for action in Action.objects.filter(bridge=plan.row.bridge_id, closed=None):
+    following, added = [], []
+    actions = list(Action.objects.filter(Q(closed=None) | _UNDONE, bridge=plan.row.bridge_id))
+    keys = {action.key for action in actions if action.key and not action.closed}
+    for action in actions:
+        if action.closed:
+            if action.key and action.key in keys:  # A newer action has taken its place.
+                continue
+            calls.reopen(action)
+            keys.add(action.key)
         if action.automatic and action.kind in _KINDS:
             following.append(action)
         elif ending := recorded_work.ending(action, plan):
             calls.close(action, ending)
+        else:
+            added.append(action)
     needs = _BridgeNeeds(plan, {action.key: action for action in following})
-    calls.reconcile(following, needs.calls(), needs.ending)
+    calls.reconcile(following, needs.calls(), needs.ending, added)
 
 
 class _BridgeNeeds:

@@ -16,6 +16,8 @@ from core.fields import optional_number
 from core.scoping import Scoped
 
 LONGEST_TEXT = 2000
+# The key of an action that a programme adds is this, and then the key that the results would use.
+FUNDED = "programme:"
 
 
 class ActionKind(models.TextChoices):
@@ -127,6 +129,11 @@ class Action(Scoped):
     @property
     def overdue(self) -> bool:
         return self.closed is None and self.due < timezone.now().date()
+
+    @property
+    def is_close_inspection(self) -> bool:
+        """Whether a programme has paid for a close inspection of a member."""
+        return self.key.startswith(f"{FUNDED}inspect:")
 
     @property
     def is_final(self) -> bool:

@@ -9,8 +9,10 @@ from bridges.models import Repair
 from fatigue.actions.calls import Ending, done_by
 from fatigue.actions.models import Action, ActionKind, ActionState
 from fatigue.common.classes import Class
+from fatigue.cracks.close_inspections import is_close
 from fatigue.planning import rules
 from fatigue.planning.schedule import PlanUpdate
+from fatigue.screening.models import supersedes
 
 _MOST_MONTHS_EARLY = 12
 
@@ -30,21 +32,27 @@ def measures(inspection: Inspection, detail_id: int | None) -> bool:
 def ending(action: Action, plan: PlanUpdate) -> Ending | None:
     """Tell whether work that was recorded after the action was made has done it."""
     if action.kind == ActionKind.ASSESS:
-        if plan.inspection_class != Class.NOT_ASSESSED and not action.basis.get("assessed"):
+        if _is_assessed(action, plan) and not action.basis.get("assessed"):
             return Ending(ActionState.DONE, _("The bridge has been assessed."))
     elif action.kind == ActionKind.REPAIR:
         return next((done_by(repair) for repair in plan.repairs if _mends(repair, action)), None)
     elif action.kind in (ActionKind.INSPECT, ActionKind.MEASURE_CRACK):
         fits = covers if action.kind == ActionKind.INSPECT else measures
+        detail_id = action.detail_id
         for inspection in plan.case.inspections:
             is_new = inspection.pk > action.basis.get("inspection", 0)
-            if (
-                is_new
-                and inspection.date >= _earliest(action)
-                and fits(inspection, action.detail_id)
-            ):
+            is_in_time = is_new and inspection.date >= _earliest(action)
+            is_thorough = not action.is_close_inspection or is_close(inspection, detail_id or 0)
+            if is_in_time and is_thorough and fits(inspection, detail_id):
                 return done_by(inspection)
     return None
+
+
+def _is_assessed(action: Action, plan: PlanUpdate) -> bool:
+    """The screening's own action ends with the screening. Others wait for every detail."""
+    found = Class(plan.inspection_class)
+    missing = sum(result.inspection_class == Class.NOT_ASSESSED for result in plan.results)
+    return supersedes(found.severity, missing) and (action.automatic or not missing)
 
 
 def _mends(repair: Repair, action: Action) -> bool:

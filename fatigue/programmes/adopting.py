@@ -11,7 +11,8 @@ from bridges.models import Bridge, Detail, Member, Repair
 from core.errors import InputError
 from core.row_state import lock
 from fatigue.actions.adding import add_action
-from fatigue.actions.models import Action, ActionComment, ActionKind
+from fatigue.actions.calls import date_moved
+from fatigue.actions.models import FUNDED, Action, ActionComment, ActionKind, ActionState
 from fatigue.programmes import reading
 from fatigue.programmes.models import Programme, ProgrammeResult, WorkKind
 from fatigue.programmes.reading import Row
@@ -26,6 +27,11 @@ _REPAIR_OF: dict[str, str] = {
     WorkKind.REPLACE: Repair.Kind.REPLACEMENT,
     WorkKind.REPAIR_CRACK: Repair.Kind.CRACK_REPAIR,
 }
+_SET_ASIDE = (ActionState.DEFERRED, ActionState.DISMISSED)
+_FUNDED_FIELDS = (
+    *("cost", "due", "not_before", "title", "reason"),
+    *("repair", "state", "deferred_until"),
+)
 
 
 @transaction.atomic
@@ -64,16 +70,17 @@ def adopt(programme: Programme, user: Any, *, accept_stale: bool = False) -> lis
 
 
 def _keys(item: Row) -> tuple[str, str]:
-    """Give the key of the action that the results may have made, and the key of our own."""
+    """Give the key of the action that the results may make for this work, and our own key."""
     kind, member = item["kind"], item["member"]
     if kind == WorkKind.REPAIR_CRACK:
-        return f"crack:{item['detail']}", f"programme:crack:{item['detail']}"
-    if kind in _REPAIR_OF:
-        return f"worn:{member}", f"programme:renew:{member}"
-    if member is None:
-        return kind, f"programme:{kind}"
-    suffix = f":{item['year']}" if kind == WorkKind.INSPECT else ""
-    return "", f"programme:{kind}:{member}{suffix}"
+        key = f"crack:{item['detail']}"
+    elif kind in _REPAIR_OF:
+        key = f"worn:{member}"
+    elif member is None:
+        key = kind
+    else:
+        key = f"{kind}:{member}" + (f":{item['year']}" if kind == WorkKind.INSPECT else "")
+    return key, FUNDED + key
 
 
 def _fund(
@@ -90,7 +97,7 @@ def _fund(
     not_before = None if is_first else date(item["year"], 1, 1)
     if item["kind"] not in (WorkKind.INSPECT, WorkKind.REPAIR_CRACK):
         detail, not_before = None, None
-    unclosed = Action.objects.filter(bridge=bridge, closed=None, key__in=[called_for or key, key])
+    unclosed = Action.objects.filter(bridge=bridge, closed=None, key__in=[called_for, key])
     action = unclosed.order_by("automatic").first() or add_action(
         *(bridge, _ACTION_OF.get(item["kind"], ActionKind.REPAIR), due, item["reason"]),
         **{"key": key, "member": member, "detail": detail, "not_before": not_before},
@@ -99,14 +106,22 @@ def _fund(
     # The plan's action is for one inspection, even where the year pays for several.
     is_repeated = item["required"] and item["kind"] == WorkKind.INSPECT
     action.cost = item["cost"] / item["count"] if is_repeated else item["cost"]
-    if not action.automatic:  # The results keep the date and the reason of their own actions.
-        action.due, action.title, action.reason = due, item["title"], item["reason"]
-    if member and item["kind"] in _REPAIR_OF:
-        action.repair = _plan_repair(programme, item, action, member, detail)
-    action.save(update_fields=["cost", "due", "title", "reason", "repair"])
     text = _("The programme “%(name)s” funds this in %(year)d: %(work)s.")
     text %= {"name": programme.name, "year": item["year"], "work": item["title"]}
-    ActionComment.objects.create(action=action, author=user.get_username(), text=text)
+    if not action.automatic:  # The results keep the date and the reason of their own actions.
+        action.title, action.reason = item["title"], item["reason"]
+        # Funding overdue work again must not make it look as if it were on time.
+        if due != action.due and not action.overdue:
+            text += " " + date_moved(action.due, due)
+            action.due, action.not_before = due, not_before
+    # Work that was set aside is to do again, now that it has money.
+    reopened = ActionState.OPEN if action.state in _SET_ASIDE else ""
+    action.state, action.deferred_until = reopened or action.state, None
+    if member and item["kind"] in _REPAIR_OF:
+        action.repair = _plan_repair(programme, item, action, member, detail)
+    action.save(update_fields=_FUNDED_FIELDS)
+    author = user.get_username()
+    ActionComment.objects.create(action=action, author=author, state=reopened, text=text)
     return action
 
 
@@ -116,6 +131,8 @@ def _plan_repair(
     """Plan the repair, in place of one that an earlier programme proposed for the same work."""
     is_crack = item["kind"] == WorkKind.REPAIR_CRACK
     earlier = Repair.objects.filter(member=member, detail=detail, planned=True, proposed=True)
+    # A repair that a person has proposed belongs to no action, and stays as it is.
+    earlier = earlier.filter(pk__in=Action.objects.filter(bridge=action.bridge_id).values("repair"))
     earlier = (earlier.filter if is_crack else earlier.exclude)(kind=Repair.Kind.CRACK_REPAIR)
     # A proposed repair stays out of the forecast, so adopting it changes no class and no date.
     repair = earlier.first() or Repair(member=member, detail=detail, planned=True, proposed=True)

@@ -1,7 +1,7 @@
 """Read the stored results of bridges as the exposures that a programme works on."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
@@ -11,10 +11,13 @@ from typing import Any
 import numpy as np
 from django.db.models import QuerySet
 
+from bridges.inspections.condition import crack_state, with_sightings
+from bridges.inspections.models import Crack
 from bridges.models import Bridge, Detail, Member, Repair
 from fatigue.common.classes import Class
 from fatigue.common.stored_life import StoredLife
 from fatigue.models import DetailAssessment
+from fatigue.planning.models import ClassReview
 from fatigue.planning.rules import REPEATED
 from fatigue.programmes import required
 from fatigue.programmes.models import PriceList, RiskDoubt, strengthenings
@@ -87,14 +90,23 @@ class ExposureReader:
                 member__bridge__in=batch, planned=True, proposed=False, date__gt=self._today
             )
             planned = set(counted.values_list("member__bridge", flat=True))
+            waiting = ClassReview.objects.filter(bridge__in=batch, status=ClassReview.Status.OPEN)
+            under_review = set(waiting.values_list("bridge", flat=True))
+            cracks = _open_cracks(batch)
             for bridge in batch:
-                found = self._bridge(bridge, details[bridge.pk], results)
+                found = self._bridge(bridge, details[bridge.pk], results, cracks)
+                if bridge.pk in under_review:
+                    found.doubts.add(RiskDoubt.REVIEW)
                 if bridge.pk in planned:
                     found.doubts.add(RiskDoubt.PLANNED)
                 yield found
 
     def _bridge(
-        self, bridge: Bridge, details: list[Detail], results: dict[int, DetailAssessment]
+        self,
+        bridge: Bridge,
+        details: list[Detail],
+        results: dict[int, DetailAssessment],
+        cracks: Counter[int],
     ) -> BridgeAtRisk:
         found = BridgeAtRisk(bridge)
         assessed = [(detail, results[detail.pk]) for detail in details if detail.pk in results]
@@ -107,11 +119,13 @@ class ExposureReader:
         blank = self._blank(bridge, np.bincount(years, minlength=len(self._edges) - 1) * 1.0)
 
         by_member: dict[Member, dict[int, DetailExposure]] = defaultdict(dict)
-        for detail, result in assessed:
-            if result.provisional or result.assumed:
+        for detail in details:
+            result, count = results.get(detail.pk), cracks[detail.pk]
+            if result and (result.provisional or result.assumed):
                 found.doubts.add(RiskDoubt.PROVISIONAL)
-            if result.cracked or result.life_used is not None or result.damage is not None:
-                by_member[detail.member][detail.pk] = self._detail(detail, result, found)
+            if count or (result and (result.life_used is not None or result.damage is not None)):
+                life = result.life if result else None
+                by_member[detail.member][detail.pk] = self._detail(detail, life, count, found)
         found.members = [self._member(member, own, blank) for member, own in by_member.items()]
 
         assessment = getattr(bridge, "assessment", None)
@@ -128,11 +142,10 @@ class ExposureReader:
         """Give what the members of a bridge have in common."""
         prices = self._prices
         base = prices.rail_failure if bridge.carries == Bridge.Carries.RAIL else prices.road_failure
-        length = bridge.length or (bridge.longest_span or 0) * (bridge.spans or 1)
         # A bridge that nobody has declared redundant is taken as fracture-critical.
         share = prices.redundant_collapse if bridge.fracture_critical is False else prices.collapse
         return MemberExposure(
-            [], share / 100, base + prices.failure_per_metre * length, inspections
+            [], share / 100, base + prices.failure_per_metre * length_of(bridge), inspections
         )
 
     def _member(
@@ -154,10 +167,14 @@ class ExposureReader:
         return MemberAtRisk(exposure, member, worst, factor, newest.scenario if newest else None)
 
     def _detail(
-        self, detail: Detail, result: DetailAssessment, found: BridgeAtRisk
+        self, detail: Detail, life: StoredLife | None, open_cracks: int, found: BridgeAtRisk
     ) -> DetailExposure:
-        life, reliability = result.life, getattr(detail, "reliability", None)
+        reliability = getattr(detail, "reliability", None)
         history = reliability.results.get("history", []) if reliability else []
+        if life and life.forecast_ends < min(life.edges[-1], self._edges[-1]):
+            found.doubts.add(RiskDoubt.FORECAST)
+        # Without data β stops falling, which must not read as the end of all cracking.
+        history = [row for row in history if life and row["year"] + 1 <= life.forecast_ends]
         # After a change of the inputs, a newer assessment may know better than an older β.
         if life and reliability and len(history) > 1 and not reliability.stale:
             years = np.array([row["year"] + 1.0 for row in history])
@@ -172,13 +189,13 @@ class ExposureReader:
                 # A β from part of the life has no history, but the true β is lower still.
                 hidden = max(exposure.hidden, probability_of(reliability.beta))
                 exposure = replace(exposure, hidden=hidden)
-            if not result.cracked:
+            if not open_cracks:
                 found.doubts.add(RiskDoubt.NO_RELIABILITY)
         analysis = getattr(detail, "crack_analysis", None)
         analysis = None if analysis is None or analysis.stale else analysis
-        if result.cracked:
+        if open_cracks:
             cracks = analysis.cracks if analysis else []
-            found.cracked.append((detail, max(len(cracks), 1)))
+            found.cracked.append((detail, open_cracks))
             times = [_critical_year(crack) for crack in cracks] or [None]
             if None in times:
                 found.doubts.add(RiskDoubt.CRACK)
@@ -202,7 +219,8 @@ class ExposureReader:
             )
         betas = beta_from_life_used(used_by)
         hidden = probability_of(betas[life.past_steps])
-        return self._with_life(CrackHazard.from_betas(years, betas), hidden, life)
+        kept = years <= life.forecast_ends
+        return self._with_life(CrackHazard.from_betas(years[kept], betas[kept]), hidden, life)
 
     def _with_life(self, hazard: CrackHazard, hidden: float, life: StoredLife) -> DetailExposure:
         used, ahead = np.array([0.0, *life.used]), slice(life.past_steps, None)
@@ -258,6 +276,17 @@ class ExposureReader:
                 if due:
                     starts[required.LOW_BETA_MONTHS].append(date.fromisoformat(due))
         return {months: min(days) for months, days in starts.items()}
+
+
+def length_of(bridge: Bridge) -> float:
+    """Give the length in metres that a failure is priced by, or 0 if it is not known."""
+    return bridge.length or (bridge.longest_span or 0) * (bridge.spans or 1)
+
+
+def _open_cracks(bridges: list[Bridge]) -> Counter[int]:
+    """Count each detail's open cracks in the records, which can be newer than its results."""
+    cracks = with_sightings(Crack.objects.filter(detail__member__bridge__in=bridges))
+    return Counter(crack.detail_id for crack in cracks if crack_state(crack).is_open)
 
 
 def _critical_year(crack: dict[str, Any]) -> float | None:

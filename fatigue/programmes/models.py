@@ -75,6 +75,8 @@ class RiskDoubt(models.TextChoices):
     )
     CRACK = "crack", _("The growth of an open crack is not known, so it is taken as critical.")
     PLANNED = "planned", _("Its results count on a repair that is only planned.")
+    FORECAST = "forecast", _("Its traffic or spectra end early, so the last rate is continued.")
+    REVIEW = "review", _("Its results became milder, and no engineer has accepted that yet.")
 
 
 def _money(label: Any, default: float, **options: Any) -> "models.FloatField[float, float]":

@@ -16,7 +16,7 @@ from core.freshness import lock_if_unchanged
 from core.jobs.run import Run
 from core.version import VERSION
 from fatigue.programmes import choices
-from fatigue.programmes.exposures import BridgeAtRisk, ExposureReader, MemberAtRisk
+from fatigue.programmes.exposures import BridgeAtRisk, ExposureReader, MemberAtRisk, length_of
 from fatigue.programmes.models import ChoiceRule, PriceList, Programme, ProgrammeResult, RiskDoubt
 from mechanics.arrays import Floats
 from mechanics.programmes import selection
@@ -201,11 +201,12 @@ class _Optimiser:
             "expected_repairs": sum(member.outcomes.repairs[row] for member, row in chosen),
             "objective": objective,
             "objective_worst_first": knapsack.objective[worst].sum() + self._required_value,
-            "gap": (best.objective - best.bound) / objective if objective else 0.0,
+            "gap": round((best.objective - best.bound) / objective, 9) if objective else 0.0,
             "years": self._years(work, costs),
             "unfunded": sorted(unfunded, key=lambda row: -row["net_benefit"]),
             "curve": curve,
             "bridges": bridges,
+            "without_length": sum(not length_of(each.bridge) for each in self._bridges),
             "choices": self._choice_rows(),
         }
 

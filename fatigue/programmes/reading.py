@@ -149,6 +149,11 @@ def cautions(result: Row) -> list[str]:
         )
         facts = {"count": count, "currency": result["currency"]}
         found.append(text % {**facts, "risk": estimate(result["uncertain_risk"])})
+    if count := sum(row["risk"] is None for row in result["bridges"]):
+        found.append(_("Bridges whose risk is unknown, and is in no total: %d.") % count)
+    if result["without_length"] and result["prices"]["failure_per_metre"]:
+        text = _("Bridges without a length or a span, whose risk is therefore too low: %d.")
+        found.append(text % result["without_length"])
     if not all(choice["applied"] for choice in result["choices"]):
         found.append(_("Some fixed work was left out, because its place no longer allows it."))
     if result["example_prices"]:

@@ -13,11 +13,10 @@ from core.jobs.queueing import enqueue
 from core.jobs.run import Run
 from core.models import Job
 from fatigue.assessment.cases import BridgeCase
-from fatigue.common.classes import Class
 from fatigue.models import Assessment, DetailAssessment
 from fatigue.screening import estimating
 from fatigue.screening.eras import Eras
-from fatigue.screening.models import RENEW_AFTER, SCREEN, Screening
+from fatigue.screening.models import RENEW_AFTER, SCREEN, Screening, is_superseded, supersedes
 from traffic import flows
 
 # One job takes a second or two, so that it never holds up an assessment for long.
@@ -37,7 +36,7 @@ def screen(run: Run, after: int = 0) -> None:
     periods, rows = flows.periods_by_bridge(bridges), []
     for done, bridge in enumerate(bridges):
         run.progress(done / len(bridges))
-        superseded = _supersedes(bridge.severity, bridge.unknown)
+        superseded = supersedes(bridge.severity, bridge.unknown)
         rows.append(
             estimating.screen(bridge, periods[bridge.pk], eras, as_of, superseded=superseded)
         )
@@ -60,7 +59,7 @@ def after_assessment(
     """Queue the job if inputs or the class have changed. A bridge with no estimate needs none."""
     if assessment.changed != assessment.as_of:
         return
-    superseded = _supersedes(assessment.severity, assessment.details_not_assessed)
+    superseded = supersedes(assessment.severity, assessment.details_not_assessed)
     row = estimating.without_estimate(assessment.bridge, assessment.as_of, superseded=superseded)
     if row:
         _store([row])
@@ -78,20 +77,8 @@ def is_under_way() -> bool:
     return Job.objects.filter(kind=SCREEN, bridge=None, status__in=Job.UNFINISHED).exists()
 
 
-def _supersedes(severity: int | None, details_not_assessed: int | None) -> bool:
-    """Tell whether an assessment takes the screening's place.
-
-    Routine does so only if every detail has a result, because any other may be the worst.
-    """
-    if severity == Class.SAFE.severity:
-        return not details_not_assessed
-    return severity is not None and severity > Class.NOT_ASSESSED.severity
-
-
 def _due() -> QuerySet[Bridge]:
-    assessed = Q(assessment__severity__gt=Class.NOT_ASSESSED.severity) | Q(
-        assessment__severity=Class.SAFE.severity, assessment__details_not_assessed=0
-    )
+    assessed = is_superseded("assessment__")
     agrees = Q(assessed, screening__superseded=True) | Q(~assessed, screening__superseded=False)
     fresh = freshness.fresh(F("revision"), RENEW_AFTER, "screening__")
     return Bridge.objects.filter(Q(screening__revision=None) | ~(fresh & agrees))

@@ -5,6 +5,7 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import models, transaction
+from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
@@ -16,6 +17,7 @@ from core.history import Tracked
 from core.jobs.queueing import enqueue
 from core.names import local_name
 from core.scoping import Scoped
+from fatigue.common.classes import Class
 from fatigue.screening import wording
 from fatigue.screening.loads import LOADS, Impact
 from mechanics import curves
@@ -23,6 +25,24 @@ from mechanics import curves
 SCREEN = "screening.screen"
 EARLIEST_YEAR = 1000
 RENEW_AFTER = timedelta(days=30)
+
+
+def supersedes(severity: int | None, details_not_assessed: int | None) -> bool:
+    """Tell whether an assessment takes the screening's place.
+
+    Routine does so only if every detail has a result, because any other may be the worst.
+    """
+    if severity == Class.SAFE.severity:
+        return not details_not_assessed
+    return severity is not None and severity > Class.NOT_ASSESSED.severity
+
+
+def is_superseded(prefix: str) -> Q:
+    """Build `supersedes` as a query condition. `prefix` leads to the bridge's assessment."""
+    routine = {f"{prefix}severity": Class.SAFE.severity, f"{prefix}details_not_assessed": 0}
+    return Q(**{f"{prefix}severity__gt": Class.NOT_ASSESSED.severity}) | Q(**routine)
+
+
 STALE_AFTER = timedelta(days=60)
 
 

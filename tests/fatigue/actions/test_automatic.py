@@ -5,6 +5,8 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
+from bridges.bin.models import BinEntry
+from bridges.bin.restoring import restore
 from bridges.models import Repair
 from fatigue.actions import editing, jobs
 from fatigue.actions.adding import add_action
@@ -199,3 +201,49 @@ def test_a_planned_repair_closes_its_action_once_confirmed(bridge, detail, unclo
     planned.save()
     unclosed()
     assert (again(action).state, again(action).repair) == ("done", Repair.objects.get())
+
+
+def test_one_routine_detail_does_not_close_the_call_for_a_model(bridge, unclosed):
+    vars(bridge).update(carries="rail", material="steel", longest_span=8, length=8, spans=1)
+    bridge.opened, bridge.passages_per_day = bridge.opened.replace(year=1905), 300
+    bridge.save()
+    action, own = unclosed()["assess"], add_action(bridge, "assess", ago(-9), "")
+    mild, unknown = factories.make_detail(bridge), factories.make_detail(bridge)
+    load(mild, SAFE)
+    assert unclosed()["assess"] == action
+    load(mild, YEARLY)
+    assert "assess" not in unclosed()
+    assert (again(action).state, again(own).state) == ("done", "open")
+    load(unknown, SAFE)
+    unclosed()
+    assert again(own).state == "done"
+
+
+def test_an_added_action_is_overdue_again_when_its_record_goes(bridge, detail, unclosed):
+    visit = add_action(bridge, "inspect", ago(3), "")
+    mend = add_action(bridge, "repair", ago(3), "", detail=detail)
+    inspection, done = inspect(bridge, ago(0)), repair(detail, ago(0), "crack_repair")
+    unclosed()
+    assert (again(visit).state, again(mend).state) == ("done", "done")
+    inspection.delete()
+    done.planned = True
+    done.save()
+    unclosed()
+    assert (again(visit).overdue, again(mend).overdue) == (True, True)
+    inspect(bridge, ago(1))
+    unclosed()
+    assert (again(visit).state, again(mend).state) == ("done", "open")
+
+
+@pytest.mark.parametrize("part", ["bridge", "member"])
+def test_the_bin_and_back_moves_no_date(detail, unclosed, wait, work, engineer, part):
+    load(detail, YEARLY)
+    before = {name: action.due for name, action in unclosed().items()}
+    wait(40)
+    work()
+    row = getattr(detail, part)
+    type(row).objects.get(pk=row.pk).delete()
+    work()
+    restore(BinEntry.objects.get(), engineer)
+    after = {name: action.due for name, action in unclosed().items()}
+    assert before.items() <= after.items()

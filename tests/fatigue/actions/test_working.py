@@ -175,3 +175,17 @@ def test_the_page_edits_an_added_action_and_the_bin_keeps_it(site, bridge, engin
     restore(BinEntry.objects.get(), engineer)
     own = Action.objects.get(pk=own.pk)
     assert (own.title, own.comments.get().state, bool(own.closed)) == ("Clean", "done", True)
+
+
+def test_an_overdue_date_moves_only_with_a_reason(api, bridge):
+    address = f"/api/v1/actions/{add_action(bridge, 'inspect', ago(3), '').pk}/"
+    assert api.patch(address, {"due": ago(-30)}).status_code == 400
+    assert api.patch(address, {"due": ago(-30), "comment": "Flood."}).status_code == 200
+
+
+def test_the_reason_for_deferring_may_be_sent_as_reason(api, action):
+    address = f"/api/v1/actions/{action.pk}/"
+    assert api.patch(address, {"state": "deferred", "reason": action.reason}).status_code == 400
+    deferred = api.patch(address, {"state": "deferred", "reason": "Flood."}).data
+    assert (deferred["state"], deferred["reason"]) == ("deferred", action.reason)
+    assert action.comments.get().text == "Flood."

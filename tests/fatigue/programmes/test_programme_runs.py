@@ -208,7 +208,7 @@ def test_adopting_makes_work_once_and_never_a_milder_class(line, run, api, work)
     repair.proposed = False
     repair.save()
     assert verdict()[0] == "safe"
-    assert run()[1]["uncertain"][0]["doubts"] == ["planned"]
+    assert run()[1]["uncertain"][0]["doubts"] == ["planned", "review"]
 
 
 def test_prices_are_editable_cost_actions_and_put_results_out_of_date(
