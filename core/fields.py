@@ -61,7 +61,8 @@ class JSONWithNoticesField(models.JSONField):
     """JSON that may hold notices at any depth, as a `CompressedJSONField` may."""
 
     def __init__(self, *args: Any, **options: Any) -> None:
-        super().__init__(*args, **options, encoder=_NoticeEncoder, decoder=_NoticeDecoder)
+        options |= {"encoder": _NoticeEncoder, "decoder": _NoticeDecoder}
+        super().__init__(*args, **options)
 
     def deconstruct(self) -> Any:
         """Describe the field to migrations as plain JSON, because they work on the stored form."""

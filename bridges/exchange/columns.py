@@ -143,8 +143,8 @@ def _lenient_within_limits(column: Column) -> Column:
     validators = Bridge._meta.get_field(column.name).validators  # type: ignore[union-attr]
     lows = [each.limit_value for each in validators if isinstance(each, MinValueValidator)]
     highs = [each.limit_value for each in validators if isinstance(each, MaxValueValidator)]
-    limits = {"minimum": max(lows, default=None), "maximum": min(highs, default=None)}
-    return replace(column, lenient=True, **limits)
+    least, most = max(lows, default=None), min(highs, default=None)
+    return replace(column, lenient=True, minimum=least, maximum=most)
 
 
 def _fact_columns() -> list[Column]:

@@ -88,8 +88,8 @@ def as_bridges(items: Table, notes: list[str], *, with_state: bool = True) -> Ta
         if not (latitude and longitude):
             latitude, longitude, remark = positions.read(*_packed_position(row))
             bridges.remark(row.line, remark)
-        identity = {"code": bridge_code(row[STATE] if with_state else None, row[NUMBER])}
-        identity |= {"latitude": latitude, "longitude": longitude}
+        code = bridge_code(row[STATE] if with_state else None, row[NUMBER])
+        identity = {"code": code, "latitude": latitude, "longitude": longitude}
         upkeep = _upkeep(row)
         if (row[INSPECTED] or "").strip("0") and not upkeep["last_inspected"]:
             bridges.remark(row.line, _("An inspection date that cannot be right was left out"))

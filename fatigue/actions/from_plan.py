@@ -90,8 +90,14 @@ class _BridgeNeeds:
         }
         detail = plan.details.get(first.detail_id or 0)
         call = CallForWork(
-            *(self._bridge_id, "inspect", ActionKind.INSPECT, first.due, first.explanation),
-            *(detail and detail.member_id, first.detail_id, basis),
+            self._bridge_id,
+            "inspect",
+            ActionKind.INSPECT,
+            first.due,
+            first.explanation,
+            detail.member_id if detail else None,
+            first.detail_id,
+            basis,
         )
         action = self._actions.get(call.key)
         if action and plan.row.revision is None and not self._inspected(action, call):
@@ -137,8 +143,11 @@ class _BridgeNeeds:
             basis={"cause": cause, "measured": measured},
         )
         yield CallForWork(
-            *(self._bridge_id, f"crack:{detail_id}", ActionKind.REPAIR),
-            *(*_crack_repair(cracks, own), *place),
+            self._bridge_id,
+            f"crack:{detail_id}",
+            ActionKind.REPAIR,
+            *_crack_repair(cracks, own),
+            *place,
             basis={"cause": cause},
         )
 

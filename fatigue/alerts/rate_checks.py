@@ -68,7 +68,7 @@ def _sums() -> list[dict[str, Any]]:
         totals[f"{name}_days"] = Count("day", distinct=True, filter=days)
         totals[f"{name}_seconds"] = Sum("seconds", filter=days, default=0.0)
         totals[f"{name}_cubes"] = Sum("cubed_ranges", filter=days, default=0.0)
-    return list(peaks.values("detail").annotate(**totals))
+    return [dict(row) for row in peaks.values("detail").annotate(**totals)]
 
 
 def _rate(sums: dict[str, Any], period: str) -> float | None:

@@ -1,6 +1,7 @@
 """Delete old assessments, so that daily renewal does not grow the database without limit."""
 
 from itertools import groupby
+from typing import Any
 
 from bridges.models import Bridge
 from fatigue.models import Assessment
@@ -15,7 +16,8 @@ def prune(bridge: Bridge) -> None:
     Keep those that are approved, the newest, the last of a year, or follow a recent change.
     """
     unapproved = Assessment.objects.filter(bridge=bridge, approval=None)
-    newest_first = list(unapproved.values_list("pk", "as_of", "class_since", "changed", named=True))
+    rows: Any = unapproved.values_list("pk", "as_of", "class_since", "changed", named=True)
+    newest_first = list(rows)
     changes = [row for row in newest_first if row.as_of == row.class_since]
     edits = [row for row in newest_first if row.as_of == row.changed]
     yearly = [next(year) for _, year in groupby(newest_first, lambda row: row.as_of.year)]

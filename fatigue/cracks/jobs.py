@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date, timedelta
 from typing import Any
 
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import BooleanField, Exists, ExpressionWrapper, OuterRef, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from bridges.inputs import ASSESS
@@ -117,7 +117,10 @@ def _crack_records_exist(bridge: int) -> QuerySet[Bridge, Any]:
             Exists(CrackModel.objects.filter(detail__member__bridge=bridge)),
             Exists(Inspection.objects.filter(bridge=bridge)),
             Exists(demands),
-            Exists(demands) & ~Exists(demands.filter(revision=OuterRef("revision"))),
+            ExpressionWrapper(
+                Exists(demands) & ~Exists(demands.filter(revision=OuterRef("revision"))),
+                BooleanField(),
+            ),
         )
     )
 

@@ -11,7 +11,7 @@ from core.notices import NoticeKind, Severity, gettext_noop
 from fatigue.alerts.kinds import AlertKind
 from fatigue.alerts.models import Alert
 from fatigue.alerts.raising import reconcile
-from fatigue.common.class_changes import compared_class
+from fatigue.assessment.class_changes import compared_class
 from fatigue.common.classes import Class
 from fatigue.models import Assessment, DetailAssessment
 from fatigue.planning import attention

@@ -7,7 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from fatigue.common.class_changes import CHANGES, RECENT, compared_class, kind_of_change
+from fatigue.assessment.class_changes import CHANGES, RECENT, compared_class, kind_of_change
 from fatigue.common.classes import Class
 from fatigue.models import Assessment
 from fatigue.planning.models import ClassReview

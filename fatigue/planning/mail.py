@@ -16,7 +16,7 @@ from django.utils.translation import ngettext
 from core.scoping import visible
 from fatigue.alerts.kinds import MONITORING, SUBSCRIBED_BY, AlertKind
 from fatigue.alerts.models import Alert
-from fatigue.common.class_changes import RECENT, kind_of_change
+from fatigue.assessment.class_changes import RECENT, kind_of_change
 from fatigue.planning import alerting, attention
 from fatigue.planning.models import Notice, Subscription
 

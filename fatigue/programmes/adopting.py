@@ -99,8 +99,14 @@ def _fund(
         detail, not_before = None, None
     unclosed = Action.objects.filter(bridge=bridge, closed=None, key__in=[called_for, key])
     action = unclosed.order_by("automatic").first() or add_action(
-        *(bridge, _ACTION_OF.get(item["kind"], ActionKind.REPAIR), due, item["reason"]),
-        **{"key": key, "member": member, "detail": detail, "not_before": not_before},
+        bridge,
+        _ACTION_OF.get(item["kind"], ActionKind.REPAIR),
+        due,
+        item["reason"],
+        key=key,
+        member=member,
+        detail=detail,
+        not_before=not_before,
         cost=item["cost"],
     )
     # The plan's action is for one inspection, even where the year pays for several.

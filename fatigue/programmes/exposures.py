@@ -116,7 +116,8 @@ class ExposureReader:
             required.inspection_days(bridge, intervals, self._today, last_year)
         )
         years = np.array([max(day.year - self._first_year, 0) for day in found.inspections], int)
-        blank = self._blank(bridge, np.bincount(years, minlength=len(self._edges) - 1) * 1.0)
+        by_year = np.bincount(years, minlength=len(self._edges) - 1)
+        blank = self._blank(bridge, by_year.astype(np.float64))
 
         by_member: dict[Member, dict[int, DetailExposure]] = defaultdict(dict)
         for detail in details:

@@ -212,7 +212,8 @@ class _Optimiser:
 
     def _solve(self) -> tuple[selection.Selection, list[Row]]:
         """Solve for rising budgets. Each starts from the one before, so none can come out worse."""
-        knapsack, found, curve = self._knapsack, {}, []
+        knapsack, curve = self._knapsack, []
+        found: dict[float, selection.Selection] = {}
         # A budget of zero cannot be scaled, so its curve goes by what all useful work would cost.
         wanted = sum(
             m.outcomes.spending[m.outcomes.objective.argmin()].sum() for m in self._members

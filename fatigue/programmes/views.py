@@ -122,8 +122,8 @@ def page(request: Any, pk: int) -> HttpResponse:
     lists |= {name: result[name] for name in ("unfunded", "uncertain")}
     shown = request.GET.get("show") if request.GET.get("show") in lists else first
     page_obj = Paginator(lists[shown], _PAGE).get_page(request.GET.get("page"))
-    actions = visible(Action, request.user).select_related("assignee")
-    actions = actions.in_bulk([row["action"] for row in page_obj if "action" in row])
+    seen = visible(Action, request.user).select_related("assignee")
+    actions = seen.in_bulk([row["action"] for row in page_obj if "action" in row])
     existing = set(programme.bridges.values_list("pk", flat=True))
     for row in page_obj:
         row |= {"action": actions.get(row.get("action")), "exists": row["bridge"] in existing}

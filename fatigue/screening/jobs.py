@@ -1,6 +1,7 @@
 """The job that screens, in batches, every bridge whose screening is out of date."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from django.db.models import F, Q, QuerySet
 from django.utils import timezone
@@ -32,7 +33,7 @@ def screen(run: Run, after: int = 0) -> None:
         "severity": F("assessment__severity"),
         "unknown": F("assessment__details_not_assessed"),
     }
-    bridges = list(_due().filter(pk__gt=after).annotate(**found).order_by("pk")[:_BATCH])
+    bridges: list[Any] = list(_due().filter(pk__gt=after).annotate(**found).order_by("pk")[:_BATCH])
     periods, rows = flows.periods_by_bridge(bridges), []
     for done, bridge in enumerate(bridges):
         run.progress(done / len(bridges))

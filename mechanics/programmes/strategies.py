@@ -240,7 +240,7 @@ def worthwhile(
     # A strategy is of no use if another is as good and costs no more in any year.
     costs_no_more = (found.spending[:, None] <= found.spending[None]).all(axis=2)
     rank = np.argsort(np.argsort(found.objective, kind="stable"))
-    useful = ~(costs_no_more & (rank[:, None] < rank[None])).any(axis=0)
+    useful = ~np.asarray((costs_no_more & (rank[:, None] < rank[None])).any(axis=0))
     useful[0] = True
     return Outcomes(
         [each for each, keep in zip(found.strategies, useful, strict=True) if keep],

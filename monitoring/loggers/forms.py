@@ -123,7 +123,10 @@ class ClockForm(Form):
     def save(self) -> None:
         """Raises InputError if the signal of one of the recordings was dropped."""
         data = self.cleaned_data
-        last, seconds = data["last"] or self._later.last(), data["amount"] * data["unit"]
+        last, seconds = (
+            data["last"] or self._later.last() or self._first,
+            data["amount"] * data["unit"],
+        )
         mending.correct_clock(
             self._first, last, seconds, data["reason"], data.get("ongoing", False)
         )

@@ -48,7 +48,7 @@ def runs(logger: Logger, now: datetime) -> list[list[Recording]]:
     # Until the clock is corrected, nothing tells the wrongly dated files of a day from the others.
     in_doubt = logger.recordings.filter(status=Recording.Status.COUNTED, withdrawn=False)
     spans = in_doubt.exclude(error="").values_list("start", "end")
-    doubtful_days = {moment.date() for span in spans for moment in span}
+    doubtful_days = {moment.date() for span in spans for moment in span if moment}
     days = defaultdict(list)
     for row in rows.defer("parts", "channels", "filter_states").order_by("start", "pk"):
         days[_kind(row)].append(row)

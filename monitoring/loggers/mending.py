@@ -88,7 +88,7 @@ def accept_channels(logger: Logger) -> None:
 @transaction.atomic
 def retry_failed(logger: Logger) -> None:
     """Count the logger's failed files again, with its present reading options."""
-    failed = logger.recordings.in_state("failed").filter(dropped=None, signature="")  # type: ignore[attr-defined]
+    failed = logger.recordings.in_state("failed").filter(dropped=None, signature="")
     if ids := list(failed.values_list("pk", flat=True)):
         job = enqueue(COUNT, bridge=logger.bridge)
         again = {"status": Recording.Status.PENDING, "error": "", "job": job}

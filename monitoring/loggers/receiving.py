@@ -171,7 +171,7 @@ class _Delivery:
 
     def _remember(self, rows: RowBounds) -> None:
         """Keep the header, and give it to the rows that have been waiting for one."""
-        kind = {"table": _printable(rows.table)[:100], "row_size": rows.row_size}
+        kind: dict[str, Any] = {"table": _printable(rows.table)[:100], "row_size": rows.row_size}
         known = self._logger.headers.filter(**kind).first()
         if known and bytes(known.content) == rows.header:
             return

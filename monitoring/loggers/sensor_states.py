@@ -36,7 +36,7 @@ class SensorStatus:
 
     @property
     def last_seen(self) -> datetime | None:
-        return self.peak and self.peak.recording.uploaded
+        return self.peak.recording.uploaded if self.peak else None
 
     @property
     def rank(self) -> int:

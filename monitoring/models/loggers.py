@@ -27,7 +27,7 @@ _YEAR_IN_MINUTES = 366 * 1440
 class _LoggerQuerySet(QuerySet["Logger"]):
     def with_state(self) -> "_LoggerQuerySet":
         """Fetch what `Logger.state` needs, so that a list takes a fixed number of queries."""
-        recordings = self.model.recordings.field.model.objects
+        recordings: Any = self.model.recordings.field.model._default_manager
         errors = _settled(recordings.filter(logger=OuterRef("pk"))).values("error")
         rows = self.annotate(newest_error=Subquery(errors[:1]))
         return rows.select_related("bridge").prefetch_related("sensors")

@@ -346,7 +346,7 @@ def _is_recent_date(parts: Parts) -> bool:
     if "YYYY" not in part and len(part) >= 6 and part != "serial" and column.values.min() < 10**4:
         return False
     runs_back = len(steps) and np.mean(steps < 0) > 0.02
-    return _RECENT[0] < np.nanmin(_times(parts)) < _RECENT[1] and not runs_back
+    return bool(_RECENT[0] < np.nanmin(_times(parts)) < _RECENT[1]) and not runs_back
 
 
 def _moves_forward(parts: Parts) -> bool:

@@ -51,7 +51,7 @@ def method_choices() -> list[tuple[str, StrOrPromise]]:
 
     Migrations refer to this function and not to its result, so a new method needs no migration.
     """
-    return Method.choices
+    return [*Method.choices]
 
 
 def is_of_code(curve: curves.Curve, code: str) -> bool:
@@ -231,7 +231,7 @@ class MethodSettings(AssessmentInput):
         return getattr(detail, "method_settings", None) or cls(detail=copy(detail))
 
     def clean(self) -> None:
-        errors = {}
+        errors: dict[str, StrOrPromise] = {}
         if self.size_effect != self.SizeEffect.NONE and self.thickness is None:
             errors["thickness"] = _("The size effect needs this.")
         if self.weld_along is not None and not (self.weld_normal or self.weld_across):
