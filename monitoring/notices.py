@@ -1,7 +1,7 @@
 """The warnings of counting recordings. The pages word them without loading the numerics."""
 
 from core.notices import NoticeKind, Severity, gettext_noop
-from monitoring.signals.times import duration
+from monitoring.signals.time_wording import duration
 
 SEVERAL_GAUGES = NoticeKind(
     "histogram.several_gauges",

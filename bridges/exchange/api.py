@@ -17,7 +17,7 @@ from bridges.exchange import jobs
 from bridges.exchange.exporting import FORMATS, export_response
 from bridges.exchange.importing import Cause, Report, import_inventory
 from bridges.exchange.orders import ImportOrder
-from bridges.exchange.plan import Problem
+from bridges.exchange.plan import RowProblem
 from bridges.exchange.reading import read_inventory
 from bridges.filters import BridgeFilter
 from bridges.models import Bridge, Line
@@ -28,7 +28,7 @@ from core.child_process import call_in_child
 from core.errors import InputError
 from core.models import User
 from core.scoping import visible
-from core.tables import kept
+from core.tables import stored_uploads
 from core.tables.archive import unpacked_size
 from core.tables.serializers import TableSerializer
 
@@ -121,7 +121,7 @@ class ImportView(generics.GenericAPIView[Any]):
                 *_answer(import_inventory(inventory, user, line=data["line"], **choices))
             )
         order = ImportOrder(
-            file=kept.keep(source, user),
+            file=stored_uploads.keep(source, user),
             options=vars(given.options),
             language=translation.get_language(),
             line=data["line"].pk if data["line"] else None,
@@ -155,7 +155,7 @@ def _answer(report: Report) -> tuple[bool, dict[str, Any]]:
     return True, faults
 
 
-def _listed(cause: Cause) -> list[Problem]:
+def _listed(cause: Cause) -> list[RowProblem]:
     """List each row of a rare cause. A frequent one stands under its first row, with its count."""
     if len(cause.problems) <= _MOST_ROWS_LISTED:
         return cause.problems

@@ -10,7 +10,7 @@ from bridges.exchange.reading import import_columns
 from bridges.models import Bridge, Line
 from core.errors import InputError
 from core.models import Job
-from core.tables import Question, kept
+from core.tables import Question, stored_uploads
 from core.tables.forms import TableForm
 
 _NOT_SHOWN_AGAIN = ("csrfmiddlewaretoken", "text", "import", "import_good_rows")
@@ -63,7 +63,7 @@ class ImportForm(TableForm):
         confirmed = self.data.get("import") or self.data.get("import_good_rows")
         line = self.cleaned_data["line"]
         order = ImportOrder(
-            file=self.data.get("kept_file") or kept.keep(self.table_source, self.user),
+            file=self.data.get("kept_file") or stored_uploads.keep(self.table_source, self.user),
             options=vars(self.options),
             language=get_language(),
             line=line.pk if line else None,
@@ -84,7 +84,7 @@ class ImportForm(TableForm):
         if not data.get("kept_file"):
             token = job.arguments["order"]["file"]
             try:
-                with kept.fetch(token, user) as pasted:
+                with stored_uploads.fetch(token, user) as pasted:
                     data["text"] = pasted.read().decode("utf-8-sig")
             except InputError:
                 data["kept_file"] = token  # the form then says that it is no longer kept

@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 from bridges.exchange import writing
 from bridges.exchange.drafts import Draft
 from bridges.exchange.extensions import counted_models
-from bridges.exchange.plan import Plan, Problem, likely_twins
+from bridges.exchange.plan import Plan, RowProblem, likely_twins
 from bridges.exchange.reading import Inventory
 from bridges.models import Bridge, Detail, Line, Member
 from core.errors import InputError
@@ -44,10 +44,10 @@ class ImportCounts:
 class Cause:
     """The faults that differ only in their values, in the order of their rows."""
 
-    problems: list[Problem]
+    problems: list[RowProblem]
 
     @property
-    def first(self) -> Problem:
+    def first(self) -> RowProblem:
         return self.problems[0]
 
     @property
@@ -76,7 +76,7 @@ class Report:
 
     inventory: Inventory
     drafts: dict[Any, list[Draft]]
-    problems: list[Problem]
+    problems: list[RowProblem]
     notes: list[str]
     fingerprint: str
     refused: bool

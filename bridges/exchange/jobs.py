@@ -14,7 +14,7 @@ from core.jobs.kinds import job
 from core.jobs.queueing import enqueue
 from core.jobs.run import Run
 from core.models import Job
-from core.tables import Column, Question, kept
+from core.tables import Column, Question, stored_uploads
 
 KINDS = ("exchange.preview_import", "exchange.import_inventory")
 
@@ -38,7 +38,7 @@ def import_inventory(run: Run, order: dict[str, Any], form: Any) -> dict[str, An
 
 
 def periodic() -> None:
-    kept.sweep()
+    stored_uploads.sweep()
 
 
 def _work(run: Run, order: ImportOrder, for_page: bool) -> dict[str, Any]:

@@ -10,12 +10,13 @@ from bridges.exchange.reading import Inventory, OnHeadings, read_inventory
 from bridges.models import Line
 from core.errors import InputError
 from core.scoping import visible
-from core.tables import Options, kept
+from core.tables import Options, stored_uploads
 
 
 @dataclass(frozen=True)
 class ImportOrder:
-    """`file` is a token of `core.tables.kept`, and `options` are the fields of `Options`."""
+    """`file` is a token of `core.tables.stored_uploads`, and `options` are the fields of
+    `Options`."""
 
     file: str
     options: dict[str, Any]
@@ -28,7 +29,7 @@ class ImportOrder:
     carries: str = ""
 
     def read(self, user: Any, on_headings: OnHeadings | None = None) -> Inventory:
-        with kept.fetch(self.file, user) as file:
+        with stored_uploads.fetch(self.file, user) as file:
             return read_inventory(file, Options(**self.options), on_headings, crs=self.crs)
 
     def carry_out(self, inventory: Inventory, user: Any, **hooks: Any) -> Report:

@@ -29,7 +29,7 @@ _Step = tuple[Any, Draft, dict[str, Any]]
 
 
 @dataclass(frozen=True)
-class Problem:
+class RowProblem:
     """A fault in a row. `line` is a feature's number in a GIS file; `place` says it in words."""
 
     sheet: str
@@ -59,7 +59,7 @@ class Plan:
     ) -> None:
         self.drafts: dict[Any, dict[Any, Draft]] = {Line: {}, Bridge: {}, Member: {}, Detail: {}}
         self.drafts |= {model: {} for model in extensions.extra_models()}
-        self.problems: list[Problem] = []
+        self.problems: list[RowProblem] = []
         self._extra_columns = [
             (each, [column.name for column in each.columns()])
             for each in extensions.EXTENSIONS.values()
@@ -87,7 +87,7 @@ class Plan:
                         for column, message in fault.messages.items()
                     ]
             self.problems += [
-                Problem(sheet, e.line, self._place(sheet, e.line), e.column, e.message)
+                RowProblem(sheet, e.line, self._place(sheet, e.line), e.column, e.message)
                 for e in sorted(dict.fromkeys(errors), key=lambda error: error.line)
             ]
 

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core.errors import InputError
 from core.forms import Form, Section
-from core.tables import kept
+from core.tables import stored_uploads
 from core.tables.columns import Column, Options
 from core.tables.reader import TableReader, open_table
 from core.tables.results import Question, Table
@@ -91,7 +91,7 @@ class TableForm(Form):
             raise InputError(_("Give a file or pasted text, not both."))
         if not self.has_table:
             raise InputError(_("Choose a file or paste a table."))
-        return upload or self._pasted or kept.fetch(self["kept_file"].data, self.user)
+        return upload or self._pasted or stored_uploads.fetch(self["kept_file"].data, self.user)
 
     @property
     def options(self) -> Options:
@@ -192,7 +192,7 @@ class TableForm(Form):
         self._is_kept = True
         key = self.add_prefix("kept_file")
         if upload := self["file"].data:
-            self.data[key] = "" if self._pasted else kept.keep(upload, self.user)  # type: ignore[index]
+            self.data[key] = "" if self._pasted else stored_uploads.keep(upload, self.user)  # type: ignore[index]
         elif self._pasted:
             self.data[key] = ""  # type: ignore[index]
         if self.data.get(key):

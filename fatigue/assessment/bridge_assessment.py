@@ -17,10 +17,10 @@ from core.jobs.kinds import app_functions
 from core.jobs.queueing import enqueue_for_bridges
 from core.jobs.run import Run
 from core.version import VERSION
-from fatigue.assessment import retention
+from fatigue.assessment import class_changes, retention
 from fatigue.assessment.cases import BridgeCase, DetailCase
 from fatigue.assessment.detail_assessment import assess_detail
-from fatigue.common import assumed, class_changes
+from fatigue.common import assumed
 from fatigue.common.classes import Class
 from fatigue.models import Assessment, DetailAssessment
 from monitoring.upload import failed_uploads

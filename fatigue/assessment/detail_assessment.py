@@ -21,7 +21,7 @@ from mechanics.cycles import Cycles
 from mechanics.ledger import Origin
 from mechanics.life import Life
 from mechanics.timeline import decimal_year
-from monitoring.signals.times import duration
+from monitoring.signals.time_wording import duration
 
 _WEEK_IN_SECONDS = 7 * 86400
 # MPa. Most cycles are noise about the level at rest, so a zeroed gauge has them within this.

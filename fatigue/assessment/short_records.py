@@ -9,7 +9,7 @@ from core.notices import Notice, NoticeKind, Severity, gettext_noop
 from fatigue.assessment.cases import DetailCase
 from mechanics.ledger import Ledger, Measured, Origin
 from mechanics.life import MOST_UNCOVERED, Life
-from monitoring.signals.times import duration
+from monitoring.signals.time_wording import duration
 
 _ENOUGH_SECONDS, _ENOUGH_PASSAGES = 7 * 86400, 100
 # Each file's time ends at its last sample, so a whole week of files is a little short of 7 days.

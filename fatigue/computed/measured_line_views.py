@@ -24,7 +24,7 @@ from core.views import EngineerMixin
 from fatigue.computed import measured_lines
 from fatigue.computed.serializers import StressModelSerializer
 from monitoring.models import Sensor
-from monitoring.weighing.site import Site
+from monitoring.weighing.bridge_setup import Site
 
 _FACTORS: dict[str, Any] = {"min_value": -1e4, "max_value": 1e4}
 _DYNAMIC: dict[str, Any] = {"min_value": 1, "max_value": 5, "required": False}

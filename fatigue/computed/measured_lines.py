@@ -11,8 +11,8 @@ from bridges.models import Detail
 from core.errors import InputError
 from fatigue.computed.models import StressModel, TrackLine
 from monitoring.models import Sensor
+from monitoring.weighing.bridge_setup import Site
 from monitoring.weighing.models import Calibration
-from monitoring.weighing.site import Site
 
 
 @transaction.atomic

@@ -24,10 +24,10 @@ def of_bridge(details: Sequence[DetailAssessment]) -> str:
     if not assessed:
         return _("No detail has enough data, so nothing can be said about the bridge's fatigue.")
     worst = _sentence(assessed[0], _("The worst detail, “%s”,") % assessed[0])
-    return " ".join([worst, *_besides(assessed, len(details))])
+    return " ".join([worst, *_other_facts(assessed, len(details))])
 
 
-def _besides(assessed: list[DetailAssessment], count: int) -> Iterator[str]:
+def _other_facts(assessed: list[DetailAssessment], count: int) -> Iterator[str]:
     """What the worst detail does not tell."""
     worst, *others = assessed
     if cracked := sum(detail.cracked for detail in others):

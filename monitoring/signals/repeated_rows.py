@@ -16,7 +16,7 @@ from core.notices import Notice, NoticeKind, gettext_noop
 from mechanics.arrays import Floats
 from monitoring.readers.base import Block, LoggerFile
 from monitoring.signals.file_result import ROWS_NOTE
-from monitoring.signals.times import moment, moment_in_words
+from monitoring.signals.time_wording import moment, moment_in_words
 
 # A signal at rest repeats itself by chance.
 _FEWEST_CHANGES = 10

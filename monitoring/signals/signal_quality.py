@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from core.notices import Notice, NoticeKind, Severity, gettext_noop
-from monitoring.signals.times import duration, moment, moment_in_words
+from monitoring.signals.time_wording import duration, moment, moment_in_words
 
 if TYPE_CHECKING:
     from mechanics.signal.clock import ClockReport

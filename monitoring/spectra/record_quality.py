@@ -18,7 +18,7 @@ from mechanics.arrays import Bools, Floats
 from mechanics.signal import idle_periods
 from monitoring.models import Month, Recording
 from monitoring.models.recordings import CLOCKS_TRUSTED_FROM
-from monitoring.signals.times import duration, moment, moment_in_words
+from monitoring.signals.time_wording import duration, moment, moment_in_words
 
 # A wrong time zone puts a recording less than this after its upload, and changes no result.
 _DAY = 86400.0

@@ -6,7 +6,7 @@ from django.utils.choices import flatten_choices
 from bridges.models import Bridge, Detail
 from core.i18n import decimal_mark
 from monitoring.models import TrafficStatement
-from monitoring.signals import times
+from monitoring.signals import time_wording
 from monitoring.spectra import statements
 from monitoring.upload.forms import ReadingForm
 
@@ -15,7 +15,7 @@ register = template.Library()
 
 @register.filter
 def duration(seconds: float) -> str:
-    return times.duration(seconds)
+    return time_wording.duration(seconds)
 
 
 @register.filter

@@ -9,8 +9,8 @@ from core.freshness import StaleReason
 from core.jobs.queueing import enqueue
 from core.models import Job, User
 from monitoring.models import Recording
+from monitoring.weighing.bridge_setup import Site
 from monitoring.weighing.models import WEIGH, Weighing
-from monitoring.weighing.site import Site
 from traffic.wim import importing
 from traffic.wim.models import DataSet
 

@@ -25,7 +25,7 @@ from core.filters import FilterSet
 from core.scoping import require_change
 from monitoring.models import Recording
 from monitoring.weighing import actions, forms, models
-from monitoring.weighing.site import Site
+from monitoring.weighing.bridge_setup import Site
 from traffic.wim.api import WimDataSetSerializer
 
 

@@ -16,6 +16,7 @@ from mechanics.polyline import Polyline
 from mechanics.weighing import calibration, cost323, moses
 from mechanics.weighing.passage import Event
 from monitoring.signals.file_result import part_of
+from monitoring.weighing.bridge_setup import Site
 from monitoring.weighing.models import KnownVehicle, Scale
 from monitoring.weighing.notices import (
     LANE_NOT_CALIBRATED,
@@ -24,7 +25,6 @@ from monitoring.weighing.notices import (
     TOO_FEW_WEIGHTS,
     VEHICLE_NOT_SEEN,
 )
-from monitoring.weighing.site import Site
 from monitoring.weighing.summary import of_lane
 
 _Run = tuple[Event, KnownVehicle]

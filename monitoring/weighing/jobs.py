@@ -18,8 +18,8 @@ from core.version import VERSION
 from mechanics.signal.clock import ClockSurvey
 from mechanics.weighing.passage import Flag
 from monitoring.weighing import actions, summary
+from monitoring.weighing.bridge_setup import Site
 from monitoring.weighing.models import WEIGH, Calibration, WeighedVehicle, Weighing
-from monitoring.weighing.site import Site
 from traffic.wim.building import Builder
 from traffic.wim.models import DataSet
 from traffic.wim.records import Rejected, VehicleRecord

@@ -18,8 +18,8 @@ from core.jobs.watching import watched
 from core.scoping import get_visible, require_change
 from core.tables import table_response
 from monitoring.weighing import actions, charts, forms
+from monitoring.weighing.bridge_setup import Site
 from monitoring.weighing.models import FLAGS, KnownVehicle, Lane, Scale, Weighing
-from monitoring.weighing.site import Site
 from traffic.wim.views import listed
 
 _CRITERIA = {

@@ -24,7 +24,7 @@ from tests.helpers.support import ROOT
 from tests.monitoring.readers.test_formats import SAMPLES, workbook
 from tests.monitoring.readers.test_histograms import RAINFLOW
 from traffic.wim import fixed_width
-from traffic.wim.records import screened
+from traffic.wim.records import plausible_vehicles
 
 # Python's and NumPy's allocations. The samples have a few kilobytes.
 MOST_BYTES = 200e6
@@ -107,7 +107,11 @@ def test_inventories(kind):
 
 def test_fixed_width_weigh_in_motion():
     line = b"        1 4 72012 0 011940 3 2 26000 72 7400101800 5000 420010500 130010500    0\n"
-    check(lambda data: list(screened(fixed_width.read(io.BytesIO(data)), "road")), line * 2, 200)
+    check(
+        lambda data: list(plausible_vehicles(fixed_width.read(io.BytesIO(data)), "road")),
+        line * 2,
+        200,
+    )
 
 
 @pytest.mark.parametrize("reference", [b"B999999999", b"ZZZZZZ2", b"xfd1000000"])

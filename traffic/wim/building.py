@@ -23,7 +23,7 @@ from mechanics.fleet import Vehicles
 from traffic.models.histories import MOST_TRACKS
 from traffic.wim import statistics
 from traffic.wim.models import GRAVITY, Batch, Contents, DataSet
-from traffic.wim.records import Rejected, VehicleRecord, screened
+from traffic.wim.records import Rejected, VehicleRecord, plausible_vehicles
 from traffic.wim.rejections import Rejections
 
 _MOST_CLASSES, _AXLES_AT_ONCE = 40, 200_000
@@ -132,7 +132,7 @@ class Builder:
     def add(self, items: Iterable[VehicleRecord | Rejected]) -> None:
         lightest, held = self._set.lightest * GRAVITY * (1 + 1e-9), 0
         by_axles = cache(self._by_axles)
-        for item in screened(items, self._set.mode):
+        for item in plausible_vehicles(items, self._set.mode):
             self._tally["records"] += 1
             if item.lane is not None:
                 self._by_lane[item.lane].add(item)

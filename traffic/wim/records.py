@@ -47,7 +47,7 @@ class Rejected:
     time: float | None = None
 
 
-def screened(
+def plausible_vehicles(
     items: Iterable[VehicleRecord | Rejected], mode: str
 ) -> Iterator[VehicleRecord | Rejected]:
     """Yield each plausible lorry or whole train, and a rejection for each of the others."""

@@ -12,7 +12,7 @@ from core.tables import xlsx_bytes
 from tests.helpers.wim_records import LORRIES, imported, post
 from traffic.wim import building, fixed_width, rejections
 from traffic.wim.models import Batch, DataSet
-from traffic.wim.records import Rejected, VehicleRecord, screened
+from traffic.wim.records import Rejected, VehicleRecord, plausible_vehicles
 
 G = 9.80665
 
@@ -193,7 +193,7 @@ def test_many_batches_hold_every_vehicle(read, monkeypatch):
 def test_a_damaged_fixed_width_line_is_a_record_or_a_rejection(damage, at):
     line = "        1 4 72012 0 011940 3 2 26000 72 7400101800 5000 420010500 130010500    0"
     file = io.BytesIO((line[:at] + damage + line[at + 3 :]).encode())
-    (item,) = screened(fixed_width.read(file), "road")
+    (item,) = plausible_vehicles(fixed_width.read(file), "road")
     assert isinstance(item, Rejected) or (
         isinstance(item, VehicleRecord) and sum(item.loads) == pytest.approx(item.gross, rel=0.12)
     )
