@@ -13,7 +13,7 @@ from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from bridges.inspections.condition import Condition, CrackState, conditions
-from bridges.models import Repair
+from bridges.models import Detail, Repair
 from fatigue.actions import calls, recorded_work
 from fatigue.actions.calls import CallForWork, Ending
 from fatigue.actions.models import Action, ActionKind, ActionState
@@ -77,7 +77,8 @@ class _BridgeNeeds:
         if action.kind == ActionKind.MEASURE_CRACK:
             return self._measured(action)
         if call:
-            return None
+            # A strengthening that is not enough ends its action, and the call gets a new one.
+            return self._repaired(action) if call.basis.get("strengthened") else None
         return self._reviewed() if action.kind == ActionKind.REVIEW else self._repaired(action)
 
     def _inspection(self) -> CallForWork:
@@ -173,9 +174,7 @@ class _BridgeNeeds:
             if not (day and detail and still_holds):
                 continue
             since = date.fromisoformat(day)
-            if not any(
-                r.applies_to(detail) and r.date >= since - rules.NOW for r in self._renewals
-            ):
+            if not self._renewed(detail, since, Repair.Kind.REPLACEMENT):
                 worn[detail.member_id].append((since, result))
         for member_id, found in worn.items():
             since, result = min(found, key=lambda each: (each[0], each[1].detail_id))
@@ -183,14 +182,30 @@ class _BridgeNeeds:
                 "“%(detail)s” has used more than its fatigue life, and has been classed “inspect "
                 "yearly” since %(since)s. Strengthen or replace it."
             ) % {"detail": result, "since": since}
+            strengthened = self._renewed(
+                plan.details[result.detail_id], since, Repair.Kind.STRENGTHENING
+            )
+            if strengthened:
+                text = _(
+                    "“%(detail)s” is still classed “inspect yearly” after the strengthening of "
+                    "%(day)s, which does not undo the damage so far. Replace it."
+                ) % {"detail": result, "day": strengthened}
             if len(found) > 1:
                 text += " " + _("Details of this member in that class: %d.") % len(found)
             yield CallForWork(
                 *(self._bridge_id, f"worn:{member_id}", ActionKind.REPAIR),
                 *(rules.add_months(since, _WORN_REPAIR_MONTHS), text, member_id),
                 detail_id=result.detail_id if len(found) == 1 else None,
-                basis={"repairs": [r.pk for r in self._renewals if r.member_id == member_id]},
+                basis={
+                    "repairs": [r.pk for r in self._renewals if r.member_id == member_id],
+                    "strengthened": bool(strengthened),
+                },
             )
+
+    def _renewed(self, detail: Detail, since: date, kind: str) -> date | None:
+        """Give the date of the last such work on a detail that has been worn `since` a day."""
+        days = (r.date for r in self._renewals if r.kind == kind and r.applies_to(detail))
+        return max((day for day in days if day >= since - rules.NOW), default=None)
 
     @cached_property
     def _renewals(self) -> list[Repair]:

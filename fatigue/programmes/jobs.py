@@ -48,9 +48,13 @@ def start(programme: Programme, user: Any) -> Job:
 
 
 def price_actions(actions: Sequence[Action]) -> None:
-    """Give new actions their default cost. The repair of a worn member is a strengthening."""
+    """Give new actions their default cost.
+
+    The repair of a worn member is a strengthening, and after that a replacement.
+    """
     if priced := [action for action in actions if action.kind in _PRICE_OF]:
         prices = PriceList.current()
         for action in priced:
             is_worn = action.key.startswith("worn:")
-            action.cost = getattr(prices, "strengthening" if is_worn else _PRICE_OF[action.kind])
+            renewal = "replacement" if action.basis.get("strengthened") else "strengthening"
+            action.cost = getattr(prices, renewal if is_worn else _PRICE_OF[action.kind])

@@ -109,13 +109,20 @@ def test_a_crack_is_measured_only_by_a_length_and_repaired_only_in_fact(detail, 
     assert again(second["measure"]).state == "lapsed"
 
 
-@pytest.mark.parametrize(("factor", "closes"), [(0.8, True), (1.2, False)])
-def test_only_work_that_lowers_the_stress_mends_a_worn_member(detail, unclosed, factor, closes):
+@pytest.mark.parametrize(("factor", "closes"), [(0.99, True), (0.8, True), (1.2, False)])
+def test_a_member_that_stays_worn_keeps_an_action(detail, unclosed, factor, closes):
     load(detail, YEARLY)
     worn = unclosed()["worn"]
     repair(detail, ago(0), "strengthening", stress_factor=factor)
-    assert ("worn" not in unclosed()) is closes
+    following = unclosed()["worn"]
     assert again(worn).state == ("done" if closes else "open")
+    assert (following != worn, "Replace it." in following.reason) == (closes, closes)
+    assert following.due == worn.due
+    detail.save()
+    assert unclosed()["worn"] == following
+    replaced = repair(detail, ago(0))
+    assert "worn" not in unclosed()
+    assert again(following).repair == replaced
 
 
 def test_a_milder_class_is_an_action_until_it_is_accepted(detail, unclosed, engineer):
