@@ -1,5 +1,6 @@
 """Actions and their comments in the API."""
 
+from functools import cached_property
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -23,6 +24,8 @@ from core.tables.writer import CONTENT_TYPES
 from fatigue.actions import editing, listing
 from fatigue.actions.adding import add_action
 from fatigue.actions.models import LONGEST_TEXT, Action, ActionComment, ActionState
+from fatigue.programmes import action_costs
+from fatigue.programmes.models import PriceList
 
 _MOST_AT_ONCE = 1000
 _LARGEST_ID = 2**62
@@ -62,6 +65,10 @@ class ActionSerializer(ModelSerializer):
     record_deleted = serializers.BooleanField(
         read_only=True, help_text="The inspection or repair that closed it has been deleted."
     )
+    currency = serializers.SerializerMethodField(help_text="That of the table of prices.")
+    cost_is_example = serializers.SerializerMethodField(
+        help_text="The cost comes from prices that the owner has not confirmed."
+    )
     comment = serializers.CharField(
         write_only=True,
         required=False,
@@ -76,7 +83,7 @@ class ActionSerializer(ModelSerializer):
             *("id", "bridge", "bridge_code", "line", "member", "detail", "place", "kind", "title"),
             *("reason", "due", "overdue", "assignee", "assignee_name", "state", "deferred_until"),
             *("cost", "automatic", "created", "closed", "inspection", "repair", "record_deleted"),
-            "comment",
+            *("currency", "cost_is_example", "comment"),
         ]
         read_only_fields = ["member"]
         validators: list[Any] = []
@@ -84,6 +91,16 @@ class ActionSerializer(ModelSerializer):
             "automatic": {"help_text": "The results made it, and only they close it."},
             "closed": {"help_text": "Null while the work is still owed."},
         }
+
+    @cached_property
+    def _prices(self) -> PriceList:
+        return PriceList.current()
+
+    def get_currency(self, action: Action) -> str:
+        return self._prices.currency
+
+    def get_cost_is_example(self, action: Action) -> bool:
+        return action_costs.is_example(action, self._prices)
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         is_set_aside = attrs.get("state") in (ActionState.DEFERRED, ActionState.DISMISSED)

@@ -15,6 +15,8 @@ from core.scoping import visible
 from core.tables import table_response
 from fatigue.actions.models import Action, ActionKind, ActionState, overdue_on, to_do
 from fatigue.planning.attention import SOON
+from fatigue.programmes import action_costs
+from fatigue.programmes.models import PriceList
 
 VIEWS = {
     "to_do": _("To do"),
@@ -27,6 +29,7 @@ VIEWS = {
 _COLUMNS = (
     *("id", "line", "bridge_code", "bridge_name", "place", "kind", "title", "reason", "due"),
     *("overdue", "assignee", "state", "deferred_until", "cost", "automatic", "closed"),
+    *("currency", "cost_is_example"),
 )
 _LARGEST_ID = 2**62
 
@@ -92,10 +95,12 @@ def export(actions: QuerySet[Action], file_format: str) -> HttpResponse:
 
 
 def _rows(actions: QuerySet[Action]) -> Iterator[list[Any]]:
+    prices = PriceList.current()
     for each in actions.iterator():
         bridge, assignee = each.bridge, each.assignee and each.assignee.username
         yield [
             *(each.pk, bridge.line and bridge.line.name, bridge.code, bridge.name, each.place),
             *(each.kind, str(each), each.reason, each.due, each.overdue, assignee, each.state),
             *(each.deferred_until, each.cost, each.automatic, each.closed and each.closed.date()),
+            *(prices.currency, action_costs.is_example(each, prices)),
         ]
