@@ -12,6 +12,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from core.errors import InputError
 from core.i18n import gettext as _
 from monitoring.counting.joined_files import open_joined
 from monitoring.models import Recording
@@ -25,6 +26,7 @@ from monitoring.readers import (
     open_files,
 )
 from monitoring.readers.base import Caveat
+from monitoring.readers.options import FirstReleaseOptions
 from monitoring.signals.file_result import Span
 
 
@@ -67,33 +69,52 @@ def logger_files(
             own = window and (window[0] - offset, window[1] - offset)
             files = open_joined(path, chosen, recording.name, own)
         elif options is None and recording.status == Recording.Status.COUNTED:
-            files = _open_as_before(path, chosen, recording.name)
+            files = _open_as_before(path, chosen, recording)
         else:
             files = open_files(path, chosen, recording.name)
         yield (_Shifted(f, offset) if offset and f.layout.dated else f for f in files)
     _release_memory()
 
 
-def _open_as_before(path: Path, options: ReadOptions, name: str) -> Iterator[LoggerFile]:
+def _open_as_before(path: Path, options: ReadOptions, recording: Recording) -> Iterator[LoggerFile]:
     """Open a counted file, about whose times an earlier release may have asked no question.
 
-    The answer is the one that the earlier release assumed, and the file gets a warning.
+    The file is then read as the earlier release read it, and gets a warning.
     """
     done = 0
     try:
-        for file in open_files(path, options, name):
+        for file in open_files(path, options, recording.name):
             yield file
             done += 1
-    except AmbiguityError as question:
-        # The last choice of the columns is the one that leaves the doubtful ones out.
-        answers = {"time_columns": next(reversed(question.choices), None), "time_zone": "UTC"}
-        answer: dict[str, Any] = {question.option: answers.get(question.option)}
-        if not answer[question.option] or getattr(options, question.option) is not None:
+    except InputError as error:
+        if (earlier := _as_assumed_before(error, options, recording)) is None:
             raise
-        text = _("Its times can be read in another way than before. Check how it is read.")
-        for file in islice(_open_as_before(path, replace(options, **answer), name), done, None):
-            file.layout = replace(file.layout, notes=(*file.layout.notes, Caveat(text)))
+        caveat = Caveat(
+            _("Its times can be read in another way than before. Check how it is read.")
+        )
+        for file in islice(_open_as_before(path, earlier, recording), done, None):
+            if caveat not in file.layout.notes:
+                file.layout = replace(file.layout, notes=(*file.layout.notes, caveat))
             yield file
+
+
+def _as_assumed_before(
+    error: InputError, options: ReadOptions, recording: Recording
+) -> ReadOptions | None:
+    """The options with one more of release 1.0.0's assumptions. None if there is none left."""
+    asked, choices = (
+        (error.option, error.choices) if isinstance(error, AmbiguityError) else ("", {})
+    )
+    if asked == "time_zone" and options.time_zone is None:
+        return replace(options, time_zone="UTC")
+    if not isinstance(options, FirstReleaseOptions):
+        return FirstReleaseOptions.from_json(options.to_json())
+    if asked == "time_unit" and options.time_unit is None:
+        return replace(options, time_unit="s")
+    if asked == "date_order" and options.date_order is None:
+        day = f"{recording.start:%Y-%m-%d}" if recording.start else ""
+        return replace(options, date_order=max(choices, key=lambda order: day in choices[order]))
+    return None
 
 
 class _Shifted(LoggerFile):

@@ -3,6 +3,7 @@
 import re
 from calendar import isleap
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 
@@ -16,7 +17,7 @@ from mechanics.arrays import Floats
 from monitoring.readers import date_parts, stacked_sensors, timestamps
 from monitoring.readers.base import Caveat
 from monitoring.readers.numeric_times import looks_like_dates, number_clock
-from monitoring.readers.options import AmbiguityError, ReadOptions
+from monitoring.readers.options import AmbiguityError, FirstReleaseOptions, ReadOptions
 from monitoring.readers.part_names import is_measured, named_part
 from monitoring.readers.sampled_column import SampledColumn
 from monitoring.readers.split_dates import SplitDate, SplitDateFinder
@@ -119,6 +120,8 @@ class ColumnRoles:
 
     def _spare_date_parts(self, clock: Clock, taken: set[int]) -> set[int]:
         """The other columns that look like parts of a date. Asks if the time may need them."""
+        if isinstance(self._options, FirstReleaseOptions):
+            return set()
         others = [column for number, column in self._columns.items() if number not in taken]
         spare = [column for column in others if _is_named_part(column, _PART_RANGES)]
         if clock.dated:
@@ -151,7 +154,7 @@ class ColumnRoles:
             if missing := set(chosen) - set(self.kinds):
                 raise InputError(_("There is no column %d to take the time from.") % min(missing))
             columns = [self._columns[number] for number in chosen]
-        split = SplitDateFinder(columns, self._options).find()
+        split = self._split_date(columns)
         if split and (split.is_sure or chosen):
             return [self._parts_clock(split)]
         if chosen is not None:
@@ -161,6 +164,15 @@ class ColumnRoles:
             numbers = [column.number for column, _part in split.parts]
             raise self._date_question(numbers, numbers, clocks[0])
         return clocks
+
+    def _split_date(self, columns: list[SampledColumn]) -> SplitDate | None:
+        finder = SplitDateFinder(columns, self._options)
+        if not isinstance(self._options, FirstReleaseOptions):
+            return finder.find()
+        with suppress(InputError):  # that release knew only the six parts from year to second
+            if (split := finder.find()) and split.is_sure and len(split.parts) >= 6:
+                return split
+        return None
 
     def _ordinary_clocks(self) -> list[Clock]:
         stamped, dates, clocks = map(self._of_kind, ("stamp", "date", "clock"))

@@ -140,6 +140,10 @@ class ReadOptions:
         return cls(**values)
 
 
+class FirstReleaseOptions(ReadOptions):
+    """Options under which the time is only looked for where release 1.0.0 looked for it."""
+
+
 def zone_named(name: str) -> tzinfo | None:
     """The zone of an IANA name, or of an offset such as "UTC+05:30". None if there is none."""
     if offset := re.fullmatch(r"UTC([+-])(0[0-9]|1[0-4]):([0-5][0-9])", name):

@@ -1,5 +1,6 @@
 """A logger restarts, is cut off, or gets a wrong clock. Expected damage is `rainflow`'s."""
 
+import json
 from datetime import timedelta
 
 import numpy as np
@@ -13,7 +14,7 @@ from monitoring.models import Logger, Recording, Sensor
 from tests.helpers import factories
 from tests.helpers import logger_tables as tables
 from tests.helpers.logger_tables import file
-from tests.monitoring.loggers import gauge, post, stored, stress, warnings
+from tests.monitoring.loggers import cubed, gauge, post, stored, stress, warnings
 from tests.monitoring.permanent.test_receiving import FORMATS, SIGNAL, TABLE, assert_counted_once
 from tests.monitoring.permanent.test_sending import InProcess, look
 from tests.monitoring.permanent.test_years import send, tidy
@@ -169,4 +170,27 @@ def test_a_file_that_was_counted_without_a_question_is_counted_again(api, detail
     Recording.objects.update(status="counted", dated=False, fingerprint="of 1.0.0")
     recordings.recount(detail.bridge)
     assert stored(detail)[1] == pytest.approx(90)
+    assert "another way than before" in warnings(detail)
+
+
+@pytest.mark.parametrize(
+    ("heading", "row", "options", "asked"),
+    [
+        ("Time", lambda at: 2460000.5 + at / 10, {}, "time_unit"),
+        ("Date,Time (s)", lambda at: f"01022024,{at / 10}", {}, "date_order"),
+        ("Year,Month,Day,Elapsed (s)", lambda at: f"2024,3,15,{at / 10}", {}, "time_columns"),
+        ("Year,Month,Day,Hour,Time (s)", lambda at: f"2024,3,15,8,{at / 10}", {}, "rate"),
+        ("Date,Stage", lambda at: f"20240315,{100 + at}", {"rate": 10}, "time_columns"),
+    ],
+)
+def test_no_new_question_fails_a_counted_file(api, detail, work, heading, row, options, asked):
+    """Release 1.0.0 read each of these as 900 undated samples, a tenth of a second apart."""
+    gauge(detail)
+    rows = "".join(f"{row(at)},{value}\n" for at, value in enumerate(SIGNAL))
+    post(api, detail.bridge, f"{heading},G\n{rows}".encode(), options=json.dumps(options))
+    work(may_fail=True)
+    assert asked in Recording.objects.get().error
+    Recording.objects.update(status="counted", dated=False, fingerprint="of 1.0.0")
+    recordings.recount(detail.bridge)
+    assert stored(detail)[:2] == pytest.approx((cubed(SIGNAL), 90), rel=1e-4)
     assert "another way than before" in warnings(detail)
