@@ -63,7 +63,12 @@ def check_url(url: str) -> bool:
         is_loopback = host == "localhost"
     if not host or parts.scheme not in (("http", "https") if is_loopback else ("https",)):
         raise InputError("--url must begin with https://, unless the server is on this computer.")
-    if parts.username or parts.query or parts.fragment or not parts.path.endswith("/data/"):
+    if (
+        parts.username
+        or parts.query
+        or parts.fragment
+        or not parts.path.endswith(("/data/", "/data"))
+    ):
         raise InputError(
             "--url must be the logger's address, as https://HOST/api/v1/loggers/1/data/."
         )

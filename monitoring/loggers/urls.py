@@ -24,4 +24,6 @@ _router.register("clock-corrections", api.ClockCorrectionViewSet)
 api_urlpatterns = [
     *_router.urls,
     path("loggers/<int:id>/data/", api.DataView.as_view(), name="logger-data"),
+    # A logger cannot follow a redirect, so the address also works without its slash.
+    path("loggers/<int:id>/data", api.DataView.as_view(schema=None), name="logger-data-bare"),
 ]

@@ -274,3 +274,12 @@ def test_a_logger_is_made_on_a_page_that_shows_its_token_once(site, bridge):
     assert "spll_" in made.text
     assert "spll_" not in site.get(logger.get_absolute_url()).text
     assert logger.options == {"time_zone": "Etc/GMT+3"}
+
+
+@pytest.mark.parametrize("method", ["POST", "PUT"])
+def test_the_address_works_without_its_slash(feed, detail, work, method):
+    gauge(detail)
+    assert APIClient().generic(method, f"{feed.url}data", file(TABLE)).status_code == 401
+    assert feed.client.generic(method, f"{feed.url}data?name=a.dat", file(TABLE)).status_code == 202
+    work()
+    assert_counted_once(detail)
