@@ -7,7 +7,7 @@ import json
 import shutil
 import tempfile
 import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -17,9 +17,12 @@ import numpy as np
 
 from core.errors import InputError
 from core.i18n import gettext as _
-from monitoring.readers import Block, Channel, LoggerFile, ReadOptions, open_files
+from monitoring.readers import Block, Channel, LoggerFile
 from monitoring.readers.source import naming
 from monitoring.signals.file_result import Span
+
+# Opens the file at a path, under the name that its errors give.
+Opener = Callable[[Path, str], Iterator[LoggerFile]]
 
 
 def add(archive: zipfile.ZipFile, name: str, span: Span, content: IO[bytes]) -> None:
@@ -48,7 +51,7 @@ def _span(member: zipfile.ZipInfo) -> Span:
 
 
 def open_joined(
-    path: Path, options: ReadOptions, name: str, window: Span | None = None
+    path: Path, opener: Opener, name: str, window: Span | None = None
 ) -> Iterator[LoggerFile]:
     """Give the members as one file. With a `window`, only those that touch it, if any do."""
     with naming(name), zipfile.ZipFile(path) as archive:
@@ -57,14 +60,14 @@ def open_joined(
     if window:
         members = [m for m in members if _span(m)[0] <= window[1] and _span(m)[1] >= window[0]]
     if members:
-        yield _JoinedFile(path, members, options, name)
+        yield _JoinedFile(path, members, opener, name)
 
 
 class _JoinedFile(LoggerFile):
     def __init__(
-        self, path: Path, members: list[zipfile.ZipInfo], options: ReadOptions, name: str
+        self, path: Path, members: list[zipfile.ZipInfo], opener: Opener, name: str
     ) -> None:
-        self._path, self._members, self._options = path, members, options
+        self._path, self._members, self._opener = path, members, opener
         with naming(name), zipfile.ZipFile(path) as archive:
             # A file of a single row has no sampling rate, so the largest describes the channels.
             with self._opened(archive, max(members, key=lambda each: each.file_size)) as file:
@@ -93,7 +96,7 @@ class _JoinedFile(LoggerFile):
             path = Path(folder) / "member"
             with archive.open(member) as content, path.open("wb") as target:
                 shutil.copyfileobj(content, target)
-            yield next(open_files(path, self._options, member.filename))
+            yield next(self._opener(path, member.filename))
 
 
 def _columns(file: LoggerFile) -> list[tuple[str, int, int]]:

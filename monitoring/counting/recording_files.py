@@ -136,6 +136,7 @@ class Reading:
             | {"start": start, "end": end, "in_order": not result.runs_backwards}
             | {"origin": self._origin, "is_histogram": layout.is_histogram, "notes": layout.notes}
             | {"pieces": {}}
+            | ({"decimal": layout.shown_decimal} if layout.shown_decimal else {})
         )
         if not layout.dated:
             self._origin = math.ceil(end / 60) * 60

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import timedelta
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -67,13 +68,42 @@ def logger_files(
     with _local_path(recording) as path:
         if recording.joined:
             own = window and (window[0] - offset, window[1] - offset)
-            files = open_joined(path, chosen, recording.name, own)
+            files = open_joined(path, partial(_open, recording, chosen), recording.name, own)
         elif options is None and recording.status == Recording.Status.COUNTED:
             files = _open_as_before(path, chosen, recording)
         else:
-            files = open_files(path, chosen, recording.name)
+            files = _open(recording, chosen, path, recording.name)
         yield (_Shifted(f, offset) if offset and f.layout.dated else f for f in files)
     _release_memory()
+
+
+def _open(
+    recording: Recording, options: ReadOptions, path: Path, name: str
+) -> Iterator[LoggerFile]:
+    """Open a file. If a logger's file leaves its decimal mark open, the other files settle it."""
+    done = 0
+    try:
+        for file in open_files(path, options, name):
+            yield file
+            done += 1
+    except AmbiguityError as question:
+        if question.option != "decimal" or not (mark := _usual_decimal(recording)):
+            raise
+        for file in islice(open_files(path, replace(options, decimal=mark), name), done, None):
+            file.layout = replace(file.layout, shown_decimal=mark)
+            yield file
+
+
+def _usual_decimal(recording: Recording) -> str | None:
+    """The mark that the logger's last file before this one showed, or else its next."""
+    if not recording.logger_id:
+        return None
+    own = Recording.objects.filter(logger=recording.logger_id, withdrawn=False)
+    shown = own.filter(parts__0__has_key="decimal").values_list("parts", flat=True)
+    parts = (
+        shown.filter(pk__lte=recording.pk).order_by("-pk").first() or shown.order_by("pk").first()
+    )
+    return parts[0]["decimal"] if parts else None
 
 
 def _open_as_before(path: Path, options: ReadOptions, recording: Recording) -> Iterator[LoggerFile]:
@@ -83,7 +113,7 @@ def _open_as_before(path: Path, options: ReadOptions, recording: Recording) -> I
     """
     done = 0
     try:
-        for file in open_files(path, options, recording.name):
+        for file in _open(recording, options, path, recording.name):
             yield file
             done += 1
     except InputError as error:

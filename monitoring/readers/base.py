@@ -70,6 +70,8 @@ class Layout:
         What was noticed or assumed when the file was opened.
     is_histogram : bool
         Whether the file holds counted cycles instead of a signal.
+    shown_decimal : str or None
+        The decimal mark, if the file's numbers show it.
     """
 
     name: str  # of the file; "archive.zip/member.csv" inside an archive
@@ -79,6 +81,7 @@ class Layout:
     options: ReadOptions  # as understood
     notes: tuple[str, ...] = ()
     is_histogram: bool = False
+    shown_decimal: str | None = None
 
     @property
     def dated(self) -> bool:

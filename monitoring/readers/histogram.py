@@ -84,6 +84,7 @@ class HistogramFile(LoggerFile):
             ),
             tuple(self._notes),
             is_histogram=True,
+            shown_decimal=opened.table.style.shown,
         )
 
     def _find_periods(self, clock: Clock) -> list[tuple[float | None, float | None, slice]]:

@@ -51,6 +51,11 @@ def without_markers(values: Floats) -> Floats:
 class NumberStyle:
     decimal: str = "."
     grouped: bool = False  # the other mark is known to separate thousands
+    is_shown: bool = False  # the file shows the mark, which is then neither assumed nor chosen
+
+    @property
+    def shown(self) -> str | None:
+        return self.decimal if self.is_shown else None
 
     def parse(self, cells: pl.Series) -> tuple[pl.Series, int | None]:
         """The numbers, null where empty and NaN where invalid, and the first cell that is text."""
@@ -107,14 +112,14 @@ def find_style(
         mark = max(".,", key=sure.count)
         others = sum(_decimal_mark(cell) != mark for cell in unsure)
         has_both = any("." in cell and "," in cell for cell in numbers)
-        return NumberStyle(mark, has_both or (others > 1 and set(sure) <= {mark, ""}))
+        return NumberStyle(mark, has_both or (others > 1 and set(sure) <= {mark, ""}), True)
     customary = "," if separator == ";" else "."
     if not unsure:
         return NumberStyle(hint or customary)
     # 987 beside 1.234 is what grouped thousands look like.
     mark = _decimal_mark(unsure[0])
     if mark in (customary, hint) and not any(re.fullmatch(r"-?\d{3}", cell) for cell in numbers):
-        return NumberStyle(mark)
+        return NumberStyle(mark, is_shown=mark == hint or separator == ",")
     readings = {True: unsure[0].replace(",", "."), False: unsure[0].replace(mark, "")}
     raise AmbiguityError(
         _("“%(cell)s” may mean %(small)s or %(large)s. Choose the decimal mark.")

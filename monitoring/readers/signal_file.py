@@ -87,6 +87,7 @@ class SignalFile(LoggerFile):
             EPOCH + timedelta(seconds=min(starts)) if starts else None,
             _options_as_found(opened.options, self.clocks[0]),
             tuple(dict.fromkeys(self._notes)),
+            shown_decimal=opened.table.style.shown,
         )
 
     def _date_undated_clocks(self, start: float) -> None:

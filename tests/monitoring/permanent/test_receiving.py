@@ -14,7 +14,8 @@ from rest_framework.exceptions import APIException
 from rest_framework.test import APIClient
 
 from core.request_bodies import check_large_body
-from monitoring.loggers import bodies, rows
+from monitoring.counting.instrumentation import Instrumentation
+from monitoring.loggers import bodies, joining, rows
 from monitoring.models import Logger, Peak, Recording, Sensor
 from tests.helpers import factories
 from tests.helpers import logger_tables as tables
@@ -283,3 +284,22 @@ def test_the_address_works_without_its_slash(feed, detail, work, method):
     assert feed.client.generic(method, f"{feed.url}data?name=a.dat", file(TABLE)).status_code == 202
     work()
     assert_counted_once(detail)
+
+
+@pytest.mark.parametrize(("earlier", "largest"), [("{}", None), ("{},5", 8.0)])
+def test_a_logger_keeps_the_decimal_mark_that_it_has_shown(feed, detail, work, earlier, largest):
+    gauge(detail)
+    for first, cell in ((0, earlier), (20, "{},125")):
+        lines = (
+            f"2024-03-15 08:00:{at:02}\t{cell.format(1 + at * 5 % 9)}\n"
+            for at in range(first, first + 20)
+        )
+        feed.send(f"time\tG\n{''.join(lines)}".encode())
+        work()
+    last = Recording.objects.latest("pk")
+    if largest is None:  # whole numbers show no mark
+        assert "Choose the decimal mark" in last.error
+        return
+    assert last.tallies.get().max_range == pytest.approx(largest)
+    assert joining.join(list(Recording.objects.order_by("pk")), Instrumentation(detail.bridge.pk))
+    assert stored(detail)[1] == pytest.approx(40)
