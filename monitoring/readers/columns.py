@@ -26,6 +26,7 @@ from monitoring.readers.table import LoggerTable
 from monitoring.readers.timestamps import DAY
 from monitoring.readers.timing import Clock
 
+_CLOCK_NAME = re.compile(r"(?i)time|(?:uhr)?zeit|tid|tijd|hora|aika|klo")
 # The values that a column must keep to, if its heading is to mean a part of a date.
 _PART_RANGES: dict[str, tuple[int, float]] = {
     "YYYY": (0, 2200),
@@ -68,6 +69,17 @@ class ColumnRoles:
             for number, kind in self.kinds.items()
         }
         self.notes: list[str] = []
+        self._find_dotted_clock()
+
+    def _find_dotted_clock(self) -> None:
+        """A time of day such as 23.59.50 has the shape of a date, so only its column can tell."""
+        dates = [] if self._of_kind("clock") else self._of_kind("date")
+        for column in dates[::-1]:
+            is_expected = len(dates) > 1 or bool(_CLOCK_NAME.fullmatch(column.plain_name))
+            if timestamps.are_dotted_clocks(column.cells, is_expected):
+                self.kinds[column.number] = "clock"
+                self._columns[column.number] = replace(column, kind="clock")
+                return
 
     def clocks(self) -> dict[int, Clock]:
         """The clock of each channel, by column."""

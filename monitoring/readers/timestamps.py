@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from datetime import date
+from datetime import date, datetime
 from itertools import pairwise
 
 import numpy as np
@@ -18,13 +18,38 @@ DAY = 86400.0
 EARLIEST, LATEST = -2.2e9, 7.2e9  # seconds since 1970: the years 1900 to 2198
 
 _DURATION = r"^(?:(?P<H>[0-9]+):)?(?P<M>[0-9]{1,2}):(?P<S>[0-9]{2}(?:[.,][0-9]+)?)$"
+_DOTTED_CLOCK = r"^([01]?[0-9]|2[0-3])\.([0-5][0-9])\.([0-5][0-9])([.,][0-9]+)?$"
+_YEAR_AND_DAY = r"^((?:19|2[01])[0-9]{2}-[0-3][0-9]{2})($|[T_ ].*)"
 
 
 def kind_of(cell: str) -> str | None:
     """Classify a cell: "stamp" is a date with a time, "date" a date, and "clock" a time alone."""
-    if (match := rules.match_timestamp(cell)) and (match["H"] or _is_date(match)):
+    if (dotted := re.match(_DOTTED_CLOCK, cell)) and dotted[4]:
+        return "clock"
+    if (match := _match(cell)) and (match["H"] or _is_date(match)):
         return "stamp" if match["H"] else "date"
     return "clock" if rules.match_time_of_day(cell) or re.match(_DURATION, cell) else None
+
+
+def _match(cell: str) -> re.Match[str] | None:
+    if found := re.match(_YEAR_AND_DAY, cell):
+        with suppress(ValueError):
+            cell = f"{datetime.strptime(found[1], '%Y-%j'):%Y-%m-%d}{found[2]}"  # noqa: DTZ007
+    return rules.match_timestamp(cell)
+
+
+def are_dotted_clocks(cells: Iterable[str], is_expected: bool) -> bool:
+    """Whether cells such as 10.11.12, which have the shape of dates, are times of day.
+
+    They are if one can be no date, or if a time `is_expected` and their last part runs.
+    """
+    matches = [re.match(_DOTTED_CLOCK, cell) for cell in cells if cell]
+    parts = [tuple(map(int, match.group(1, 2, 3))) for match in matches if match]
+    if len(parts) <= 0.9 * len(matches):
+        return False
+    if any(second == 0 or second > 31 or min(first, second) > 12 for first, second, _last in parts):
+        return True
+    return is_expected and len({last for _first, _second, last in parts}) > 2
 
 
 def decimal_hint(cell: str) -> str | None:
@@ -35,7 +60,7 @@ def decimal_hint(cell: str) -> str | None:
 
 
 def states_zone(cell: str) -> bool:
-    match = rules.match_timestamp(cell)
+    match = _match(cell)
     return match is not None and rules.utc_offset(match) is not None
 
 
@@ -52,17 +77,25 @@ def parse(cells: pl.Series, order: str) -> tuple[Floats, Floats]:
     tidy = cells.str.normalize("NFKC").str.strip_chars()
     parts = tidy.str.extract_groups(rules.TIMESTAMP)
     if parts.struct.field("a").null_count():
-        for pattern, replacement in rules.REWRITES:
-            tidy = tidy.str.replace_all(pattern, re.sub(r"\\(\d)", r"${\1}", replacement))
-        parts = tidy.str.extract_groups(rules.TIMESTAMP)
+        parts = _rewritten(tidy).str.extract_groups(rules.TIMESTAMP)
     frame = parts.struct.unnest().select(wall=_days(order) * DAY + _time(), offset=_offset())
     wall = frame["wall"].to_numpy()
     return np.where((wall > EARLIEST) & (wall < LATEST), wall, np.nan), frame["offset"].to_numpy()
 
 
+def _rewritten(cells: pl.Series) -> pl.Series:
+    """Bring other spellings of a date and time into the form of the shared rules."""
+    day = cells.str.extract(_YEAR_AND_DAY, 1).str.to_date("%Y-%j", strict=False)
+    cells = (day.cast(pl.String) + cells.str.extract(_YEAR_AND_DAY, 2)).fill_null(cells)
+    for pattern, replacement in rules.REWRITES:
+        cells = cells.str.replace_all(pattern, re.sub(r"\\(\d)", r"${\1}", replacement))
+    return cells
+
+
 def parse_clock(cells: pl.Series) -> Floats:
     """Seconds since midnight, or of a duration such as 125:00:01.5 or 20:05.4."""
     cells = cells.str.normalize("NFKC").str.strip_chars()
+    cells = cells.str.replace(_DOTTED_CLOCK, "${1}:${2}:${3}${4}")
     hours, minutes = (pl.col(part).cast(pl.Float64) for part in "HM")
     seconds = pl.col("S").str.replace(",", ".").cast(pl.Float64)
     elapsed = hours.fill_null(0) * 3600 + minutes * 60 + seconds
@@ -139,9 +172,10 @@ def find_order(batches: Iterable[pl.Series], chosen: str | None) -> str:
     seen: dict[tuple[str, ...], str] = {}
     orders: list[str] = []
     for cells in batches:
-        dates = (
-            cells.str.strip_chars().str.replace(r"[T_-]\d\d?:.*|,?\s\d\d?[:.]\d.*", "").drop_nulls()
-        )
+        tidy = cells.str.strip_chars().drop_nulls()
+        if not tidy.str.contains(rules.TIMESTAMP).all():
+            tidy = _rewritten(tidy)
+        dates = tidy.str.replace(r"[T_-]\d\d?:.*|,?\s\d\d?[:.]\d.*", "")
         for cell in dates.unique(maintain_order=True):
             if match := rules.match_timestamp(cell):
                 orders = orders or list(rules.possible_orders(match))
