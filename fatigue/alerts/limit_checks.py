@@ -83,7 +83,7 @@ def _thresholds(limit: StressLimit) -> list[tuple[str, float]]:
 
 def _excess(limit: StressLimit, peak: Peak) -> tuple[float, str]:
     """Give the higher ratio of a figure to its limit, with the name of that figure."""
-    return max((getattr(peak, name) / value, name) for name, value in _thresholds(limit))
+    return max(((getattr(peak, name) or 0.0) / value, name) for name, value in _thresholds(limit))
 
 
 def _alert(limit: StressLimit, peak: Peak) -> Alert:

@@ -1,6 +1,6 @@
 """Read the cycles from loggers that count them on their own."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -87,20 +87,20 @@ def _summary(periods: list[_Period], calibration: SensorCalibration) -> ChannelC
         warnings.append(IMPOSSIBLE_RANGES())
     if calibration.conditioning != Conditioning():
         warnings.append(NOT_FILTERED())
-    return ChannelCount(None, total, largest, warnings=warnings, remaining=warnings)
+    count = ChannelCount(None, total, largest, warnings=warnings, remaining=warnings)
+    for start, _seconds, kept in _usable(periods, calibration):
+        count.largest_ranges[start] = max(kept.max_range, count.largest_ranges.get(start, 0.0))
+    return count
 
 
 def _count(
     periods: list[_Period], factor: float, calibration: SensorCalibration, taken: Sequence[Span]
 ) -> DetailCount:
     counted = DetailCount(share_of=len(periods))
-    for start, seconds, cycles in periods:
-        possible = cycles.ranges <= IMPOSSIBLE_STRESS
-        # A bad cycle cannot be traced to its moment, so an exclusion takes the whole period.
-        excluded = any(a < start + seconds and b > start for a, b in calibration.excluded)
-        if excluded or (len(cycles) and not np.any(possible)):
-            continue
-        kept = Cycles(cycles.ranges[possible], cycles.means[possible], cycles.counts[possible])
+    for start, seconds, kept in _usable(periods, calibration):
+        counted.largest_ranges[start] = max(
+            kept.max_range * abs(factor), counted.largest_ranges.get(start, 0.0)
+        )
         near = [(a, b) for a, b in taken if a < start + seconds and b > start]
         pieces = spread(kept.scaled(factor), start, seconds, near)
         counted.pieces += [replace(piece, samples=piece.seconds / seconds) for piece in pieces]
@@ -108,3 +108,15 @@ def _count(
     if not any(len(piece.cycles) for piece in counted.pieces) and not counted.overlapped_seconds:
         return DetailCount(warnings=[NO_DATA()])
     return counted
+
+
+def _usable(periods: list[_Period], calibration: SensorCalibration) -> Iterator[_Period]:
+    """Leave out the excluded periods and the impossible ranges."""
+    for start, seconds, cycles in periods:
+        possible = cycles.ranges <= IMPOSSIBLE_STRESS
+        # A bad cycle cannot be traced to its moment, so an exclusion takes the whole period.
+        excluded = any(a < start + seconds and b > start for a, b in calibration.excluded)
+        if excluded or (len(cycles) and not np.any(possible)):
+            continue
+        kept = Cycles(cycles.ranges[possible], cycles.means[possible], cycles.counts[possible])
+        yield start, seconds, kept

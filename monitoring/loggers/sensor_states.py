@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from django.db import models
-from django.db.models import OuterRef, QuerySet, Subquery
+from django.db.models import OuterRef, Q, QuerySet, Subquery
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -65,6 +65,8 @@ def of_loggers(loggers: Iterable[Logger]) -> dict[int, list[SensorStatus]]:
 
 def _with_latest_peak(sensors: QuerySet[Sensor]) -> QuerySet[Any]:
     own = Peak.objects.filter(sensor=OuterRef("pk"), recording__withdrawn=False)
+    # A histogram may come less often than the logger's other files, and cannot show a dead gauge.
+    own = own.filter(Q(peak__isnull=False) | Q(max_range__isnull=True))
     # A clock that once ran ahead must not leave its file as the latest for good.
     latest = own.filter(day__lte=timezone.now().date() + timedelta(days=1)).order_by(
         "-day", "-time"

@@ -13,6 +13,7 @@ class Peak(Scoped):
 
     Stresses are in MPa, after exclusions and filters. They are null without a valid sample. The
     rows are replaced whenever the recording is counted again or joined with its neighbours.
+    A histogram's row has only `max_range`, and its `time` is the start of the histogram's period.
     """
 
     parents = ("recording",)

@@ -45,6 +45,8 @@ class ChannelCount:
     # These are after exclusions and conditioning too. Days are counted from 1970.
     extremes: dict[int, Extremes] = field(default_factory=dict)
     dead_days: set[int] = field(default_factory=set)
+    # Of histograms: the largest range of each period, by the period's start.
+    largest_ranges: dict[float, float] = field(default_factory=dict)
 
 
 @dataclass
@@ -54,6 +56,8 @@ class DetailCount:
     overlapped_seconds: float = 0.0
     warnings: list[Notice] = field(default_factory=list)
     extremes: dict[int, Extremes] = field(default_factory=dict)
+    # Of histograms: the largest range of each period, by the period's start.
+    largest_ranges: dict[float, float] = field(default_factory=dict)
 
 
 @dataclass

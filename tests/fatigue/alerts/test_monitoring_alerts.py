@@ -178,3 +178,18 @@ def test_late_loggers_are_in_the_metrics(api, bridge):
         last = timezone.now() - timedelta(days=days)
         Logger.objects.create(bridge=bridge, name=name, last_data=last, paused=paused)
     assert "spanlife_loggers_late 1.0" in api.get("/metrics").text
+
+
+def test_a_range_in_a_histogram_is_held_against_the_limit(api, site, detail, work, check):
+    sensor = loggers.gauge(detail, factor=2)
+    for subject in ({"detail": detail.pk}, {"sensor": sensor.pk}):
+        api.post("/api/v1/stress-limits/", {**subject, "max_range": 70, "peak": 10})
+    table = b"Range (MPa),G\n20,1000\n50,50\n80,2\n110,0\n"
+    options = '{"content": "histogram", "period": 604800, "start": "2024-03-01T12:00"}'
+    loggers.post(api, detail.bridge, table, options=options)
+    work(), check()
+    alerts = Alert.objects.filter(kind="over_limit")
+    # The highest bin that has cycles, and for the detail twice that.
+    assert sorted(alert.facts["value"] for alert in alerts) == [80, 160]
+    assert {alert.facts["time"] for alert in alerts} == {"2024-03-01T12:00:00+00:00"}
+    assert [site.get(alert.path).status_code for alert in alerts] == [200, 200]
