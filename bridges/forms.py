@@ -29,7 +29,7 @@ class LineForm(ModelForm):
 
 _CONSTRUCTION = (
     *("construction", "continuous", "floor_beams", "girder_count", "lane_count"),
-    *("deck_width", "roadway_width", "reconstructed"),
+    *("deck_width", "roadway_width", "reconstructed", "model_complete"),
 )
 _RATING = ("design_load", "rating_method", "rating_factor", "operating_rating_factor")
 _CONDITION = (

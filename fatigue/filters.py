@@ -9,11 +9,13 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from bridges.models import Bridge
+from core.freshness import fresh
 from fatigue.alerts.summary import with_monitoring_alert
 from fatigue.common.classes import Class
+from fatigue.models import STALE_AFTER
 from fatigue.planning.demands import Reason
 from fatigue.planning.filters import PlanFilter
-from fatigue.presentation.display import ROUTINE_REASONS
+from fatigue.presentation.display import RESERVING_FIELDS, ROUTINE_REASONS
 from fatigue.reliability.summary import with_reliability
 from fatigue.screening.models import Band
 
@@ -46,6 +48,19 @@ def with_results(bridges: QuerySet[Bridge]) -> QuerySet[Bridge]:
 def beyond_routine() -> Q:
     """Match the bridges whose next inspection is overdue, or is due sooner than the routine."""
     return _overdue() | _due_early()
+
+
+def reserved() -> Q:
+    """Build `display.is_reserved` as a condition on bridges from `with_results`."""
+    return Q(
+        *(~Q(**{f"assessment__{name}": 0}) for name in RESERVING_FIELDS),
+        beyond_routine(),
+        Q(beta_year__lte=timezone.now().year),
+        Q(has_monitoring_alert=True),
+        # This includes a short life, which only an assessment of release 1.0.0 calls Routine.
+        ~fresh(F("revision"), STALE_AFTER, "assessment__"),
+        _connector=Q.OR,
+    )
 
 
 def _overdue() -> Q:

@@ -133,6 +133,10 @@ class Assessment(Stamped, _Result):
     # False where some detail's past is uncovered, so that its life may be shorter than shown.
     history_complete = models.BooleanField(default=True)
     cracked = models.BooleanField(default=False)
+    # True where some detail's forecast counts on a repair that is only planned.
+    counts_on_planned_repair = models.BooleanField(default=False)
+    # True where Routine leaves out a floor system that screens high: see `floor_system`.
+    floor_not_assessed = models.BooleanField(default=False)
     # The highest index of any detail today. `ds805_index` is the highest so far.
     index_today = models.FloatField(null=True)
     inputs = CompressedJSONField()

@@ -151,6 +151,11 @@ class Bridge(GoesToBin, AssessmentInput):
         blank=True,
         help_text=_("The deck rests on cross girders or stringers."),
     )
+    model_complete = models.BooleanField(
+        _("the model is complete"),
+        default=False,
+        help_text=_("An engineer confirms that the details cover the floor system too."),
+    )
     fracture_critical = models.BooleanField(
         _("fracture-critical"),
         null=True,

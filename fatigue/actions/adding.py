@@ -43,7 +43,8 @@ def on_record(action: Action) -> dict[str, Any]:
         return {"repairs": list(done.values_list("pk", flat=True))}
     if action.kind == ActionKind.ASSESS:
         current = Assessment.objects.filter(current_for=action.bridge_id, details_not_assessed=0)
-        return {"assessed": current.exclude(inspection_class=Class.NOT_ASSESSED).exists()}
+        whole = current.filter(floor_not_assessed=False)
+        return {"assessed": whole.exclude(inspection_class=Class.NOT_ASSESSED).exists()}
     return {}
 
 

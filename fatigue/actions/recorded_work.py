@@ -52,7 +52,9 @@ def _is_assessed(action: Action, plan: PlanUpdate) -> bool:
     """The screening's own action ends with the screening. Others wait for every detail."""
     found = Class(plan.inspection_class)
     missing = sum(result.inspection_class == Class.NOT_ASSESSED for result in plan.results)
-    return supersedes(found.severity, missing) and (action.automatic or not missing)
+    return supersedes(found.severity, missing, plan.floor_not_assessed) and (
+        action.automatic or not missing
+    )
 
 
 def _mends(repair: Repair, action: Action) -> bool:

@@ -128,6 +128,9 @@ class ReportSerializer(serializers.Serializer[Any]):
     provisional = serializers.BooleanField(help_text=HELP["provisional"])
     assumed = _texts(HELP["assumed"])
     failed_uploads = serializers.IntegerField(help_text=HELP["failed_uploads"])
+    floor_not_assessed = serializers.BooleanField(
+        help_text="The class is `safe`, but no detail describes a floor system that screens high."
+    )
     upload_warning = serializers.CharField(help_text="Names the failed uploads. Empty for none.")
     notices = NoticeSerializer(many=True, help_text="Of the bridge itself. Details have their own.")
     headline = serializers.CharField(help_text="What to do, by when, and why.")

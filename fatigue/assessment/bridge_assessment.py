@@ -19,10 +19,11 @@ from core.jobs.run import Run
 from core.version import VERSION
 from fatigue.assessment import class_changes, retention
 from fatigue.assessment.cases import BridgeCase, DetailCase
-from fatigue.assessment.detail_assessment import assess_detail
+from fatigue.assessment.detail_assessment import assess_detail, counts_on_planned_repair
 from fatigue.common import assumed
 from fatigue.common.classes import Class
 from fatigue.models import Assessment, DetailAssessment
+from fatigue.screening import floor_system
 from monitoring.upload import failed_uploads
 
 # With what describes the bridge, so that a past report needs nothing of today's.
@@ -58,6 +59,8 @@ def assess(bridge: Bridge, run: Run) -> None:
         details += map(assess_detail, group)
     assessment = summarise(case, details)
     assessment.failed_uploads, assessment.upload_warning = failed_uploads.summary(bridge.pk)
+    if assessment.inspection_class == Class.SAFE:
+        assessment.floor_not_assessed = floor_system.is_left_out(bridge, case.as_of)
     with run.saving():
         _store(assessment, details)
         for follow in app_functions("after_assessment"):
@@ -129,6 +132,7 @@ def summarise(case: BridgeCase, details: list[DetailAssessment]) -> Assessment:
         and not any(_has_failed(d) and not d.provisional for d in details)
         and all(d.life.forecast_complete for d in details if d.life),
         history_complete=not any(d.life.uncovered_years for d in details if d.life),
+        counts_on_planned_repair=any(map(counts_on_planned_repair, details)),
         cracked=any(d.cracked for d in details),
         inputs=json.loads(json.dumps(inputs, cls=DjangoJSONEncoder)),
     )

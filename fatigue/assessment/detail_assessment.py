@@ -169,6 +169,10 @@ def assess_detail(case: DetailCase) -> DetailAssessment:
     return record
 
 
+def counts_on_planned_repair(result: DetailAssessment) -> bool:
+    return any(warning.kind is PLANNED_REPAIR for warning in result.warnings)
+
+
 def _fill(record: DetailAssessment, life: Life) -> None:
     record.results = series.stored_life(life).as_json()
     record.life_used, record.life_ends = life.life_used, life.life_ends

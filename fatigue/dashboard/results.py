@@ -35,7 +35,9 @@ def bridge_page(request: Any, pk: int) -> HttpResponse:
     results = list(bridge.assessment.details.defer("inputs")) if context["assessment"] else []
     context["members"] = _members(bridge, results)
     context["caution"] = verdict.caution_of(bridge)
-    context["headline"] = _headline(context["assessment"], results, next_inspection(bridge))
+    lacks_floor = bool(context["assessment"] and context["assessment"].floor_not_assessed)
+    due = next_inspection(bridge)
+    context["headline"] = _headline(context["assessment"], results, due, lacks_floor)
     context["sentence"] = verdict.of_bridge(results)
     context["warnings"] = _by_warning(results)
     context["unconfirmed"] = sorted({name for r in results for name in r.unconfirmed})
@@ -82,12 +84,15 @@ def reassess(request: Any, pk: int) -> HttpResponse:
 
 
 def _headline(
-    assessment: Assessment | None, results: list[DetailAssessment], due: dict[str, Any] | None
+    assessment: Assessment | None,
+    results: list[DetailAssessment],
+    due: dict[str, Any] | None,
+    lacks_floor: bool = False,
 ) -> str:
     cracked = [result.detail_id for result in results if result.cracked]
     cracks = CrackAnalysis.objects.filter(detail__in=cracked).values_list("detail", "cracks")
     failed_uploads = assessment.failed_uploads if assessment else 0
-    return headline.sentence(results, due, dict(cracks), failed_uploads)
+    return headline.sentence(results, due, dict(cracks), failed_uploads, lacks_floor)
 
 
 def _members(bridge: Bridge, results: list[DetailAssessment]) -> list[tuple[Any, list[Any]]]:

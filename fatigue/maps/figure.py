@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 from bridges.models import Bridge
 from core import charts
 from fatigue.common.classes import RESERVED, TONE_COLOURS, Class
-from fatigue.filters import beyond_routine, by_urgency
+from fatigue.filters import by_urgency, reserved
 from fatigue.maps import towns
 from fatigue.maps.models import TileServer
 from fatigue.screening.models import Band
@@ -58,16 +58,9 @@ def _markers() -> dict[str, _Marker]:
 
 def _kind() -> Case:
     """Give each bridge its key in `_markers`."""
-    needs_attention = (
-        beyond_routine()
-        | Q(assessment__details_not_assessed__gt=0)
-        | Q(assessment__failed_uploads__gt=0)
-        | Q(has_monitoring_alert=True)
-        | ~Q(assessment__revision=F("revision"))
-    )
     return Case(
         When(screening__sort_key__isnull=False, then=Concat(Value(_SCREENED), "screening__band")),
-        When(Q(found=Class.SAFE) & needs_attention, then=Value(RESERVED)),
+        When(Q(found=Class.SAFE) & reserved(), then=Value(RESERVED)),
         default=F("found"),
         output_field=CharField(),
     )

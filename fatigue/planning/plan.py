@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from bridges.models import Bridge
 from core.scoping import visible
+from fatigue.alerts.summary import with_monitoring_alert
 from fatigue.planning.rules import add_months
 
 _MONTHS_SHOWN = 12
@@ -19,7 +20,7 @@ COLUMNS = ("line", "code", "name", "km", "inspection_class", *_FIELDS, "life_use
 def of_user(user: Any) -> QuerySet[Bridge]:
     """Return the bridges that have a date, and so an assessment, earliest first."""
     return (
-        visible(Bridge, user)
+        with_monitoring_alert(visible(Bridge, user))
         .filter(next_inspection__isnull=False)
         .select_related("line", "assessment", "next_inspection")
         .defer("notes", "line__notes", "assessment__inputs", "next_inspection__reached")

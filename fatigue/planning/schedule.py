@@ -47,6 +47,7 @@ class PlanUpdate:
     inspection_class: str
     has_review: bool
     today: date
+    floor_not_assessed: bool
 
     @property
     def repairs(self) -> list[Repair]:
@@ -143,7 +144,11 @@ def update_next_inspection(
     _store(row, before)
     outcome = assessment.inspection_class, stored["has_review"], assessment.as_of.date()
     for follow in app_functions("after_planning"):
-        follow(PlanUpdate(row, demands, case, results, details, *outcome))
+        follow(
+            PlanUpdate(
+                row, demands, case, results, details, *outcome, assessment.floor_not_assessed
+            )
+        )
 
 
 def _stored(bridge_id: int) -> QuerySet[Bridge, Any]:

@@ -1,12 +1,14 @@
 """Format results for pages and documents. A figure that lacks data is shown as a bound."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from core.numbers import level
+from fatigue.alerts.summary import has_monitoring_alert
+from fatigue.assessment.detail_assessment import counts_on_planned_repair
 from fatigue.common.classes import RESERVED, Class
 from fatigue.common.durations import duration
 from fatigue.models import Assessment, DetailAssessment
@@ -17,6 +19,11 @@ from mechanics.verdict import SHORT_LIFE, is_short  # noqa: F401
 
 NOTHING = "–"
 ROUTINE_REASONS = (Reason.ROUTINE, Reason.FIRST)
+# A Routine bridge is not green while one of these fields of its assessment is set.
+RESERVING_FIELDS = (
+    *("details_not_assessed", "failed_uploads"),
+    *("counts_on_planned_repair", "floor_not_assessed"),
+)
 
 Result = Assessment | DetailAssessment
 
@@ -129,30 +136,53 @@ def needs_more_than_routine(overdue: bool, reason: str) -> bool:
     return overdue or reason not in ROUTINE_REASONS
 
 
+class Due(NamedTuple):
+    """What the colour of Routine needs to know of the next inspection."""
+
+    overdue: bool
+    reason: str
+    detail_id: int | None
+
+
+def is_reserved(
+    result: Result, assessment: Assessment, due: Due | None, beta_year: int | None
+) -> bool:
+    """Tell whether something forbids showing a Routine bridge or detail in green.
+
+    `assessment` is the result itself, or the one that it is part of. Pages and documents all ask
+    here, and `fatigue.filters.reserved` asks the same of many bridges in a query.
+    """
+    if isinstance(result, Assessment):
+        has_own_cause = any(getattr(result, name) for name in RESERVING_FIELDS)
+    else:
+        has_own_cause = bool(result.results.get("flags")) or counts_on_planned_repair(result)
+        due = due if due and (due.overdue or due.detail_id in (None, result.detail_id)) else None
+    bridge = assessment.current_for
+    return bool(
+        has_own_cause
+        or assessment.failed_uploads
+        or life_is_short(result)
+        or beta_is_low(beta_year)
+        or (due and needs_more_than_routine(due.overdue, due.reason))
+        or (bridge and (assessment.stale or has_monitoring_alert(bridge)))
+    )
+
+
 def tone(result: Any) -> str:
     """Choose the colour of a class: its key, or `RESERVED` where green would mislead.
 
     A low β counts where the bridge, or the detail's result, has been given its `beta_year`.
-    An open alert counts where the bridge has been given `has_monitoring_alert`.
     """
     if not result:
         return Class.NOT_ASSESSED.value
     if result.inspection_class != Class.SAFE or not isinstance(result, Result):
         return str(result.inspection_class)
     assessment = result if isinstance(result, Assessment) else result.assessment
-    due = getattr(assessment.current_for, "next_inspection", None)
-    if isinstance(result, Assessment):
-        beta_year = getattr(assessment.current_for, "beta_year", None)
-        reserved: object = (
-            result.details_not_assessed or result.failed_uploads or beta_is_low(beta_year)
-        )
-        reserved = reserved or (result.current_for_id and result.stale)
-        reserved = reserved or getattr(assessment.current_for, "has_monitoring_alert", False)
-    else:
-        reserved = result.results.get("flags") or beta_is_low(result.beta_year)
-        due = due if due and (due.overdue or due.detail_id in (None, result.detail_id)) else None
-    reserved = reserved or (due and needs_more_than_routine(due.overdue, due.reason))
-    return RESERVED if reserved or life_is_short(result) else Class.SAFE.value
+    plan = getattr(assessment.current_for, "next_inspection", None)
+    due = Due(plan.overdue, plan.reason, plan.detail_id) if plan else None
+    owner = assessment.current_for if result is assessment else result
+    reserved = is_reserved(result, assessment, due, getattr(owner, "beta_year", None))
+    return RESERVED if reserved else Class.SAFE.value
 
 
 def lowest_beta(beta: float | None, is_bound: bool) -> str:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
-from fatigue.assessment.detail_assessment import PLANNED_REPAIR
+from fatigue.assessment.detail_assessment import counts_on_planned_repair
 from fatigue.common import assumed
 from fatigue.common.classes import Class
 from fatigue.models import DetailAssessment
@@ -32,13 +32,21 @@ def sentence(
     due: Figures | None = None,
     cracks: Mapping[int, Iterable[Figures]] | None = None,
     failed_uploads: int = 0,
+    floor_not_assessed: bool = False,
 ) -> str:
     """Give the action, its date and the most urgent fact.
 
     `details` are worst first. `due` is the next inspection, and `cracks` has the growth of each
     detail's cracks by the detail's id. Both are in the form that the report gives them.
     """
-    text = _most_urgent(details, due, cracks or {}, failed_uploads)
+    text = _most_urgent(details, due, cracks or {})
+    if floor_not_assessed:
+        floor = _(
+            "Model the floor system, or confirm that the model is complete: the floor system is "
+            "not assessed, and screening gives it a high priority."
+        )
+        text = f"{text} {floor}" if text else floor
+    text = text or _nothing_found(details, due, failed_uploads)
     if due and due["stale"]:
         return _("%s This is out of date, and may change when it is computed again.") % text
     return text
@@ -48,8 +56,8 @@ def _most_urgent(
     details: Sequence[DetailAssessment],
     due: Figures | None,
     cracks: Mapping[int, Iterable[Figures]],
-    failed_uploads: int,
 ) -> str:
+    """Say what calls for an inspection beyond the routine. The text is empty if nothing does."""
     first = _first_critical(details, cracks)
     if first and first[1]["years_left"] == 0:
         action = _("Restrict the traffic or repair the crack now")
@@ -65,7 +73,7 @@ def _most_urgent(
         return f"{_inspect(due)}. {due['explanation']}"
     if due and due["overdue"]:
         return _("Inspect now: the routine inspection is overdue since %s.") % due["due"]
-    return _nothing_found(details, due, failed_uploads)
+    return ""
 
 
 def _sets_date(fact: _Fact, due: Figures) -> bool:
@@ -156,7 +164,7 @@ def _nothing_found(
     action = _("Routine inspection by %s") % due["due"] if due else _("Routine inspection")
     if any(each.results.get("flags") for each in details):
         text = _("%s, but a check has flagged a detail: read its warnings.")
-    elif any(warning.kind is PLANNED_REPAIR for each in details for warning in each.warnings):
+    elif any(map(counts_on_planned_repair, details)):
         text = _("%s, and do the planned repair: the remaining life counts on it.")
     elif missing:
         text = _("%s: no assessed detail is near the end of its fatigue life.")

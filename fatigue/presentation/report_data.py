@@ -60,7 +60,13 @@ def of_assessment(assessment: Assessment) -> dict[str, Any]:
 def headline_of(report: dict[str, Any], results: Sequence[DetailAssessment]) -> str:
     """Give the headline with the report's next inspection and crack growth."""
     cracks = {each["id"]: each["cracks"]["cracks"] for each in report["details"] if each["cracks"]}
-    return headline.sentence(results, report["next_inspection"], cracks, report["failed_uploads"])
+    return headline.sentence(
+        results,
+        report["next_inspection"],
+        cracks,
+        report["failed_uploads"],
+        report["floor_not_assessed"],
+    )
 
 
 def _details_of(bridge: Bridge) -> list[Detail]:
@@ -106,6 +112,7 @@ def _report(
     found = Class(assessment.inspection_class) if assessment else Class.NOT_ASSESSED
     of_uploads = [assessment.upload_warning] if assessment and assessment.upload_warning else []
     failed_uploads = assessment.failed_uploads if assessment else 0
+    lacks_floor = bool(assessment and assessment.floor_not_assessed)
     figures = (
         *("life_used", "remaining_life_years", "damage", "ds805_index", "index_today"),
         *("horizon_year", "software_version"),
@@ -124,9 +131,10 @@ def _report(
         "provisional": bool(assessment and assessment.provisional),
         "assumed": assessment.assumed if assessment else [],
         "failed_uploads": failed_uploads,
+        "floor_not_assessed": lacks_floor,
         "upload_warning": notices.sentences(of_uploads),
         "notices": notices.described(of_uploads),
-        "headline": headline.sentence(results, failed_uploads=failed_uploads),
+        "headline": headline.sentence(results, None, None, failed_uploads, lacks_floor),
         "verdict": verdict.of_bridge(results),
         "action": assessment.action() if assessment else found.action,
         "caution": verdict.caution(assessment, None) if assessment else "",

@@ -133,7 +133,8 @@ class ExposureReader:
         if details and (assessment is None or assessment.stale):
             found.doubts.add(RiskDoubt.STALE)
         judged = [r for _detail, r in assessed if r.inspection_class != Class.NOT_ASSESSED]
-        if (not details or len(judged) < len(details)) and (
+        lacks_floor = assessment is not None and assessment.floor_not_assessed
+        if (not details or len(judged) < len(details) or lacks_floor) and (
             rest := self._unassessed(found, details)
         ):
             found.members.append(MemberAtRisk(replace(blank, details=[rest], assessed=False)))

@@ -130,24 +130,14 @@ class AssessmentRecord:
 
     def is_reserved(self, detail: DetailAssessment | None = None) -> bool:
         """Tell whether something forbids showing the bridge, or one detail, in green."""
-        due = self.annex.get("next_inspection")
+        plan = self.annex.get("next_inspection")
+        due = display.Due(plan["overdue"], plan["reason"], plan["detail"]) if plan else None
         if detail:
             beta_year = self.fresh("reliability", detail).get("target_year")
-            if display.beta_is_low(beta_year) or detail.results.get("flags"):
-                return True
-            due = (
-                due
-                if due and (due["overdue"] or due["detail"] in (None, detail.detail_id))
-                else None
-            )
-        elif (
-            self.report["caution"]
-            or self.assessment.details_not_assessed
-            or self.assessment.failed_uploads
-        ):
-            return True
-        is_due = due and display.needs_more_than_routine(due["overdue"], due["reason"])
-        return bool(is_due or self.why_stale)
+        else:
+            beta_year = self.annex.get("beta_target_year")
+        result = detail or self.assessment
+        return bool(self.why_stale) or display.is_reserved(result, self.assessment, due, beta_year)
 
     def warnings(self, detail: DetailAssessment) -> list[Notice]:
         """The warnings of the assessment, of β and of crack growth."""

@@ -13,6 +13,7 @@ from django.utils import timezone
 from bridges.models import Bridge, Line
 from core import freshness
 from core.scoping import visible
+from fatigue.alerts.summary import with_monitoring_alert
 from fatigue.models import STALE_AFTER
 from fatigue.scenarios.models import Candidate
 from fatigue.scenarios.outlooks import CODES, YEARS_AHEAD, State
@@ -93,7 +94,7 @@ class ForecastYear:
     def __getitem__(self, window: slice) -> Sequence[ForecastBridge]:
         rows = dict(self._rows[window])
         related = Bridge.objects.select_related("line", "assessment", "next_inspection")
-        bridges = related.defer("assessment__inputs").in_bulk(rows)
+        bridges = with_monitoring_alert(related.defer("assessment__inputs")).in_bulk(rows)
         return [ForecastBridge(bridges[pk], state) for pk, state in rows.items() if pk in bridges]
 
 

@@ -32,12 +32,13 @@ def screen(run: Run, after: int = 0) -> None:
     found = {
         "severity": F("assessment__severity"),
         "unknown": F("assessment__details_not_assessed"),
+        "lacks_floor": F("assessment__floor_not_assessed"),
     }
     bridges: list[Any] = list(_due().filter(pk__gt=after).annotate(**found).order_by("pk")[:_BATCH])
     periods, rows = flows.periods_by_bridge(bridges), []
     for done, bridge in enumerate(bridges):
         run.progress(done / len(bridges))
-        superseded = supersedes(bridge.severity, bridge.unknown)
+        superseded = supersedes(bridge.severity, bridge.unknown, bridge.lacks_floor)
         rows.append(
             estimating.screen(bridge, periods[bridge.pk], eras, as_of, superseded=superseded)
         )
@@ -60,7 +61,9 @@ def after_assessment(
     """Queue the job if inputs or the class have changed. A bridge with no estimate needs none."""
     if assessment.changed != assessment.as_of:
         return
-    superseded = supersedes(assessment.severity, assessment.details_not_assessed)
+    superseded = supersedes(
+        assessment.severity, assessment.details_not_assessed, assessment.floor_not_assessed
+    )
     row = estimating.without_estimate(assessment.bridge, assessment.as_of, superseded=superseded)
     if row:
         _store([row])

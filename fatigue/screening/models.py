@@ -27,19 +27,26 @@ EARLIEST_YEAR = 1000
 RENEW_AFTER = timedelta(days=30)
 
 
-def supersedes(severity: int | None, details_not_assessed: int | None) -> bool:
+def supersedes(
+    severity: int | None, details_not_assessed: int | None, floor_not_assessed: bool
+) -> bool:
     """Tell whether an assessment takes the screening's place.
 
-    Routine does so only if every detail has a result, because any other may be the worst.
+    Routine does so only if every detail has a result and the floor system is not left out, because
+    what is missing may be the worst.
     """
     if severity == Class.SAFE.severity:
-        return not details_not_assessed
+        return not (details_not_assessed or floor_not_assessed)
     return severity is not None and severity > Class.NOT_ASSESSED.severity
 
 
 def is_superseded(prefix: str) -> Q:
     """Build `supersedes` as a query condition. `prefix` leads to the bridge's assessment."""
-    routine = {f"{prefix}severity": Class.SAFE.severity, f"{prefix}details_not_assessed": 0}
+    routine = {
+        f"{prefix}severity": Class.SAFE.severity,
+        f"{prefix}details_not_assessed": 0,
+        f"{prefix}floor_not_assessed": False,
+    }
     return Q(**{f"{prefix}severity__gt": Class.NOT_ASSESSED.severity}) | Q(**routine)
 
 

@@ -93,6 +93,10 @@ def marks(bridge: Any) -> str:
     tags = [_tag(_("Open crack"), "error")] if result.cracked else []
     if result.failed_uploads:
         tags.append(_tag(_("Failed upload"), "warning", str(result.upload_warning)))
+    if result.floor_not_assessed:
+        tags.append(_tag(_("Floor system not assessed"), "warning"))
+    if result.counts_on_planned_repair and result.inspection_class == Class.SAFE:
+        tags.append(_tag(_("Counts on a planned repair"), "warning"))
     if getattr(bridge, "has_monitoring_alert", False):
         tags.append(_tag(_("Monitoring alert"), "warning"))
     if change := attention.class_change(result):

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from core.names import local_name
 from core.notices import Notice
+from fatigue.alerts.summary import has_monitoring_alert
 from fatigue.common import assumed
 from fatigue.common.classes import Class
 from fatigue.models import DetailAssessment
@@ -89,6 +90,8 @@ def _verdict(record: AssessmentRecord) -> Iterator[Block]:
     yield blocks.verdict(assessment.inspection_class, sentences, reserved=record.is_reserved())
     if caution := record.report["caution"]:
         yield blocks.notice(_("Do not rely on “Routine” alone."), caution, "error")
+    if assessment.current_for and has_monitoring_alert(assessment.current_for):
+        yield blocks.notice(_("Monitoring alert"), _("An alert on this bridge is still open."))
     if assessment.upload_warning:
         yield blocks.notice(_("Data are missing."), assessment.upload_warning)
     if names := _by_detail(record, _assumed):

@@ -173,6 +173,8 @@ def _remarks(bridge: Bridge, result: Assessment | None) -> Iterator[str]:
         yield _("provisional")
     if result and result.failed_uploads:
         yield _("failed upload")
+    if result and result.floor_not_assessed:
+        yield _("floor system not assessed")
     if bridge.synthetic:
         yield _("synthetic")
     if result and result.details_not_assessed:
