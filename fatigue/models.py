@@ -128,6 +128,8 @@ class Assessment(Stamped, _Result):
     # Files that were accepted and could not be counted: see `monitoring.upload.failed_uploads`.
     failed_uploads = models.PositiveIntegerField(default=0)
     upload_warning = OneNoticeField(blank=True, default="")
+    # The end of the newest dated recording that had been counted. A logger's later files may wait.
+    recordings_until = models.DateTimeField(null=True)
     # False where some detail's future is uncovered, so that no end of life proves nothing.
     forecast_complete = models.BooleanField()
     # False where some detail's past is uncovered, so that its life may be shorter than shown.

@@ -124,6 +124,13 @@ class ReportSerializer(serializers.Serializer[Any]):
         allow_null=True, help_text="When an input or the class last changed."
     )
     stale = serializers.BooleanField(help_text=HELP["stale"])
+    recordings_until = serializers.DateTimeField(
+        allow_null=True,
+        help_text=(
+            "The end of the newest dated recording that is included. A logger's later files may "
+            "wait for the daily renewal while `stale` is false."
+        ),
+    )
     inspection_class = serializers.ChoiceField(Class.choices)
     provisional = serializers.BooleanField(help_text=HELP["provisional"])
     assumed = _texts(HELP["assumed"])

@@ -3,12 +3,14 @@
 import json
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from datetime import datetime, timedelta
 from itertools import product
 from operator import attrgetter
 from typing import Any
 
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import IntegrityError
+from django.db.models import F
 from django.forms.models import model_to_dict
 
 from bridges.models import Bridge
@@ -24,6 +26,7 @@ from fatigue.common import assumed
 from fatigue.common.classes import Class
 from fatigue.models import Assessment, DetailAssessment
 from fatigue.screening import floor_system
+from monitoring.models import Recording
 from monitoring.upload import failed_uploads
 
 # With what describes the bridge, so that a past report needs nothing of today's.
@@ -47,6 +50,7 @@ _STAGES: tuple[Callable[[DetailCase], object], ...] = (
 
 def assess(bridge: Bridge, run: Run) -> None:
     """Assess a bridge, whose row (with its revision) must be read before its other inputs."""
+    recordings_until = _recordings_until(bridge)  # read first, so that it never claims too much
     case = BridgeCase(bridge)
     details: list[DetailAssessment] = []
     for first in range(0, len(case.details), _AT_ONCE):
@@ -58,6 +62,7 @@ def assess(bridge: Bridge, run: Run) -> None:
                 stage(detail)
         details += map(assess_detail, group)
     assessment = summarise(case, details)
+    assessment.recordings_until = recordings_until
     assessment.failed_uploads, assessment.upload_warning = failed_uploads.summary(bridge.pk)
     if assessment.inspection_class == Class.SAFE:
         assessment.floor_not_assessed = floor_system.is_left_out(bridge, case.as_of)
@@ -67,6 +72,13 @@ def assess(bridge: Bridge, run: Run) -> None:
             follow(assessment, details, case)
     # They and the case refer to each other, so their ledgers would wait for the cycle collector.
     del case.details
+
+
+def _recordings_until(bridge: Bridge) -> datetime | None:
+    """The end of the newest counted recording, except one whose clock ran over a day ahead."""
+    counted = bridge.recordings.filter(status=Recording.Status.COUNTED, dated=True, withdrawn=False)
+    plausible = counted.filter(end__lte=F("uploaded") + timedelta(days=1))
+    return plausible.order_by("-end").values_list("end", flat=True).first()
 
 
 def assess_bare(run: Run) -> None:

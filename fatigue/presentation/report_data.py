@@ -127,6 +127,7 @@ def _report(
         "as_of": assessment and assessment.as_of,
         "changed": assessment and assessment.changed,
         "stale": assessment is None or assessment.stale,
+        "recordings_until": assessment and assessment.recordings_until,
         "inspection_class": found.value,
         "provisional": bool(assessment and assessment.provisional),
         "assumed": assessment.assumed if assessment else [],

@@ -187,3 +187,18 @@ def test_a_file_that_ends_its_job_does_not_hold_up_the_others(feed, detail, work
     mending.retry_failed(feed.row)
     work()
     assert_whole(detail)
+
+
+def test_the_results_say_up_to_when_recordings_are_included(api, site, feed, detail, work):
+    gauge(detail)
+    pattern, report = np.tile([0.0, 50.0], 3000), f"/api/v1/bridges/{detail.bridge.pk}/report/"
+    send(feed, work, file(tables.toa5({"G": pattern})))
+    Logger.objects.update(first_seen=timezone.now() - timedelta(days=1))
+    send(feed, work, file(tables.toa5({"G": pattern[:100]}, 6000)))
+    found = api.get(report).json()
+    # The first file's 6,000 seconds. The second file waits.
+    assert (found["stale"], found["recordings_until"]) == (False, "2024-03-15T01:40:00Z")
+    for page in (detail.bridge, detail):
+        assert "recordings up to 2024-03-15 01:40 UTC" in site.get(page.get_absolute_url()).text
+    send(feed, work, file(tables.toa5({"G": 1.01 * pattern[:20]}, 6100)))
+    assert api.get(report).json()["recordings_until"] == "2024-03-15T01:42:00Z"
