@@ -8,6 +8,7 @@ from django.db import transaction
 from django.utils.http import parse_etags
 from django.utils.translation import gettext as _
 from rest_framework import exceptions, serializers
+from rest_framework.generics import RetrieveUpdateAPIView
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -109,3 +110,25 @@ class ETagMixin:
                 row.refresh_from_db()
                 self._etag = etag_of(row, self.get_serializer())
         return response
+
+
+class SingleRowView(RetrieveUpdateAPIView[Any]):
+    """Read and change a table that has one row, which `current()` of its model gives."""
+
+    has_etag = True
+
+    def get_object(self) -> Any:
+        return self.get_serializer_class().Meta.model.current()  # type: ignore[attr-defined]
+
+    def retrieve(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        return tag(super().retrieve(request, *args, **kwargs), self._etag())
+
+    @transaction.atomic
+    def update(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        if not (row := self.get_object())._state.adding:
+            lock(row)
+        require_match(request, self._etag())
+        return tag(super().update(request, *args, **kwargs), self._etag())
+
+    def _etag(self) -> str:
+        return etag_of(self.get_object(), self.get_serializer())

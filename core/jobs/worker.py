@@ -14,6 +14,7 @@ from django.db import (
     Error,
     IntegrityError,
     InterfaceError,
+    InternalError,
     OperationalError,
     connection,
     transaction,
@@ -151,7 +152,8 @@ def _outcome(run: Run) -> dict[str, Any] | None:
         return None
     except InputError as error:
         return _failure(str(error))
-    except _OUTAGE as error:
+    # PostgreSQL calls it an internal error when a file of a table may not grow.
+    except (*_OUTAGE, InternalError) as error:
         _log.warning("%s cannot store its work: %s", _name(job), error)
         connection.close()
         reason = _("The database could not be reached or written, several times. Is its disk full?")

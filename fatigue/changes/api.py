@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.db import transaction
 from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -10,7 +11,9 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from bridges.models import Line
+from core.api.etags import etag_of, require_match, tag
 from core.api.serializers import ChangeSerializer, RelatedField, Serializer
+from core.row_state import lock
 from fatigue.actions.api import ActionSerializer
 from fatigue.changes import forms, mail, summary
 from fatigue.changes.models import ChangeCause, MonthlySummary
@@ -125,17 +128,29 @@ class MonthlySummaryView(APIView):
 
     permission_classes = [IsAuthenticated]
     serializer_class = MonthlySummarySerializer
+    has_etag = True
 
     def get(self, request: Any) -> Response:
-        own = get_object_or_404(MonthlySummary, user=request.user)
-        return Response(MonthlySummarySerializer(own).data)
+        return self._shown(get_object_or_404(MonthlySummary, user=request.user))
 
+    @transaction.atomic
     def put(self, request: Any) -> Response:
+        self._require_match(request)
         given = MonthlySummarySerializer(data=request.data, context={"request": request})
         given.is_valid(raise_exception=True)
-        own = mail.subscribe(request.user, **given.validated_data)
-        return Response(MonthlySummarySerializer(own).data)
+        return self._shown(mail.subscribe(request.user, **given.validated_data))
 
+    @transaction.atomic
     def delete(self, request: Any) -> Response:
+        self._require_match(request)
         MonthlySummary.objects.filter(user=request.user).delete()
         return Response(status=204)
+
+    def _shown(self, own: MonthlySummary) -> Response:
+        shown = MonthlySummarySerializer(own)
+        return tag(Response(shown.data), etag_of(own, shown))
+
+    def _require_match(self, request: Any) -> None:
+        lock(request.user)
+        own = MonthlySummary.objects.filter(user=request.user).first()
+        require_match(request, etag_of(own, MonthlySummarySerializer()) if own else None)

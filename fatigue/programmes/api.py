@@ -10,7 +10,6 @@ from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework.decorators import action
 from rest_framework.exceptions import NotFound
-from rest_framework.generics import RetrieveUpdateAPIView
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
@@ -104,22 +103,11 @@ class ProgrammeFile(APIView):
             raise NotFound(str(error)) from None
 
 
-class PriceListView(RetrieveUpdateAPIView[PriceList]):
+class PriceListView(etags.SingleRowView):
     """The prices, consequences and assumed factors. Only engineers of all lines change them."""
 
     serializer_class = serializers.PriceListSerializer
 
-    def get_object(self) -> PriceList:
-        return PriceList.current()
-
-    def retrieve(self, request: Request, *args: Any, **kwargs: Any) -> Response:
-        return etags.tag(super().retrieve(request, *args, **kwargs), self._etag())
-
-    @transaction.atomic
     def update(self, request: Request, *args: Any, **kwargs: Any) -> Response:
-        require_change(request.user, PriceList.objects.select_for_update().first() or PriceList())
-        etags.require_match(request, self._etag())
-        return etags.tag(super().update(request, *args, **kwargs), self._etag())
-
-    def _etag(self) -> str:
-        return etags.etag_of(self.get_object(), self.get_serializer())
+        require_change(request.user, PriceList.current())
+        return super().update(request, *args, **kwargs)

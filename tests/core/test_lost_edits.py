@@ -244,7 +244,8 @@ def test_the_schema_offers_if_match_wherever_a_row_can_be_read_and_changed():
     changed = [(path, m) for path in paths for m in ("put", "patch", "delete") if m in paths[path]]
     assert len(changed) > 100
     for path, method in changed:
-        if "get" in paths[path]:
+        # A PATCH of a whole list is about many rows, so it has no one ETag.
+        if "get" in paths[path] and f"{path}{{id}}/" not in paths:
             operation = paths[path][method]
             (header,) = (p for p in operation["parameters"] if p["name"] == "If-Match")
             assert not header.get("required")

@@ -47,7 +47,7 @@ def verdict(api, detail, work):
         work()
         report = api.get(f"/api/v1/bridges/{detail.bridge.pk}/report/").json()
         row = detail.assessments.get(assessment=report["assessment"])
-        sentence = str(row.results.get("provisional", ""))
+        sentence = str(row.results.get("provisional") or "")
         assert row.provisional == row.assessment.provisional == bool(sentence)
         assert not sentence or sentence in texts(row.warnings)
         return report["inspection_class"], sentence

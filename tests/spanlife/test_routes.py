@@ -40,6 +40,8 @@ PERSONAL = PUBLIC | {
     *("action-comment", "action-comments", "monthly-summary"),
     *("account_reauthenticate", "mfa_activate_totp", "mfa_generate_recovery_codes"),
 }
+# Only a logger's own token opens these, so every user is refused with 401.
+FOR_LOGGERS = {"logger-data", "logger-data-bare"}
 # These need a member in the query, and a calibrated scale.
 EMPTY = ("/member/", "calibration/")
 # Filled by reading, from the rows that are compared.
@@ -179,7 +181,8 @@ def test_a_viewer_changes_nothing(world, visitor):
             response = request(method, address.path, {"name": "Changed"})
             if response.status_code < 400 and only_reads(response, request, address.path):
                 break
-            if response.status_code not in (403, 404, 405) and address.name not in PERSONAL:
+            refusals = (401,) if address.name in FOR_LOGGERS else (403, 404, 405)
+            if response.status_code not in refusals and address.name not in PERSONAL:
                 faults.append((method, address.path, address.name, response.status_code))
     assert_none(faults)
     assert stored() == before
@@ -192,7 +195,8 @@ def test_another_lines_rows_and_files_do_not_exist(world, visitor):
         for method in ("GET", "OPTIONS", *WRITES) if address.rows else ("GET", "OPTIONS"):
             response = request(method, address.path)
             hidden = address.is_of_a_line and (address.is_api or method != "OPTIONS")
-            if (hidden and response.status_code not in (404, 405)) or SECRET in text(response):
+            refusals = (401,) if address.name in FOR_LOGGERS else (404, 405)
+            if (hidden and response.status_code not in refusals) or SECRET in text(response):
                 faults.append((method, address.path, response.status_code))
     assert_none(faults)
     assert stored(world.outsider) == before

@@ -12,12 +12,15 @@ LEANING = {
 }
 
 
-def test_an_ambiguous_member_is_a_fault_until_its_orientation_is_set(api, bridge, work):
+def test_an_ambiguous_member_gets_a_warning_until_its_orientation_is_set(api, bridge, work):
     made = api.post("/api/v1/structural-models/", {"bridge": bridge.pk, **LEANING}, format="json")
     address = f"/api/v1/structural-models/{made.json()['id']}/"
-    work(may_fail=True)
-    assert "Member P: it leans by 7.5 %" in api.get(address).json()["fault"]
+    work()
+    found = api.get(address).json()
+    assert found["status"] == "solved"
+    assert [each["code"] for each in found["notices"]] == ["frame.ambiguous_lean"]
     api.patch(address, {"members": [{**POST, "orientation": "post"}]}, format="json")
     work()
-    assert api.get(address).json()["status"] == "solved"
+    found = api.get(address).json()
+    assert (found["status"], found["notices"]) == ("solved", [])
     assert StructuralModel.objects.get().frame.member["P"].orientation == "post"

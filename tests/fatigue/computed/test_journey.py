@@ -28,6 +28,7 @@ def test_from_an_empty_database_to_a_classified_bridge_by_forms_alone(page):
     page.get_by_label("Dynamic factor").select_option("none")
     save(span="5", section_modulus="0.008")
     follow("Give the bridge its traffic")
+    page.get_by_label("Mix").select_option("mix:standard")
     save("Use this mix")
 
     follow("Overview")

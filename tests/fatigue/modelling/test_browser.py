@@ -37,7 +37,7 @@ def test_ten_details_take_three_forms_and_forty_sisters_one_spreadsheet(page, li
     press(page.get_by_role("button", name="Save"))
 
     press(page.get_by_role("link", name="Model this bridge").first)
-    expect(page.get_by_label("Span (m)")).to_have_value("24.0")
+    expect(page.get_by_label("Span (m)")).to_have_value("24")
     page.get_by_label("Steel construction").select_option("riveted")
     page.get_by_label("Panels in the span").fill("8")
     page.get_by_label("Panels in the span").blur()
