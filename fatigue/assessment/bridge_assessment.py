@@ -25,7 +25,6 @@ from fatigue.assessment.detail_assessment import assess_detail, counts_on_planne
 from fatigue.common import assumed
 from fatigue.common.classes import Class
 from fatigue.models import Assessment, DetailAssessment
-from fatigue.screening import floor_system
 from monitoring.models import Recording
 from monitoring.upload import failed_uploads
 
@@ -64,8 +63,8 @@ def assess(bridge: Bridge, run: Run) -> None:
     assessment = summarise(case, details)
     assessment.recordings_until = recordings_until
     assessment.failed_uploads, assessment.upload_warning = failed_uploads.summary(bridge.pk)
-    if assessment.inspection_class == Class.SAFE:
-        assessment.floor_not_assessed = floor_system.is_left_out(bridge, case.as_of)
+    for complete in app_functions("complete_assessment"):
+        complete(assessment, case)
     with run.saving():
         _store(assessment, details)
         for follow in app_functions("after_assessment"):

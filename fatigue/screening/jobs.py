@@ -14,8 +14,9 @@ from core.jobs.queueing import enqueue
 from core.jobs.run import Run
 from core.models import Job
 from fatigue.assessment.cases import BridgeCase
+from fatigue.common.classes import Class
 from fatigue.models import Assessment, DetailAssessment
-from fatigue.screening import estimating
+from fatigue.screening import estimating, floor_system
 from fatigue.screening.eras import Eras
 from fatigue.screening.models import RENEW_AFTER, SCREEN, Screening, is_superseded, supersedes
 from traffic import flows
@@ -53,6 +54,12 @@ def screen(run: Run, after: int = 0) -> None:
                 follow(list(revisions))
         if len(bridges) == _BATCH:
             enqueue(SCREEN, background=True, after=bridges[-1].pk)
+
+
+def complete_assessment(assessment: Assessment, case: BridgeCase) -> None:
+    """Mark a Routine assessment that leaves out a floor system which screens high."""
+    if assessment.inspection_class == Class.SAFE:
+        assessment.floor_not_assessed = floor_system.is_left_out(case.bridge, case.as_of)
 
 
 def after_assessment(
