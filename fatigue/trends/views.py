@@ -7,6 +7,7 @@ from typing import Any
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_safe
 
 from bridges.models import Detail
 from core.scoping import get_visible
@@ -17,12 +18,14 @@ from monitoring.models import Sensor
 _SPANS = {"30": _("Last 30 days"), "90": _("Last 90 days"), "365": _("Last year"), "all": _("All")}
 
 
+@require_safe
 def of_detail(request: Any, pk: int) -> HttpResponse:
     detail = get_visible(Detail, request.user, pk=pk)
     own = {"detail": detail, "base": "bridges/detail_base.html", "limit_route": "detail-limit"}
     return render(request, "trends/trends.html", own | _context(detail, request.GET))
 
 
+@require_safe
 def of_sensor(request: Any, pk: int) -> HttpResponse:
     sensor = get_visible(Sensor, request.user, pk=pk)
     own = {"sensor": sensor, "base": "bridges/bridge_base.html", "limit_route": "sensor-limit"}
