@@ -14,7 +14,8 @@ from traffic.models import Period, TrafficHistory
 
 _BRIDGE_NOTES = (
     "A truss that Siebert and Melo (2024) propose for the Jaboatão river, with a construction "
-    "error that they imagine. Its supports, opening year, traffic and detail category are assumed."
+    "error that they imagine. Its supports, opening year, traffic and detail category are assumed. "
+    "This example is about the truss alone, so its model is marked as complete."
 )
 _MODEL_NOTES = (
     "From Siebert and Melo (2024): the geometry, the profiles, the joint loads of table 3 (own "
@@ -55,6 +56,7 @@ def load() -> None:
         spans=4,
         longest_span=18,
         length=54,
+        model_complete=True,
         synthetic=True,
         notes=_BRIDGE_NOTES,
     )
