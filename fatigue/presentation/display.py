@@ -15,7 +15,7 @@ from fatigue.models import Assessment, DetailAssessment
 from fatigue.planning.demands import Reason
 from fatigue.reliability.models import beta_text
 from mechanics.timeline import decimal_year
-from mechanics.verdict import SHORT_LIFE, is_short  # noqa: F401
+from mechanics.verdict import is_short
 
 NOTHING = "–"
 ROUTINE_REASONS = (Reason.ROUTINE, Reason.FIRST)
